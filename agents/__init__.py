@@ -1,0 +1,1 @@
+"""Whatever decides. An agent knows only what it measures."""

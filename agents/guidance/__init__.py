@@ -1,0 +1,1 @@
+"""Guidance: which burns lead from the estimate to the goal."""

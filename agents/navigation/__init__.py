@@ -1,0 +1,1 @@
+"""Navigation: estimates from measurements and element sets."""

@@ -1,0 +1,1 @@
+"""Planning: which target, and when."""

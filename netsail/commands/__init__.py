@@ -1,0 +1,1 @@
+"""The commands, one a module. Each imports the heavy packages only when it runs."""

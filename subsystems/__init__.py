@@ -1,0 +1,1 @@
+"""Hardware, one device a module, and the compiled loops that step it."""

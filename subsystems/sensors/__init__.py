@@ -1,0 +1,1 @@
+"""Sensors: each turns the truth into a noisy reading, at its own rate."""

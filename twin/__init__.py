@@ -1,0 +1,1 @@
+"""The true world. It knows no mission."""
