@@ -45,7 +45,7 @@ class Array(Protocol[T]):
 class _StructType(types.Record):
     """numba's record type, named after its class. Spelling out every nested field slows compilation."""
 
-    def __init__(self, name: str, fields: list[tuple[str, dict[str, Any]]], size: int) -> None:
+    def __init__(self, name: str, fields: list[Any], size: int) -> None:
         super().__init__(fields, size, True)
         self.name = name
 
@@ -147,9 +147,14 @@ def float_at(struct: Struct, offset: int) -> float:
 def _load_float(_: Any, struct: Any, offset: Any) -> Any:
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         pointer = context.get_value_type(types.float64).as_pointer()
-        return builder.load(cgutils.pointer_add(builder, *arguments, pointer))
+        return builder.load(cgutils.pointer_add(builder, arguments[0], arguments[1], pointer))
 
     return types.float64(struct, types.int64), generate
 
 
-overload(float_at)(lambda struct, offset: lambda struct, offset: _load_float(struct, offset))
+@overload(float_at)
+def _float_at_in_kernels(struct: Any, offset: Any) -> Any:
+    def load(struct: Any, offset: Any) -> Any:
+        return _load_float(struct, offset)  # type: ignore[call-arg]
+
+    return load

@@ -41,7 +41,8 @@ class Vec(NamedTuple):
     def __neg__(a) -> Vec:
         return Vec(-a.x, -a.y, -a.z)
 
-    __array_ufunc__ = None  # so that a numpy scalar times a Vec is a Vec
+
+Vec.__array_ufunc__ = None  # type: ignore[attr-defined]  # so that a numpy scalar times a Vec is a Vec
 
 
 class Mat(NamedTuple):

@@ -1,0 +1,59 @@
+"""Result folders that are either whole or absent."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from twin.errors import InputError
+
+MARKER = ".netsail"
+"""Every result folder holds this file. Only such a folder is ever replaced."""
+
+
+def check_free(out: Path, force: bool) -> None:
+    """Refuse a destination that holds something, unless it is an earlier result and `force` is set."""
+    if not out.exists() or (out.is_dir() and not any(out.iterdir())):
+        return
+    if not (out / MARKER).is_file():
+        raise InputError(str(out), "this exists and is not a netsail result", "Choose another --out.")
+    if not force:
+        raise InputError(
+            str(out),
+            "this folder holds an earlier result",
+            "Choose another --out, or replace it with --force.",
+        )
+
+
+def unused_folder(parent: Path, name: str) -> Path:
+    """`parent/name`, or with the first number that makes it new."""
+    folder, number = parent / name, 1
+    while folder.exists():
+        number += 1
+        folder = parent / f"{name}-{number}"
+    return folder
+
+
+@contextmanager
+def publishing(out: Path, force: bool = False) -> Iterator[Path]:
+    """Yield a temporary folder to write in, which becomes `out` only if all goes well."""
+    check_free(out, force)
+    out = out.resolve()
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(
+            prefix=f".{out.name}-", suffix=".partial", dir=out.parent
+        ) as scratch:
+            draft = Path(scratch) / "new"
+            draft.mkdir()
+            yield draft
+            (draft / MARKER).touch()
+            check_free(out, force)
+            if out.exists():
+                shutil.move(out, Path(scratch) / "old")
+            draft.rename(out)
+    except OSError as error:
+        raise InputError(
+            str(out), f"cannot write here ({error.strerror})", "Choose a writable --out with free space."
+        ) from error
