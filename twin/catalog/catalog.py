@@ -1,0 +1,139 @@
+"""Many element sets, as columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.catalog.theory import brouwer_axis_m
+from twin.errors import InputError
+
+if TYPE_CHECKING:
+    from twin.catalog.element_set import ElementSet
+
+
+class Skipped(NamedTuple):
+    """A record that could not be used."""
+
+    file: str
+    line: int
+    reason: str
+
+
+class UnknownObject(InputError, KeyError):
+    """A catalog number that the catalog does not hold."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Catalog:
+    """One row an element set, with columns named like the fields of `ElementSet`.
+
+    `kind` is "debris", "rocket body", "payload" or "unknown". `size_m` and `mass_kg` are NaN unless known.
+    """
+
+    id: NDArray[np.int64]
+    name: NDArray[np.str_]
+    designator: NDArray[np.str_]
+    epoch_s: NDArray[np.float64]
+    mean_motion_rad_s: NDArray[np.float64]
+    eccentricity: NDArray[np.float64]
+    inclination_rad: NDArray[np.float64]
+    raan_rad: NDArray[np.float64]
+    arg_perigee_rad: NDArray[np.float64]
+    mean_anomaly_rad: NDArray[np.float64]
+    bstar: NDArray[np.float64]
+    kind: NDArray[np.str_]
+    size_m: NDArray[np.float64]
+    mass_kg: NDArray[np.float64]
+    synthetic: bool = False
+    sources: tuple[str, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+
+    @cached_property
+    def semi_major_axis_m(self) -> NDArray[np.float64]:
+        """Brouwer's mean values."""
+        return brouwer_axis_m(self.mean_motion_rad_s, self.eccentricity, self.inclination_rad)
+
+    @property
+    def median_epoch_s(self) -> float:
+        return float(np.median(self.epoch_s))
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+    def __contains__(self, catalog_number: object) -> bool:
+        return catalog_number in self._newest_rows
+
+    def __getitem__(self, catalog_number: int) -> ElementSet:
+        """The newest element set of an object."""
+        return self._element_set(self.row(catalog_number))
+
+    def __iter__(self) -> Iterator[ElementSet]:
+        return map(self._element_set, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<Catalog of {len(self):,} element sets from {', '.join(self.sources)}>"
+
+    def row(self, catalog_number: int) -> int:
+        """Where an object's newest set is in the columns, as in `catalog.mass_kg[catalog.row(25730)]`."""
+        if catalog_number not in self:
+            raise UnknownObject(
+                ", ".join(self.sources) or "the catalog",
+                f"there is no object {catalog_number!r}",
+                "Check the catalog number, or give a catalog that has it.",
+            )
+        return self._newest_rows[catalog_number]
+
+    def select(self, mask: NDArray[np.bool_] | NDArray[np.intp]) -> Catalog:
+        """The rows that a mask, or an array of row numbers, picks."""
+        return replace(self, **{name: column[mask] for name, column in self._columns().items()})
+
+    def newest(self) -> Catalog:
+        """Each object's newest set, by catalog number. An older set supplies a name or kind that it lacks."""
+        ordered = self.select(np.lexsort((self.epoch_s, self.id)))
+        last = np.flatnonzero(np.diff(ordered.id, append=-1))
+        filled: dict[str, Any] = {}
+        for name, blank in ("name", ""), ("designator", ""), ("kind", "unknown"):
+            column = getattr(ordered, name)
+            known = np.maximum.accumulate(np.where(column != blank, np.arange(len(self)), 0))[last]
+            filled[name] = column[np.where(ordered.id[known] == ordered.id[last], known, last)]
+        return replace(ordered.select(last), **filled)
+
+    def histories(self) -> dict[int, list[ElementSet]]:
+        """Every set of every object, oldest first."""
+        histories: dict[int, list[ElementSet]] = {}
+        for element_set in self.select(np.lexsort((self.epoch_s, self.id))):
+            histories.setdefault(element_set.id, []).append(element_set)
+        return histories
+
+    @staticmethod
+    def joined(parts: Sequence[Catalog]) -> Catalog:
+        """All the rows of several catalogs."""
+        columns: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0]._columns()
+        }
+        return Catalog(
+            **columns,
+            synthetic=any(part.synthetic for part in parts),
+            sources=tuple(source for part in parts for source in part.sources),
+            skipped=tuple(record for part in parts for record in part.skipped),
+        )
+
+    @cached_property
+    def _newest_rows(self) -> dict[int, int]:
+        rows = np.argsort(self.epoch_s, kind="stable")
+        return dict(zip(self.id[rows].tolist(), rows.tolist(), strict=True))
+
+    def _columns(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+
+    def _element_set(self, row: int) -> ElementSet:
+        from twin.catalog.element_set import ElementSet  # brings in numba, which listing a file does not need
+
+        return ElementSet(*(getattr(self, field.name).item(row) for field in fields(ElementSet)))
