@@ -1,0 +1,14 @@
+"""A body in orbit, as the forces on its centre of mass see it."""
+
+from twin.structs import Struct
+from twin.vectors import Vec
+
+REENTRY_ALTITUDE_M = 120e3
+
+
+class Body(Struct):
+    r_gcrf: Vec
+    v_gcrf: Vec
+    mass_kg: float
+    drag_area_m2: float  # the area times the drag coefficient
+    radiation_area_m2: float  # the area times the radiation pressure coefficient

@@ -1,0 +1,92 @@
+"""The orbit gear: Cowell's method, with a choice of explicit Runge-Kutta formulas."""
+
+import numpy as np
+
+from twin.dynamics.body import Body
+from twin.dynamics.forces import main_gravity, perturbations
+from twin.environment.sky import Sky
+from twin.jit import compiled, kernel
+from twin.vectors import ZERO, Vec, norm
+
+RKF45_TOLERANCE_M = 1e-4  # of one sub-step
+
+# Each tableau is the rows of its stages, then the weights of the result, then those of a check if it has one.
+_DOPRI5 = [  # Dormand and Prince 1980. With fixed steps the seventh stage is not needed.
+    [],
+    [1 / 5],
+    [3 / 40, 9 / 40],
+    [44 / 45, -56 / 15, 32 / 9],
+    [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
+    [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
+    [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+]
+_EULER = [[], [1.0]]
+_RK4 = [[], [1 / 2], [0, 1 / 2], [0, 0, 1], [1 / 6, 1 / 3, 1 / 3, 1 / 6]]
+_RKF45 = [  # Fehlberg 1969, advancing with the fifth order
+    [],
+    [1 / 4],
+    [3 / 32, 9 / 32],
+    [1932 / 2197, -7200 / 2197, 7296 / 2197],
+    [439 / 216, -8, 3680 / 513, -845 / 4104],
+    [-8 / 27, 2, -3544 / 2565, 1859 / 4104, -11 / 40],
+    [16 / 135, 0, 6656 / 12825, 28561 / 56430, -9 / 50, 2 / 55],
+    [25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0],
+]
+_TABLEAUS = (_DOPRI5, _EULER, _RK4, _RKF45)  # in the order of `Sky.integrator`
+_ADAPTIVE = _TABLEAUS.index(_RKF45)
+_MOST_STAGES = 6
+_ROW = np.dtype([("time", "f8"), ("velocity", "f8", _MOST_STAGES), ("position", "f8", _MOST_STAGES)])
+
+
+def _nystrom_form(tableau: list[list[float]]) -> np.ndarray:
+    """The same formula in accelerations alone, latest first: r + c h v + h² A² a, and v + h A a."""
+    weights = np.zeros((_MOST_STAGES + 2, _MOST_STAGES + 2))
+    for index, row in enumerate(tableau):
+        weights[index, : len(row)] = row
+    rows = np.zeros(len(weights), _ROW)
+    rows["time"] = weights.sum(axis=1)
+    for index, row in enumerate(tableau):
+        rows["velocity"][index, : len(row)] = row[::-1]
+        rows["position"][index, : len(row)] = (weights @ weights)[index, : len(row)][::-1]
+    return rows
+
+
+_ROWS = np.stack([_nystrom_form(tableau) for tableau in _TABLEAUS])
+_TIME, _VELOCITY, _POSITION = (_ROWS[name].copy() for name in ("time", "velocity", "position"))
+_STAGES = np.array([len(tableau[-1]) for tableau in _TABLEAUS])
+
+
+@kernel
+def cowell_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
+    """Move the body on by one step. RKF45 cuts it into sub-steps that each meet its tolerance."""
+    method, left_s, trial_s = sky.integrator, float(step_s), float(step_s)
+    while abs(left_s) > 0.0:
+        now_s = time_s + (step_s - left_s)
+        pulls = (ZERO, ZERO, ZERO, ZERO, ZERO, ZERO)
+        r, v = body.r_gcrf, body.v_gcrf
+        for stage in range(_STAGES[method]):
+            stage_s = now_s + _TIME[method, stage] * trial_s
+            pulls = (main_gravity(sky, r) + perturbations(body, sky, stage_s, r, v),) + pulls[:-1]  # noqa: RUF005
+            r, v = _advanced(body, pulls, method, stage + 1, trial_s)
+        error_m = 0.0
+        if method == _ADAPTIVE:
+            r_check, v_check = _advanced(body, pulls, method, _STAGES[method] + 1, trial_s)
+            error_m = norm(r - r_check) + norm(v - v_check) * abs(trial_s)
+        if not error_m > RKF45_TOLERANCE_M or abs(trial_s) < 1e-3:
+            body.r_gcrf, body.v_gcrf = r, v
+            left_s -= trial_s
+        if method == _ADAPTIVE:
+            trial_s *= min(max(0.9 * (RKF45_TOLERANCE_M / error_m) ** 0.2, 0.2), 4.0)
+        if not abs(trial_s) < abs(left_s):
+            trial_s = left_s
+
+
+@compiled
+def _advanced(body: Body, pulls: tuple[Vec, ...], method: int, row: int, step_s: float) -> tuple[Vec, Vec]:
+    """The state that one row of a tableau leads to."""
+    bend, kick = ZERO, ZERO
+    for age in range(_MOST_STAGES):
+        bend += pulls[age] * _POSITION[method, row, age]
+        kick += pulls[age] * _VELOCITY[method, row, age]
+    moved = (body.v_gcrf * _TIME[method, row] + bend * step_s) * step_s
+    return body.r_gcrf + moved, body.v_gcrf + kick * step_s

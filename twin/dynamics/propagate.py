@@ -1,0 +1,193 @@
+"""The flight of a body that has no subsystems, for use from Python."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from twin.dynamics.body import REENTRY_ALTITUDE_M, Body
+from twin.dynamics.cowell import cowell_step
+from twin.dynamics.mean import (
+    MeanOrbit,
+    decay_rate_m_s,
+    from_mean,
+    has_reentered,
+    mean_shape,
+    mean_step,
+    mean_step_end_s,
+    to_mean,
+)
+from twin.environment.environment import Environment
+from twin.environment.sky import Sky, Tables, altitude_m, refresh
+from twin.jit import compiled, kernel
+from twin.structs import Struct
+
+MOST_DECAY_POINTS = 2000
+
+_LEG_S = YEAR_S  # kernels return this often, so that tables stay small and Ctrl-C is heard
+_CHECKPOINTS = 64
+
+
+class Reentered(Exception):
+    """The body was asked for after it came down, at `time_s`."""
+
+    def __init__(self, time_s: float) -> None:
+        super().__init__(time_s)
+        self.time_s = time_s
+
+
+class _Flight(Struct):
+    """A body at the end of a whole step."""
+
+    time_s: float
+    next_s: float  # when the step after it ends, if that is known
+    down: bool
+    body: Body
+    mean: MeanOrbit
+
+
+class Trajectory:
+    """Where a body is at any time from its start on.
+
+    Steps lie on a fixed grid and an answer is a part of a step from there, so it does not depend on what was
+    asked before.
+    """
+
+    def __init__(
+        self, environment: Environment, body: Body, time_s: float, gear: Literal["mean", "orbit"] = "mean"
+    ) -> None:
+        if gear not in ("mean", "orbit"):
+            raise ValueError(f"the gear is 'mean' or 'orbit', not {gear!r}")
+        self.environment = environment
+        self.start_s = float(time_s)
+        self.gear = gear
+        self._flight = _launched(environment, body, self.start_s, gear)
+        self._checkpoints = [self._flight.copy()]
+
+    def body_at(self, time_s: float) -> Body:
+        """The body with its osculating state. Raises `Reentered` once it is down."""
+        time_s = float(time_s)
+        flight = self._flight_before(time_s)
+        body = flight.body.copy()
+        if self.gear == "mean":
+            mean, sky, tables = (
+                flight.mean.copy(),
+                self.environment.sky,
+                self.environment.tables(flight.time_s, time_s),
+            )
+            mean_step(mean, body, sky, tables, flight.time_s, time_s - flight.time_s)
+            from_mean(mean, body, sky, time_s)
+        else:
+            cowell_step(body, self.environment.sky_at(flight.time_s), flight.time_s, time_s - flight.time_s)
+        return body
+
+    def decay_rate_m_s(self, time_s: float) -> float:
+        """The rate of the mean semi-major axis: negative while it decays."""
+        body, mean = self.body_at(time_s), MeanOrbit()
+        sky = self.environment.sky_at(time_s)
+        to_mean(mean, body, sky, float(time_s))
+        return decay_rate_m_s(mean, body, sky, float(time_s))
+
+    def _flight_before(self, time_s: float) -> _Flight:
+        if not self.start_s <= time_s < math.inf:
+            raise ValueError(f"the trajectory starts at {self.start_s} s, and has no state at {time_s} s")
+        if not self._flight.time_s <= time_s < self._flight.next_s:
+            nearest = self._checkpoints[bisect_right(self._checkpoints, time_s, key=lambda f: f.time_s) - 1]
+            if not nearest.time_s <= self._flight.time_s <= time_s:
+                self._flight = nearest.copy()
+            self._fly_to(time_s)
+        if self._flight.down:
+            raise Reentered(self._flight.time_s)
+        return self._flight
+
+    def _fly_to(self, time_s: float) -> None:
+        flight, environment = self._flight, self.environment
+        fly, leg_s = (_fly_mean, 32 * DAY_S) if self.gear == "mean" else (_fly_cowell, DAY_S / 4)
+        while not flight.down and flight.next_s <= time_s:
+            until_s = min(time_s, flight.next_s + leg_s)
+            fly(flight, environment.sky, environment.tables(flight.time_s, until_s), until_s)
+            if flight.time_s >= self._checkpoints[-1].time_s + leg_s:
+                self._checkpoints.append(flight.copy())
+                if len(self._checkpoints) > _CHECKPOINTS:
+                    del self._checkpoints[1 : _CHECKPOINTS // 2 : 2]
+
+
+@dataclass(frozen=True)
+class Decay:
+    """The mean heights of perigee and apogee over the equator, and the time of re-entry if it came."""
+
+    reentry_s: float | None
+    times_s: NDArray[np.float64]
+    perigee_m: NDArray[np.float64]
+    apogee_m: NDArray[np.float64]
+
+
+def decay(environment: Environment, body: Body, time_s: float, until_s: float) -> Decay:
+    """Fly a body in the mean gear until it re-enters or the time is up."""
+    flight, sky = _launched(environment, body, float(time_s), "mean"), environment.sky
+    legs, log = [np.array([_heights(flight)])], np.empty((512, 3))
+    while not flight.down and flight.time_s < until_s:
+        leg_end_s = float(min(until_s, flight.time_s + _LEG_S))
+        tables = environment.tables(flight.time_s, leg_end_s)
+        count = _mean_steps(flight, sky, tables, leg_end_s, float(until_s), log)
+        legs.append(log[:count].copy())
+    rows = np.concatenate(legs)
+    kept = np.linspace(0, len(rows) - 1, min(len(rows), MOST_DECAY_POINTS)).round().astype(int)
+    return Decay(flight.time_s if flight.down else None, *rows[kept].T)
+
+
+def _launched(environment: Environment, body: Body, time_s: float, gear: str) -> _Flight:
+    flight, sky = _Flight(time_s=time_s, next_s=time_s, body=body), environment.sky_at(time_s)
+    if gear == "mean":
+        to_mean(flight.mean, flight.body, sky, time_s)
+    flight.down = has_reentered(flight.mean, sky) if gear == "mean" else _is_low(sky, flight.body)
+    return flight
+
+
+@compiled
+def _is_low(sky: Sky, body: Body) -> bool:
+    return not altitude_m(sky, body.r_gcrf) > REENTRY_ALTITUDE_M
+
+
+@compiled
+def _heights(flight: _Flight) -> tuple[float, float, float]:
+    a, e, _ = mean_shape(flight.mean)
+    return flight.time_s, a * (1.0 - e) - EARTH_RADIUS_M, a * (1.0 + e) - EARTH_RADIUS_M
+
+
+@kernel
+def _fly_cowell(flight: _Flight, sky: Sky, tables: Tables, until_s: float) -> None:
+    """Take every whole step that ends by this time."""
+    while not flight.down:
+        flight.next_s = (math.floor(flight.time_s / sky.step_s + 1e-4) + 1) * sky.step_s
+        if flight.next_s > until_s:
+            return
+        refresh(sky, tables, flight.time_s)
+        cowell_step(flight.body, sky, flight.time_s, flight.next_s - flight.time_s)
+        flight.time_s, flight.down = flight.next_s, _is_low(sky, flight.body)
+
+
+@kernel
+def _mean_steps(
+    flight: _Flight, sky: Sky, tables: Tables, until_s: float, cut_s: float, log: NDArray[np.float64]
+) -> int:
+    """Take every step that ends by `until_s`, none going past `cut_s`, while the log has rows to fill."""
+    refresh(sky, tables, flight.time_s)
+    for row in range(len(log)):
+        if flight.down or flight.time_s >= cut_s:
+            return row
+        flight.next_s = min(mean_step_end_s(flight.mean, flight.body, sky, flight.time_s), cut_s)
+        if flight.next_s > until_s:
+            return row
+        mean_step(flight.mean, flight.body, sky, tables, flight.time_s, flight.next_s - flight.time_s)
+        flight.time_s, flight.down = flight.next_s, has_reentered(flight.mean, sky)
+        log[row, 0], log[row, 1], log[row, 2] = _heights(flight)
+    return len(log)
+
+
+def _fly_mean(flight: _Flight, sky: Sky, tables: Tables, until_s: float) -> None:
+    _mean_steps(flight, sky, tables, until_s, math.inf, np.empty((64, 3)))

@@ -1,0 +1,160 @@
+"""The environment as kernels see it: long `Tables`, and the `Sky` of one day, which is filled from them.
+
+Days are counted from 2000-01-01 and start at midnight TT. Times are seconds since the environment's epoch.
+"""
+
+import math
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.constants import DAY_S, EARTH_FLATTENING, EARTH_RADIUS_M, YEAR_S
+from twin.environment.density_fit import DRIVER_POWERS, DRIVERS, KNOTS, SHAPES
+from twin.environment.igrf import COEFFICIENTS, FIRST_YEAR, YEARS_APART
+from twin.jit import compiled
+from twin.structs import Array, Struct
+from twin.vectors import Mat, Vec, dot
+
+DAY = np.dtype(
+    [
+        ("number", "i8"),
+        ("sun", "f8", (4, 3)),  # a cubic in the time of day, constant term first
+        ("moon", "f8", (4, 3)),
+        ("gcrf_to_teme", "f8", (3, 3)),  # this and the angles are at noon
+        ("sidereal_angle_rad", "f8"),
+        ("mean_sun_angle_rad", "f8"),
+        ("drivers", "f8", (DRIVERS, DRIVER_POWERS)),
+    ]
+)
+_SPLINE_VALUES = SHAPES * KNOTS
+
+
+class Tables(NamedTuple):
+    days: NDArray[Any]  # consecutive, of type `DAY`
+    density_terms: NDArray[Any]
+    igrf_t: NDArray[np.float64]
+
+
+class Path(Struct):
+    """A body's geocentric position through one day, as a cubic in the time of day."""
+
+    start: Vec
+    linear: Vec
+    quadratic: Vec
+    cubic: Vec
+
+
+class Sky(Struct):
+    """The choice of models, and all that kernels need to know of one day."""
+
+    zonal_degree: int
+    third_bodies: bool
+    drag: bool
+    radiation_pressure: bool
+    exponential_atmosphere: bool
+    integrator: int
+    step_s: float
+    day_zero_s: float  # when 2000-01-01 starts
+
+    day: int = -(2**62)
+    noon_s: float
+    gcrf_to_teme: Mat
+    sidereal_angle_rad: float
+    noon_gcrf: Vec  # in the equator, towards the mean Sun
+    dusk_gcrf: Vec
+    sun: Path
+    moon: Path
+    log_density: Annotated[Array[float], _SPLINE_VALUES]
+    igrf_t: Annotated[Array[float], COEFFICIENTS]
+
+
+@compiled
+def day_number(sky: Sky, time_s: float) -> int:
+    """A time that rounding has left a hair short of midnight belongs to the new day."""
+    return math.floor((time_s - sky.day_zero_s + 1e-4) * (1.0 / DAY_S))
+
+
+@compiled
+def refresh(sky: Sky, tables: Tables, time_s: float) -> None:
+    """Make the sky that of this time's day. It then serves until an hour past the day's end."""
+    day = day_number(sky, time_s)
+    if day != sky.day:
+        _load_day(sky, tables, day)
+
+
+@compiled
+def _load_day(sky: Sky, tables: Tables, number: int) -> None:
+    row = number - tables.days[0]["number"]
+    if not 0 <= row < len(tables.days):
+        raise IndexError("the environment's tables do not cover this time")
+    day = tables.days[row]
+    sky.day = number
+    sky.noon_s = sky.day_zero_s + (number + 0.5) * DAY_S
+    x, y, z = _row(day["gcrf_to_teme"], 0), _row(day["gcrf_to_teme"], 1), _row(day["gcrf_to_teme"], 2)
+    sky.gcrf_to_teme = Mat(x, y, z)
+    sky.sidereal_angle_rad = day["sidereal_angle_rad"]
+    cosine, sine = math.cos(day["mean_sun_angle_rad"]), math.sin(day["mean_sun_angle_rad"])
+    sky.noon_gcrf, sky.dusk_gcrf = x * cosine + y * sine, y * cosine - x * sine
+    _load_path(sky.sun, day["sun"])
+    _load_path(sky.moon, day["moon"])
+    _load_density(sky, tables.density_terms, day["drivers"])
+    _load_igrf(sky, tables.igrf_t)
+
+
+@compiled
+def _row(rows: NDArray[np.float64], index: int) -> Vec:
+    return Vec(rows[index, 0], rows[index, 1], rows[index, 2])
+
+
+@compiled
+def _load_path(path: Path, rows: NDArray[np.float64]) -> None:
+    path.start, path.linear = _row(rows, 0), _row(rows, 1)
+    path.quadratic, path.cubic = _row(rows, 2), _row(rows, 3)
+
+
+@compiled
+def _load_density(sky: Sky, terms: NDArray[Any], drivers: NDArray[np.float64]) -> None:
+    """Fold the day's indices and season into the splines of `twin.environment.density_fit`."""
+    for index in range(_SPLINE_VALUES):
+        sky.log_density[index] = 0.0
+    for index in range(len(terms)):
+        term = terms[index]
+        weight = 1.0
+        for driver in range(DRIVERS):
+            weight *= drivers[driver, term["powers"][driver]]
+        first = min(max(term["shape"], 0), SHAPES) * KNOTS  # once it is bounded, the loop is vectorised
+        for knot in range(KNOTS):
+            sky.log_density[first + knot] += weight * term["spline"][knot]
+
+
+@compiled
+def _load_igrf(sky: Sky, epochs: NDArray[np.float64]) -> None:
+    """Linear between the model's epochs, and constant after its last."""
+    place = (2000.0 - FIRST_YEAR + sky.day * (DAY_S / YEAR_S)) / YEARS_APART
+    earlier = min(max(int(place), 0), len(epochs) - 2)
+    part = min(max(place - earlier, 0.0), 1.0)
+    for index in range(COEFFICIENTS):
+        sky.igrf_t[index] = (1.0 - part) * epochs[earlier, index] + part * epochs[earlier + 1, index]
+
+
+@compiled
+def position_on(path: Path, sky: Sky, time_s: float) -> Vec:
+    part = (time_s - sky.noon_s) * (1.0 / DAY_S) + 0.5
+    return path.start + (path.linear + (path.quadratic + path.cubic * part) * part) * part
+
+
+@compiled
+def sun_position(sky: Sky, time_s: float) -> Vec:
+    """The geometric place of the Sun in GCRF."""
+    return position_on(sky.sun, sky, time_s)
+
+
+@compiled
+def altitude_m(sky: Sky, r_gcrf: Vec) -> float:
+    """Height above the WGS 84 ellipsoid, by the series to second order in the flattening: good to 0.2 m."""
+    radius_m = math.sqrt(dot(r_gcrf, r_gcrf))
+    inverse = 1.0 / radius_m
+    sine = dot(r_gcrf, sky.gcrf_to_teme.z) * inverse
+    second_order = EARTH_FLATTENING * (1.0 - sine * sine) * (2.0 * EARTH_RADIUS_M * inverse - 0.5)
+    return radius_m - EARTH_RADIUS_M * (1.0 - EARTH_FLATTENING * sine * sine * (1.0 + second_order))
