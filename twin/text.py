@@ -16,6 +16,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# What each byte that is no UTF-8 means, so that one stray byte does not garble the rest of a file.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
 _SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
 _MINUS_SIGNS = "\u2010\u2011\u2212"
@@ -78,4 +80,4 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode()
     except UnicodeDecodeError:
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        return content.decode(errors="surrogateescape").translate(_WINDOWS_1252)

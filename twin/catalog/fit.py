@@ -6,6 +6,7 @@ miss in the osculating ones gains three digits a round. The elements are equinoc
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from twin.frames import teme_to_gcrf
 from twin.vectors import Vec, cross, dot, norm, transposed
 
 _TOLERANCE = 2e-9  # relative: about 1.5 cm in low orbit
-_ROUNDS = 12
+_ROUNDS = 30
 _LEAST_ECCENTRICITY = 1e-6  # SGP4 raises any smaller one to this
 
 
@@ -91,20 +92,31 @@ def _mean_elements(day: float, r_teme: Vec, v_teme: Vec) -> tuple[float, float, 
 
     mean = wanted
     for _ in range(_ROUNDS):
-        step = miss(mean)
+        *shape, longitude_rad = step = miss(mean)
         if math.hypot(*step) < _TOLERANCE:
             return mean.classical(sense)
+        if abs(longitude_rad) > 10 * math.hypot(*shape):
+            # SGP4's J3 term in the longitude has a pole at 180°, and a large miss there falsifies the others.
+            step = [0.0] * len(shape) + [longitude_rad]
         mean = _Equinoctial(*(a + b for a, b in zip(mean, step, strict=True)))
+    return _search(miss, wanted).classical(sense)
 
-    # The periodic terms are not small within arcseconds of 180°, nor for high orbits near the equator.
+
+def _search(miss: Callable[[_Equinoctial], list[float]], wanted: _Equinoctial) -> _Equinoctial:
+    """Least squares from starts all round the node.
+
+    This is for high orbits near the equator, where the Sun's and the Moon's terms exceed the inclination.
+    """
     from scipy.optimize import least_squares
 
-    fits = (
-        least_squares(lambda x: miss(_Equinoctial(*(start + 1e-6 * x))), np.zeros(6), "3-point", gtol=None)
-        for start in np.array([mean, wanted])
-    )
-    start, best = min(zip((mean, wanted), fits, strict=True), key=lambda pair: pair[1].cost)
-    return _Equinoctial(*(start + 1e-6 * best.x)).classical(sense)
+    tilt, fits = math.hypot(wanted.node_x, wanted.node_y), []
+    for turn_rad in np.linspace(0, math.tau, 8, endpoint=False):
+        raan_rad = math.atan2(wanted.node_y, wanted.node_x) + turn_rad
+        start = wanted._replace(node_x=tilt * math.cos(raan_rad), node_y=tilt * math.sin(raan_rad))
+        fits.append(least_squares(lambda mean: miss(_Equinoctial(*mean)), start, gtol=None, xtol=1e-14))
+        if math.hypot(*fits[-1].fun) < _TOLERANCE:
+            break
+    return _Equinoctial(*min(fits, key=lambda fit: fit.cost).x.tolist())
 
 
 def _osculating(r: Vec, v: Vec, sense: float) -> _Equinoctial:

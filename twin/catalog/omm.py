@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from twin.catalog.catalog import Catalog, Skipped
 from twin.catalog.omm_syntax import Message
@@ -27,7 +28,8 @@ _ASSUMED = {
     "TIME_SYSTEM": ("UTC",),
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "TLE"),
 }
-_CATALOG_NUMBER = re.compile(r"\+?0*(\d{1,9})(?:[.,]0+)?", re.ASCII)
+_CATALOG_NUMBER = re.compile(r"\+?0*(\d{1,9})(?:[.,]0+)?")
+_CLOCK_WITH_SECONDS = re.compile(r"\d:\d\d:\d\d")
 
 
 def parse_omm(messages: Iterable[Message], file: str) -> Catalog:
@@ -81,10 +83,11 @@ def _catalog_number(text: str) -> int:
 
 
 def _epoch_s(text: str) -> float:
-    try:
-        return parse_utc(text)
-    except InputError:
-        raise BadRecord(f"EPOCH is {text[:40]!r}, not a time like 2025-03-15T06:30:00.000000") from None
+    """A spreadsheet may have dropped the seconds, and half a minute is over 200 km along the track."""
+    if _CLOCK_WITH_SECONDS.search(text):
+        with suppress(InputError):
+            return parse_utc(text)
+    raise BadRecord(f"EPOCH is {text[:40]!r}, not a time like 2025-03-15T06:30:00.000000")
 
 
 def _number(key: str, text: str) -> float:

@@ -80,6 +80,8 @@ def parse_element_set(text: str) -> ElementSet:
         file, line, reason = catalog.skipped[0]
         raise InputError(f"{file}, line {line}", reason, "Copy it again from its source.")
     if len(catalog) != 1:
-        remedy = 'Give one: a line that starts "1 " and a line that starts "2 ", with or without a name above.'
+        remedy = (
+            'Give one: a line that starts "1 " and a line that starts "2 ", with or without a name above.'
+        )
         raise InputError("element set", f"the text holds {len(catalog)} element sets", remedy)
     return next(iter(catalog))

@@ -20,7 +20,7 @@ _KIND_BY_TYPE = {
     "PAYLOAD": "payload",
     "PAY": "payload",
 }
-_DEBRIS = re.compile(r"\b(?:DEB|DEBRIS|COOLANT|NEEDLES)\b")
+_DEBRIS = re.compile(r"\b(?:DEB|DEBRIS|COOLANT|NEEDLES|FUEL CORE)\b")
 _ROCKET_BODY = re.compile(r"R/B|\b[AP]KM\b")
 _UNKNOWN = re.compile(r"$|TBA\b|UNKNOWN\b|OBJECT \w+$")
 _SHORT_DESIGNATOR = re.compile(r"\d{5}[A-Z]{0,3}")

@@ -19,7 +19,7 @@ _DIGIT[list(layout.ALPHA_5.encode())] = range(len(layout.ALPHA_5))
 
 
 def parse_tle(text: str, file: str) -> Catalog:
-    """Every set in the text. Lines that start with # are comments, and text above the first set is a title."""
+    """Every set in the text. Lines that start with # are comments, and any above the first set a title."""
     lines = [line.strip() for line in text.split("\n")]
     first_rows, second_rows, names, skipped = _group(lines, file)
     problems: dict[int, Skipped] = {}

@@ -34,22 +34,22 @@ _SYMBOLS = {
     "A": string.ascii_uppercase + " ",
     "N": ALPHA_5 + " ",
 }
-_ANGLE = "__9.9999", r"\d{1,3}\.\d{4}(?= )"
-_POWER = "±99999±9", r"[+-]?\d{5}[ +-]\d(?= )"
+_ANGLE = "__9.9999", r"\d{1,3}\.\d{4}(?!\S)"
+_POWER = "±99999±9", r"[+-]?\d{5}[ +-]\d(?!\S)"
 
 NUMBER = Field("catalog number", 3, "N___9", r"(?:[A-HJ-NP-Z]\d{4}|\d{1,5})(?!\d)")
-DESIGNATOR = Field("designator", 10, "_____AAA", r"(?:\d{5} ?[A-Z]{0,3}(?= ))?")
+DESIGNATOR = Field("designator", 10, "_____AAA", r"(?:\d{5} ?[A-Z]{0,3}(?!\S))?")
 YEAR = Field("epoch year", 19, "99", r"\d\d")
 DAY = Field("epoch day", 21, "__9.99999999", r"\d{1,3}\.\d{8}")
 BSTAR = Field("B*", 54, *_POWER)
 THEORY = Field("ephemeris type", 63, "_", r"(?:\d(?= +\d))?")
 INCLINATION = Field("inclination", 9, *_ANGLE)
 RAAN = Field("node", 18, *_ANGLE)
-ECCENTRICITY = Field("eccentricity", 27, "9999999", r"\d{7}(?= )")
+ECCENTRICITY = Field("eccentricity", 27, "9999999", r"\d{7}(?!\S)")
 ARG_PERIGEE = Field("argument of perigee", 35, *_ANGLE)
 MEAN_ANOMALY = Field("mean anomaly", 44, *_ANGLE)
 MEAN_MOTION = Field("mean motion", 53, "_9.99999999", r"\d{1,2}\.\d{8}")
-_CHECKSUM = Field("checksum", 69, "9", r"\d(?= |$)")
+_CHECKSUM = Field("checksum", 69, "9", r"\d(?!\S)")
 
 LINE_1 = (
     Field("line number", 1, "1", "1"),

@@ -1,0 +1,106 @@
+"""`netsail catalog`: what a set of files holds, and what in them could not be read."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from twin.catalog.catalog import Catalog
+
+_MOST_LISTED = 10
+
+
+def catalog(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="Element sets as TLE, 3LE or OMM (JSON, CSV, XML, KVN), gzipped or not.",
+            readable=False,  # the reader says what is wrong with a file
+        ),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print every object as one JSON document.")] = False,
+) -> None:
+    """Read catalogs, and show what they hold and which records were skipped."""
+    from twin.catalog.reader import read_catalog
+
+    objects = read_catalog(files)
+    if as_json:
+        typer.echo(json.dumps(_document(objects)))
+    else:
+        _print_summary(objects)
+
+
+def _document(objects: Catalog) -> dict[str, Any]:
+    import numpy as np
+
+    from twin.catalog.theory import REV_DAY_RAD_S
+    from twin.time import format_utc
+
+    columns = {  # rounding undoes the trip through radians, so that values read as they were published
+        "id": objects.id.tolist(),
+        "name": objects.name.tolist(),
+        "designator": objects.designator.tolist(),
+        "kind": objects.kind.tolist(),
+        "epoch": [format_utc(epoch_s) for epoch_s in objects.epoch_s.tolist()],
+        "inclination_deg": np.degrees(objects.inclination_rad).round(12).tolist(),
+        "eccentricity": objects.eccentricity.tolist(),
+        "mean_motion_rev_day": (objects.mean_motion_rad_s / REV_DAY_RAD_S).round(12).tolist(),
+        "raan_deg": np.degrees(objects.raan_rad).round(12).tolist(),
+        "arg_perigee_deg": np.degrees(objects.arg_perigee_rad).round(12).tolist(),
+        "mean_anomaly_deg": np.degrees(objects.mean_anomaly_rad).round(12).tolist(),
+        "bstar": objects.bstar.tolist(),
+    }
+    return {
+        "objects": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "skipped": [record._asdict() for record in objects.skipped],
+    }
+
+
+def _print_summary(objects: Catalog) -> None:
+    import numpy as np
+    from rich.console import Console
+    from rich.table import Table
+
+    from twin.constants import EARTH_RADIUS_M
+    from twin.time import format_utc
+
+    console = Console(markup=False, emoji=False, highlight=False)
+    kinds = ", ".join(f"{kind} {count:,}" for kind, count in Counter(objects.kind.tolist()).most_common())
+    console.print(f"{_counted(len(objects), 'object')} ({kinds})", style="bold")
+    if len(objects) <= _MOST_LISTED:
+        for number, name in zip(objects.id.tolist(), objects.name.tolist(), strict=True):
+            console.print(f"  {number}  {_printable(name)}")
+
+    table = Table("", box=None)
+    for heading in "Least", "Median", "Greatest":
+        table.add_column(heading, justify="right")
+    for label, values, show in (
+        ("Epoch (UTC)", objects.epoch_s, lambda epoch_s: format_utc(epoch_s)[:10]),
+        ("Mean altitude (km)", (objects.semi_major_axis_m - EARTH_RADIUS_M) / 1e3, "{:,.1f}".format),
+        ("Eccentricity", objects.eccentricity, "{:.5f}".format),
+        ("Inclination (deg)", np.degrees(objects.inclination_rad), "{:.2f}".format),
+    ):
+        table.add_row(label, *map(show, np.percentile(values, (0, 50, 100))))
+    console.print(table)
+
+    if objects.skipped:
+        console.print(f"{_counted(len(objects.skipped), 'record')} skipped", style="bold yellow")
+    for file, line, reason in objects.skipped[:_MOST_LISTED]:
+        console.print(_printable(f"  {file}, line {line}: {reason}"), soft_wrap=True)
+    if len(objects.skipped) > _MOST_LISTED:
+        console.print(f"  and {len(objects.skipped) - _MOST_LISTED:,} more, which --json lists")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _printable(text: str) -> str:
+    """Without the control characters by which a name could drive the terminal."""
+    return "".join(filter(str.isprintable, text))

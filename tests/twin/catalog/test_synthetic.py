@@ -1,0 +1,75 @@
+"""The breakup model against its published figures, and the synthetic cloud against Fengyun-1C's."""
+
+import numpy as np
+import pymsis
+import pytest
+
+from twin.catalog import breakup
+from twin.catalog.reader import read_catalog
+from twin.catalog.synthetic import synthetic_catalog
+from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.time import format_utc
+
+
+@pytest.fixture
+def draw():
+    return np.random.default_rng(1)
+
+
+def test_counts_sizes_and_areas(draw):
+    assert breakup.fragment_count(1000, 0.1) == pytest.approx(912, abs=0.5)
+    assert breakup.area_m2(np.array([0.1, 1.0])) == pytest.approx([0.00551, 0.556945], rel=1e-3)
+    size_m = breakup.draw_sizes_m(draw, 100_000, 0.1, 10.0)
+    assert size_m.min() >= 0.1 and size_m.max() <= 10
+    assert np.mean(size_m > 0.2) == pytest.approx(2**-1.71, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("size_m", "mean", "deviation"),
+    [(0.06, -1.0, 0.504), (1.0, 0.78 * -0.95 + 0.22 * -2.0, (0.3**2 + 0.78 * 0.22 * 1.05**2) ** 0.5)],
+)
+def test_area_to_mass_of_small_and_large_fragments(draw, size_m, mean, deviation):
+    logs = np.log10(breakup.draw_area_to_mass_m2_kg(draw, np.full(100_000, size_m)))
+    assert (logs.mean(), logs.std()) == pytest.approx((mean, deviation), abs=0.01)
+
+
+def test_ejection_speeds(draw):
+    logs = np.log10(breakup.draw_ejection_speeds_m_s(draw, np.full(100_000, 0.1)))
+    assert (logs.mean(), logs.std()) == pytest.approx((2.0, 0.4), abs=0.01)
+
+
+def test_the_cloud_says_what_it_is_and_repeats():
+    cloud = synthetic_catalog()
+    assert cloud.synthetic and 2400 < len(cloud) < 2600
+    assert cloud[900_000_001].name == "SYNTHETIC DEB 0001"
+    assert format_utc(cloud.median_epoch_s + 43_200).startswith("2025-03-15")
+    assert cloud.size_m.min() >= 0.1 and cloud.mass_kg.min() > 0
+    assert list(synthetic_catalog.__wrapped__()) == list(cloud)
+    for angle_rad in cloud.raan_rad, cloud.arg_perigee_rad, cloud.mean_anomaly_rad:
+        assert abs(np.exp(1j * angle_rad).mean()) < 0.06
+
+
+@pytest.mark.parametrize("name", ["fengyun-1c-debris-2016-02.3le", "catalog-2025-03.3le.gz"])
+def test_the_cloud_is_spread_like_the_real_one(data, name):
+    cloud, real = synthetic_catalog(), read_catalog([data / "catalogs" / name])
+    real = real.select(np.char.startswith(real.designator, "1999-025"))
+
+    def quartiles(column):
+        return (np.percentile(getattr(each, column), (25, 50, 75)) for each in (cloud, real))
+
+    np.testing.assert_allclose(*quartiles("semi_major_axis_m"), atol=60e3)
+    np.testing.assert_allclose(*quartiles("inclination_rad"), atol=np.radians(0.25))
+    for column in "eccentricity", "bstar":
+        np.testing.assert_allclose(*np.log2(list(quartiles(column))), atol=1.1)  # about a factor of two
+
+
+def test_sgp4_sinks_each_fragment_as_its_area_and_mass_say():
+    cloud = synthetic_catalog()
+    chosen = cloud.select((cloud.eccentricity < 0.003) & (abs(cloud.semi_major_axis_m - 7.18e6) < 10e3))
+    dates = np.array(["2025-01-15", "2025-04-15", "2025-07-15", "2025-10-15"], "datetime64[s]")
+    grid = np.arange(0, 360, 45), np.arange(-75, 76, 30), (7.18e6 - EARTH_RADIUS_M) / 1e3
+    density_kg_m3 = pymsis.calculate(dates, *grid, [160] * 4, [160] * 4, [[10] * 7] * 4, version=0)[..., 0]
+    ballistic_m2_kg = 2.2 * breakup.area_m2(chosen.size_m) / chosen.mass_kg
+    expected_m_s = -density_kg_m3.mean() * ballistic_m2_kg * np.sqrt(MU_EARTH_M3_S2 * 7.18e6)
+    assert len(chosen) > 3
+    assert [each.decay_rate_m_s for each in chosen] == pytest.approx(expected_m_s, rel=0.2)
