@@ -15,7 +15,7 @@ from twin.jit import compiled, kernel
 from twin.vectors import Z_AXIS, Vec
 from twin.zonals import HIGHEST_DEGREE, J4
 
-_DEGREE = np.int64(HIGHEST_DEGREE)  # a plain int would be a literal, and compile its callees once more
+_DEGREE: Any = np.int64(HIGHEST_DEGREE)  # a plain int is a literal, for which callees compile once more
 
 
 @kernel

@@ -82,7 +82,7 @@ def _less_shadow(total: Rates, mean: Ellipse, to_sun: Vec, push: Vec, inverse_ar
 
 @compiled
 def _shadow_edge(mean: Ellipse, midnight: Vec, cos_beta: float, side: float) -> float:
-    """The angle from midnight at which cos β cos ψ = √(1 − R²/r²), by iteration on r; zero if there is none."""
+    """The angle from midnight at which cos β cos ψ = √(1 − R²/r²), by iteration on r. Zero if none."""
     e = mean.eccentricity
     nearness = EARTH_RADIUS_M / (mean.semi_major_axis_m * (1.0 - dot(e, e)))
     e_along, e_across = dot(e, midnight), side * dot(e, cross(mean.normal, midnight))

@@ -11,7 +11,8 @@ from twin.vectors import ZERO, Vec, norm
 RKF45_TOLERANCE_M = 1e-4  # of one sub-step
 
 # Each tableau is the rows of its stages, then the weights of the result, then those of a check if it has one.
-_DOPRI5 = [  # Dormand and Prince 1980. With fixed steps the seventh stage is not needed.
+Tableau = list[list[float]]
+_DOPRI5: Tableau = [  # Dormand and Prince 1980. With fixed steps the seventh stage is not needed.
     [],
     [1 / 5],
     [3 / 40, 9 / 40],
@@ -20,9 +21,9 @@ _DOPRI5 = [  # Dormand and Prince 1980. With fixed steps the seventh stage is no
     [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
     [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
 ]
-_EULER = [[], [1.0]]
-_RK4 = [[], [1 / 2], [0, 1 / 2], [0, 0, 1], [1 / 6, 1 / 3, 1 / 3, 1 / 6]]
-_RKF45 = [  # Fehlberg 1969, advancing with the fifth order
+_EULER: Tableau = [[], [1.0]]
+_RK4: Tableau = [[], [1 / 2], [0, 1 / 2], [0, 0, 1], [1 / 6, 1 / 3, 1 / 3, 1 / 6]]
+_RKF45: Tableau = [  # Fehlberg 1969, advancing with the fifth order
     [],
     [1 / 4],
     [3 / 32, 9 / 32],
@@ -38,7 +39,7 @@ _MOST_STAGES = 6
 _ROW = np.dtype([("time", "f8"), ("velocity", "f8", _MOST_STAGES), ("position", "f8", _MOST_STAGES)])
 
 
-def _nystrom_form(tableau: list[list[float]]) -> np.ndarray:
+def _nystrom_form(tableau: Tableau) -> np.ndarray:
     """The same formula in accelerations alone, latest first: r + c h v + h² A² a, and v + h A a."""
     weights = np.zeros((_MOST_STAGES + 2, _MOST_STAGES + 2))
     for index, row in enumerate(tableau):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from twin.constants import DAY_S
 from twin.environment.almanac import BLOCK_DAYS, almanac
+from twin.environment.cooling import log_thinning
 from twin.environment.density_fit import AP_RANGE, F107_RANGE, drivers, fitted_terms
 from twin.environment.ephemeris import open_ephemeris
 from twin.environment.igrf import gauss_coefficients_t
@@ -29,7 +30,11 @@ _BLOCKS_KEPT = 8
 
 @dataclass(frozen=True)
 class Models:
-    """The choice of physical models. `f107` and `ap` are constants that replace the space weather."""
+    """The choice of physical models.
+
+    `f107` and `ap` are constants that replace the space weather. Without `thermosphere_cooling`, NRLMSISE-00
+    is as published.
+    """
 
     zonal_degree: int = 6
     third_bodies: bool = True
@@ -43,6 +48,7 @@ class Models:
     ephemeris: str = "builtin"
     integrator: str = "dopri5"
     step_s: float = 20.0
+    thermosphere_cooling: bool = True
 
     def __post_init__(self) -> None:
         if self.zonal_degree not in (0, 2, 3, 4, 5, 6):
@@ -63,7 +69,7 @@ class Environment:
     Times are seconds since `epoch_s`, which is an instant of `twin.time`.
     """
 
-    def __init__(self, epoch_s: float, models: Models = Models(), weather: Outlook | None = None) -> None:  # noqa: B008
+    def __init__(self, epoch_s: float, models: Models = Models(), weather: Outlook | None = None) -> None:
         self.epoch_s = epoch_s
         self.models = models
         self.weather = weather or Outlook(record(), record().end_day, models.solar_activity, models.seed)
@@ -144,6 +150,8 @@ class Environment:
         if self.models.ap is not None:
             ap = np.full(BLOCK_DAYS, self.models.ap)
         days["drivers"] = drivers(days["number"], f107, f107_mean, ap)
+        if self.models.thermosphere_cooling:
+            days["log_thinning"] = log_thinning(days["number"], f107_mean)
         return days
 
     def _ephemeris_span_s(self) -> tuple[float, float]:

@@ -34,6 +34,7 @@ MINIMA = np.array(  # of the 13-month sunspot number: the starts of cycles 19 to
 )
 CYCLE_DAYS = round(np.diff(MINIMA[1:]).mean())
 QUIET_SUN_F107 = 64.0
+_BASE_F107 = QUIET_SUN_F107 - 20  # so that a quiet half year near a minimum does not damn the next cycle
 RECENT_DAYS = 183
 MEMORY_DAYS = 730.0
 
@@ -58,6 +59,9 @@ class Record:
 
     def daily(self, days: Days) -> Floats:
         return self.table.take(days - FIRST_DAY, axis=1, mode="clip")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return record, ()
 
 
 @cache
@@ -92,11 +96,10 @@ class Outlook:
 
     @cached_property
     def _departure(self) -> float:
-        """The recent flux above that of the quiet Sun, as a multiple of the model's."""
+        """The recent flux above its base, as a multiple of the model's."""
         recent = np.arange(self.from_day - RECENT_DAYS, self.from_day)
         seen, modelled = self.past.daily(recent)[0].mean(), self._modelled(recent)[0].mean()
-        floor = 20.0  # near a minimum the ratio of two small excesses says little of the cycle to come
-        return float((seen - QUIET_SUN_F107 + floor) / (modelled - QUIET_SUN_F107 + floor))
+        return float((seen - _BASE_F107) / (modelled - _BASE_F107))
 
     def _modelled(self, days: Days) -> Floats:
         cycle = np.clip(np.searchsorted(self._starts, days, side="right") - 1, 0, len(self._cycles) - 1)
@@ -110,7 +113,7 @@ class Outlook:
             return self.past.daily(days)
         f107, ap = self._modelled(days)
         fading = np.exp(-np.maximum(days - self.from_day, 0) / MEMORY_DAYS)
-        f107 = f107 + (f107 - QUIET_SUN_F107 + 20.0) * (self._departure - 1) * fading
+        f107 = f107 + (f107 - _BASE_F107) * (self._departure - 1) * fading
         ahead = np.stack([np.maximum(f107, QUIET_SUN_F107), ap])
         return np.where(days < self.from_day, self.past.daily(np.minimum(days, self.from_day - 1)), ahead)
 
