@@ -1,0 +1,60 @@
+"""netsail: a digital twin of CubeSat debris-removal missions.
+
+Only the names here are public. Each is imported on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from agents.craft import Craft, PhaseFailed, Steps
+    from agents.phase import phase
+    from agents.rules import rule
+    from agents.settings import Settings
+    from netsail.lifetimes import lifetime
+    from netsail.results import Run
+    from netsail.running import check, run
+    from subsystems.segment import Above, Below, Gear
+    from twin.errors import InputError
+
+__all__ = [
+    "Above",
+    "Below",
+    "Craft",
+    "Gear",
+    "InputError",
+    "PhaseFailed",
+    "Run",
+    "Settings",
+    "Steps",
+    "check",
+    "lifetime",
+    "phase",
+    "rule",
+    "run",
+]
+
+_HOMES = {
+    "agents.craft": ("Craft", "PhaseFailed", "Steps"),
+    "agents.phase": ("phase",),
+    "agents.rules": ("rule",),
+    "agents.settings": ("Settings",),
+    "netsail.lifetimes": ("lifetime",),
+    "netsail.results": ("Run",),
+    "netsail.running": ("check", "run"),
+    "subsystems.segment": ("Above", "Below", "Gear"),
+    "twin.errors": ("InputError",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("netsail")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'netsail' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

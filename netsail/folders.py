@@ -1,9 +1,10 @@
 """Result folders that are either whole or absent."""
 
+import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from twin.errors import InputError
@@ -56,4 +57,24 @@ def publishing(out: Path, force: bool = False) -> Iterator[Path]:
     except OSError as error:
         raise InputError(
             str(out), f"cannot write here ({error.strerror})", "Choose a writable --out with free space."
+        ) from error
+
+
+def default_folder(name: str) -> Path:
+    """A new folder under `runs/`. Of the name, only letters, digits and hyphens are kept."""
+    return unused_folder(Path("runs"), re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "run")
+
+
+def write_whole(file: Path, text: str) -> None:
+    """Write a text file under a temporary name, and rename it."""
+    draft = file.parent / f".{file.name}.partial"
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(file)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise InputError(
+            str(file), f"cannot write here ({error.strerror})", "Name a writable file."
         ) from error

@@ -26,7 +26,7 @@ _OWN_IMPORT = re.compile(rb"^from ((?:twin|subsystems|agents)[\w.]*) import", re
 
 def compiled(function: F) -> F:
     """Let kernels call this function."""
-    return cast(F, register_jitable(**OPTIONS)(function))
+    return register_jitable(**OPTIONS)(function)
 
 
 def kernel(function: F) -> F:
@@ -34,12 +34,13 @@ def kernel(function: F) -> F:
 
     numba's own cache watches only the file of the function, and so misses an edit to a callee.
     """
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / source_hash(function.__module__))
+    config: Any = numba.config
+    users_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(cache_folder() / "kernels" / source_hash(function.__module__))
     try:
         return cast(F, numba.njit(cache=True, **OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = users_folder
+        config.CACHE_DIR = users_folder
 
 
 @cache

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from twin.jit import compiled, kernel
+from twin.quaternions import Quat, normalised
 from twin.vectors import Vec
 
 
@@ -29,6 +30,11 @@ def random_direction(draw: np.random.Generator) -> Vec:
     z, longitude = draw.uniform(-1, 1), draw.uniform(0, 2 * math.pi)
     across = math.sqrt(1 - z * z)
     return Vec(across * math.cos(longitude), across * math.sin(longitude), z)
+
+
+def random_attitude(draw: np.random.Generator) -> Quat:
+    """An attitude, uniform over all rotations."""
+    return normalised(Quat(*draw.standard_normal(4).tolist()))
 
 
 @compiled

@@ -19,6 +19,7 @@ It starts at zero, unless the class gives a default.
 import ctypes
 import inspect
 from collections.abc import Iterator
+from functools import cache
 from typing import Annotated, Any, Protocol, Self, TypeVar, get_args, get_origin
 
 import numpy as np
@@ -136,6 +137,14 @@ class Struct(ctypes.Structure, metaclass=_StructClass):
 
 
 typeof_impl.register(Struct)(lambda struct, _: struct.numba_type)
+
+
+def as_table(rows: Array[Any]) -> np.ndarray:
+    """An array of structs as a numpy table that shares its memory."""
+    return np.frombuffer(rows, _row_dtype(type(rows[0])))  # type: ignore[call-overload]
+
+
+_row_dtype: Any = cache(np.dtype)
 
 
 def float_at(struct: Struct, offset: int) -> float:

@@ -1,0 +1,48 @@
+"""The pointing commands that phases use."""
+
+import numpy as np
+
+from subsystems.adcs.pointing import DAMP, FIXED, IDLE, POINT, SIGHT, SUN, TORQUE, Aim, Pointing
+from subsystems.bus import Datasheet
+from twin.structs import as_table
+from twin.vectors import Vec
+
+_ECLIPTIC_POLE_GCRF = Vec(0.0, -0.3978, 0.9175)
+"""Always square to the Sun, so it fixes the roll about the Sun line without a singularity."""
+
+
+def idle() -> Pointing:
+    return Pointing(mode=IDLE)
+
+
+def rate_damping() -> Pointing:
+    return Pointing(mode=DAMP)
+
+
+def wheel_torque(torque_body: Vec) -> Pointing:
+    return Pointing(mode=TORQUE, torque_body=torque_body)
+
+
+def facing_sun(craft: Datasheet) -> Pointing:
+    roll = Aim(axis_body=craft.thrust_axis_body, at=FIXED, direction_gcrf=_ECLIPTIC_POLE_GCRF)
+    return Pointing(mode=POINT, first=_panels_to_sun(craft), second=roll)
+
+
+def thrusting_along(craft: Datasheet, direction_gcrf: Vec) -> Pointing:
+    thrust = Aim(axis_body=craft.thrust_axis_body, at=FIXED, direction_gcrf=direction_gcrf)
+    return Pointing(mode=POINT, first=thrust, second=_panels_to_sun(craft))
+
+
+def following(craft: Datasheet, start_s: float, spacing_s: float, offsets_gcrf: np.ndarray) -> Pointing:
+    """The camera on a predicted track."""
+    pointing = Pointing(
+        mode=POINT, first=Aim(axis_body=craft.camera_axis_body, at=SIGHT), second=_panels_to_sun(craft)
+    )
+    track = pointing.track
+    track.start_s, track.spacing_s, track.count = start_s, spacing_s, len(offsets_gcrf)
+    as_table(track.knots)["offset_gcrf"][: track.count] = offsets_gcrf
+    return pointing
+
+
+def _panels_to_sun(craft: Datasheet) -> Aim:
+    return Aim(axis_body=craft.panel_axis_body, at=SUN)

@@ -1,0 +1,62 @@
+"""When the camera can see the target, and where to look for it."""
+
+import math
+
+import numpy as np
+
+from agents.navigation.relative import RelativeFilter
+from twin.constants import EARTH_RADIUS_M
+from twin.frames import lvlh_axes
+from twin.vectors import Vec, vec
+
+_SHADOW_MARGIN_M = 50e3
+_STEP_S = 30.0
+_TILE_OVERLAP = 0.8
+_MOST_TILES = 40
+
+
+def next_view(
+    now: RelativeFilter, period_s: float, for_s: float, sun_margin_rad: float
+) -> tuple[float, float] | None:
+    """The start and end of the next span of at least `for_s` with the target lit and the Sun out of the way."""
+    span_s = 1.1 * period_s + for_s
+    path = now.forecast(span_s, 2 + int(span_s / _STEP_S))
+    r, v, sun = path["r_gcrf"], path["v_gcrf"], np.array(now.estimate.to_sun_gcrf)
+    sunward = r @ sun
+    lit = (sunward > 0) | (np.sum(r * r, axis=1) - sunward**2 > (EARTH_RADIUS_M + _SHADOW_MARGIN_M) ** 2)
+    glare = v @ sun > np.linalg.norm(v, axis=1) * math.cos(sun_margin_rad)  # the target is ahead
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], lit & ~glare, [False]])))
+    for start_s, end_s in zip(path["time_s"][edges[::2]], path["time_s"][edges[1::2] - 1], strict=True):
+        if end_s - start_s >= for_s:
+            return float(start_s), float(end_s)
+    return None
+
+
+def search_tiles(now: RelativeFilter, half_view_rad: float) -> list[Vec]:
+    """Places to look, likeliest first, that cover the error ellipsoid to 3.5 σ.
+
+    Each is a departure from the estimate, in the chaser's LVLH axes.
+    """
+    variances, axes = np.linalg.eigh(now.covariance[:3, :3])
+    points = np.concatenate([sigmas * _sphere(40) for sigmas in (0.0, 1.5, 2.5, 3.5)])
+    errors = (points * np.sqrt(np.maximum(variances, 0.0))) @ axes.T
+    sights = np.array(now.estimate.offset_gcrf) + errors
+    sights /= np.linalg.norm(sights, axis=1, keepdims=True)
+    covers = sights @ sights.T >= math.cos(_TILE_OVERLAP * half_view_rad)
+    unseen = np.exp(-0.5 * np.sum(points * points, axis=1))
+    to_lvlh = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf)
+    tiles: list[Vec] = []
+    while unseen.any() and len(tiles) < _MOST_TILES:
+        best = int((covers @ unseen).argmax()) if tiles else 0
+        tiles.append(to_lvlh @ vec(errors[best]))
+        unseen[covers[best]] = 0.0
+    return tiles
+
+
+def _sphere(count: int) -> np.ndarray:
+    """Evenly spread unit vectors, on a Fibonacci spiral."""
+    z = np.linspace(-1, 1, count)
+    longitude = np.arange(count) * math.pi * (3 - math.sqrt(5))
+    return np.column_stack(
+        [np.sqrt(1 - z * z) * np.cos(longitude), np.sqrt(1 - z * z) * np.sin(longitude), z]
+    )

@@ -1,0 +1,106 @@
+"""Relative navigation: where the target is from the chaser, how well that is known, and where it is going."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from agents.navigation.filter_steps import (
+    DRAG,
+    LIGHT,
+    STATES,
+    Estimate,
+    absorb_rows,
+    advance,
+    apply_burn,
+    trace,
+)
+from subsystems.telemetry import Telemetry
+from twin.catalog.accuracy import Accuracy
+from twin.catalog.element_set import ElementSet
+from twin.frames import teme_to_gcrf
+from twin.vectors import Z_AXIS, Vec, norm, unit
+
+FORECAST = np.dtype(
+    [
+        ("time_s", float),
+        ("r_gcrf", float, 3),
+        ("v_gcrf", float, 3),
+        ("offset_gcrf", float, 3),
+        ("range_sigma_m", float),
+    ]
+)
+_OWN_ERROR = np.array([5.0] * 3 + [0.05] * 3)
+"""Of one GNSS fix, with SGP4's departure from the true motion, in m and m/s."""
+_LIGHT_SIGMA_M_S2 = 2e-6
+
+
+@dataclass
+class RelativeFilter:
+    estimate: Estimate
+    covariance: np.ndarray
+
+    @classmethod
+    def from_element_set(
+        cls, target: ElementSet, accuracy: Accuracy, own: Telemetry, epoch_s: float, burn_error: float
+    ) -> "RelativeFilter":
+        """Before the first sighting, all that is known is the element set and its error ellipsoid."""
+        instant_s = epoch_s + own.time_s
+        r, v = target.state_gcrf(instant_s)
+        drag_m_s2 = -0.5 * target.mean_motion_rad_s * target.decay_rate_m_s
+        estimate = Estimate(
+            time_s=own.time_s,
+            r_gcrf=own.r_gcrf,
+            v_gcrf=own.v_gcrf,
+            offset_gcrf=r - own.r_gcrf,
+            rate_gcrf=v - own.v_gcrf,
+            drag_m_s2=drag_m_s2,
+            pole_gcrf=teme_to_gcrf(instant_s) @ Z_AXIS,
+            burn_error=burn_error,
+            booked_gcrf=own.booked_delta_v_gcrf,
+        )
+        basis = accuracy.error_basis(r, v, instant_s - target.epoch_s, target.decay_rate_m_s)
+        covariance = np.zeros((STATES, STATES))
+        covariance[:6, :6] = basis @ basis.T + np.diag(_OWN_ERROR**2)
+        covariance[DRAG, DRAG] = (0.5 * drag_m_s2) ** 2 + 1e-14
+        covariance[LIGHT, LIGHT] = _LIGHT_SIGMA_M_S2**2
+        return cls(estimate, covariance)
+
+    @property
+    def range_m(self) -> float:
+        return norm(self.estimate.offset_gcrf)
+
+    @property
+    def sigma_m(self) -> float:
+        """The root sum square of the position's errors."""
+        return math.sqrt(self.covariance[:3, :3].trace())
+
+    @property
+    def unseen_s(self) -> float:
+        """The time since the camera or the range finder last had the target."""
+        return self.estimate.time_s - max(self.estimate.seen_s, self.estimate.ranged_s)
+
+    def absorb(self, sightings: np.ndarray, now_s: float, sun_gcrf: Vec) -> None:
+        self.estimate.to_sun_gcrf = unit(sun_gcrf)
+        absorb_rows(self.estimate, self.covariance, sightings)
+        advance(self.estimate, self.covariance, now_s)
+
+    def at(self, time_s: float) -> "RelativeFilter":
+        """The prediction for a later time."""
+        later = self._copy()
+        advance(later.estimate, later.covariance, time_s)
+        return later
+
+    def after_burn(self, delta_v_gcrf: Vec) -> "RelativeFilter":
+        later = self._copy()
+        apply_burn(later.estimate, later.covariance, delta_v_gcrf, 0.0)
+        return later
+
+    def forecast(self, span_s: float, points: int) -> np.ndarray:
+        """The free drift from now, as a table of `FORECAST` at even times."""
+        drifting, table = self._copy(), np.empty(points, FORECAST)
+        trace(drifting.estimate, drifting.covariance, span_s / (points - 1), table)
+        return table
+
+    def _copy(self) -> "RelativeFilter":
+        return RelativeFilter(self.estimate.copy(), self.covariance.copy())

@@ -1,0 +1,39 @@
+import math
+
+from agents.craft import Craft, Steps
+from agents.phase import phase
+from agents.settings import Positive, Settings
+from subsystems.segment import Gear
+from twin.catalog.breakup import area_m2
+from twin.catalog.report import Report
+from twin.constants import DAY_S, YEAR_S
+
+_REVIEW_EVERY_S = 10 * DAY_S
+_CAUTION = 0.5
+"""The debris is credited with half the drag that its rough size and mass suggest."""
+
+
+class DecaySettings(Settings):
+    release_within_years: Positive | None = None
+    """Let the debris go once it would come down by itself within this time. Unset, it stays aboard."""
+
+
+@phase(DecaySettings, disposal=True)
+def decay(craft: Craft, settings: DecaySettings) -> Steps:
+    """Let the air do the rest."""
+    while settings.release_within_years and (cargo := craft.memory.cargo):
+        if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
+            craft.bus.release_cargo()
+            craft.memory.cargo = None
+        yield from craft.fly(Gear.MEAN, _REVIEW_EVERY_S)
+    yield from craft.fly(Gear.MEAN, math.inf)
+
+
+def _would_come_down(craft: Craft, cargo: Report, within_s: float) -> bool:
+    sheet, own = craft.datasheet, craft.telemetry
+    ballistic_m2_kg = (
+        _CAUTION * sheet.drag_coefficient * float(area_m2(cargo.size_m)) / (cargo.mass_kg + sheet.net_mass_kg)
+    )
+    return craft.almanac.comes_down_by(
+        own.r_gcrf, own.v_gcrf, ballistic_m2_kg, own.time_s, own.time_s + within_s
+    )

@@ -1,0 +1,72 @@
+import math
+
+from agents.attitudes import idle
+from agents.craft import Craft, PhaseFailed, Steps
+from agents.navigation.orbit import Orbit
+from agents.phase import phase
+from agents.routines import LARGEST_BURN_M_S, SLEW_LEAD_S, burn, coast, determine_orbit
+from agents.settings import NotNegative, Positive, Settings
+from subsystems.segment import Above, Gear
+from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.vectors import unit
+
+_WORTH_BURNING_M_S = 0.5
+_MOST_BURNS = 100
+
+
+class SailSettings(Settings):
+    lower_orbit: bool = True
+    lowest_perigee_km: Positive = 350.0
+    """Lower down, the air would overpower the wheels before the last burn."""
+    residual_m_s: NotNegative = 1.0
+
+
+@phase(SailSettings, disposal=True)
+def sail_deploy(craft: Craft, settings: SailSettings) -> Steps:
+    """Spend the spare propellant on lowering the orbit, then open the sail."""
+    if settings.lower_orbit:
+        try:
+            yield from _lower_orbit(craft, settings)
+        except PhaseFailed as why:
+            craft.log("lowering_stopped", f"Stopped lowering the orbit: {why}")
+    craft.bus.release_sail()
+    opened = yield from craft.fly(Gear.RIGID, 600.0, Above("sail_out", 1e-3))
+    craft.point(idle())
+    if not opened:
+        raise PhaseFailed("the sail did not open")
+
+
+def _lower_orbit(craft: Craft, settings: SailSettings) -> Steps:
+    floor_m = settings.lowest_perigee_km * 1e3
+    for _ in range(_MOST_BURNS):
+        spare_m_s = craft.delta_v_left_m_s - settings.residual_m_s
+        if spare_m_s < _WORTH_BURNING_M_S:
+            return
+        orbit = yield from determine_orbit(craft)
+        anomaly_rad, wanted_m_s = _next_lowering(orbit, floor_m)
+        if wanted_m_s < _WORTH_BURNING_M_S:
+            return
+        size_m_s = min(wanted_m_s, spare_m_s, LARGEST_BURN_M_S)
+        at_s = orbit.next_pass_s(anomaly_rad, craft.now_s + SLEW_LEAD_S)
+        _, v_gcrf = orbit.at(at_s).state_gcrf(craft.almanac.epoch_s)
+        craft.memory.planned_m_s += size_m_s
+        yield from coast(craft, at_s - SLEW_LEAD_S)
+        yield from burn(craft, unit(v_gcrf) * -size_m_s, at_s, "lower the orbit")
+
+
+def _next_lowering(orbit: Orbit, floor_m: float) -> tuple[float, float]:
+    """Where to burn, as a mean anomaly, and how much: the perigee comes down to the floor, then the apogee."""
+    at_apogee_m_s = _slowing_m_s(orbit.apogee_m, orbit.perigee_m, floor_m)
+    if at_apogee_m_s >= 4 * _WORTH_BURNING_M_S:
+        return math.pi, at_apogee_m_s
+    return 0.0, _slowing_m_s(orbit.perigee_m, orbit.apogee_m, floor_m)
+
+
+def _slowing_m_s(here_m: float, opposite_m: float, wanted_m: float) -> float:
+    """The burn at one apsis that brings the other to a wanted altitude, by vis-viva."""
+
+    def speed_m_s(other_m: float) -> float:
+        here, other = here_m + EARTH_RADIUS_M, other_m + EARTH_RADIUS_M
+        return math.sqrt(2 * MU_EARTH_M3_S2 * other / (here * (here + other)))
+
+    return speed_m_s(opposite_m) - speed_m_s(wanted_m)

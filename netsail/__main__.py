@@ -1,0 +1,3 @@
+from netsail.cli import main
+
+main()

@@ -1,0 +1,44 @@
+"""The `netsail` command."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import netsail
+from netsail.commands.catalog import catalog
+from netsail.commands.check import check
+from netsail.commands.init import init
+from netsail.commands.run import run
+from twin.errors import InputError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (run, init, check, catalog):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"netsail {netsail.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """A digital twin of CubeSat debris-removal missions. Start with: netsail run"""
+
+
+def main() -> None:
+    try:
+        app(prog_name="netsail")
+    except InputError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,26 @@
+"""`netsail init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from twin.errors import InputError
+
+
+def init(
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="The bundled scenario to start from, such as meridius.")
+    ],
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Default: NAME.toml.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a bundled scenario to a file, for you to edit."""
+    from netsail.folders import write_whole
+    from scenarios.bundled import bundled_text
+
+    text, file = bundled_text(name), file or Path(f"{name}.toml")
+    if file.exists() and not force:
+        raise InputError(str(file), "this file exists", "Name another, or replace it with --force.")
+    write_whole(file, text)
+    typer.echo(f"Wrote {file}. Edit it, then: netsail run {file}")

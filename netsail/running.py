@@ -1,0 +1,68 @@
+"""Flying and checking a scenario."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from netsail.progress import showing_flight
+from netsail.results import Run
+from netsail.summary import describe_inputs
+from scenarios.builder import build
+from scenarios.loader import Setup, Source, load
+
+
+def run(
+    scenario: Source = "meridius",
+    *,
+    catalog: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: Source | None = None,
+    progress: bool = False,
+) -> Run:
+    """Fly a mission.
+
+    Args:
+        scenario: A TOML file, or the name of a bundled scenario.
+        catalog: One or more files of element sets. By default the scenario's, or else a synthetic cloud.
+        seed: Replaces the scenario's seed.
+        overrides: Changes by dotted key, such as `{"insertion.raan_deg": 40}`.
+        out: A folder to save the run in. By default nothing is written.
+        progress: Show the flight's progress on standard error.
+
+    Raises:
+        InputError: The scenario or a catalog is unusable.
+    """
+    result = fly(load(scenario, _paths(catalog), seed, overrides), progress)
+    if out is not None:
+        result.save(Path(out))
+    return result
+
+
+def check(
+    scenario: Source = "meridius",
+    *,
+    catalog: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> dict[str, Any]:
+    """Build the run without flying it, and describe its inputs. Takes and raises what `run` does."""
+    mission = build(load(scenario, _paths(catalog), seed, overrides))
+    return describe_inputs(mission) | {
+        "phases": mission.setup.scenario.mission.phases,
+        "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
+    }
+
+
+def fly(setup: Setup, progress: bool = False) -> Run:
+    with showing_flight(setup) if progress else nullcontext(None) as listener:
+        mission = build(setup)
+        mission.world.events.listeners += [listener] if listener else []
+        mission.fly()
+    return Run(mission)
+
+
+def _paths(catalog: Source | Sequence[Source]) -> Sequence[Source]:
+    return [catalog] if isinstance(catalog, str | os.PathLike) else catalog

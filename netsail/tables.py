@@ -1,0 +1,102 @@
+"""A run's history as pandas tables, in the units that their column names carry."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scenarios.builder import Mission
+from subsystems.segment import Gear
+from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.time import to_datetime64
+
+
+def event_table(mission: Mission) -> pd.DataFrame:
+    events = list(mission.world.events)
+    times_s = np.array([event.time_s for event in events])
+    return pd.DataFrame(
+        {
+            "time": _utc(mission, times_s),
+            "time_s": times_s,
+            "source": [event.source for event in events],
+            "kind": [event.kind for event in events],
+            "text": [event.text for event in events],
+            "details": [json.dumps(event.details) for event in events],
+        }
+    )
+
+
+def telemetry_table(mission: Mission) -> pd.DataFrame:
+    rows, records = mission.vehicle.archive.table(), mission.craft.memory.phases
+    times_s, r, v = rows["time_s"], rows["r_gcrf_m"], rows["v_gcrf_m_s"]
+    phase = np.maximum(np.searchsorted([record.start_s for record in records], times_s) - 1, 0)
+    columns: dict[str, Any] = {
+        "time": _utc(mission, times_s),
+        "time_s": times_s,
+        "craft": mission.craft.name,
+        "phase": np.array([record.name for record in records])[phase],
+        "gear": np.array([gear.name.lower() for gear in Gear])[rows["gear"]],
+        **_state(r, v, "gcrf"),
+        "altitude_km": rows["altitude_m"] / 1e3,
+        **_apsides(r, v),
+        **_parts("q{}", "xyzw", rows["attitude"]),
+        **_parts("omega_{}_deg_s", "xyz", np.degrees(rows["omega_body_rad_s"])),
+        "rate_deg_s": np.degrees(np.linalg.norm(rows["omega_body_rad_s"], axis=1)),
+        "pointing_error_deg": np.degrees(rows["pointing_error_rad"]),
+        "knowledge_error_deg": np.degrees(rows["knowledge_error_rad"]),
+        **{name: rows[name] for name in _AS_RECORDED},
+        **_parts("{}_m", ("radial", "along_track", "cross_track"), rows["offset_lvlh_m"]),
+        "range_m": np.linalg.norm(rows["offset_lvlh_m"], axis=1),
+        "target_seen": rows["target_seen"].astype(bool),
+    }
+    if mission.setup.scenario.simulation.barycentric:
+        earth_r, earth_v = mission.world.environment.earth_barycentric(times_s)
+        columns |= _state(earth_r + r, earth_v + v, "icrs")
+    return pd.DataFrame(columns)
+
+
+_AS_RECORDED = (
+    "wheel_momentum_n_m_s",
+    "sunlight",
+    "charge",
+    "generation_w",
+    "load_w",
+    "shed_level",
+    "mass_kg",
+    "propellant_kg",
+    "delta_v_m_s",
+    "drag_area_m2",
+    "line_tension_n",
+)
+
+
+def dated_table(rows: list[dict[str, Any]], columns: list[str], dates: list[str]) -> pd.DataFrame:
+    """Rows of the summary, with real dates. pandas has no leap second, so one reads as the second before."""
+    table = pd.DataFrame(rows, columns=columns)
+    for name in dates:
+        texts = [text and text.replace(":60.", ":59.") for text in table[name]]
+        table[name] = pd.to_datetime(texts, utc=True, format="ISO8601")
+    return table
+
+
+def _utc(mission: Mission, times_s: np.ndarray) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(to_datetime64(mission.setup.epoch_s + times_s), tz="UTC")
+
+
+def _parts(pattern: str, names: Any, vectors: np.ndarray) -> dict[str, np.ndarray]:
+    return {pattern.format(name): vectors[:, index] for index, name in enumerate(names)}
+
+
+def _state(r: np.ndarray, v: np.ndarray, frame: str) -> dict[str, np.ndarray]:
+    return _parts(f"{{}}_{frame}_km", "xyz", r / 1e3) | _parts(f"v{{}}_{frame}_km_s", "xyz", v / 1e3)
+
+
+def _apsides(r: np.ndarray, v: np.ndarray) -> dict[str, np.ndarray]:
+    """Osculating, above the equatorial radius."""
+    a = 1 / (2 / np.linalg.norm(r, axis=1) - np.sum(v * v, axis=1) / MU_EARTH_M3_S2)
+    e = np.sqrt(np.maximum(0.0, 1 - np.sum(np.cross(r, v) ** 2, axis=1) / (MU_EARTH_M3_S2 * a)))
+    return {
+        "perigee_km": (a * (1 - e) - EARTH_RADIUS_M) / 1e3,
+        "apogee_km": (a * (1 + e) - EARTH_RADIUS_M) / 1e3,
+    }

@@ -1,0 +1,80 @@
+"""Judging a flown mission from the truth: its outcome, and each requirement."""
+
+from typing import Any
+
+from agents.phase import PHASES
+from scenarios.builder import Mission
+from subsystems.state import COLLIDED, REENTERED
+from subsystems.telemetry import BLACKOUT
+from twin.constants import DAY_S, YEAR_S
+
+OUTCOMES = ("success", "partial", "aborted", "lost", "collision")
+
+
+def outcome(mission: Mission) -> tuple[str, str]:
+    """The outcome and its reason."""
+    state, events, records = mission.vehicle.state, mission.world.events, mission.craft.memory.phases
+    if state.fate == COLLIDED:
+        return "collision", f"{events.of_kind('collision')[0].text}, in phase {records[-1].name}"
+
+    captured = [event.details["target"] for event in events.of_kind("capture")]
+    deeds = [f"captured object {id}" for id in captured]
+    faults = [f"{record.name} failed: {record.failure}" for record in records if record.failure]
+    years = mission.setup.scenario.mission.max_years
+    cut_short = state.fate == REENTERED or mission.vehicle.out_of_time
+    if cut_short and not PHASES[records[-1].name].disposal:
+        dead = state.fate == REENTERED or state.power.level == BLACKOUT
+        cause = "re-entered" if state.fate == REENTERED else "lost all power" if dead else "ran out of time"
+        return "lost" if dead else "partial" if captured else "aborted", _sentence(
+            [*deeds, f"{cause} in phase {records[-1].name}"]
+        )
+
+    still_up = [f"object {id}" for id, fall in mission.world.falls.items() if fall.reentry_s is None]
+    still_up += ["the craft"] if mission.vehicle.out_of_time else []
+    ending = [f"{' and '.join(still_up)} did not re-enter within {years:g} years"] if still_up else []
+    ending += ["the craft re-entered"] if state.fate == REENTERED else []
+    reason = _sentence([*deeds, *faults, *ending] or ["flew every phase"])
+    if not faults:
+        return "partial" if still_up else "success", reason
+    if captured:
+        return "partial", reason
+    return "lost" if mission.vehicle.out_of_time and not state.sail.opened else "aborted", reason
+
+
+def margins(mission: Mission) -> dict[str, float | None]:
+    """The figure that each key of `[requirements]` limits. None where the run never got that far."""
+    state, captures = mission.vehicle.state, mission.world.events.of_kind("capture")
+    disposal_s = next((r.start_s for r in mission.craft.memory.phases if PHASES[r.name].disposal), None)
+    down_s = [
+        state.time_s if state.fate == REENTERED else None,
+        *(f.reentry_s for f in mission.world.falls.values()),
+    ]
+    last_down_s = None if None in down_s else max(filter(None, down_s), default=0.0)
+    samples = mission.vehicle.archive.table()
+    before = samples["propellant_kg"][
+        samples["time_s"] <= (state.time_s if disposal_s is None else disposal_s)
+    ]
+    return {
+        "min_captures": len(captures),
+        "max_delta_v_m_s": state.propulsion.delta_v_m_s,
+        "min_propellant_kg": float(before[-1]) if len(before) else state.propulsion.propellant_kg,
+        "min_charge": state.power.lowest_charge,
+        "max_days_to_capture": captures[0].time_s / DAY_S if captures else None,
+        "max_disposal_years": None
+        if disposal_s is None or last_down_s is None
+        else (last_down_s - disposal_s) / YEAR_S,
+    }
+
+
+def requirements(mission: Mission, figures: dict[str, float | None]) -> list[dict[str, Any]]:
+    rows = []
+    for name, limit in mission.setup.scenario.requirements.model_dump(exclude_none=True).items():
+        value = figures[name]
+        met = value is not None and (value >= limit if name.startswith("min_") else value <= limit)
+        rows.append({"name": name, "limit": limit, "value": value, "met": met})
+    return rows
+
+
+def _sentence(parts: list[str]) -> str:
+    text = "; ".join(parts)
+    return text[0].upper() + text[1:]

@@ -1,0 +1,192 @@
+"""Building a craft from its tables: the true hardware with its build errors, and the software's view of it."""
+
+import math
+
+import numpy as np
+
+from scenarios import hardware
+from scenarios.instruments import fit_sensors
+from scenarios.parts import Parts
+from subsystems.adcs.burn_control import fit_nozzles, make_nozzle
+from subsystems.adcs.controller import Controller, share_among, tune
+from subsystems.adcs.torquers import Torquers
+from subsystems.adcs.wheels import Wheel
+from subsystems.bus import Datasheet
+from subsystems.net import Net
+from subsystems.power import Loads, Panel, Power
+from subsystems.propulsion import Thruster
+from subsystems.sail import Sail
+from subsystems.shape import reshape
+from subsystems.state import CraftState, Structure
+from subsystems.telemetry import SPENT, STOWED
+from twin.constants import HOUR_S
+from twin.dynamics.attitude import box_inertia, point_inertia
+from twin.noise import random_direction
+from twin.quaternions import from_rotation_vector, rotate
+from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, diagonal, norm, unit, vec
+
+
+def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
+    state, parts = CraftState(), Parts(seed, craft.name)
+    state.body.mass_kg = craft.mass_kg
+    state.surfaces.drag_coefficient, state.surfaces.reflectivity = craft.drag_coefficient, craft.reflectivity
+    state.structure, state.power = _structure(craft), _power(craft.power)
+    state.net, state.sail = _net(craft, parts), _sail(craft)
+    datasheet = _datasheet(craft, state.structure.folded_inertia_kg_m2 + state.structure.wings_inertia_kg_m2)
+    _fit_propulsion(state, craft, parts)
+    _fit_adcs(state, craft.adcs, datasheet.inertia_kg_m2, parts)
+    fit_sensors(state, craft.sensors, parts)
+    reshape(state)
+    return state, datasheet
+
+
+def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
+    propulsion, camera, small = craft.propulsion, craft.sensors.camera, craft.propulsion.translation
+    brightest = sum((unit(vec(panel.normal)) * panel.peak_w for panel in craft.power.panels), ZERO)
+    count = len(propulsion.main.positions_m)
+    smallest_n_s = (
+        small.smallest_impulse_n_s if small.fitted else count * propulsion.main.smallest_impulse_n_s
+    )
+    return Datasheet(
+        dry_mass_kg=craft.mass_kg - propulsion.propellant_kg,
+        inertia_kg_m2=inertia_kg_m2,
+        panel_axis_body=unit(brightest) if norm(brightest) > 1e-9 else Z_AXIS,
+        thrust_axis_body=X_AXIS,
+        main_thrust_n=propulsion.main.thrust_n * count,
+        specific_impulse_s=propulsion.main.specific_impulse_s,
+        translation_thrust_n=small.thrust_n if small.fitted else 0.0,
+        burn_error=math.hypot(propulsion.thrust_error, math.radians(propulsion.pointing_error_deg), 0.005),
+        smallest_burn_m_s=2 * smallest_n_s / craft.mass_kg,
+        wheel_torque_n_m=craft.adcs.wheels.torque_n_m,
+        camera_axis_body=X_AXIS,
+        camera_half_view_rad=math.radians(camera.field_of_view_deg / 2),
+        camera_sun_exclusion_rad=math.radians(camera.sun_exclusion_deg),
+        net_radius_m=craft.net.diameter_m / 2,
+        net_mass_kg=craft.net.mass_kg,
+        drag_coefficient=craft.drag_coefficient,
+    )
+
+
+def _structure(craft: hardware.Craft) -> Structure:
+    size, wings = vec(craft.size_m), [panel for panel in craft.power.panels if panel.wing_area_m2]
+    reaches = [norm(vec(wing.wing_centre_m)) + math.sqrt(wing.wing_area_m2) for wing in wings]
+    given = craft.inertia_kg_m2
+    return Structure(
+        size_m=size,
+        centre_of_mass=vec(craft.centre_of_mass_m),
+        folded_inertia_kg_m2=diagonal(*given) if given else box_inertia(craft.mass_kg, size),
+        wings_inertia_kg_m2=sum(
+            (point_inertia(wing.wing_mass_kg, vec(wing.wing_centre_m)) for wing in wings),
+            diagonal(0.0, 0.0, 0.0),
+        ),
+        wings_deploy_s=craft.power.wings_deploy_s,
+        radius_m=max([norm(size) / 2, *reaches]),
+    )
+
+
+def _power(table: hardware.Power) -> Power:
+    power = Power(
+        count=len(table.panels),
+        loads=Loads(**dict(table.loads_w)),
+        capacity_j=table.battery_wh * HOUR_S,
+        stored_j=table.battery_wh * HOUR_S * table.initial_charge,
+        lowest_charge=table.initial_charge,
+        efficiency=table.efficiency,
+        shed_payload_below=table.shed_payload_below,
+        shed_adcs_below=table.shed_adcs_below,
+        restore_margin=table.restore_margin,
+    )
+    for index, panel in enumerate(table.panels):
+        power.panels[index] = Panel(
+            normal_body=unit(vec(panel.normal)),
+            peak_w=panel.peak_w,
+            exposed=not panel.wing_area_m2,
+            area_m2=panel.wing_area_m2,
+            centre_body=vec(panel.wing_centre_m),
+        )
+    return power
+
+
+def _fit_propulsion(state: CraftState, craft: hardware.Craft, parts: Parts) -> None:
+    table, propulsion = craft.propulsion, state.propulsion
+    layout: list[tuple[hardware.MainThrusters | hardware.TranslationThrusters, Vec, Vec]]
+    layout = [(table.main, vec(position), X_AXIS) for position in table.main.positions_m]
+    if table.translation.fitted:
+        for axis, side_m in zip((X_AXIS, Y_AXIS, Z_AXIS), craft.size_m, strict=True):
+            layout += [(table.translation, push * (-side_m / 2), push) for push in (axis, -axis)]
+
+    nozzles = []
+    for index, (kind, position, direction) in enumerate(layout):
+        draw, shortest_s = parts.draw("thruster", index), kind.smallest_impulse_n_s / kind.thrust_n
+        propulsion.thrusters[index] = Thruster(
+            position_body=position,
+            direction_body=_askew(direction, table.pointing_error_deg, draw),
+            thrust_n=kind.thrust_n * draw.lognormal(0.0, table.thrust_error),
+            specific_impulse_s=kind.specific_impulse_s,
+            shortest_pulse_s=shortest_s,
+            pulse_scatter=table.pulse_scatter,
+            noise_key=parts.key("thruster", index),
+        )
+        nozzles.append(make_nozzle(kind is table.main, position, direction * kind.thrust_n, shortest_s))
+    propulsion.count, propulsion.propellant_kg = len(layout), table.propellant_kg
+    propulsion.gauge_scale = parts.draw("gauge").lognormal(0.0, table.gauge_error)
+    fit_nozzles(state.computer.burn, nozzles)
+    state.computer.burn.mass_without_propellant_kg = craft.mass_kg - table.propellant_kg
+
+
+def _fit_adcs(state: CraftState, table: hardware.Adcs, inertia_kg_m2: Mat, parts: Parts) -> None:
+    wheels, axes, computer = table.wheels, [unit(vec(axis)) for axis in table.wheels.axes], state.computer
+    state.wheels.count, state.wheels.run_down_s = len(axes), wheels.run_down_s
+    for index, axis in enumerate(axes):
+        state.wheels.units[index] = Wheel(
+            axis_body=axis, largest_torque_n_m=wheels.torque_n_m, capacity_n_m_s=wheels.momentum_n_m_s
+        )
+    stray = random_direction(parts.draw("stray dipole")) * table.stray_dipole_a_m2
+    state.torquers = Torquers(largest_a_m2=vec(table.torquers_a_m2), stray_a_m2=stray)
+    computer.ticks_per_second, computer.tick_s = table.control_rate_hz, 1 / table.control_rate_hz
+    computer.controller = Controller(
+        bandwidth_rad_s=table.bandwidth_rad_s,
+        fastest_slew_rad_s=math.radians(table.slew_rate_deg_s),
+        wheel_torque_n_m=wheels.torque_n_m,
+        wheel_capacity_n_m_s=wheels.momentum_n_m_s,
+        dipole_a_m2=vec(table.torquers_a_m2),
+    )
+    share_among(computer.controller, axes)
+    tune(computer.controller, inertia_kg_m2)
+
+
+def _net(craft: hardware.Craft, parts: Parts) -> Net:
+    table, draw = craft.net, parts.draw("net")
+    launcher = rotate(from_rotation_vector(Z_AXIS * math.radians(table.misalignment_deg)), X_AXIS)
+    return Net(
+        stage=STOWED if table.fitted else SPENT,
+        mass_kg=table.mass_kg,
+        radius_m=table.diameter_m / 2,
+        spread=math.tan(math.radians(table.opening_angle_deg)),
+        speed_m_s=table.speed_m_s,
+        muzzle_body=X_AXIS * (craft.size_m[0] / 2),
+        aim_body=_askew(launcher, table.aim_error_deg, draw),
+        seat_body=Vec(0.0, *draw.normal(0.0, table.seat_error_m, 2).tolist()),
+        line_m=table.line_m,
+        stiffness_n_m=table.line_stiffness_n_m,
+        damping_n_s_m=table.line_damping_n_s_m,
+        brake_n=table.brake_n,
+        reel_m_s=table.reel_m_s,
+        reel_stall_n=table.reel_stall_n,
+    )
+
+
+def _sail(craft: hardware.Craft) -> Sail:
+    table = craft.sail
+    return Sail(
+        area_m2=table.area_m2,
+        normal_body=X_AXIS,
+        centre_body=X_AXIS * (-craft.size_m[0] / 2),
+        inertia_kg_m2=table.mass_kg * table.area_m2 / 6,
+        face_on=table.attitude == "face-on",
+        deploy_s=table.deploy_s,
+    )
+
+
+def _askew(direction: Vec, sigma_deg: float, draw: np.random.Generator) -> Vec:
+    return rotate(from_rotation_vector(vec(draw.normal(0.0, math.radians(sigma_deg), 3))), direction)

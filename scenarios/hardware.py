@@ -1,0 +1,244 @@
+"""The `[craft]` tables of a scenario. The defaults are typical of a 3U CubeSat.
+
+Body axes: x along the length, with the camera and net in front and the main thrusters behind; z out of the
+main panels. Positions are from the centre of the box.
+"""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from agents.settings import NotNegative, Positive, Settings, Share
+
+
+def _not_zero(parts: list[float]) -> list[float]:
+    if not any(parts):
+        raise ValueError("a direction cannot be zero. Give one such as [0, 0, 1].")
+    return parts
+
+
+Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
+PositiveTriple = Annotated[list[Positive], Field(min_length=3, max_length=3)]
+Direction = Annotated[Triple, AfterValidator(_not_zero)]
+Cone = Annotated[float, Field(gt=0, le=180)]
+Error = Annotated[float, Field(ge=0, le=0.3)]
+
+
+class Panel(Settings):
+    normal: Direction
+    peak_w: Positive
+    wing_area_m2: NotNegative = 0.0
+    """A wing is folded until the insertion phase opens it. Zero for a panel on the body."""
+    wing_centre_m: Triple = [0.0, 0.0, 0.0]
+    wing_mass_kg: NotNegative = 0.0
+
+
+class Loads(Settings):
+    computer: NotNegative = 1.5
+    adcs: NotNegative = 3.5
+    torquers: NotNegative = 0.3
+    payload: NotNegative = 2.5
+    propulsion: NotNegative = 4.0
+    reel: NotNegative = 1.0
+
+
+class Power(Settings):
+    panels: list[Panel] = Field([Panel(normal=[0.0, 0.0, 1.0], peak_w=21.0)], max_length=12)
+    wings_deploy_s: NotNegative = 10.0
+    battery_wh: Positive = 40.0
+    initial_charge: Share = 0.8
+    efficiency: float = Field(0.95, gt=0, le=1)
+    loads_w: Loads = Loads()
+    shed_payload_below: Share = 0.35
+    shed_adcs_below: Share = 0.15
+    restore_margin: float = Field(0.1, ge=0.01, le=1)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.shed_adcs_below <= self.shed_payload_below <= 1 - self.restore_margin:
+            raise ValueError(
+                "the shedding limits are out of order. "
+                "Keep shed_adcs_below ≤ shed_payload_below ≤ 1 − restore_margin."
+            )
+        return self
+
+
+class MainThrusters(Settings):
+    """All push along +x."""
+
+    thrust_n: Positive = 2.79
+    specific_impulse_s: Positive = 220.0
+    smallest_impulse_n_s: Positive = 0.004
+    positions_m: list[Triple] = Field(
+        [[-0.17, y, z] for y in (-0.035, 0.035) for z in (-0.035, 0.035)], min_length=3, max_length=8
+    )
+
+
+class TranslationThrusters(Settings):
+    """Six, one pushing each way along each axis, through the centre of the box."""
+
+    fitted: bool = True
+    thrust_n: Positive = 0.055
+    specific_impulse_s: Positive = 150.0
+    smallest_impulse_n_s: Positive = 0.00055
+
+
+class Propulsion(Settings):
+    propellant_kg: NotNegative = 0.388
+    main: MainThrusters = MainThrusters()
+    translation: TranslationThrusters = TranslationThrusters()
+    thrust_error: Error = 0.02
+    pointing_error_deg: float = Field(0.15, ge=0, le=30)
+    pulse_scatter: Error = 0.02
+    gauge_error: Error = 0.005
+
+
+class Wheels(Settings):
+    axes: list[Direction] = Field(
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], min_length=3, max_length=6
+    )
+    torque_n_m: Positive = 0.003
+    momentum_n_m_s: Positive = 0.018
+    run_down_s: float = Field(300.0, ge=1)
+
+
+class Adcs(Settings):
+    control_rate_hz: int = Field(5, ge=2, le=100)
+    bandwidth_rad_s: float = Field(0.35, gt=0, le=1)
+    slew_rate_deg_s: Positive = 2.5
+    wheels: Wheels = Wheels()
+    torquers_a_m2: PositiveTriple = [0.3, 0.3, 0.3]
+    stray_dipole_a_m2: NotNegative = 0.005
+
+
+class Sensor(Settings):
+    fitted: bool = True
+    rate_hz: Positive = 1.0
+
+
+class Gyro(Sensor):
+    rate_hz: Positive = 5.0
+    noise_deg_sqrt_h: Positive = 0.15
+    bias_deg_h: NotNegative = 10.0
+    bias_walk_deg_h_sqrt_h: NotNegative = 1.0
+    full_scale_deg_s: Positive = 400.0
+
+
+class Magnetometer(Sensor):
+    rate_hz: Positive = 5.0
+    noise_nt: Positive = 50.0
+    offset_nt: NotNegative = 150.0
+
+
+class SunSensor(Sensor):
+    noise_deg: Positive = 0.3
+    boresight: Direction = [0.0, 0.0, 1.0]
+    field_of_view_deg: Cone = 120.0
+
+
+class StarTracker(Sensor):
+    noise_arcsec: Positive = 25.0
+    roll_noise_arcsec: Positive = 150.0
+    heads: list[Direction] = Field([[0.0, 1.0, 0.0], [0.0, -1.0, 0.0]], min_length=1, max_length=4)
+    sun_exclusion_deg: Cone = 35.0
+    earth_exclusion_deg: Cone = 15.0
+    max_rate_deg_s: Positive = 2.0
+
+
+class Gnss(Sensor):
+    noise_m: Positive = 2.0
+    noise_m_s: Positive = 0.02
+    max_rate_deg_s: Positive = 20.0
+
+
+class Camera(Sensor):
+    noise_deg: Positive = 0.02
+    field_of_view_deg: Cone = 16.0
+    pixels: int = Field(1024, ge=1)
+    faintest_magnitude: float = 7.0
+    sun_exclusion_deg: Cone = 30.0
+
+
+class RangeFinder(Sensor):
+    noise_m: Positive = 0.1
+    noise_per_km_m: NotNegative = 1.0
+    field_of_view_deg: Cone = 4.0
+    reach_m: Positive = 1500.0
+    sun_exclusion_deg: Cone = 10.0
+
+
+class Sensors(Settings):
+    gyro: Gyro = Gyro()
+    magnetometer: Magnetometer = Magnetometer()
+    sun_sensor: SunSensor = SunSensor()
+    star_tracker: StarTracker = StarTracker()
+    gnss: Gnss = Gnss()
+    camera: Camera = Camera()
+    range_finder: RangeFinder = RangeFinder()
+
+
+class Net(Settings):
+    fitted: bool = True
+    mass_kg: Positive = 0.1
+    diameter_m: Positive = 3.0
+    opening_angle_deg: float = Field(15.0, gt=0, lt=80)
+    """Half the angle of the cone that the mouth sweeps as it opens."""
+    speed_m_s: Positive = 1.5
+    aim_error_deg: float = Field(1.0, ge=0, le=90)
+    """One sigma on each axis."""
+    misalignment_deg: float = Field(0.0, ge=-90, le=90)
+    """A fixed error of the launcher, about body z."""
+    seat_error_m: NotNegative = 0.01
+    line_m: Positive = 25.0
+    line_stiffness_n_m: Positive = 20.0
+    line_damping_n_s_m: NotNegative = 1.0
+    brake_n: Positive = 0.03
+    reel_m_s: Positive = 0.03
+    reel_stall_n: Positive = 1.0
+
+
+class Sail(Settings):
+    area_m2: NotNegative = 3.0
+    mass_kg: NotNegative = 0.1
+    """Of the membrane and booms."""
+    deploy_s: NotNegative = 60.0
+    attitude: Literal["tumbling", "face-on"] = "tumbling"
+
+
+class Craft(Settings):
+    name: str = Field("chaser", min_length=1)
+    mass_kg: Positive = 4.0
+    """At release, with propellant and net."""
+    size_m: PositiveTriple = [0.34, 0.1, 0.1]
+    inertia_kg_m2: PositiveTriple | None = None
+    """Principal moments with the wings folded. Unset, those of a uniform box."""
+    centre_of_mass_m: Triple = [0.003, 0.001, -0.001]
+    """The flight software takes it to be zero."""
+    drag_coefficient: Positive = 2.2
+    reflectivity: float = Field(1.3, gt=0, le=2)
+    power: Power = Power()
+    propulsion: Propulsion = Propulsion()
+    adcs: Adcs = Adcs()
+    sensors: Sensors = Sensors()
+    net: Net = Net()
+    sail: Sail = Sail()
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        carried_kg = self.propulsion.propellant_kg + (self.net.mass_kg if self.net.fitted else 0.0)
+        if carried_kg >= self.mass_kg:
+            raise ValueError(
+                f"mass_kg = {self.mass_kg:g} is no more than the propellant and net ({carried_kg:g} kg). "
+                "It is the whole mass at release: raise it, or load less."
+            )
+        if self.inertia_kg_m2 and 2 * max(self.inertia_kg_m2) > math.fsum(self.inertia_kg_m2) * (1 + 1e-9):
+            raise ValueError(
+                f"no body has inertia_kg_m2 = {self.inertia_kg_m2}. "
+                "Each principal moment must be at most the sum of the other two."
+            )
+        if any(
+            abs(offset) > side / 2 for offset, side in zip(self.centre_of_mass_m, self.size_m, strict=True)
+        ):
+            raise ValueError("centre_of_mass_m is outside the box. Give it in metres from the box's centre.")
+        return self

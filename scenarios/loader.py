@@ -1,0 +1,133 @@
+"""From a name or a file to a checked scenario with its catalog."""
+
+import datetime
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+import agents.phases  # noqa: F401  (registers the built-in phases)
+from agents.cubesat import Procedure
+from agents.phase import PHASES
+from scenarios.bundled import BUNDLED, bundled_text
+from scenarios.overrides import apply_override
+from scenarios.problems import Locate, validated
+from scenarios.schema import FORMAT, Scenario
+from twin.catalog.catalog import Catalog
+from twin.catalog.reader import read_catalog
+from twin.catalog.synthetic import synthetic_catalog
+from twin.errors import InputError, suggest
+from twin.text import read_text
+from twin.time import format_utc, parse_utc
+
+Source = str | os.PathLike[str]
+_EPOCH_YEARS = range(1958, 2101)
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a run is built from. Nothing in it is left to a default that could change."""
+
+    scenario: Scenario
+    catalog: Catalog
+    procedure: Procedure
+    epoch_s: float
+    locate: Locate
+
+    def as_toml(self) -> str:
+        """The resolved scenario: flown again, it gives the same run."""
+        document = self.scenario.model_dump(exclude_none=True)
+        document["phases"] = {
+            phase.name: table.model_dump(exclude_none=True) for phase, table in self.procedure
+        }
+        return tomli_w.dumps(document)
+
+
+def load(
+    source: Source,
+    catalogs: Sequence[Source] | Catalog = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Setup:
+    label, folder, document = _read(source)
+    overrides = dict(overrides or {}) | ({} if seed is None else {"seed": seed})
+    for key, value in overrides.items():
+        apply_override(document, key, value)
+
+    def locate(key: str) -> str:
+        if any(f"{changed}.".startswith(f"{key}.") or key.startswith(f"{changed}.") for changed in overrides):
+            return f"{label} (as changed by --set), {key}"
+        return f"{label}, {key}" if key else label
+
+    _check_format(document, locate)
+    if isinstance(document.get("epoch"), datetime.date):
+        document["epoch"] = document["epoch"].isoformat()
+    scenario = validated(Scenario, document, locate)
+    procedure = _procedure(scenario, locate)
+    if isinstance(catalogs, Catalog):
+        catalog, paths = catalogs, [] if catalogs.synthetic else list(map(Path, catalogs.sources))
+    else:
+        paths = list(map(Path, catalogs)) or [folder / name for name in scenario.catalogs]
+        catalog = read_catalog(paths) if paths else synthetic_catalog()
+    epoch_s = _epoch_s(scenario.epoch or format_utc(catalog.median_epoch_s), locate)
+    resolved = {"epoch": format_utc(epoch_s), "catalogs": [str(path.resolve()) for path in paths]}
+    return Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
+
+
+def _read(source: Source) -> tuple[str, Path, dict[str, Any]]:
+    label, path = os.fspath(source), Path(source)
+    if label in BUNDLED and not path.is_file():
+        text = bundled_text(label)
+    elif path.exists():
+        text = read_text(path)
+    else:
+        remedy = f"Give the path of a TOML file, or a bundled name. {suggest(label, BUNDLED)}"
+        raise InputError(label, "there is no such scenario", remedy)
+    try:
+        return label, path.parent, tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = "Mend it there. Text needs quotes, and decimals take a point."
+        raise InputError(label, f"this is not valid TOML: {error}", remedy) from None
+
+
+def _check_format(document: dict[str, Any], locate: Locate) -> None:
+    found = document.get("format")
+    if found is None:
+        raise InputError(locate("format"), "this is missing", f"Start the file with format = {FORMAT}.")
+    if isinstance(found, int) and found > FORMAT:
+        remedy = f"This netsail reads up to format {FORMAT}: upgrade it."
+        raise InputError(locate("format"), f"format {found} is from a newer netsail", remedy)
+
+
+def _procedure(scenario: Scenario, locate: Locate) -> Procedure:
+    listed = scenario.mission.phases
+    for key, names in ("mission.phases", listed), ("phases", scenario.phases):
+        for name in names:
+            if name not in PHASES:
+                raise InputError(locate(key), f"there is no phase {name!r}", suggest(name, PHASES))
+    for index, name in enumerate(listed):
+        if (needed := PHASES[name].needs) and needed not in listed[:index]:
+            raise InputError(
+                locate("mission.phases"), f"{name} follows from {needed}", f"List {needed} before it."
+            )
+    tables = {
+        name: validated(PHASES[name].settings, scenario.phases.get(name, {}), locate, f"phases.{name}")
+        for name in (*listed, *scenario.phases)
+    }
+    return [(PHASES[name], tables[name]) for name in listed]
+
+
+def _epoch_s(text: str, locate: Locate) -> float:
+    """To the millisecond, as the resolved scenario will state it."""
+    try:
+        stated = format_utc(parse_utc(text))
+    except InputError as error:
+        raise InputError(locate("epoch"), error.problem, error.remedy) from None
+    if int(stated[:4]) not in _EPOCH_YEARS:
+        remedy = f"Choose a date from {_EPOCH_YEARS[0]} to {_EPOCH_YEARS[-1]}."
+        raise InputError(locate("epoch"), f"{text} is outside the span of the models", remedy)
+    return parse_utc(stated)

@@ -1,0 +1,143 @@
+"""The thruster logic: how long each valve opens in each tick, to gain a velocity and hold the attitude.
+
+There is no accelerometer. The logic books each pulse at its rated thrust along the estimated attitude, and
+stops when the books say that the velocity is gained.
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from subsystems.propulsion import MOST_THRUSTERS, Valves
+from twin.jit import compiled
+from twin.quaternions import Quat, rotate, unrotate
+from twin.structs import Array, Struct
+from twin.vectors import ZERO, Mat, Vec, cross, dot, norm, vec
+
+_FIRST_THROTTLE = 0.03
+_THROTTLE_GROWTH = 1.6
+_MOST_THROTTLE = 0.8
+"""The rest of each tick is kept for steering."""
+_OFFSET_GAIN = 0.5
+
+
+class Nozzle(Struct):
+    """A thruster as drawn."""
+
+    main: bool
+    force_body: Vec
+    torque_body: Vec
+    shortest_pulse_s: float
+    steering: Vec
+    """The change in its duty for a torque: a row of the allocation matrix."""
+
+
+class BurnControl(Struct):
+    count: int
+    nozzles: Annotated[Array[Nozzle], MOST_THRUSTERS]
+    main_force_body: Vec
+    mass_without_propellant_kg: float
+
+    active: bool
+    on_main: bool
+    to_go_gcrf: Vec
+    throttle: float
+    offset_torque_body: Vec
+    """The torque that full thrust is seen to make, from a centre of mass off the axis and unequal thrusters."""
+    expected_omega: Vec
+    booked_gcrf: Vec
+    """All the velocity gained so far, by the books."""
+
+
+def fit_nozzles(control: BurnControl, nozzles: list[Nozzle]) -> None:
+    control.count = len(nozzles)
+    torques = np.array([nozzle.torque_body if nozzle.main else ZERO for nozzle in nozzles]).reshape(-1, 3)
+    for index, (nozzle, row) in enumerate(zip(nozzles, np.linalg.pinv(torques.T), strict=True)):
+        nozzle.steering = vec(row)
+        control.nozzles[index] = nozzle
+        if nozzle.main:
+            control.main_force_body += nozzle.force_body
+
+
+def make_nozzle(main: bool, position_body: Vec, force_body: Vec, shortest_pulse_s: float) -> Nozzle:
+    torque = cross(position_body, force_body)
+    return Nozzle(main=main, force_body=force_body, torque_body=torque, shortest_pulse_s=shortest_pulse_s)
+
+
+@compiled
+def steer_main(
+    control: BurnControl,
+    attitude: Quat,
+    omega: Vec,
+    inertia: Mat,
+    wanted_torque: Vec,
+    mass_kg: float,
+    step_s: float,
+    out: Valves,
+) -> Vec:
+    """Pulse the main thrusters. Returns the part of the wanted torque that they cannot make.
+
+    The throttle opens over a few ticks, during which the torque of the thrust itself is learnt from the gyro.
+    """
+    if control.throttle > 0.0:
+        surprise = (
+            inertia @ (omega - control.expected_omega) / (step_s * max(control.throttle, _FIRST_THROTTLE))
+        )
+        control.offset_torque_body += surprise * _OFFSET_GAIN
+    full_m_s = rotate(attitude, control.main_force_body) * (step_s / mass_kg)
+    ticks_to_go = dot(control.to_go_gcrf, full_m_s) / dot(full_m_s, full_m_s)
+    ceiling = min(_MOST_THROTTLE, max(_FIRST_THROTTLE, control.throttle * _THROTTLE_GROWTH))
+    control.throttle = max(0.0, min(ceiling, ticks_to_go))
+    steering_torque = wanted_torque - control.offset_torque_body * control.throttle
+
+    unmade = steering_torque
+    for index in range(control.count):
+        nozzle = control.nozzles[index]
+        change = dot(nozzle.steering, steering_torque)
+        unmade -= nozzle.torque_body * change
+        out.open_s[index] = min(1.0, control.throttle + change) * step_s if nozzle.main else 0.0
+    _book(control, attitude, mass_kg, out)
+    control.active = control.active and ticks_to_go > ceiling
+    return unmade
+
+
+@compiled
+def expect_rate(
+    control: BurnControl, valves: Valves, omega: Vec, inverse_inertia: Mat, other_torque: Vec, step_s: float
+) -> None:
+    """Predict the rate after this tick, for the next to compare."""
+    moment = (other_torque + control.offset_torque_body * control.throttle) * step_s
+    for index in range(control.count):
+        moment += control.nozzles[index].torque_body * valves.open_s[index]
+    control.expected_omega = omega + inverse_inertia @ moment
+
+
+@compiled
+def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: float, out: Valves) -> None:
+    """Pulse the small thrusters, whatever the attitude. The wheels take up their torque."""
+    wanted_n_s = unrotate(attitude, control.to_go_gcrf) * mass_kg
+    longest_s = step_s
+    for index in range(control.count):
+        nozzle = control.nozzles[index]
+        needed_s = dot(wanted_n_s, nozzle.force_body) / norm(nozzle.force_body) ** 2
+        out.open_s[index] = 0.0 if nozzle.main else needed_s
+        longest_s = max(longest_s, out.open_s[index])
+    for index in range(control.count):
+        out.open_s[index] *= step_s / longest_s
+    _book(control, attitude, mass_kg, out)
+    control.active = control.active and longest_s > step_s
+
+
+@compiled
+def _book(control: BurnControl, attitude: Quat, mass_kg: float, valves: Valves) -> None:
+    """Drop the pulses that are too short to fire, and book the rest."""
+    impulse = ZERO
+    for index in range(control.count):
+        nozzle = control.nozzles[index]
+        if valves.open_s[index] < nozzle.shortest_pulse_s:
+            valves.open_s[index] = 0.0
+        impulse += nozzle.force_body * valves.open_s[index]
+    gained = rotate(attitude, impulse) / mass_kg
+    control.to_go_gcrf -= gained
+    control.booked_gcrf += gained
+    valves.firing = True

@@ -1,0 +1,180 @@
+"""The flight software that runs at the control rate. It is handed readings, and never sees the truth."""
+
+from typing import Annotated
+
+from subsystems.adcs.burn_control import BurnControl, expect_rate, steer_main, translate
+from subsystems.adcs.controller import (
+    Controller,
+    allocate_wheels,
+    b_dot_duty,
+    dumping_duty,
+    feedback_torque,
+    note_field,
+)
+from subsystems.adcs.estimator import (
+    Estimator,
+    age_covariance,
+    align,
+    follow_gyro,
+    restart,
+    weigh_direction,
+    weigh_stars,
+)
+from subsystems.adcs.pointing import DAMP, IDLE, POINT, TORQUE, Pointing, expected_sight, wanted_attitude
+from subsystems.adcs.wheels import MOST_WHEELS
+from subsystems.propulsion import Valves
+from subsystems.sensors.readings import Readings
+from twin.dynamics.forces import oblate_gravity
+from twin.environment.magnetic import magnetic_field_gcrf
+from twin.environment.sky import Sky, sun_position
+from twin.jit import compiled
+from twin.quaternions import rotate, turn_between, turned
+from twin.structs import Array, Struct
+from twin.vectors import ZERO, Vec, inverse, limited
+
+_SEARCH_OMEGA = Vec(0.004, 0.003, 0.0)
+"""With no attitude yet, the craft rolls slowly until a sensor sees the stars or the Sun."""
+_FIRST_FIX_SIGMA_RAD = 0.05
+_BURN_BANDWIDTH_PER_HZ = 0.25
+
+
+class Computer(Struct):
+    tick_s: float
+    ticks_per_second: int
+    readings: Readings
+    wheel_momentum_body: Vec
+    propellant_kg: float
+
+    pointing: Pointing
+    pointing_is_new: bool
+    payload_on: bool
+    r_gcrf: Vec
+    v_gcrf: Vec
+    estimator: Estimator
+    controller: Controller
+    burn: BurnControl
+
+    wheel_torques_n_m: Annotated[Array[float], MOST_WHEELS]
+    torquer_duty: Vec
+    valves: Valves
+
+
+@compiled
+def follow_orbit(computer: Computer, sky: Sky, tick: int, step_s: float) -> None:
+    """Take the GNSS fix if it is fresh. Otherwise carry the last one forward, in leapfrog steps."""
+    fix = computer.readings.gnss
+    if fix.valid and fix.tick == tick:
+        computer.r_gcrf, computer.v_gcrf = fix.r_gcrf, fix.v_gcrf
+        return
+    substeps = 1 + int(step_s / 2.0)
+    dt = step_s / substeps
+    for _ in range(substeps):
+        midway = computer.r_gcrf + computer.v_gcrf * (0.5 * dt)
+        computer.v_gcrf += oblate_gravity(sky.gcrf_to_teme.z, midway) * dt
+        computer.r_gcrf = midway + computer.v_gcrf * (0.5 * dt)
+
+
+@compiled
+def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
+    """Take in this tick's readings."""
+    readings, estimator = computer.readings, computer.estimator
+    if readings.gyro.valid:
+        follow_gyro(estimator, readings.gyro.value, computer.tick_s)
+    if readings.magnetometer.valid and readings.magnetometer.tick == tick:
+        note_field(computer.controller, readings.magnetometer.value, time_s)
+    if readings.star_tracker.valid and readings.star_tracker.tick == tick:
+        age_covariance(estimator)
+        weigh_stars(estimator, readings.star_tracker)
+    elif tick % computer.ticks_per_second == 0 and not readings.star_tracker.valid:
+        _weigh_sun_and_field(computer, sky, time_s)
+    if readings.camera.valid and readings.camera.tick == tick:
+        track = computer.pointing.track
+        seen = rotate(estimator.attitude, readings.camera.direction_body)
+        track.correction_gcrf += (seen - expected_sight(track, time_s) - track.correction_gcrf) * 0.2
+
+
+@compiled
+def _weigh_sun_and_field(computer: Computer, sky: Sky, time_s: float) -> None:
+    """Without the stars, fall back on the coarse sensors and the on-board models of Sun and field."""
+    estimator, sun, field = computer.estimator, computer.readings.sun_sensor, computer.readings.magnetometer
+    sun_gcrf = sun_position(sky, time_s) - computer.r_gcrf
+    field_gcrf = magnetic_field_gcrf(sky, time_s, computer.r_gcrf)
+    if estimator.valid:
+        age_covariance(estimator)
+        if sun.valid:
+            weigh_direction(estimator, sun.value, sun_gcrf, estimator.sun_sigma_rad)
+        if field.valid:
+            weigh_direction(estimator, field.value, field_gcrf, estimator.field_sigma_rad)
+    elif sun.valid and field.valid:
+        restart(estimator, align(sun.value, field.value, sun_gcrf, field_gcrf), _FIRST_FIX_SIGMA_RAD)
+
+
+@compiled
+def aim(computer: Computer, sky: Sky, time_s: float) -> None:
+    """Work out the reference attitude, and its rate from where it will be a second later."""
+    r, v, sun = computer.r_gcrf, computer.v_gcrf, sun_position(sky, time_s)
+    controller = computer.controller
+    controller.reference = wanted_attitude(computer.pointing, time_s, r, v, sun)
+    fall = oblate_gravity(sky.gcrf_to_teme.z, r)
+    later = wanted_attitude(computer.pointing, time_s + 1.0, r + v + fall * 0.5, v + fall, sun)
+    omega = turn_between(controller.reference, later)
+    controller.reference_omega = limited(omega, controller.fastest_slew_rad_s)
+    computer.pointing_is_new = False
+
+
+@compiled
+def advance_reference(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
+    controller = computer.controller
+    if computer.pointing.mode != POINT:
+        return
+    if tick % computer.ticks_per_second == 0:
+        aim(computer, sky, time_s)
+    else:
+        controller.reference = turned(controller.reference, controller.reference_omega * computer.tick_s)
+
+
+@compiled
+def control(computer: Computer) -> None:
+    """Decide what the wheels, torquers and valves do in the coming tick."""
+    controller, estimator, mode = computer.controller, computer.estimator, computer.pointing.mode
+    wheels, field = computer.wheel_momentum_body, computer.readings.magnetometer
+    computer.valves.firing = False
+
+    computer.torquer_duty = ZERO
+    if field.valid and mode == DAMP:
+        computer.torquer_duty = b_dot_duty(controller, field.value)
+    elif field.valid and mode == POINT:
+        computer.torquer_duty = dumping_duty(controller, wheels, field.value)
+
+    if mode == TORQUE:
+        torque = computer.pointing.torque_body
+    elif mode in (IDLE, DAMP):
+        torque = wheels * 0.02  # run the wheels down, so that the torquers see all the momentum
+    elif not estimator.valid:
+        torque = controller.damping @ (_SEARCH_OMEGA - estimator.omega_body)
+    elif computer.burn.active and computer.burn.on_main:
+        torque = _fly_main_burn(computer)
+    else:
+        torque = feedback_torque(controller, estimator.attitude, estimator.omega_body, wheels, 1.0)
+        if computer.burn.active:
+            translate(computer.burn, estimator.attitude, _mass_kg(computer), computer.tick_s, computer.valves)
+    allocate_wheels(controller, torque, computer.wheel_torques_n_m)
+
+
+@compiled
+def _fly_main_burn(computer: Computer) -> Vec:
+    """Steer with the thrusters. Returns the torque left to the wheels, which is the roll."""
+    controller, burn, valves, dt = computer.controller, computer.burn, computer.valves, computer.tick_s
+    attitude, omega = computer.estimator.attitude, computer.estimator.omega_body
+    haste = max(1.0, _BURN_BANDWIDTH_PER_HZ / (dt * controller.bandwidth_rad_s))
+    wanted = feedback_torque(controller, attitude, omega, computer.wheel_momentum_body, haste)
+    inertia = controller.inertia_kg_m2
+    roll = steer_main(burn, attitude, omega, inertia, wanted, _mass_kg(computer), dt, valves)
+    roll = limited(roll, controller.wheel_torque_n_m)
+    expect_rate(burn, valves, omega, inverse(inertia), roll, dt)
+    return roll
+
+
+@compiled
+def _mass_kg(computer: Computer) -> float:
+    return computer.burn.mass_without_propellant_kg + computer.propellant_kg

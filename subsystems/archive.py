@@ -1,0 +1,37 @@
+"""The samples of a whole flight, thinned so that their number stays bounded however long it lasts."""
+
+import numpy as np
+
+from subsystems.recorder import Sample
+
+MOST_ROWS_A_GEAR = 40_000
+
+
+class Archive:
+    """Each gear has its own allowance, so that years of decay do not crowd out the seconds of a capture."""
+
+    def __init__(self) -> None:
+        self._chunks: dict[int, list[np.ndarray]] = {}
+        self._offered: dict[int, int] = {}
+        self._stride: dict[int, int] = {}
+        self._last = np.empty(0, np.dtype(Sample))
+
+    def add(self, gear: int, rows: np.ndarray) -> None:
+        if not len(rows):
+            return
+        chunks, stride = self._chunks.setdefault(gear, []), self._stride.setdefault(gear, 1)
+        offered = self._offered.get(gear, 0)
+        chunks.append(rows[-offered % stride :: stride].copy())
+        self._offered[gear], self._last = offered + len(rows), rows[-1:].copy()
+        if self._offered[gear] > MOST_ROWS_A_GEAR * stride:
+            self._chunks[gear], self._stride[gear] = [_joined(chunks)[::2].copy()], 2 * stride
+
+    def table(self) -> np.ndarray:
+        """The rows in time order. The last one is always kept."""
+        rows = _joined([chunk for chunks in self._chunks.values() for chunk in chunks] + [self._last])
+        return rows[np.unique(rows["time_s"], return_index=True)[1]]
+
+
+def _joined(chunks: list[np.ndarray]) -> np.ndarray:
+    """`np.concatenate`, without its slow matching of fields."""
+    return np.frombuffer(b"".join(chunks), chunks[0].dtype)

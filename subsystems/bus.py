@@ -1,0 +1,81 @@
+"""All that an agent can know of its craft and do with it."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+import simpy
+
+from subsystems.adcs.pointing import Pointing
+from subsystems.segment import Flown, Segment
+from subsystems.telemetry import Telemetry
+from twin.vectors import Mat, Vec
+
+T = TypeVar("T")
+Process = Generator[simpy.Event, object, T]
+"""Something that takes time, and is run with `yield from`."""
+
+
+class MissionOver(Exception):
+    """The craft has re-entered or collided, or the run's time is up. It ends whatever the agent was doing."""
+
+
+@dataclass(frozen=True)
+class Datasheet:
+    """The craft as drawn. The one that flies differs from it by its build errors."""
+
+    dry_mass_kg: float
+    inertia_kg_m2: Mat
+    panel_axis_body: Vec
+    thrust_axis_body: Vec
+    main_thrust_n: float
+    specific_impulse_s: float
+    translation_thrust_n: float
+    burn_error: float
+    """One sigma of a burn's error on each axis, as a share of its size."""
+    smallest_burn_m_s: float
+    wheel_torque_n_m: float
+    camera_axis_body: Vec
+    camera_half_view_rad: float
+    camera_sun_exclusion_rad: float
+    net_radius_m: float
+    net_mass_kg: float
+    drag_coefficient: float
+
+
+class Bus(Protocol):
+    @property
+    def datasheet(self) -> Datasheet: ...
+
+    @property
+    def telemetry(self) -> Telemetry: ...
+
+    def fly(self, segment: Segment) -> Process[Flown]:
+        """Let time pass. Raises `MissionOver`."""
+
+    def point(self, pointing: Pointing) -> None: ...
+
+    def set_inertia(self, inertia_kg_m2: Mat) -> None:
+        """Tell the attitude controller what it is steering."""
+
+    def set_dry_mass(self, mass_kg: float) -> None:
+        """Tell the thruster logic what it is pushing, propellant apart."""
+
+    def switch_payload(self, on: bool) -> None:
+        """Power the camera and the range finder."""
+
+    def switch_latch(self, opened: bool) -> None:
+        """Open the latch valve and heat the thrusters, or shut it and stop any burn."""
+
+    def start_burn(self, delta_v_gcrf: Vec, on_main: bool) -> None:
+        """The main thrusters push along the craft's axis, so point it first. The small ones push any way."""
+
+    def release_wings(self) -> None: ...
+
+    def release_sail(self) -> None: ...
+
+    def fire_net(self) -> None: ...
+
+    def start_reel(self) -> None: ...
+
+    def release_cargo(self) -> None: ...

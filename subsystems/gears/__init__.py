@@ -1,0 +1,1 @@
+"""The three compiled loops. Each advances the same `CraftState`, in more or less detail."""

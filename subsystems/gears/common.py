@@ -1,0 +1,139 @@
+"""What every gear does at the end of a step: read the sensors, publish telemetry, decide whether to stop."""
+
+import math
+
+from subsystems.adcs.controller import tracking_error
+from subsystems.adcs.estimator import attitude_sigma_rad
+from subsystems.adcs.pointing import IDLE, POINT
+from subsystems.adcs.wheels import stored_momentum
+from subsystems.monitors import NONE_MET, check
+from subsystems.power import charge, run_power
+from subsystems.recorder import Recorder, has_room
+from subsystems.sensors.camera import read_camera
+from subsystems.sensors.gnss import read_gnss
+from subsystems.sensors.range_finder import read_range_finder
+from subsystems.sensors.sensor import is_due
+from subsystems.state import COLLIDED, FLYING_ON, CraftState
+from subsystems.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED
+from twin.constants import EARTH_RADIUS_M
+from twin.environment.radiation import solar_flux_w_m2, sunlight
+from twin.environment.sky import Sky, sun_position
+from twin.jit import compiled
+from twin.neighbour import closest_pass_m
+from twin.vectors import Vec, norm, unit
+
+TIME_SLACK_S = 1e-6
+"""Times closer than this are the same instant."""
+
+
+@compiled
+def adcs_is_on(state: CraftState) -> bool:
+    return state.power.level < ADCS_SHED and state.computer.pointing.mode != IDLE
+
+
+@compiled
+def payload_is_on(state: CraftState) -> bool:
+    return state.power.level < PAYLOAD_SHED and state.computer.payload_on
+
+
+@compiled
+def look_at_sun(state: CraftState, sky: Sky) -> None:
+    ambient = state.ambient
+    ambient.sun_gcrf = sun_position(sky, state.time_s)
+    ambient.to_sun_gcrf = unit(ambient.sun_gcrf - state.body.r_gcrf)
+    ambient.sunlight = sunlight(state.body.r_gcrf, ambient.sun_gcrf)
+    ambient.flux_w_m2 = ambient.sunlight * solar_flux_w_m2(ambient.sun_gcrf)
+
+
+@compiled
+def draw_power(state: CraftState, supply_w: float, step_s: float) -> None:
+    """Run the power system with the loads of the present mode."""
+    loads, computer = state.power.loads, state.computer
+    adcs_w = loads.adcs + loads.torquers * state.torquers.duty if computer.pointing.mode != IDLE else 0.0
+    adcs_w += loads.propulsion if computer.valves.latch_open else 0.0
+    adcs_w += loads.reel if state.net.reeling and state.net.stage in (CLOSED, EMPTY) else 0.0
+    run_power(state.power, supply_w, adcs_w, loads.payload if computer.payload_on else 0.0, step_s)
+
+
+@compiled
+def sense_orbit_and_target(state: CraftState, all_due: bool) -> None:
+    """Read the GNSS, the camera and the range finder."""
+    readings, tick, attitude = state.computer.readings, state.tick, state.rotation.attitude
+    if all_due or is_due(state.gnss.sensor, tick):
+        read_gnss(state.gnss, state.body, norm(state.rotation.omega_body), tick, readings.gnss)
+    if not payload_is_on(state):
+        readings.camera.valid = readings.range_finder.valid = False
+        return
+    r_gcrf, other, ambient = state.body.r_gcrf, state.neighbour, state.ambient
+    if all_due or is_due(state.camera.sensor, tick):
+        read_camera(state.camera, attitude, r_gcrf, other, ambient, tick, readings.camera)
+    if all_due or is_due(state.range_finder.sensor, tick):
+        read_range_finder(state.range_finder, attitude, r_gcrf, other, ambient, tick, readings.range_finder)
+
+
+@compiled
+def read_housekeeping(state: CraftState) -> None:
+    """The wheels' tachometers and the tank's gauge."""
+    state.computer.wheel_momentum_body = stored_momentum(state.wheels)
+    state.computer.propellant_kg = state.propulsion.propellant_kg * state.propulsion.gauge_scale
+
+
+@compiled
+def publish(state: CraftState) -> None:
+    """Fill in the telemetry, and let the monitors see it if the computer is running."""
+    out, computer = state.telemetry, state.computer
+    estimator, readings = computer.estimator, computer.readings
+    out.time_s = state.time_s
+    out.attitude, out.omega_body = estimator.attitude, estimator.omega_body
+    out.rate_rad_s, out.attitude_sigma_rad = norm(estimator.omega_body), attitude_sigma_rad(estimator)
+    out.pointing_error_rad, out.rate_error_rad_s = math.pi, out.rate_rad_s
+    if estimator.valid and computer.pointing.mode == POINT:
+        turn, frame_omega = tracking_error(computer.controller, estimator.attitude)
+        out.pointing_error_rad, out.rate_error_rad_s = norm(turn), norm(estimator.omega_body - frame_omega)
+    out.wheel_momentum_body = computer.wheel_momentum_body
+    out.wheel_load = norm(computer.wheel_momentum_body) / computer.controller.wheel_capacity_n_m_s
+    out.charge, out.shed_level = charge(state.power), state.power.level
+    out.generation_w = state.power.generation_w
+    out.propellant_kg, out.burning = computer.propellant_kg, computer.burn.active
+    out.r_gcrf, out.v_gcrf = computer.r_gcrf, computer.v_gcrf
+    out.altitude_m = norm(computer.r_gcrf) - EARTH_RADIUS_M
+    out.booked_delta_v_gcrf = computer.burn.booked_gcrf
+    out.target_seen = readings.camera.valid
+    out.range_m = readings.range_finder.range_m if readings.range_finder.valid else math.inf
+    out.net_stage, out.line_out_m = state.net.stage, state.net.paid_out_m
+    out.panels_out, out.sail_out = state.structure.wings_out, state.sail.opened
+    if state.power.level < BLACKOUT:
+        check(state.watch, out)
+
+
+@compiled
+def judge_contact(state: CraftState, offset_before: Vec) -> None:
+    """A touch between the craft and a free neighbour at any time in the last step is a collision."""
+    other = state.neighbour
+    if other.present and state.net.stage not in (CLOSED, HOLDING):
+        closest_m = closest_pass_m(offset_before, other.body.r_gcrf - state.body.r_gcrf)
+        if closest_m < state.structure.radius_m + other.radius_m:
+            state.fate = COLLIDED
+
+
+@compiled
+def switches(state: CraftState) -> tuple[int, int]:
+    """The hardware's discrete state. A kernel returns when it changes, so that the event can be handled."""
+    return state.power.level, state.net.stage
+
+
+@compiled
+def goes_on(state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int]) -> bool:
+    return (
+        state.time_s < end_s - TIME_SLACK_S
+        and state.watch.met == NONE_MET
+        and state.fate == FLYING_ON
+        and state.power.level == switches_before[0]
+        and state.net.stage == switches_before[1]
+        and has_room(recorder)
+    )
+
+
+@compiled
+def next_multiple_s(time_s: float, every_s: float) -> float:
+    return (math.floor((time_s + TIME_SLACK_S) / every_s) + 1.0) * every_s

@@ -1,0 +1,60 @@
+"""The orbit gear: Cowell's method on a fixed grid, with the attitude of the mode and power around the orbit."""
+
+from subsystems.gears.coarse import arrive, exposure_at
+from subsystems.gears.common import (
+    TIME_SLACK_S,
+    draw_power,
+    goes_on,
+    judge_contact,
+    look_at_sun,
+    next_multiple_s,
+    publish,
+    switches,
+)
+from subsystems.recorder import Recorder, record_sample, record_sighting
+from subsystems.state import REENTERED, CraftState
+from twin.dynamics.attitude import advance_rotation
+from twin.dynamics.body import REENTRY_ALTITUDE_M
+from twin.dynamics.cowell import cowell_step
+from twin.environment.radiation import solar_flux_w_m2, sunlight
+from twin.environment.sky import Sky, Tables, altitude_m, refresh
+from twin.jit import compiled, kernel
+from twin.vectors import ZERO
+
+
+@kernel
+def fly_orbit(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, end_s: float) -> None:
+    before = switches(state)
+    refresh(sky, tables, state.time_s)
+    look_at_sun(state, sky)
+    while goes_on(state, recorder, end_s, before):
+        refresh(sky, tables, state.time_s)
+        step_end_s = min(end_s, next_multiple_s(state.time_s, sky.step_s))
+        _step(state, sky, step_end_s - state.time_s)
+        arrive(state, sky, step_end_s)
+        publish(state)
+        if altitude_m(sky, state.body.r_gcrf) < REENTRY_ALTITUDE_M:
+            state.fate = REENTERED
+        if state.watch.logging:
+            record_sighting(recorder, state)
+        if state.time_s >= state.next_sample_s - TIME_SLACK_S or state.fate == REENTERED:
+            record_sample(recorder, state, sky)
+            state.next_sample_s = next_multiple_s(state.time_s, recorder.orbit_every_s)
+
+
+@compiled
+def _step(state: CraftState, sky: Sky, step_s: float) -> None:
+    body, other, sun = state.body, state.neighbour, state.ambient.sun_gcrf
+    midway = body.r_gcrf + body.v_gcrf * (0.5 * step_s)
+    flux_w_m2 = sunlight(midway, sun) * solar_flux_w_m2(sun)
+    drag_area, lit_area, supply_w = exposure_at(state, body.r_gcrf, body.v_gcrf, flux_w_m2)
+    body.drag_area_m2 = drag_area * state.surfaces.drag_coefficient
+    body.radiation_area_m2 = lit_area * state.surfaces.reflectivity
+    draw_power(state, supply_w, step_s)
+
+    offset_before = other.body.r_gcrf - body.r_gcrf
+    cowell_step(body, sky, state.time_s, step_s)
+    if other.present:
+        cowell_step(other.body, sky, state.time_s, step_s)
+        advance_rotation(other.rotation, ZERO, ZERO, ZERO, step_s)
+        judge_contact(state, offset_before)

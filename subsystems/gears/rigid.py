@@ -1,0 +1,211 @@
+"""The rigid gear: six degrees of freedom at the control rate.
+
+A tick runs the controller, drives the actuators, moves the bodies, and reads the sensors. Forces and torques
+that change over minutes are refreshed once a second.
+"""
+
+from subsystems.adcs.computer import advance_reference, aim, control, estimate, follow_orbit
+from subsystems.adcs.torquers import drive_torquers
+from subsystems.adcs.wheels import drive_wheels
+from subsystems.gears.common import (
+    TIME_SLACK_S,
+    adcs_is_on,
+    draw_power,
+    goes_on,
+    judge_contact,
+    look_at_sun,
+    next_multiple_s,
+    publish,
+    read_housekeeping,
+    sense_orbit_and_target,
+    switches,
+)
+from subsystems.net import pull_line, sweep
+from subsystems.power import generation_w
+from subsystems.propulsion import fire
+from subsystems.recorder import Recorder, record_sample, record_sighting
+from subsystems.sensors.gyro import read_gyro, walk_bias
+from subsystems.sensors.magnetometer import read_magnetometer
+from subsystems.sensors.sensor import is_due
+from subsystems.sensors.star_tracker import read_star_tracker
+from subsystems.sensors.sun_sensor import read_sun_sensor
+from subsystems.state import REENTERED, CraftState
+from subsystems.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
+from twin.constants import LIGHT_SPEED_M_S
+from twin.dynamics.attitude import advance_rotation, gravity_gradient_torque
+from twin.dynamics.body import REENTRY_ALTITUDE_M, Body
+from twin.dynamics.forces import main_gravity, perturbations
+from twin.dynamics.surfaces import exposure
+from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3
+from twin.environment.magnetic import magnetic_field_gcrf
+from twin.environment.sky import Sky, Tables, altitude_m, refresh
+from twin.jit import compiled, kernel
+from twin.quaternions import rotate, unrotate
+from twin.vectors import ZERO, Vec, cross, dot, norm, unit
+
+_CRADLE_REACH_M = 0.05
+
+
+@kernel
+def fly_rigid(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, end_s: float) -> None:
+    computer, before = state.computer, switches(state)
+    refresh(sky, tables, state.ambient.time_s if _ambient_is_fresh(state) else state.time_s)
+    while goes_on(state, recorder, end_s, before):
+        if not _ambient_is_fresh(state):
+            refresh(sky, tables, state.time_s)
+            _feel_surroundings(state, sky)
+        if computer.pointing_is_new:
+            aim(computer, sky, state.time_s)
+        _act(state, sky)
+        _sense(state, sky)
+        publish(state)
+        if state.watch.logging and _has_news(state):
+            record_sighting(recorder, state)
+        if state.time_s >= state.next_sample_s - TIME_SLACK_S or computer.valves.firing:
+            record_sample(recorder, state, sky)
+            state.next_sample_s = next_multiple_s(state.time_s, recorder.rigid_every_s)
+
+
+@compiled
+def _ambient_is_fresh(state: CraftState) -> bool:
+    return state.time_s < state.ambient.time_s + 1.0 - TIME_SLACK_S
+
+
+@compiled
+def _has_news(state: CraftState) -> bool:
+    computer = state.computer
+    readings = computer.readings
+    return state.tick in (readings.camera.tick, readings.range_finder.tick, readings.gnss.tick)
+
+
+@compiled
+def _feel_surroundings(state: CraftState, sky: Sky) -> None:
+    """The light, the field, and the small forces and torques for the coming second."""
+    ambient, body, surfaces, time_s = state.ambient, state.body, state.surfaces, state.time_s
+    attitude = state.rotation.attitude
+    look_at_sun(state, sky)
+    field, since_s = magnetic_field_gcrf(sky, time_s, body.r_gcrf), time_s - ambient.time_s
+    ambient.field_rate_gcrf = (field - ambient.field_gcrf) / since_s if since_s < 2.0 else ZERO
+    ambient.field_gcrf, ambient.time_s = field, time_s
+
+    airspeed = airspeed_gcrf(sky, body.r_gcrf, body.v_gcrf)
+    drag_area, drag_lever = exposure(surfaces, unrotate(attitude, unit(airspeed)))
+    lit_area, light_lever = exposure(surfaces, unrotate(attitude, ambient.to_sun_gcrf))
+    body.drag_area_m2 = drag_area * surfaces.drag_coefficient
+    body.radiation_area_m2 = lit_area * surfaces.reflectivity
+    torque = gravity_gradient_torque(state.rotation.inertia_kg_m2, unrotate(attitude, body.r_gcrf))
+    if sky.drag:
+        pressure = 0.5 * density_kg_m3(sky, time_s, body.r_gcrf) * dot(airspeed, airspeed)
+        torque += drag_lever * (pressure * surfaces.drag_coefficient)
+    if sky.radiation_pressure:
+        torque += light_lever * (ambient.flux_w_m2 / LIGHT_SPEED_M_S * surfaces.reflectivity)
+    ambient.torque_body = torque if state.disturbance_torques else ZERO
+
+    state.perturbation_gcrf = _midway_perturbations(body, sky, time_s)
+    if state.neighbour.present:
+        state.neighbour_perturbation_gcrf = _midway_perturbations(state.neighbour.body, sky, time_s)
+    walk_bias(state.gyro, state.tick, 1.0)
+    if altitude_m(sky, body.r_gcrf) < REENTRY_ALTITUDE_M:
+        state.fate = REENTERED
+
+
+@compiled
+def _midway_perturbations(body: Body, sky: Sky, time_s: float) -> Vec:
+    return perturbations(body, sky, time_s + 0.5, body.r_gcrf + body.v_gcrf * 0.5, body.v_gcrf)
+
+
+@compiled
+def _field_body(state: CraftState) -> Vec:
+    ambient = state.ambient
+    field = ambient.field_gcrf + ambient.field_rate_gcrf * (state.time_s - ambient.time_s)
+    return unrotate(state.rotation.attitude, field)
+
+
+@compiled
+def _act(state: CraftState, sky: Sky) -> None:
+    """Let the actuators and the world act for one tick."""
+    computer, body, rotation, dt = state.computer, state.body, state.rotation, state.computer.tick_s
+    powered = adcs_is_on(state)
+    if powered:
+        control(computer)
+    else:
+        computer.torquer_duty, computer.valves.firing = ZERO, False
+    sun_body = unrotate(rotation.attitude, state.ambient.to_sun_gcrf)
+    draw_power(state, generation_w(state.power, sun_body, state.ambient.flux_w_m2), dt)
+
+    impulse, moment, burnt_kg = fire(state.propulsion, computer.valves, state.centre_of_mass, state.tick)
+    dipole = drive_torquers(state.torquers, computer.torquer_duty)
+    torque = state.ambient.torque_body + cross(dipole, _field_body(state)) + moment / dt
+    wheel_torque = drive_wheels(state.wheels, computer.wheel_torques_n_m, powered, dt)
+    if state.net.stage in (FLYING, CLOSED, EMPTY):
+        _pull_line(state)
+    attitude_before = rotation.attitude
+    advance_rotation(rotation, torque, computer.wheel_momentum_body, wheel_torque, dt)
+
+    gained = ZERO
+    if burnt_kg > 0.0:
+        pushed = (rotate(attitude_before, impulse) + rotate(rotation.attitude, impulse)) * 0.5
+        gained = pushed / (body.mass_kg - 0.5 * burnt_kg)
+        body.mass_kg -= burnt_kg
+        state.propulsion.delta_v_m_s += norm(gained)
+    _move_bodies(state, sky, gained)
+    state.tick += 1
+    state.time_s = state.tick / computer.ticks_per_second
+
+
+@compiled
+def _move_bodies(state: CraftState, sky: Sky, gained: Vec) -> None:
+    other, net, dt = state.neighbour, state.net, state.computer.tick_s
+    offset_before = other.body.r_gcrf - state.body.r_gcrf
+    _leapfrog(state.body, sky, state.perturbation_gcrf * dt + gained, dt)
+    if other.present:
+        _leapfrog(other.body, sky, state.neighbour_perturbation_gcrf * dt, dt)
+        advance_rotation(other.rotation, ZERO, ZERO, ZERO, dt)
+        judge_contact(state, offset_before)
+    if net.stage in (FLYING, EMPTY):
+        _leapfrog(net.bag, sky, state.perturbation_gcrf * dt, dt)
+    if net.stage == FLYING:
+        sweep(net, other, dt)
+
+
+@compiled
+def _leapfrog(body: Body, sky: Sky, gained: Vec, step_s: float) -> None:
+    """Drift, kick, drift. It is symplectic, and errs by centimetres an orbit at the control rate."""
+    midway = body.r_gcrf + body.v_gcrf * (0.5 * step_s)
+    body.v_gcrf += main_gravity(sky, midway) * step_s + gained
+    body.r_gcrf = midway + body.v_gcrf * (0.5 * step_s)
+
+
+@compiled
+def _pull_line(state: CraftState) -> None:
+    net, closed = state.net, state.net.stage == CLOSED
+    bag = state.neighbour.body if closed else net.bag
+    arm = net.muzzle_body - state.centre_of_mass
+    pull_line(net, bag, state.body, state.rotation, arm, state.computer.tick_s)
+    reach_m = norm(arm) + _CRADLE_REACH_M + (state.neighbour.radius_m if closed else 0.0)
+    if net.stage != FLYING and norm(bag.r_gcrf - state.body.r_gcrf) < reach_m:
+        net.stage, net.tension_n, net.paid_out_m = HOLDING if closed else SPENT, 0.0, 0.0
+
+
+@compiled
+def _sense(state: CraftState, sky: Sky) -> None:
+    computer, rotation, ambient, tick = state.computer, state.rotation, state.ambient, state.tick
+    readings = computer.readings
+    read_housekeeping(state)
+    sense_orbit_and_target(state, False)
+    follow_orbit(computer, sky, tick, computer.tick_s)
+    if not adcs_is_on(state):
+        computer.estimator.valid = False
+        return
+    if is_due(state.gyro.sensor, tick):
+        read_gyro(state.gyro, rotation.omega_body, tick, readings.gyro)
+    if is_due(state.magnetometer.sensor, tick):
+        read_magnetometer(state.magnetometer, _field_body(state), tick, readings.magnetometer)
+    if is_due(state.sun_sensor.sensor, tick):
+        read_sun_sensor(state.sun_sensor, rotation.attitude, ambient, tick, readings.sun_sensor)
+    if is_due(state.star_tracker.sensor, tick):
+        read_star_tracker(
+            state.star_tracker, rotation, state.body.r_gcrf, ambient, tick, readings.star_tracker
+        )
+    estimate(computer, sky, state.time_s, tick)
+    advance_reference(computer, sky, state.time_s, tick)

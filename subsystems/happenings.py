@@ -1,0 +1,61 @@
+"""What follows when a kernel stops on a change in the hardware: the event, and any change of shape."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from subsystems.shape import seat_catch, stow_empty_net
+from subsystems.state import COLLIDED, REENTERED, CraftState
+from subsystems.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED, SPENT
+from twin.vectors import norm
+from twin.world import World
+
+_SHED = {
+    PAYLOAD_SHED: "the camera and range finder are off",
+    ADCS_SHED: "attitude control and propulsion are off",
+    BLACKOUT: "the computer is off",
+}
+_MOST_SHED_EVENTS = 5
+"""A weak battery sheds in every eclipse. The log keeps the first few of each level; the telemetry has all."""
+
+
+class Happenings:
+    def __init__(self, log: Callable[..., None]) -> None:
+        self._log = log
+        self.sheds: Counter[int] = Counter()
+
+    def handle(self, state: CraftState, world: World, switches_before: tuple[int, int]) -> None:
+        level_before, stage_before = switches_before
+        if state.power.level > level_before:
+            self._shed(state.power.level)
+        if state.net.stage != stage_before:
+            self._net(state, world)
+        if state.fate == COLLIDED:
+            other = state.neighbour
+            speed_m_s = norm(other.body.v_gcrf - state.body.v_gcrf)
+            self._log("collision", f"Collided with object {other.id} at {speed_m_s:.2f} m/s", target=other.id)
+        elif state.fate == REENTERED:
+            cargo = state.cargo.id if state.cargo.present else None
+            self._log("reentry", "Re-entered" + (f" with object {cargo}" if cargo else ""), target=cargo)
+
+    def _shed(self, level: int) -> None:
+        self.sheds[level] += 1
+        if self.sheds[level] <= _MOST_SHED_EVENTS:
+            self._log("load_shed", f"Low battery: {_SHED[level]}", level=level)
+
+    def _net(self, state: CraftState, world: World) -> None:
+        net, other = state.net, state.neighbour
+        passed = f"{net.miss_m:.2f} m from the centre of a mouth {2 * net.mouth_m:.1f} m wide"
+        if net.stage == CLOSED:
+            self._log("net_hit", f"The net closed on object {other.id}, {passed}", miss_m=net.miss_m)
+        elif net.stage == EMPTY and net.mouth_m:
+            self._log("net_miss", f"The net missed: object {other.id} was {passed}", miss_m=net.miss_m)
+        elif net.stage == EMPTY:
+            self._log("net_miss", "The net reached the end of its line and met nothing")
+        elif net.stage == HOLDING:
+            target = world.target(other.id)
+            target.captured = True
+            seat_catch(state)
+            text = f"Captured object {other.id}, {target.size_m:.2f} m across and {target.mass_kg:.2f} kg"
+            self._log("capture", text, target=other.id, mass_kg=target.mass_kg, size_m=target.size_m)
+        elif net.stage == SPENT:
+            stow_empty_net(state)

@@ -1,0 +1,136 @@
+"""The net, its line and its reel.
+
+The net flies as a point mass with a round mouth that widens as it goes. It closes on an object that passes
+wholly through the mouth. The line pulls only when taut. It runs out freely during the shot, then against a
+brake, until the reel winds it in.
+"""
+
+import math
+
+from subsystems.telemetry import CLOSED, EMPTY, FLYING
+from twin.dynamics.attitude import Rotation, spin_momentum_gcrf
+from twin.dynamics.body import Body
+from twin.jit import compiled
+from twin.neighbour import Neighbour
+from twin.quaternions import rotate, unrotate
+from twin.structs import Struct
+from twin.vectors import ZERO, Vec, cross, dot, norm
+
+
+class Net(Struct):
+    mass_kg: float
+    radius_m: float
+    spread: float
+    """How much the mouth's radius grows for each metre flown."""
+    speed_m_s: float
+    muzzle_body: Vec
+    aim_body: Vec
+    """Where it really goes."""
+    seat_body: Vec
+    """How far off centre a catch sits in the cradle."""
+    line_m: float
+    stiffness_n_m: float
+    damping_n_s_m: float
+    brake_n: float
+    reel_m_s: float
+    reel_stall_n: float
+
+    stage: int
+    reeling: bool
+    bag: Body
+    heading_gcrf: Vec
+    flown_m: float
+    paid_out_m: float
+    tension_n: float
+    miss_m: float = math.nan
+    """How far from the mouth's centre the object passed."""
+    mouth_m: float
+
+
+@compiled
+def kick(body: Body, rotation: Rotation, arm_body: Vec, impulse_gcrf: Vec) -> None:
+    """Apply an impulse to the craft at a point."""
+    body.v_gcrf += impulse_gcrf / body.mass_kg
+    rotation.omega_body += rotation.inverse_inertia @ cross(
+        arm_body, unrotate(rotation.attitude, impulse_gcrf)
+    )
+
+
+def launch(net: Net, body: Body, rotation: Rotation, centre_of_mass: Vec) -> None:
+    """Fire the net. The craft takes the recoil."""
+    net.heading_gcrf = rotate(rotation.attitude, net.aim_body)
+    arm_body = net.muzzle_body - centre_of_mass
+    arm = rotate(rotation.attitude, arm_body)
+    net.bag = Body(
+        r_gcrf=body.r_gcrf + arm, v_gcrf=body.v_gcrf + net.heading_gcrf * net.speed_m_s, mass_kg=net.mass_kg
+    )
+    body.mass_kg -= net.mass_kg
+    body.r_gcrf -= arm * (net.mass_kg / body.mass_kg)
+    kick(body, rotation, arm_body, net.heading_gcrf * (-net.mass_kg * net.speed_m_s))
+    net.stage, net.flown_m, net.paid_out_m = FLYING, 0.0, 0.0
+
+
+@compiled
+def sweep(net: Net, prey: Neighbour, step_s: float) -> None:
+    """After a step of flight: did the object pass the plane of the mouth, and if so, inside it?"""
+    net.flown_m += net.speed_m_s * step_s
+    offset, closing = prey.body.r_gcrf - net.bag.r_gcrf, prey.body.v_gcrf - net.bag.v_gcrf
+    ahead_m, approach_m_s = dot(offset, net.heading_gcrf), -dot(closing, net.heading_gcrf)
+    if prey.present and ahead_m <= 0.0 < ahead_m + approach_m_s * step_s:
+        ago_s = -ahead_m / approach_m_s
+        net.miss_m = norm(offset - closing * ago_s)
+        net.mouth_m = min(net.radius_m, net.spread * (net.flown_m - net.speed_m_s * ago_s))
+        if net.miss_m + prey.radius_m <= net.mouth_m:
+            _wrap(net, prey)
+        else:
+            net.stage = EMPTY
+    elif net.flown_m >= 0.8 * net.line_m:  # the brake comes on before the line runs out
+        net.stage = EMPTY
+
+
+@compiled
+def _wrap(net: Net, prey: Neighbour) -> None:
+    """Net and object become one body, with their momentum and angular momentum."""
+    body, rotation = prey.body, prey.rotation
+    share = net.mass_kg / (net.mass_kg + body.mass_kg)
+    offset, closing = net.bag.r_gcrf - body.r_gcrf, net.bag.v_gcrf - body.v_gcrf
+    spin = spin_momentum_gcrf(rotation, ZERO) + cross(offset, closing) * (share * body.mass_kg)
+    rotation.inertia_kg_m2 *= 1.0 / (1.0 - share)
+    rotation.inverse_inertia *= 1.0 - share
+    rotation.omega_body = rotation.inverse_inertia @ unrotate(rotation.attitude, spin)
+    body.r_gcrf += offset * share
+    body.v_gcrf += closing * share
+    body.mass_kg += net.mass_kg
+    net.stage = CLOSED
+
+
+@compiled
+def pull_line(net: Net, bag: Body, body: Body, rotation: Rotation, arm_body: Vec, step_s: float) -> None:
+    """One step of the line between the muzzle and the bag.
+
+    The line is a spring and damper, solved implicitly for its impulse so that it is stable at any step.
+    """
+    line = bag.r_gcrf - body.r_gcrf - rotate(rotation.attitude, arm_body)
+    length_m = norm(line)
+    net.tension_n = 0.0
+    if net.stage == FLYING:
+        net.paid_out_m = length_m
+        return
+    if net.reeling:
+        net.paid_out_m = max(0.0, net.paid_out_m - net.reel_m_s * step_s)
+    along = line / length_m
+    lever = cross(arm_body, unrotate(rotation.attitude, along))
+    opening_m_s = dot(bag.v_gcrf - body.v_gcrf, along) - dot(rotation.omega_body, lever)
+    stretch_m = length_m + opening_m_s * step_s - net.paid_out_m
+    if stretch_m <= 0.0:
+        return
+    mobility = 1.0 / bag.mass_kg + 1.0 / body.mass_kg + dot(lever, rotation.inverse_inertia @ lever)
+    give = 1.0 + step_s * mobility * (net.stiffness_n_m * step_s + net.damping_n_s_m)
+    tension_n = max(0.0, net.stiffness_n_m * stretch_m + net.damping_n_s_m * opening_m_s) / give
+    slip_n = net.reel_stall_n if net.reeling else net.brake_n
+    if tension_n > slip_n and net.paid_out_m < net.line_m:
+        tension_n = slip_n
+        net.paid_out_m = min(net.line_m, max(net.paid_out_m, length_m - slip_n / net.stiffness_n_m))
+    net.tension_n = tension_n
+    bag.v_gcrf -= along * (tension_n * step_s / bag.mass_kg)
+    kick(body, rotation, arm_body, along * (tension_n * step_s))

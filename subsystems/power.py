@@ -1,0 +1,131 @@
+"""Solar panels, the battery, the loads, and the switch box that sheds them as the charge falls."""
+
+from typing import Annotated
+
+from subsystems.telemetry import ADCS_SHED, ALL_ON, BLACKOUT, PAYLOAD_SHED
+from twin.constants import SOLAR_FLUX_W_M2
+from twin.jit import compiled
+from twin.structs import Array, Struct
+from twin.vectors import Vec, dot
+
+MOST_PANELS = 12
+
+
+class Panel(Struct):
+    normal_body: Vec
+    peak_w: float
+    """Delivered to the bus when square to the Sun at 1 au."""
+    exposed: bool
+    """A wing is folded face-in until it is released."""
+    area_m2: float
+    """Of a wing. A panel on the body has none of its own."""
+    centre_body: Vec
+
+
+class Loads(Struct):
+    """What each consumer draws when it is on, in watts."""
+
+    computer: float
+    adcs: float
+    torquers: float
+    """At the full dipole on one axis."""
+    payload: float
+    propulsion: float
+    reel: float
+
+
+class Books(Struct):
+    """Energy since release, in joules. The first, less the other three, is what the battery has gained."""
+
+    generated: float
+    consumed: float
+    shunted: float
+    lost: float
+
+
+class Power(Struct):
+    count: int
+    panels: Annotated[Array[Panel], MOST_PANELS]
+    loads: Loads
+    capacity_j: float
+    stored_j: float
+    efficiency: float
+    """Of charging, and again of discharging."""
+    shed_payload_below: float
+    shed_adcs_below: float
+    restore_margin: float
+    level: int
+    generation_w: float
+    load_w: float
+    lowest_charge: float = 1.0
+    books: Books
+
+
+@compiled
+def charge(power: Power) -> float:
+    return power.stored_j / power.capacity_j
+
+
+@compiled
+def generation_w(power: Power, sun_body: Vec, flux_w_m2: float) -> float:
+    total = 0.0
+    for index in range(power.count):
+        panel = power.panels[index]
+        if panel.exposed:
+            total += panel.peak_w * max(0.0, dot(panel.normal_body, sun_body))
+    return total * flux_w_m2 / SOLAR_FLUX_W_M2
+
+
+@compiled
+def tumbling_generation_w(power: Power, flux_w_m2: float) -> float:
+    """Averaged over all attitudes, a panel gives a quarter of its peak."""
+    total = 0.0
+    for index in range(power.count):
+        if power.panels[index].exposed:
+            total += power.panels[index].peak_w
+    return 0.25 * total * flux_w_m2 / SOLAR_FLUX_W_M2
+
+
+@compiled
+def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, step_s: float) -> None:
+    """Let time pass. Loads are shed and restored at the instant that the charge crosses a limit."""
+    power.generation_w = supply_w
+    while step_s > 0.0:
+        load_w = power.loads.computer if power.level < BLACKOUT else 0.0
+        load_w += adcs_w if power.level < ADCS_SHED else 0.0
+        load_w += payload_w if power.level < PAYLOAD_SHED else 0.0
+        power.load_w = load_w
+        surplus_w = supply_w - load_w
+        storing_w = surplus_w * power.efficiency if surplus_w > 0.0 else surplus_w / power.efficiency
+
+        span_s, level = _next_switch(power, storing_w, step_s)
+        gained_j = min(storing_w * span_s, power.capacity_j - power.stored_j)
+        drawn_j = gained_j / power.efficiency if surplus_w > 0.0 else surplus_w * span_s
+        power.stored_j = max(0.0, power.stored_j + gained_j)
+        power.books.generated += supply_w * span_s
+        power.books.consumed += load_w * span_s
+        power.books.shunted += surplus_w * span_s - drawn_j
+        power.books.lost += drawn_j - gained_j
+        power.lowest_charge = min(power.lowest_charge, charge(power))
+        power.level = level
+        step_s -= span_s
+
+
+@compiled
+def _next_switch(power: Power, storing_w: float, step_s: float) -> tuple[float, int]:
+    """How much of the step passes at the present level, and the level after that."""
+    if storing_w < 0.0:
+        limit, level = _shed_below(power, power.level + 1), power.level + 1
+    elif power.level > ALL_ON and storing_w > 0.0:
+        limit, level = _shed_below(power, power.level) + power.restore_margin, power.level - 1
+    else:
+        return step_s, power.level
+    until_s = max(0.0, (limit * power.capacity_j - power.stored_j) / storing_w)
+    return (until_s, level) if until_s < step_s else (step_s, power.level)
+
+
+@compiled
+def _shed_below(power: Power, level: int) -> float:
+    if level == PAYLOAD_SHED:
+        return power.shed_payload_below
+    return power.shed_adcs_below if level == ADCS_SHED else 0.0

@@ -1,0 +1,106 @@
+"""The buffers that a kernel fills as it flies: true samples for the user, sightings for the agent."""
+
+import math
+from typing import Annotated
+
+from subsystems.adcs.estimator import attitude_sigma_rad
+from subsystems.adcs.pointing import POINT
+from subsystems.adcs.wheels import stored_momentum
+from subsystems.power import charge
+from subsystems.state import CraftState
+from subsystems.telemetry import Sighting
+from twin.environment.sky import Sky, altitude_m
+from twin.frames import lvlh_axes
+from twin.jit import compiled
+from twin.quaternions import Quat, rotate, turn_between
+from twin.structs import Array, Struct
+from twin.vectors import Vec, norm
+
+ROWS = 4096
+_NOWHERE = Vec(math.nan, math.nan, math.nan)
+
+
+class Sample(Struct):
+    """One row of the truth."""
+
+    time_s: float
+    gear: int
+    r_gcrf_m: Vec
+    v_gcrf_m_s: Vec
+    altitude_m: float
+    attitude: Quat
+    omega_body_rad_s: Vec
+    pointing_error_rad: float
+    knowledge_error_rad: float
+    wheel_momentum_n_m_s: float
+    sunlight: float
+    charge: float
+    generation_w: float
+    load_w: float
+    shed_level: int
+    mass_kg: float
+    propellant_kg: float
+    delta_v_m_s: float
+    drag_area_m2: float
+    offset_lvlh_m: Vec
+    """Of the craft from its neighbour, in the neighbour's frame."""
+    target_seen: int
+    line_tension_n: float
+
+
+class Recorder(Struct):
+    rigid_every_s: float
+    orbit_every_s: float
+    sample_count: int
+    sighting_count: int
+    samples: Annotated[Array[Sample], ROWS]
+    sightings: Annotated[Array[Sighting], ROWS]
+
+
+@compiled
+def has_room(recorder: Recorder) -> bool:
+    return recorder.sample_count < ROWS and recorder.sighting_count < ROWS
+
+
+@compiled
+def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
+    row = recorder.samples[recorder.sample_count]
+    recorder.sample_count += 1
+    body, rotation, power, computer = state.body, state.rotation, state.power, state.computer
+    row.time_s, row.gear = state.time_s, state.gear
+    row.r_gcrf_m, row.v_gcrf_m_s, row.altitude_m = body.r_gcrf, body.v_gcrf, altitude_m(sky, body.r_gcrf)
+    row.attitude, row.omega_body_rad_s = rotation.attitude, rotation.omega_body
+    row.pointing_error_rad = row.knowledge_error_rad = math.nan
+    if computer.estimator.valid:
+        row.knowledge_error_rad = norm(turn_between(computer.estimator.attitude, rotation.attitude))
+    if computer.pointing.mode == POINT:
+        row.pointing_error_rad = norm(turn_between(computer.controller.reference, rotation.attitude))
+    row.wheel_momentum_n_m_s = norm(stored_momentum(state.wheels))
+    row.sunlight, row.charge, row.shed_level = state.ambient.sunlight, charge(power), power.level
+    row.generation_w, row.load_w = power.generation_w, power.load_w
+    row.mass_kg, row.drag_area_m2 = body.mass_kg, body.drag_area_m2 / state.surfaces.drag_coefficient
+    row.propellant_kg, row.delta_v_m_s = state.propulsion.propellant_kg, state.propulsion.delta_v_m_s
+    row.offset_lvlh_m = _NOWHERE
+    if state.neighbour.present:
+        other = state.neighbour.body
+        row.offset_lvlh_m = lvlh_axes(other.r_gcrf, other.v_gcrf) @ (body.r_gcrf - other.r_gcrf)
+    row.target_seen = int(computer.readings.camera.valid)
+    row.line_tension_n = state.net.tension_n
+
+
+@compiled
+def record_sighting(recorder: Recorder, state: CraftState) -> None:
+    """Log the on-board orbit and the relative measurements that no earlier row has had."""
+    row = recorder.sightings[recorder.sighting_count]
+    recorder.sighting_count += 1
+    computer = state.computer
+    camera, ranging = computer.readings.camera, computer.readings.range_finder
+    row.time_s, row.r_gcrf, row.v_gcrf = state.time_s, computer.r_gcrf, computer.v_gcrf
+    row.booked_delta_v_gcrf = computer.burn.booked_gcrf
+    row.bearing_gcrf = rotate(computer.estimator.attitude, camera.direction_body)
+    row.range_m = ranging.range_m
+    row.bearing_sigma_rad = row.range_sigma_m = 0.0
+    if camera.valid and camera.tick == state.tick and computer.estimator.valid:
+        row.bearing_sigma_rad = math.hypot(camera.sigma_rad, attitude_sigma_rad(computer.estimator))
+    if ranging.valid and ranging.tick == state.tick:
+        row.range_sigma_m = ranging.sigma_m

@@ -1,0 +1,29 @@
+"""The scene that the sensors look at."""
+
+import math
+
+from twin.constants import EARTH_RADIUS_M
+from twin.jit import compiled
+from twin.structs import Struct
+from twin.vectors import Vec, angle_between, norm
+
+
+class Ambient(Struct):
+    """The true surroundings of a craft. They change slowly, so the rigid gear refreshes them each second."""
+
+    time_s: float = -math.inf
+    sun_gcrf: Vec
+    to_sun_gcrf: Vec
+    sunlight: float
+    flux_w_m2: float
+    """Sunlight that reaches the craft."""
+    field_gcrf: Vec
+    field_rate_gcrf: Vec
+    torque_body: Vec
+    """Gravity gradient, air and light together."""
+
+
+@compiled
+def height_above_limb_rad(r_gcrf: Vec, direction_gcrf: Vec) -> float:
+    """How far a line of sight clears the edge of the Earth; negative when the Earth is behind it."""
+    return angle_between(direction_gcrf, -r_gcrf) - math.asin(min(1.0, EARTH_RADIUS_M / norm(r_gcrf)))

@@ -1,0 +1,96 @@
+"""The whole true state of one craft, in one block of memory that all three gears share."""
+
+from subsystems.adcs.computer import Computer
+from subsystems.adcs.torquers import Torquers
+from subsystems.adcs.wheels import Wheels
+from subsystems.monitors import Watch
+from subsystems.net import Net
+from subsystems.power import Power
+from subsystems.propulsion import Propulsion
+from subsystems.sail import Sail
+from subsystems.sensors.camera import Camera
+from subsystems.sensors.gnss import Gnss
+from subsystems.sensors.gyro import Gyro
+from subsystems.sensors.magnetometer import Magnetometer
+from subsystems.sensors.range_finder import RangeFinder
+from subsystems.sensors.star_tracker import StarTracker
+from subsystems.sensors.sun_sensor import SunSensor
+from subsystems.sensors.view import Ambient
+from subsystems.telemetry import Telemetry
+from twin.dynamics.attitude import Rotation
+from twin.dynamics.body import Body
+from twin.dynamics.mean import MeanOrbit
+from twin.dynamics.surfaces import Surfaces
+from twin.neighbour import Neighbour
+from twin.structs import Struct
+from twin.vectors import Mat, Vec
+
+FLYING_ON, COLLIDED, REENTERED = range(3)
+"""Fates."""
+
+
+class Structure(Struct):
+    """The craft by itself. Positions are from the centre of its box."""
+
+    size_m: Vec
+    centre_of_mass: Vec
+    folded_inertia_kg_m2: Mat
+    wings_inertia_kg_m2: Mat
+    """What the wings add when they open."""
+    wings_out: bool
+    wings_deploy_s: float
+    radius_m: float
+    """Of the sphere that holds it, for judging collisions."""
+
+
+class Cargo(Struct):
+    """A captured object in the cradle, with the net around it."""
+
+    present: bool
+    id: int
+    mass_kg: float
+    area_m2: float
+    centre_body: Vec
+    inertia_kg_m2: Mat
+
+
+class CraftState(Struct):
+    time_s: float
+    tick: int
+    gear: int
+    fate: int
+    disturbance_torques: bool = True
+
+    body: Body
+    mean: MeanOrbit
+    """The orbit while in the mean gear, from which `body` is derived."""
+    rotation: Rotation
+    centre_of_mass: Vec
+    """With the cargo."""
+    surfaces: Surfaces
+    structure: Structure
+    cargo: Cargo
+
+    ambient: Ambient
+    perturbation_gcrf: Vec
+    neighbour: Neighbour
+    neighbour_perturbation_gcrf: Vec
+
+    power: Power
+    propulsion: Propulsion
+    wheels: Wheels
+    torquers: Torquers
+    gyro: Gyro
+    magnetometer: Magnetometer
+    sun_sensor: SunSensor
+    star_tracker: StarTracker
+    gnss: Gnss
+    camera: Camera
+    range_finder: RangeFinder
+    net: Net
+    sail: Sail
+
+    computer: Computer
+    telemetry: Telemetry
+    watch: Watch
+    next_sample_s: float

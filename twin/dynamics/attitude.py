@@ -1,0 +1,74 @@
+"""The rotation of a rigid body that may carry spinning wheels."""
+
+from twin.constants import MU_EARTH_M3_S2
+from twin.jit import compiled
+from twin.quaternions import IDENTITY, Quat, rotate, turned
+from twin.structs import Struct
+from twin.vectors import Mat, Vec, cross, diagonal, dot, inverse, norm, outer
+
+_LARGEST_TURN_RAD = 0.2
+_MOST_SUBSTEPS = 200
+
+
+class Rotation(Struct):
+    attitude: Quat = IDENTITY
+    omega_body: Vec
+    inertia_kg_m2: Mat
+    inverse_inertia: Mat
+
+
+def set_inertia(rotation: Rotation, inertia_kg_m2: Mat) -> None:
+    rotation.inertia_kg_m2 = inertia_kg_m2
+    rotation.inverse_inertia = inverse(inertia_kg_m2)
+
+
+def point_inertia(mass_kg: float, offset_m: Vec) -> Mat:
+    """What a point mass adds to an inertia: the parallel-axis term."""
+    square = dot(offset_m, offset_m)
+    return (diagonal(square, square, square) - outer(offset_m, offset_m)) * mass_kg
+
+
+def box_inertia(mass_kg: float, size_m: Vec) -> Mat:
+    x, y, z = (side**2 * mass_kg / 12 for side in size_m)
+    return diagonal(y + z, x + z, x + y)
+
+
+@compiled
+def spin_momentum_gcrf(rotation: Rotation, wheels_body: Vec) -> Vec:
+    """Angular momentum about the centre of mass, in N m s."""
+    return rotate(rotation.attitude, rotation.inertia_kg_m2 @ rotation.omega_body + wheels_body)
+
+
+@compiled
+def gravity_gradient_torque(inertia_kg_m2: Mat, r_body: Vec) -> Vec:
+    """Markley and Crassidis (2014), section 3.3.6."""
+    return cross(r_body, inertia_kg_m2 @ r_body) * (3.0 * MU_EARTH_M3_S2 / norm(r_body) ** 5)
+
+
+@compiled
+def advance_rotation(rotation: Rotation, torque: Vec, wheels: Vec, wheel_torque: Vec, step_s: float) -> None:
+    """Integrate Euler's equations, in as many substeps as the rate needs. All vectors are in body axes.
+
+    `torque` comes from outside. `wheels` is their momentum at the start, which grows at `wheel_torque`.
+    """
+    substeps = 1 + int(min(norm(rotation.omega_body) * step_s / _LARGEST_TURN_RAD, _MOST_SUBSTEPS))
+    dt = step_s / substeps
+    on_body = torque - wheel_torque
+    half_gain = wheel_torque * (0.5 * dt)
+    for _ in range(substeps):
+        start, midway = rotation.omega_body, wheels + half_gain
+        k1 = _angular_acceleration(rotation, start, wheels, on_body)
+        k2 = _angular_acceleration(rotation, start + k1 * (0.5 * dt), midway, on_body)
+        k3 = _angular_acceleration(rotation, start + k2 * (0.5 * dt), midway, on_body)
+        wheels = midway + half_gain
+        k4 = _angular_acceleration(rotation, start + k3 * dt, wheels, on_body)
+        end = start + (k1 + (k2 + k3) * 2.0 + k4) * (dt / 6.0)
+        # The integral of the rate plus the coning term: a fourth-order Magnus step.
+        turn = (start + end) * (0.5 * dt) + (k1 - k4 + cross(start, end)) * (dt * dt / 12.0)
+        rotation.attitude = turned(rotation.attitude, turn)
+        rotation.omega_body = end
+
+
+@compiled
+def _angular_acceleration(rotation: Rotation, omega: Vec, wheels: Vec, torque: Vec) -> Vec:
+    return rotation.inverse_inertia @ (torque - cross(omega, rotation.inertia_kg_m2 @ omega + wheels))

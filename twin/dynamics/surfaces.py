@@ -1,0 +1,60 @@
+"""A body's outside as flat faces, which air and light push on. No face shades another."""
+
+from collections.abc import Iterable
+from typing import Annotated
+
+from twin.jit import compiled
+from twin.structs import Array, Struct
+from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Vec, cross, dot
+
+MOST_FACES = 48
+
+
+class Face(Struct):
+    area_m2: float
+    normal_body: Vec
+    centre_body: Vec
+    """From the centre of mass."""
+
+
+class Surfaces(Struct):
+    drag_coefficient: float
+    reflectivity: float
+    mean_area_m2: float
+    """The cross-section averaged over all directions: a quarter of the surface (Cauchy's theorem)."""
+    count: int
+    faces: Annotated[Array[Face], MOST_FACES]
+
+
+def set_faces(surfaces: Surfaces, faces: Iterable[Face], centre_of_mass: Vec) -> None:
+    surfaces.count, surfaces.mean_area_m2 = 0, 0.0
+    for face in faces:
+        surfaces.faces[surfaces.count] = face
+        surfaces.faces[surfaces.count].centre_body = face.centre_body - centre_of_mass
+        surfaces.count += 1
+        surfaces.mean_area_m2 += face.area_m2 / 4
+
+
+def box_faces(size_m: Vec, centre: Vec = ZERO) -> list[Face]:
+    volume = size_m.x * size_m.y * size_m.z
+    return [
+        Face(area_m2=volume / side, normal_body=normal, centre_body=centre + normal * (side / 2))
+        for axis, side in zip((X_AXIS, Y_AXIS, Z_AXIS), size_m, strict=True)
+        for normal in (axis, -axis)
+    ]
+
+
+def plate_faces(area_m2: float, normal: Vec, centre: Vec) -> list[Face]:
+    return [Face(area_m2=area_m2, normal_body=side, centre_body=centre) for side in (normal, -normal)]
+
+
+@compiled
+def exposure(surfaces: Surfaces, towards_body: Vec) -> tuple[float, Vec]:
+    """The area seen from a direction, and the torque that one pascal from there exerts."""
+    area, moment = 0.0, ZERO
+    for index in range(surfaces.count):
+        face = surfaces.faces[index]
+        seen = face.area_m2 * max(0.0, dot(face.normal_body, towards_body))
+        area += seen
+        moment += face.centre_body * seen
+    return area, cross(towards_body, moment)

@@ -1,0 +1,27 @@
+"""An object close enough to a craft that the two are integrated together."""
+
+from twin.dynamics.attitude import Rotation
+from twin.dynamics.body import Body
+from twin.jit import compiled
+from twin.structs import Struct
+from twin.vectors import Vec, dot, norm
+
+
+class Neighbour(Struct):
+    present: bool
+    id: int
+    body: Body
+    rotation: Rotation
+    radius_m: float
+    """Of the sphere that holds it."""
+    area_m2: float
+    """Its mean cross-section."""
+    albedo: float
+
+
+@compiled
+def closest_pass_m(offset_before: Vec, offset_after: Vec) -> float:
+    """The least distance during a step, along the chord between the offsets at its ends."""
+    move = offset_after - offset_before
+    share = min(1.0, max(0.0, -dot(offset_before, move) / max(dot(move, move), 1e-300)))
+    return norm(offset_before + move * share)
