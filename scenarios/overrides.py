@@ -39,7 +39,7 @@ def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
     table[index] = _plain(value)
 
 
-def _index(table: Any, part: str, key: str) -> int | str:
+def _index(table: Any, part: str, key: str) -> Any:
     if isinstance(table, dict):
         return part
     if isinstance(table, list) and part.isdecimal() and int(part) < len(table):

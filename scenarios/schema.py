@@ -10,7 +10,8 @@ from scenarios.hardware import Craft, Triple
 FORMAT = 1
 
 ORBIT_FORMS = (
-    ("semi_major_axis_km", "altitude_km", "eccentricity", "inclination_deg", "raan_deg", "arg_perigee_deg", "mean_anomaly_deg"),
+    ("semi_major_axis_km", "altitude_km", "eccentricity", "inclination_deg",
+     "raan_deg", "arg_perigee_deg", "mean_anomaly_deg"),
     ("position_km", "velocity_km_s"),
     ("element_set",),
     ("near_target", "behind_km"),

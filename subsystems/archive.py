@@ -34,4 +34,4 @@ class Archive:
 
 def _joined(chunks: list[np.ndarray]) -> np.ndarray:
     """`np.concatenate`, without its slow matching of fields."""
-    return np.frombuffer(b"".join(chunks), chunks[0].dtype)
+    return np.frombuffer(b"".join(chunk.tobytes() for chunk in chunks), chunks[0].dtype)

@@ -20,7 +20,7 @@ import ctypes
 import inspect
 from collections.abc import Iterator
 from functools import cache
-from typing import Annotated, Any, Protocol, Self, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, Self, TypeVar, get_args, get_origin
 
 import numpy as np
 from numba import types
@@ -90,9 +90,15 @@ def _as_value(field: Any, kind: Any) -> property:
     return property(read, lambda struct, value: field.__set__(struct, tuple(value)))
 
 
-class _StructClass(type(ctypes.Structure)):  # type: ignore[misc]
-    def __init__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> None:
-        super().__init__(name, bases, namespace)
+if TYPE_CHECKING:
+    from _ctypes import _PyCStructType
+else:
+    _PyCStructType = type(ctypes.Structure)
+
+
+class _StructClass(_PyCStructType):
+    def __init__(cls: Any, name: str, bases: tuple[type, ...], namespace: dict[str, Any]) -> None:
+        _PyCStructType.__init__(cls, name, bases, namespace)
         declared = inspect.get_annotations(cls)
         if not declared:
             return

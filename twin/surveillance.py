@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import simpy
 
+from twin.catalog.beyond_sgp4 import issued_set
 from twin.catalog.element_set import Decayed
-from twin.catalog.fit import fit_element_set
 from twin.catalog.report import Report
 from twin.dynamics.body import Body
 from twin.noise import generator
@@ -66,7 +66,7 @@ class Surveillance:
         rate_m_s = seen.decay_rate_m_s * (1.0 + self.accuracy.decay_rate * draw.standard_normal())
         instant_s = world.environment.epoch_s + seen.issue * self._interval_s
         try:
-            element_set = fit_element_set(published, instant_s, r_gcrf, v_gcrf, rate_m_s)
+            element_set = issued_set(published, instant_s, r_gcrf, v_gcrf, rate_m_s)
         except Decayed:
             return Report(published, decayed=True)
         target, radar = world.target(id), generator(world.seed, "radar", id)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from twin.catalog.accuracy import Accuracy
+from twin.catalog.beyond_sgp4 import flyable_state
 from twin.catalog.breakup import area_m2, draw_area_to_mass_m2_kg, draw_sizes_m
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import Decayed, ElementSet
@@ -103,7 +104,7 @@ class Target:
         known_mass_kg = self.mass_kg
         self.mass_kg = self.area_m2 / typical_m2_kg if math.isnan(known_mass_kg) else known_mass_kg
         try:
-            r_gcrf, v_gcrf = error.blur(*published.state_gcrf(self._environment.epoch_s + start_s), draw)
+            r_gcrf, v_gcrf = error.blur(*flyable_state(published, self._environment.epoch_s + start_s), draw)
             body = Body(
                 r_gcrf=r_gcrf,
                 v_gcrf=v_gcrf,

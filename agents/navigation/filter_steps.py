@@ -6,6 +6,7 @@ drift tens of metres an orbit.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,18 +15,16 @@ from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.dynamics.forces import oblate_gravity
 from twin.jit import compiled, kernel
 from twin.structs import Struct
-from twin.vectors import ZERO, Vec, cross, dot, norm, perpendicular, unit
+from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, cross, dot, norm, perpendicular, unit
 
 STATES = 8
-OFFSET, RATE, DRAG, LIGHT = 0, 3, 6, 7
-"""Where each state starts in the covariance."""
+RATE, DRAG, LIGHT = 3, 6, 7
+"""Where each state starts in the covariance, after the offset."""
 
 _LONGEST_STEP_S = 60.0
 _LEAST_FORCE_NOISE_M2_S3 = 1e-10
 _DENSITY_MEMORY_S = 1000.0
 """Density swings by about its own size between day and night, which counts as noise that lasts this long."""
-_SCALE_NOISE_PER_S = 0.02**2 / 6000
-"""Bearings alone say little of the range. This keeps the linearised filter from believing that they do."""
 
 
 class Estimate(Struct):
@@ -57,8 +56,7 @@ def absorb_rows(estimate: Estimate, covariance: np.ndarray, rows: np.ndarray) ->
         advance(estimate, covariance, row.time_s)
         estimate.r_gcrf, estimate.v_gcrf, estimate.booked_gcrf = _vec(row.r_gcrf), _vec(row.v_gcrf), booked
         if row.range_sigma_m > 0.0:
-            towards, residual = unit(estimate.offset_gcrf), row.range_m - norm(estimate.offset_gcrf)
-            _weigh(estimate, covariance, towards, residual, row.range_sigma_m)
+            _weigh_range(estimate, covariance, row.range_m, row.range_sigma_m)
             estimate.ranged_s = row.time_s
         if row.bearing_sigma_rad > 0.0:
             _weigh_bearing(estimate, covariance, _vec(row.bearing_gcrf), row.bearing_sigma_rad)
@@ -124,36 +122,53 @@ def _burn_so_far(rows: np.ndarray, index: int) -> float:
     return total_m_s
 
 
+class _Forcing(NamedTuple):
+    """What the linear solution leaves out: oblateness, the curvature of gravity, drag and light."""
+
+    gravity: Vec
+    by_offset: Mat
+    by_drag: Vec
+    by_light: Vec
+
+
 @compiled
 def _step(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
-    """The linear solution, with what it leaves out applied as a kick before and after."""
-    arc = kepler_arc(estimate.r_gcrf, estimate.v_gcrf, dt, False)
-    drag, light = _force_directions(estimate)
-    rate = estimate.rate_gcrf + _unmodelled(estimate) * (0.5 * dt)
+    """The linear solution, with the forcing applied as a kick before and after."""
+    arc, before = kepler_arc(estimate.r_gcrf, estimate.v_gcrf, dt, False), _forcing(estimate)
+    rate = estimate.rate_gcrf + _acceleration(before, estimate) * (0.5 * dt)
     estimate.offset_gcrf, rate = coast(arc, estimate.offset_gcrf, rate)
     _move_chaser(estimate, dt)
-    estimate.rate_gcrf = rate + _unmodelled(estimate) * (0.5 * dt)
+    after = _forcing(estimate)
+    estimate.rate_gcrf = rate + _acceleration(after, estimate) * (0.5 * dt)
     estimate.time_s += dt
-    _spread(covariance, arc, drag, light)
+    _spread(covariance, arc, before, after)
     _add_noise(estimate, covariance, dt)
 
 
 @compiled
-def _force_directions(estimate: Estimate) -> tuple[Vec, Vec]:
-    r, sun = estimate.r_gcrf, estimate.to_sun_gcrf
+def _forcing(estimate: Estimate) -> _Forcing:
+    """The covariance must feel it too. A push taken as known would pass for parallax, and fix a false range."""
+    r, offset, sun = estimate.r_gcrf, estimate.offset_gcrf, estimate.to_sun_gcrf
+    here = _extra_gravity(estimate, offset)
+    gradient = Mat(
+        _extra_gravity(estimate, offset + X_AXIS) - here,
+        _extra_gravity(estimate, offset + Y_AXIS) - here,
+        _extra_gravity(estimate, offset + Z_AXIS) - here,
+    )  # symmetric, so its rows are its columns
     dark = dot(r, sun) < 0.0 and norm(cross(r, sun)) < EARTH_RADIUS_M
-    return -unit(estimate.v_gcrf), ZERO if dark else -sun
+    return _Forcing(here, gradient, -unit(estimate.v_gcrf), ZERO if dark else -sun)
 
 
 @compiled
-def _unmodelled(estimate: Estimate) -> Vec:
-    """The relative acceleration from oblateness, the curvature of gravity, drag and light."""
-    r, offset = estimate.r_gcrf, estimate.offset_gcrf
-    up = unit(r)
+def _extra_gravity(estimate: Estimate, offset: Vec) -> Vec:
+    r, up = estimate.r_gcrf, unit(estimate.r_gcrf)
     linear = (up * (3.0 * dot(up, offset)) - offset) * (MU_EARTH_M3_S2 / norm(r) ** 3)
-    exact = oblate_gravity(estimate.pole_gcrf, r + offset) - oblate_gravity(estimate.pole_gcrf, r)
-    drag, light = _force_directions(estimate)
-    return exact - linear + drag * estimate.drag_m_s2 + light * estimate.light_m_s2
+    return oblate_gravity(estimate.pole_gcrf, r + offset) - oblate_gravity(estimate.pole_gcrf, r) - linear
+
+
+@compiled
+def _acceleration(forcing: _Forcing, estimate: Estimate) -> Vec:
+    return forcing.gravity + forcing.by_drag * estimate.drag_m_s2 + forcing.by_light * estimate.light_m_s2
 
 
 @compiled
@@ -168,35 +183,41 @@ def _move_chaser(estimate: Estimate, dt: float) -> None:
 
 
 @compiled
-def _spread(covariance: np.ndarray, arc: Arc, drag: Vec, light: Vec) -> None:
-    """P becomes Φ P Φᵀ: carry each column through the arc, transpose, and do so again."""
+def _spread(covariance: np.ndarray, arc: Arc, before: _Forcing, after: _Forcing) -> None:
+    """P becomes Φ P Φᵀ: carry each row through the step, transpose, and do so again."""
     half_s = 0.5 * arc.duration_s
     for _ in range(2):
         for j in range(STATES):
-            column = covariance[:, j]
-            kick = (drag * column[DRAG] + light * column[LIGHT]) * half_s
-            offset = Vec(column[OFFSET], column[OFFSET + 1], column[OFFSET + 2])
-            offset, rate = coast(arc, offset, Vec(column[RATE], column[RATE + 1], column[RATE + 2]) + kick)
+            row = covariance[j]
+            offset, rate = _vec(row), Vec(row[RATE], row[RATE + 1], row[RATE + 2])
+            offset, rate = coast(arc, offset, rate + _deviation(before, offset, row) * half_s)
+            rate += _deviation(after, offset, row) * half_s
             for i in range(3):
-                column[OFFSET + i], column[RATE + i] = offset[i], rate[i] + kick[i]
+                row[i], row[RATE + i] = offset[i], rate[i]
         for i in range(STATES):
             for j in range(i):
                 covariance[i, j], covariance[j, i] = covariance[j, i], covariance[i, j]
 
 
 @compiled
+def _deviation(forcing: _Forcing, offset: Vec, row: np.ndarray) -> Vec:
+    return forcing.by_offset @ offset + forcing.by_drag * row[DRAG] + forcing.by_light * row[LIGHT]
+
+
+@compiled
 def _add_noise(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
-    along, offset, rate = unit(estimate.v_gcrf), estimate.offset_gcrf, estimate.rate_gcrf
+    along = unit(estimate.v_gcrf)
     density_noise = 0.25 * estimate.drag_m_s2**2 * _DENSITY_MEMORY_S
-    scale_noise = _SCALE_NOISE_PER_S if estimate.time_s - estimate.ranged_s > 6000.0 else 0.0
     for i in range(3):
         covariance[RATE + i, RATE + i] += _LEAST_FORCE_NOISE_M2_S3 * dt
         for j in range(3):
-            covariance[RATE + i, RATE + j] += (density_noise * along[i] * along[j]) * dt
-            covariance[RATE + i, RATE + j] += scale_noise * rate[i] * rate[j] * dt
-            covariance[OFFSET + i, OFFSET + j] += scale_noise * offset[i] * offset[j] * dt
-            covariance[OFFSET + i, RATE + j] += scale_noise * offset[i] * rate[j] * dt
-            covariance[RATE + j, OFFSET + i] += scale_noise * offset[i] * rate[j] * dt
+            covariance[RATE + i, RATE + j] += density_noise * along[i] * along[j] * dt
+
+
+@compiled
+def _weigh_range(estimate: Estimate, covariance: np.ndarray, range_m: float, sigma_m: float) -> None:
+    offset = estimate.offset_gcrf
+    _shift(estimate, _correction(covariance, unit(offset), range_m - norm(offset), sigma_m))
 
 
 @compiled
@@ -206,12 +227,37 @@ def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec
     for across in (first, cross(bearing_gcrf, first)):
         offset = estimate.offset_gcrf
         sensitivity = across - unit(offset) * dot(unit(offset), across)
-        _weigh(estimate, covariance, sensitivity, -dot(across, offset), sigma_rad * norm(offset))
+        change = _correction(covariance, sensitivity, -dot(across, offset), sigma_rad * norm(offset))
+        _in_inverse_range(estimate, covariance, change)
+        _shift(estimate, change)
 
 
 @compiled
-def _weigh(estimate: Estimate, covariance: np.ndarray, along: Vec, residual_m: float, sigma_m: float) -> None:
-    """The Kalman update for one measurement of the offset along a direction."""
+def _in_inverse_range(estimate: Estimate, covariance: np.ndarray, change: np.ndarray) -> None:
+    """Redo a correction as if the states were the inverse range and all the others divided by the range.
+
+    Bearings cannot tell a motion from the same motion scaled up. A Cartesian filter forgets which direction
+    that is each time its estimate moves, and grows sure of a wrong range (Aidala and Hammel 1983).
+    """
+    offset, rate = estimate.offset_gcrf, estimate.rate_gcrf
+    states = (offset.x, offset.y, offset.z, rate.x, rate.y, rate.z, estimate.drag_m_s2, estimate.light_m_s2)
+    relative_range = offset / dot(offset, offset)
+    growth = dot(_vec(change), relative_range)
+    scale = 1.0 / (1.0 - min(growth, 0.5))
+    shared = np.empty(STATES)
+    for i in range(STATES):
+        change[i] = scale * (states[i] * (1.0 - growth) + change[i]) - states[i]
+        shared[i] = dot(_vec(covariance[i]), relative_range)
+    variance = dot(_vec(shared), relative_range)
+    for i in range(STATES):
+        for j in range(STATES):
+            turned = change[i] * shared[j] + shared[i] * change[j] + change[i] * change[j] * variance
+            covariance[i, j] = scale * scale * (covariance[i, j] + turned)
+
+
+@compiled
+def _correction(covariance: np.ndarray, along: Vec, residual_m: float, sigma_m: float) -> np.ndarray:
+    """The Kalman update for one measurement of the offset along a direction. Returns the change of state."""
     shared = np.empty(STATES)
     for i in range(STATES):
         shared[i] = dot(_vec(covariance[i]), along)
@@ -219,8 +265,14 @@ def _weigh(estimate: Estimate, covariance: np.ndarray, along: Vec, residual_m: f
     for i in range(STATES):
         for j in range(STATES):
             covariance[i, j] -= shared[i] * shared[j] / variance
-    pull = residual_m / variance
-    estimate.offset_gcrf += _vec(shared) * pull
-    estimate.rate_gcrf += Vec(shared[RATE], shared[RATE + 1], shared[RATE + 2]) * pull
-    estimate.drag_m_s2 += shared[DRAG] * pull
-    estimate.light_m_s2 += shared[LIGHT] * pull
+    for i in range(STATES):
+        shared[i] *= residual_m / variance
+    return shared
+
+
+@compiled
+def _shift(estimate: Estimate, change: np.ndarray) -> None:
+    estimate.offset_gcrf += _vec(change)
+    estimate.rate_gcrf += Vec(change[RATE], change[RATE + 1], change[RATE + 2])
+    estimate.drag_m_s2 += change[DRAG]
+    estimate.light_m_s2 += change[LIGHT]

@@ -17,6 +17,7 @@ from agents.navigation.filter_steps import (
 )
 from subsystems.telemetry import Telemetry
 from twin.catalog.accuracy import Accuracy
+from twin.catalog.beyond_sgp4 import flyable_state
 from twin.catalog.element_set import ElementSet
 from twin.frames import teme_to_gcrf
 from twin.vectors import Z_AXIS, Vec, norm, unit
@@ -30,8 +31,10 @@ FORECAST = np.dtype(
         ("range_sigma_m", float),
     ]
 )
-_OWN_ERROR = np.array([5.0] * 3 + [0.05] * 3)
-"""Of one GNSS fix, with SGP4's departure from the true motion, in m and m/s."""
+_OWN_ERROR = np.array([5.0] * 3 + [0.03] * 3)
+"""Of one GNSS fix, in m and m/s."""
+_SGP4_ERROR = Accuracy(100.0, 300.0, 100.0, 10.0, 0.0)
+"""How far SGP4 strays from the true motion even with a perfect set."""
 _LIGHT_SIGMA_M_S2 = 2e-6
 
 
@@ -46,7 +49,7 @@ class RelativeFilter:
     ) -> "RelativeFilter":
         """Before the first sighting, all that is known is the element set and its error ellipsoid."""
         instant_s = epoch_s + own.time_s
-        r, v = target.state_gcrf(instant_s)
+        r, v = flyable_state(target, instant_s)
         drag_m_s2 = -0.5 * target.mean_motion_rad_s * target.decay_rate_m_s
         estimate = Estimate(
             time_s=own.time_s,
@@ -59,7 +62,8 @@ class RelativeFilter:
             burn_error=burn_error,
             booked_gcrf=own.booked_delta_v_gcrf,
         )
-        basis = accuracy.error_basis(r, v, instant_s - target.epoch_s, target.decay_rate_m_s)
+        age = instant_s - target.epoch_s, target.decay_rate_m_s
+        basis = np.hstack([errors.error_basis(r, v, *age) for errors in (accuracy, _SGP4_ERROR)])
         covariance = np.zeros((STATES, STATES))
         covariance[:6, :6] = basis @ basis.T + np.diag(_OWN_ERROR**2)
         covariance[DRAG, DRAG] = (0.5 * drag_m_s2) ** 2 + 1e-14

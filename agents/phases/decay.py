@@ -1,5 +1,7 @@
 import math
 
+import numpy as np
+
 from agents.craft import Craft, Steps
 from agents.phase import phase
 from agents.settings import Positive, Settings
@@ -32,7 +34,10 @@ def decay(craft: Craft, settings: DecaySettings) -> Steps:
 def _would_come_down(craft: Craft, cargo: Report, within_s: float) -> bool:
     sheet, own = craft.datasheet, craft.telemetry
     ballistic_m2_kg = (
-        _CAUTION * sheet.drag_coefficient * float(area_m2(cargo.size_m)) / (cargo.mass_kg + sheet.net_mass_kg)
+        _CAUTION
+        * sheet.drag_coefficient
+        * float(area_m2(np.array(cargo.size_m)))
+        / (cargo.mass_kg + sheet.net_mass_kg)
     )
     return craft.almanac.comes_down_by(
         own.r_gcrf, own.v_gcrf, ballistic_m2_kg, own.time_s, own.time_s + within_s

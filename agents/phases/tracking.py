@@ -35,7 +35,7 @@ class TrackingSettings(ChoiceSettings):
 @phase(TrackingSettings)
 def tracking(craft: Craft, settings: TrackingSettings) -> Steps:
     """Choose a target, wait for its plane, transfer, find it with the camera, and converge the filter."""
-    story = []
+    story: list[str] = []
     for _ in range(settings.max_targets):
         latest_s = craft.now_s + settings.max_wait_days * DAY_S
         try:
