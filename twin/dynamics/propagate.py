@@ -124,6 +124,7 @@ class Decay:
     times_s: NDArray[np.float64]
     perigee_m: NDArray[np.float64]
     apogee_m: NDArray[np.float64]
+    body: Body  # at the last of the times
 
 
 def decay(environment: Environment, body: Body, time_s: float, until_s: float) -> Decay:
@@ -137,7 +138,9 @@ def decay(environment: Environment, body: Body, time_s: float, until_s: float) -
         legs.append(log[:count].copy())
     rows = np.concatenate(legs)
     kept = np.linspace(0, len(rows) - 1, min(len(rows), MOST_DECAY_POINTS)).round().astype(int)
-    return Decay(flight.time_s if flight.down else None, *rows[kept].T)
+    times_s, perigee_m, apogee_m = rows[kept].T
+    from_mean(flight.mean, flight.body, environment.sky_at(flight.time_s), flight.time_s)
+    return Decay(flight.time_s if flight.down else None, times_s, perigee_m, apogee_m, flight.body)
 
 
 def _launched(environment: Environment, body: Body, time_s: float, gear: str) -> _Flight:
