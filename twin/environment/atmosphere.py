@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from twin.constants import EARTH_RATE_RAD_S, YEAR_S
-from twin.environment.cooling import thinning_share
 from twin.environment.density_fit import KNOTS, LATITUDE_POWERS, TOP_M, WAVES, spline_weights, waves
 from twin.environment.sky import Sky, altitude_m
 from twin.jit import compiled
@@ -38,8 +37,7 @@ def density_kg_m3(sky: Sky, time_s: float, r_gcrf: Vec) -> float:
     sin_latitude = dot(up, sky.gcrf_to_teme.z)
     knot, lower, middle, upper = spline_weights(height_m)
     values = sky.log_density
-    log_density = sky.log_thinning * thinning_share(height_m)
-    log_density -= max(height_m - TOP_M, 0.0) * (1.0 / _SCALE_HEIGHT_ABOVE_TOP_M)
+    log_density = -max(height_m - TOP_M, 0.0) * (1.0 / _SCALE_HEIGHT_ABOVE_TOP_M)
     for wave in range(WAVES):
         amplitude = 0.0
         for power in range(LATITUDE_POWERS - 1, -1, -1):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from twin.constants import DAY_S
 from twin.environment.almanac import BLOCK_DAYS, almanac
-from twin.environment.cooling import log_thinning
+from twin.environment.cooling import cooled
 from twin.environment.density_fit import AP_RANGE, F107_RANGE, drivers, fitted_terms
 from twin.environment.ephemeris import open_ephemeris
 from twin.environment.igrf import gauss_coefficients_t
@@ -151,7 +151,7 @@ class Environment:
             ap = np.full(BLOCK_DAYS, self.models.ap)
         days["drivers"] = drivers(days["number"], f107, f107_mean, ap)
         if self.models.thermosphere_cooling:
-            days["log_thinning"] = log_thinning(days["number"], f107_mean)
+            days["drivers"] = cooled(days["drivers"], days["number"], f107_mean)
         return days
 
     def _ephemeris_span_s(self) -> tuple[float, float]:

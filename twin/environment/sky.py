@@ -25,7 +25,6 @@ DAY = np.dtype(
         ("sidereal_angle_rad", "f8"),
         ("mean_sun_angle_rad", "f8"),
         ("drivers", "f8", (DRIVERS, DRIVER_POWERS)),
-        ("log_thinning", "f8"),
     ]
 )
 _SPLINE_VALUES = SHAPES * KNOTS
@@ -66,7 +65,6 @@ class Sky(Struct):
     dusk_gcrf: Vec
     sun: Path
     moon: Path
-    log_thinning: float
     log_density: Annotated[Array[float], _SPLINE_VALUES]
     igrf_t: Annotated[Array[float], COEFFICIENTS]
 
@@ -100,7 +98,6 @@ def _load_day(sky: Sky, tables: Tables, number: int) -> None:
     sky.noon_gcrf, sky.dusk_gcrf = x * cosine + y * sine, y * cosine - x * sine
     _load_path(sky.sun, day["sun"])
     _load_path(sky.moon, day["moon"])
-    sky.log_thinning = day["log_thinning"]
     _load_density(sky, tables.density_terms, day["drivers"])
     _load_igrf(sky, tables.igrf_t)
 

@@ -1,0 +1,52 @@
+"""The orbit gear beside satkit, and the mean gear beside its budget."""
+
+from benchmarks.timing import Row, best_seconds
+from twin.constants import YEAR_S
+from twin.dynamics.body import Body
+from twin.dynamics.propagate import Trajectory, decay
+from twin.environment.environment import Environment, Models
+from twin.time import parse_utc
+from twin.vectors import norm
+from validation.cowell import MONTH_S
+from validation.orbits import body_in
+from validation.satkit_peer import satkit_body_at
+
+
+def cowell_month() -> Row:
+    """30 days at 500 km with J2 to J6, drag, the Sun, the Moon and radiation pressure.
+
+    Each side's error is its distance from its own converged answer. satkit gets the loosest tolerance at which
+    it is as accurate as netsail's default step.
+    """
+    start, epoch_s = body_in(500, 0.001, 97.4, 0.009), parse_utc("2014-03-01")
+
+    def ours(step_s: float = Models.step_s) -> Body:
+        environment = Environment(epoch_s, Models(step_s=step_s, thermosphere_cooling=False))
+        return Trajectory(environment, start, 0.0, "orbit").body_at(MONTH_S)
+
+    def theirs(tolerance: float) -> Body:
+        return satkit_body_at(Environment(epoch_s), start, MONTH_S, tolerance)
+
+    our_error_m, converged = norm(ours().r_gcrf - ours(2.5).r_gcrf), theirs(1e-14)
+    for tolerance in 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12:
+        their_error_m = norm(theirs(tolerance).r_gcrf - converged.r_gcrf)
+        if their_error_m <= our_error_m:
+            break
+    return Row(
+        "30 days of Cowell",
+        best_seconds(ours),
+        best_seconds(lambda: theirs(tolerance)),
+        peer="satkit",
+        target=10.0,
+        note=f"errors of {our_error_m:.0f} m, and {their_error_m:.0f} m at a tolerance of {tolerance:g}",
+    )
+
+
+def decay_25_years() -> Row:
+    """A 3U from 620 km, with every force, through the function that `netsail lifetime` calls."""
+    start, epoch_s = body_in(620, 0.001, 97.8, 0.009), parse_utc("2026-01-01")
+
+    def fly() -> float:
+        return decay(Environment(epoch_s), start, 0.0, 25 * YEAR_S).times_s[-1]
+
+    return Row("25-year decay", best_seconds(fly), 1.0, note=f"{fly() / YEAR_S:.1f} years flown")
