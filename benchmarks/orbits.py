@@ -28,7 +28,7 @@ def cowell_month() -> Row:
         return satkit_body_at(Environment(epoch_s), start, MONTH_S, tolerance)
 
     our_error_m, converged = norm(ours().r_gcrf - ours(2.5).r_gcrf), theirs(1e-14)
-    for tolerance in 1e-7, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12:
+    for tolerance in 1e-7, 5e-8, 2e-8, 1e-8, 5e-9, 2e-9, 1e-9, 1e-10, 1e-11:
         their_error_m = norm(theirs(tolerance).r_gcrf - converged.r_gcrf)
         if their_error_m <= our_error_m:
             break

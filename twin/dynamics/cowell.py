@@ -6,7 +6,9 @@ from twin.dynamics.body import Body
 from twin.dynamics.forces import main_gravity, perturbations
 from twin.environment.sky import Sky
 from twin.jit import compiled, kernel
-from twin.vectors import ZERO, Vec, norm
+from twin.vectors import ZERO, Vec, dot, norm
+
+Pulls = tuple[Vec, Vec, Vec, Vec, Vec, Vec]  # the accelerations of the stages so far, latest first
 
 RKF45_TOLERANCE_M = 1e-4  # of one sub-step
 
@@ -34,7 +36,7 @@ _RKF45: Tableau = [  # Fehlberg 1969, advancing with the fifth order
     [25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0],
 ]
 _TABLEAUS = (_DOPRI5, _EULER, _RK4, _RKF45)  # in the order of `Sky.integrator`
-_ADAPTIVE = _TABLEAUS.index(_RKF45)
+_DEFAULT, _ADAPTIVE = _TABLEAUS.index(_DOPRI5), _TABLEAUS.index(_RKF45)
 _MOST_STAGES = 6
 _ROW = np.dtype([("time", "f8"), ("velocity", "f8", _MOST_STAGES), ("position", "f8", _MOST_STAGES)])
 
@@ -59,15 +61,43 @@ _STAGES = np.array([len(tableau[-1]) for tableau in _TABLEAUS])
 
 @kernel
 def cowell_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
-    """Move the body on by one step. RKF45 cuts it into sub-steps that each meet its tolerance."""
+    """Move the body on by one step of the sky's integrator."""
+    if sky.integrator == _DEFAULT:
+        _default_step(body, sky, time_s, step_s)
+    else:
+        _textbook_step(body, sky, time_s, step_s)
+
+
+@compiled
+def _default_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
+    """Dormand and Prince's formula, with the perturbations held at their value in the middle of the step.
+
+    They are a hundred thousand times weaker than the main gravity and most of the cost, and the midpoint
+    rule has them to a few parts in ten thousand.
+    """
+    r, v, half_s = body.r_gcrf, body.v_gcrf, 0.5 * step_s
+    gravity = main_gravity(sky, r)
+    jerk = v * (dot(gravity, r) / dot(r, r))  # as on a circle
+    r_middle = r + (v + (gravity + jerk * (half_s / 3.0)) * (0.5 * half_s)) * half_s
+    v_middle = v + (gravity + jerk * (0.5 * half_s)) * half_s
+    held = perturbations(body, sky, time_s + half_s, r_middle, v_middle)
+    pulls = (gravity + held, ZERO, ZERO, ZERO, ZERO, ZERO)
+    for stage in range(1, _MOST_STAGES):
+        r, _ = _advanced(body, pulls, _DEFAULT, stage, step_s)
+        pulls = _after(pulls, main_gravity(sky, r) + held)
+    body.r_gcrf, body.v_gcrf = _advanced(body, pulls, _DEFAULT, _MOST_STAGES, step_s)
+
+
+@compiled
+def _textbook_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
+    """Every force at every stage. RKF45 cuts the step into parts that each meet its tolerance."""
     method, left_s, trial_s = sky.integrator, float(step_s), float(step_s)
     while abs(left_s) > 0.0:
-        now_s = time_s + (step_s - left_s)
         pulls = (ZERO, ZERO, ZERO, ZERO, ZERO, ZERO)
         r, v = body.r_gcrf, body.v_gcrf
         for stage in range(_STAGES[method]):
-            stage_s = now_s + _TIME[method, stage] * trial_s
-            pulls = (main_gravity(sky, r) + perturbations(body, sky, stage_s, r, v),) + pulls[:-1]  # noqa: RUF005
+            stage_s = time_s + (step_s - left_s) + _TIME[method, stage] * trial_s
+            pulls = _after(pulls, main_gravity(sky, r) + perturbations(body, sky, stage_s, r, v))
             r, v = _advanced(body, pulls, method, stage + 1, trial_s)
         error_m = 0.0
         if method == _ADAPTIVE:
@@ -76,14 +106,18 @@ def cowell_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
         if not error_m > RKF45_TOLERANCE_M or abs(trial_s) < 1e-3:
             body.r_gcrf, body.v_gcrf = r, v
             left_s -= trial_s
-        if method == _ADAPTIVE:
-            trial_s *= min(max(0.9 * (RKF45_TOLERANCE_M / error_m) ** 0.2, 0.2), 4.0)
+        trial_s *= min(max(0.9 * (RKF45_TOLERANCE_M / max(error_m, 1e-12)) ** 0.2, 0.2), 4.0)
         if not abs(trial_s) < abs(left_s):
             trial_s = left_s
 
 
 @compiled
-def _advanced(body: Body, pulls: tuple[Vec, ...], method: int, row: int, step_s: float) -> tuple[Vec, Vec]:
+def _after(pulls: Pulls, newest: Vec) -> Pulls:
+    return newest, pulls[0], pulls[1], pulls[2], pulls[3], pulls[4]
+
+
+@compiled
+def _advanced(body: Body, pulls: Pulls, method: int, row: int, step_s: float) -> tuple[Vec, Vec]:
     """The state that one row of a tableau leads to."""
     bend, kick = ZERO, ZERO
     for age in range(_MOST_STAGES):
