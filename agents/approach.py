@@ -5,15 +5,17 @@ from itertools import pairwise
 
 from pydantic import Field, field_validator, model_validator
 
-from agents.craft import Craft, PhaseFailed, Steps
+from agents.aborts import Abandon, NoGo
+from agents.craft import Craft, Steps
 from agents.guidance.hops import Hop, Targeting, clearance_m, plan_hop, safest_hop, stopping_burn
-from agents.hopping import NoGo, fly_hop, lead_s, nudge, watch_guarded
+from agents.hopping import fly_hop, lead_s, nudge, watch_guarded
 from agents.routines import recharge
 from agents.rules import RULES, Limits
 from agents.settings import NotNegative, Positive, Settings
-from agents.sighting import next_good_view, relative, search, watch
+from agents.sighting import CLOSE_RANGE_M, next_good_view, relative, search, watch
 from subsystems.segment import Above, Below, Condition
 from subsystems.telemetry import PAYLOAD_SHED
+from twin.constants import HOUR_S
 from twin.errors import suggest
 from twin.vectors import norm
 
@@ -32,6 +34,9 @@ class ApproachSettings(Settings):
     """How long the drift after a missed burn must stay outside the keep-out sphere, at three sigma."""
     last_hop_s: Positive = 1000.0
     hold_s: NotNegative = 60.0
+    ground_go_at_m: list[Positive] = []
+    """Hold points that may be left only on the ground's command."""
+    ground_timeout_h: Positive = 24.0
     retries: int = Field(3, ge=0)
     targeting: Targeting = "yamanaka-ankersen"
     rules: list[str] = Field(
@@ -51,6 +56,10 @@ class ApproachSettings(Settings):
     def _closing(self) -> "ApproachSettings":
         if any(near >= far for far, near in pairwise(self.hold_points_m)):
             raise ValueError("hold_points_m must shrink. List them from the farthest to the nearest.")
+        if not set(self.ground_go_at_m) <= set(self.hold_points_m[:-1]):
+            raise ValueError(
+                "ground_go_at_m names no hold point where the craft can wait. Choose any but the last."
+            )
         if self.hold_points_m[-2] <= self.keep_out_m:
             raise ValueError("only the last hold point may be inside keep_out_m. Move the others out.")
         return self
@@ -74,7 +83,7 @@ def close_in(craft: Craft, settings: ApproachSettings) -> Steps:
             craft.log("no_go", f"No-go for the {holds[index]:g} m hold point: {broken}", hold_m=holds[index])
             if not retries:
                 yield from retreat(craft, settings, holds[0])
-                raise PhaseFailed(f"gave up the approach: {broken}") from None
+                raise Abandon(f"gave up the approach: {broken}") from None
             retries -= 1
             index = 0 if craft.telemetry.charge < settings.limits.min_charge else max(0, index - 1)
             yield from retreat(craft, settings, holds[index])
@@ -82,7 +91,7 @@ def close_in(craft: Craft, settings: ApproachSettings) -> Steps:
 
 
 def retreat(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
-    """Go back to a hold point by the safest hop there is. No rule stops this."""
+    """Go back to a hold point by the safest hop there is. No flight rule stops this."""
     hold_m = max(hold_m, float(round(relative(craft).range_m)))
     craft.log("retreat", f"Retreating to {hold_m:.0f} m", hold_m=hold_m)
     yield from fly_hop(craft, _safest(craft, settings, hold_m), hold_m, settings.targeting, ())
@@ -140,14 +149,33 @@ def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
 def _hold(craft: Craft, settings: ApproachSettings, hold_m: float, patient: bool) -> Steps:
     """Watch for a while, through an eclipse if it is safe to wait, then poll the rules."""
     yield from watch(craft, craft.now_s + settings.hold_s)
+    if hold_m in settings.ground_go_at_m:
+        yield from _await_ground(craft, settings, hold_m)
     if patient and relative(craft).unseen_s > settings.limits.max_unseen_s:
         view = next_good_view(craft, _STATION_CHECK_S)
         yield from _keep_station(craft, settings, hold_m, view[0] + _STATION_CHECK_S / 2 if view else 0.0)
+    estimate = relative(craft).estimate
+    if hold_m < CLOSE_RANGE_M and estimate.seen_s - estimate.ranged_s > settings.hold_s:
+        craft.fdir.report(craft, "no_echo")
     if objections := [
         said for name in settings.rules if (said := RULES[name](craft, settings.limits, hold_m))
     ]:
         raise NoGo(", and ".join(objections))
     craft.log("go", f"Go at the {hold_m:g} m hold point", hold_m=hold_m)
+
+
+def _await_ground(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
+    request, give_up_s = (
+        craft.ground.ask(f"leave the {hold_m:g} m hold point"),
+        craft.now_s + settings.ground_timeout_h * HOUR_S,
+    )
+    try:
+        while craft.telemetry.commands_received < request:
+            if craft.now_s > give_up_s:
+                raise NoGo("the ground gave no go")
+            yield from _keep_station(craft, settings, hold_m, craft.now_s + _STATION_CHECK_S)
+    finally:
+        craft.ground.cancel()
 
 
 def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until_s: float) -> Steps:

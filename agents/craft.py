@@ -1,9 +1,13 @@
 """The craft as its agent has it: a bus to the hardware, two services on the ground, and a memory."""
 
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
+import numpy as np
+
+from agents.aborts import PhaseFailed
+from agents.ground import Ground
 from agents.navigation.relative import RelativeFilter
 from subsystems.adcs.pointing import Pointing
 from subsystems.bus import Bus, Datasheet, Process
@@ -17,9 +21,19 @@ from twin.vectors import dot, norm
 
 Steps = Process[None]
 
+_TUMBLING_RAD_S = math.radians(5.0)
 
-class PhaseFailed(Exception):
-    """A phase cannot reach its goal. The message is the reason that the summary gives."""
+__all__ = ["Craft", "Memory", "PhaseFailed", "PhaseRecord", "Steps"]
+
+
+class Supervisor(Protocol):
+    """The fault handler, as flight procedures see it."""
+
+    def enter(self, craft: "Craft", phase: str | None, disposing: bool = False) -> None: ...
+
+    def review(self, craft: "Craft", alarm: Condition | None) -> None: ...
+
+    def report(self, craft: "Craft", name: str) -> str | None: ...
 
 
 @dataclass
@@ -34,12 +48,29 @@ class PhaseRecord:
 class Memory:
     """All that the agent carries from one phase to the next. It is plain data."""
 
+    wanted: int = 1
+    """Captures."""
+    step: int = 0
     phases: list[PhaseRecord] = field(default_factory=list)
+    failure: str | None = None
+    """Why the mission has skipped to disposal."""
+
     target: int | None = None
+    captured: list[int] = field(default_factory=list)
     passed_over: list[int] = field(default_factory=list)
     relative: RelativeFilter | None = None
     cargo: Report | None = None
+    given_up_kg: float = 0.0
+    """Nets and tethers that have left with their catches."""
     planned_m_s: float = 0.0
+
+    lost_devices: set[str] = field(default_factory=set)
+    """Those that are not fitted, and those switched off for good."""
+    lost_wheels: set[int] = field(default_factory=set)
+    spares_used: dict[str, int] = field(default_factory=dict)
+    burn_share: float = 1.0
+    safe_modes: int = 0
+    crippled: bool = False
     notes: dict[str, Any] = field(default_factory=dict)
     """For a phase to leave word for a later one."""
 
@@ -50,6 +81,8 @@ class Craft:
     bus: Bus
     surveillance: SurveillanceService
     almanac: Almanac
+    ground: Ground
+    fdir: Supervisor
     note: Note
     memory: Memory = field(default_factory=Memory)
 
@@ -73,16 +106,47 @@ class Craft:
 
     @property
     def dry_mass_kg(self) -> float:
-        return self.datasheet.dry_mass_kg + (self.memory.cargo.mass_kg if self.memory.cargo else 0.0)
+        cargo_kg = self.memory.cargo.mass_kg if self.memory.cargo else 0.0
+        return self.datasheet.dry_mass_kg - self.memory.given_up_kg + cargo_kg
 
     @property
     def mass_kg(self) -> float:
-        return self.dry_mass_kg + self.telemetry.propellant_kg
+        own = self.telemetry
+        return self.dry_mass_kg + own.propellant_kg + own.ion_propellant_kg
+
+    @property
+    def chemical_delta_v_m_s(self) -> float:
+        return self._delta_v_m_s(self.telemetry.propellant_kg, self.datasheet.specific_impulse_s)
 
     @property
     def delta_v_left_m_s(self) -> float:
-        exhaust_m_s = self.datasheet.specific_impulse_s * STANDARD_GRAVITY_M_S2
-        return exhaust_m_s * math.log(self.mass_kg / self.dry_mass_kg)
+        """From the main engine, whichever that is."""
+        if self.has_ion_drive:
+            return self._delta_v_m_s(self.telemetry.ion_propellant_kg, self.datasheet.ion_specific_impulse_s)
+        return self.chemical_delta_v_m_s
+
+    def _delta_v_m_s(self, propellant_kg: float, specific_impulse_s: float) -> float:
+        return -specific_impulse_s * STANDARD_GRAVITY_M_S2 * math.log1p(-propellant_kg / self.mass_kg)
+
+    @property
+    def has_ion_drive(self) -> bool:
+        """Whether the ion thruster is the main engine."""
+        return self.has("ion_thruster") and not self.has("thruster")
+
+    @property
+    def can_transfer(self) -> bool:
+        return self.has("thruster") or self.has("ion_thruster")
+
+    @property
+    def is_tumbling(self) -> bool:
+        return self.telemetry.rate_rad_s > _TUMBLING_RAD_S
+
+    @property
+    def captures_to_go(self) -> int:
+        return max(0, self.memory.wanted - len(self.memory.captured))
+
+    def has(self, device: str) -> bool:
+        return device not in self.memory.lost_devices
 
     def log(self, kind: str, text: str, **details: Any) -> None:
         self.note(self.now_s, self.name, kind, text, **details)
@@ -93,11 +157,16 @@ class Craft:
     def fly(self, gear: Gear, at_most_s: float, *until: Condition, logging: bool = False) -> Process[Flown]:
         """Let time pass, until the first of the conditions. The result is true if one was met.
 
-        While there is a relative filter, it is fed every measurement taken on the way.
+        While there is a relative filter, it is fed every measurement taken on the way. An alarm goes to the
+        fault handler, which either deals with it, and the flight goes on, or raises an `Abort`.
         """
-        relative = self.memory.relative
-        segment = Segment(gear, self.now_s + at_most_s, until, logging or relative is not None)
-        flown = yield from self.bus.fly(segment)
-        if relative is not None:
-            relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
-        return flown
+        end_s, logs = self.now_s + at_most_s, []
+        while True:
+            relative = self.memory.relative
+            flown = yield from self.bus.fly(Segment(gear, end_s, until, logging or relative is not None))
+            logs.append(flown.sightings)
+            if relative is not None:
+                relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
+            self.fdir.review(self, flown.alarm)
+            if flown.met or flown.alarm is None:
+                return flown if len(logs) == 1 else replace(flown, sightings=np.concatenate(logs))

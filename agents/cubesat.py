@@ -1,35 +1,106 @@
-"""The CubeSat agent: it flies the listed phases in turn, and skips to disposal when one fails."""
+"""The CubeSat agent: it flies the listed phases, recovers from what it can, and otherwise skips to disposal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from agents.craft import Craft, PhaseFailed, PhaseRecord, Steps
+from agents.aborts import Abandon, Abort, PhaseFailed
+from agents.craft import Craft, PhaseRecord, Steps
+from agents.fdir.safing import leave_target, safe_mode
+from agents.fdir.settings import FaultHandling
 from agents.phase import Phase
 from agents.settings import Settings
-from subsystems.bus import MissionOver
+from subsystems.bus import MissionOver, Process
+from subsystems.telemetry import CLOSED, HOLDING
+from twin.constants import DAY_S
 
-Procedure = Sequence[tuple[Phase, Settings]]
+_SPARE_ROUNDS = 3
+"""How many targets may be abandoned beyond the number of nets."""
 
 
-def fly_mission(craft: Craft, procedure: Procedure) -> Steps:
+@dataclass(frozen=True)
+class Procedure:
+    steps: Sequence[tuple[Phase, Settings]]
+    repeated: range
+    """The steps that are flown again for each capture."""
+    fault_handling: FaultHandling
+
+
+def fly_mission(
+    craft: Craft, procedure: Procedure, at_boundary: Callable[[str], None] | None = None
+) -> Steps:
+    """The place reached is kept in the craft's memory, so this can start again from any phase boundary."""
+    memory = craft.memory
     try:
-        for phase, settings in procedure:
-            if phase.disposal or not any(record.failure for record in craft.memory.phases):
-                yield from _fly_phase(craft, phase, settings)
+        while memory.step < len(procedure.steps):
+            phase, settings = procedure.steps[memory.step]
+            if memory.failure and not phase.disposal:
+                memory.step += 1
+                continue
+            if at_boundary:
+                at_boundary(phase.name)
+            memory.step = yield from _fly_phase(craft, procedure, phase, settings)
     except MissionOver:
         pass
 
 
-def _fly_phase(craft: Craft, phase: Phase, settings: Settings) -> Steps:
+def _fly_phase(craft: Craft, procedure: Procedure, phase: Phase, settings: Settings) -> Process[int]:
+    """Returns the step to fly next."""
     record = PhaseRecord(phase.name, craft.now_s)
     craft.memory.phases.append(record)
     craft.log("phase", f"Phase {phase.name} begins", phase=phase.name)
+    craft.fdir.enter(craft, phase.name, phase.disposal)
     try:
         yield from phase.fly(craft, settings)
-    except PhaseFailed as failure:
-        record.failure = str(failure)
-        craft.log("phase_failed", f"Phase {phase.name} failed: {failure}", phase=phase.name)
-        craft.memory.relative = None
-        craft.bus.switch_payload(False)
-        craft.surveillance.task([])
+        return _next_step(craft, procedure)
+    except Abort as abort:
+        record.failure = str(abort)
+        return (yield from _recover(craft, procedure, phase, abort))
     finally:
         record.end_s = craft.now_s
+
+
+def _next_step(craft: Craft, procedure: Procedure) -> int:
+    step = craft.memory.step + 1
+    if procedure.repeated and step == procedure.repeated.stop and craft.captures_to_go:
+        if craft.telemetry.nets_left:
+            return procedure.repeated.start
+        craft.memory.failure = f"no net is left for the last {craft.captures_to_go} of the captures"
+    return step
+
+
+def _recover(craft: Craft, procedure: Procedure, phase: Phase, abort: Abort) -> Process[int]:
+    memory, handling = craft.memory, procedure.fault_handling
+    craft.bus.stop_burn()
+    while not isinstance(abort, PhaseFailed):
+        memory.safe_modes += 1
+        try:
+            if memory.safe_modes > handling.max_safe_modes:
+                raise PhaseFailed(f"{abort}, after {handling.max_safe_modes} safe modes")
+            yield from safe_mode(craft, str(abort), handling.patience_days * DAY_S)
+            return _resumption(craft, procedure)
+        except Abort as again:
+            abort = again
+
+    craft.log("phase_failed", f"Phase {phase.name} failed: {abort}", phase=phase.name)
+    yield from leave_target(craft)
+    craft.surveillance.task([])
+    if isinstance(abort, Abandon) and memory.step in procedure.repeated and memory.target is not None:
+        memory.passed_over.append(memory.target)
+        memory.target = None
+        if craft.telemetry.nets_left and len(memory.passed_over) <= memory.wanted + _SPARE_ROUNDS:
+            return procedure.repeated.start
+    if phase.disposal and not memory.crippled:  # try once more, doing only what needs no attitude control
+        memory.crippled = True
+        return memory.step
+    memory.failure = memory.failure or f"{phase.name} failed: {abort}"
+    return memory.step + 1
+
+
+def _resumption(craft: Craft, procedure: Procedure) -> int:
+    """The interrupted phase again. If that needed the target in sight, go back to where it was found."""
+    step = craft.memory.step
+    if craft.memory.cargo is None and craft.telemetry.net_stage not in (CLOSED, HOLDING):
+        names = [phase.name for phase, _ in procedure.steps]
+        while needed := procedure.steps[step][0].needs:
+            step = max(index for index in range(step) if names[index] == needed)
+    return step

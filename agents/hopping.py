@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+from agents.aborts import NoGo
+from agents.burning import burn
 from agents.craft import Craft, Steps
 from agents.guidance.hops import Hop, Targeting, aiming_burn, stopping_burn
-from agents.routines import SLEW_LEAD_S, burn
+from agents.routines import SLEW_LEAD_S
 from agents.sighting import CLOSE_RANGE_M, look, relative, watch
 from subsystems.segment import Condition
 from twin.vectors import Vec, norm
@@ -15,10 +17,6 @@ _WORTH_CORRECTING = 0.01
 """The miss, as a share of the hold point's range, below which a correction is left out."""
 
 
-class NoGo(Exception):
-    """A flight rule is broken."""
-
-
 def lead_s(craft: Craft) -> float:
     """How far ahead a burn must be planned."""
     return 0.0 if _translates(craft) else SLEW_LEAD_S
@@ -26,7 +24,7 @@ def lead_s(craft: Craft) -> float:
 
 def nudge(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str) -> Steps:
     look(craft, max(0.0, at_s - craft.now_s) + 60.0)
-    yield from burn(craft, delta_v_gcrf, at_s, purpose, on_main=False if _translates(craft) else None)
+    yield from burn(craft, delta_v_gcrf, at_s, purpose, turning=False if _translates(craft) else None)
 
 
 def fly_hop(
@@ -50,7 +48,7 @@ def fly_hop(
 
 
 def _translates(craft: Craft) -> bool:
-    return relative(craft).range_m < CLOSE_RANGE_M and craft.datasheet.translation_thrust_n > 0
+    return relative(craft).range_m < CLOSE_RANGE_M and craft.has("translation_thruster")
 
 
 def watch_guarded(craft: Craft, until_s: float, guards: Sequence[Condition]) -> Steps:

@@ -1,25 +1,25 @@
-"""Short procedures that several phases share: settling, charging, burning, finding the orbit."""
+"""Short procedures that several phases share: settling, charging, winding in, finding the orbit."""
 
 import math
 
 import numpy as np
 
-from agents.attitudes import facing_sun, rate_damping, thrusting_along, wheel_torque
+from agents.attitudes import facing_sun, rate_damping, wheel_torque
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.navigation.orbit import Orbit, average_orbit
 from subsystems.bus import Process
 from subsystems.segment import Above, Below, Gear
-from subsystems.telemetry import ADCS_SHED
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, Vec, norm, unit, vec
+from subsystems.telemetry import CLOSED, EMPTY, FLYING, HOLDING
+from twin.constants import DAY_S
+from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, vec
 
 SLEW_LEAD_S = 150.0
 """Time enough to turn right round and settle before a burn."""
-LARGEST_BURN_M_S = 20.0
-"""The wheels hold the roll during a burn, and a longer one could fill them."""
-LARGEST_TRANSLATION_M_S = 0.25
 _SETTLED_RAD = math.radians(1.0)
 _SETTLING_TIMEOUT_S = 900.0
 _FIX_SPAN_S = 600.0
+_CALM_RAD_S = math.radians(1.0)
+_DETUMBLE_TIMEOUT_S = 2 * DAY_S
 
 
 def damp_rates(craft: Craft, rate_rad_s: float, timeout_s: float) -> Steps:
@@ -61,41 +61,39 @@ def determine_orbit(craft: Craft) -> Process[Orbit]:
     """Average some minutes of GNSS fixes. One alone leaves the period uncertain by 0.5 km an orbit."""
     craft.point(facing_sun(craft.datasheet))
     fixes = (yield from craft.fly(Gear.ORBIT, _FIX_SPAN_S, logging=True)).sightings
+    if not len(fixes) or not np.isfinite(fixes["r_gcrf"]).all():
+        raise PhaseFailed("the orbit is not known")
     fixes = fixes[:: max(1, len(fixes) // 30)]
     return average_orbit(craft.almanac.epoch_s, fixes["time_s"], fixes["r_gcrf"], fixes["v_gcrf"])
 
 
-def needs_main_thrusters(craft: Craft, delta_v_m_s: float) -> bool:
-    return delta_v_m_s > LARGEST_TRANSLATION_M_S or not craft.datasheet.translation_thrust_n
+def regain_attitude(craft: Craft) -> Steps:
+    """From any state to the panels on the Sun. Full wheels are emptied into the body, for the torquers to damp."""
+    craft.point(rate_damping())
+    yield from craft.fly(Gear.RIGID, 2.0)
+    if craft.is_tumbling or craft.telemetry.wheel_load > 0.7:
+        yield from craft.fly(Gear.RIGID, 200.0)
+        yield from damp_rates(craft, _CALM_RAD_S, _DETUMBLE_TIMEOUT_S)
+    yield from acquire_sun(craft)
 
 
-def burn(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, on_main: bool | None = None) -> Steps:
-    """Gain a velocity around a time. A large burn turns the craft first; a small one keeps its attitude."""
-    sheet, size_m_s = craft.datasheet, norm(delta_v_gcrf)
-    if size_m_s < sheet.smallest_burn_m_s:
-        return
-    if size_m_s > craft.delta_v_left_m_s:
-        raise PhaseFailed(f"out of propellant for a burn of {size_m_s:.2f} m/s")
-    on_main = needs_main_thrusters(craft, size_m_s) if on_main is None else on_main
-    duration_s = (
-        size_m_s * craft.mass_kg / (0.8 * sheet.main_thrust_n if on_main else sheet.translation_thrust_n)
-    )
-    yield from craft.fly(Gear.ORBIT, at_s - SLEW_LEAD_S - craft.now_s)
-    if on_main:
-        craft.point(thrusting_along(sheet, unit(delta_v_gcrf)))
-        if not (yield from settle(craft, SLEW_LEAD_S + craft.period_s)):
-            raise PhaseFailed("cannot point the thrusters")
-    yield from craft.fly(Gear.RIGID, at_s - duration_s / 2 - craft.now_s)
+def wind_in(craft: Craft, at_most_s: float = 3600.0) -> Steps:
+    """Bring the net back, if it is out."""
+    yield from craft.fly(Gear.RIGID, 0.2)
+    if craft.telemetry.net_stage in (FLYING, CLOSED, EMPTY):
+        craft.bus.start_reel()
+        if not (yield from craft.fly(Gear.RIGID, at_most_s, Above("net_stage", HOLDING))):
+            craft.fdir.report(craft, "reel")
+            yield from craft.fly(Gear.RIGID, DAY_S, Above("net_stage", HOLDING))
 
-    booked = craft.telemetry.booked_delta_v_gcrf
-    craft.bus.switch_latch(True)
-    craft.bus.start_burn(delta_v_gcrf, on_main)
-    yield from craft.fly(Gear.RIGID, 3 * duration_s + 30, Below("burning", 0), Above("shed_level", ADCS_SHED))
-    craft.bus.switch_latch(False)
-    gained_m_s = norm(craft.telemetry.booked_delta_v_gcrf - booked)
-    craft.log("burn", f"Burn of {gained_m_s:.3g} m/s: {purpose}", delta_v_m_s=gained_m_s, purpose=purpose)
-    if on_main:
-        yield from craft.fly(Gear.RIGID, 10.0)  # the wheels take over
+
+def let_cargo_go(craft: Craft) -> None:
+    if craft.memory.cargo:
+        craft.bus.release_cargo()
+        craft.memory.cargo = None
+        craft.memory.given_up_kg += craft.datasheet.net_mass_kg + craft.datasheet.tether_mass_kg
+        craft.bus.set_dry_mass(craft.dry_mass_kg)
+        craft.bus.set_inertia(craft.datasheet.inertia_kg_m2)
 
 
 def measure_inertia(craft: Craft) -> Process[Mat]:

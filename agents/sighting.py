@@ -11,10 +11,12 @@ from agents.navigation.relative import RelativeFilter
 from agents.routines import SLEW_LEAD_S, coast
 from subsystems.bus import Process
 from subsystems.segment import Above, Condition, Gear
+from subsystems.telemetry import CLOSED, HOLDING
 from twin.vectors import ZERO, Vec
 
 CLOSE_RANGE_M = 300.0
 """Inside this the craft flies in the rigid gear, and never turns away from the target to burn."""
+_NEAR_M = 3000.0
 _KNOTS = 24
 _DWELL_S = 60.0
 _GLARE_MARGIN_RAD = math.radians(15.0)
@@ -24,6 +26,12 @@ def relative(craft: Craft) -> RelativeFilter:
     if craft.memory.relative is None:
         raise PhaseFailed("no target is being tracked")
     return craft.memory.relative
+
+
+def is_approaching(craft: Craft) -> bool:
+    """Whether a free target is near enough to be a danger."""
+    now = craft.memory.relative
+    return now is not None and now.range_m < _NEAR_M and craft.telemetry.net_stage not in (CLOSED, HOLDING)
 
 
 def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO) -> None:

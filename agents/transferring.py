@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from agents.burning import burn, largest_burn_m_s
 from agents.choosing import TargetLost, latest_report
 from agents.craft import Craft, Steps
 from agents.guidance.transfer import Burn, Transfer, plan_transfer
 from agents.navigation.orbit import Orbit, published_orbit
-from agents.routines import LARGEST_BURN_M_S, SLEW_LEAD_S, burn, coast, determine_orbit
+from agents.routines import SLEW_LEAD_S, coast, determine_orbit
 from subsystems.bus import Process
 from twin.constants import DAY_S
 from twin.frames import lvlh_axes
@@ -37,14 +38,14 @@ def transfer(
         end_game_s = plan.arrival_s - _END_GAME_ORBITS * orbit.period_s
         if next_s - craft.now_s > 4 * orbit.period_s:  # look again shortly before the burn
             yield from coast(craft, min(next_s - 3 * orbit.period_s, craft.now_s + _LONGEST_COAST_S))
-        elif next_s >= end_game_s and all(each.size_m_s <= LARGEST_BURN_M_S for each in burns):
+        elif next_s >= end_game_s and all(each.size_m_s <= largest_burn_m_s(craft) for each in burns):
             for each in burns:
                 yield from _fly_burn(craft, orbit, each, purpose)
             yield from coast(craft, plan.arrival_s)
             return
         else:
             yield from _fly_burn(craft, orbit, burns[0], purpose)
-            left_m_s -= min(burns[0].size_m_s, LARGEST_BURN_M_S)
+            left_m_s -= min(burns[0].size_m_s, largest_burn_m_s(craft))
         orbit, plan = yield from _replan(craft, behind_m, plan.arrival_s, left_m_s)
     raise TargetLost("could not be reached: the transfer did not settle")
 
@@ -76,4 +77,6 @@ def _best(craft: Craft, orbit: Orbit, behind_m: float, arrivals_s: Sequence[floa
 def _fly_burn(craft: Craft, orbit: Orbit, planned: Burn, purpose: str) -> Steps:
     to_gcrf = transposed(lvlh_axes(*orbit.at(planned.time_s).state_gcrf(craft.almanac.epoch_s)))
     yield from coast(craft, planned.time_s - SLEW_LEAD_S)
-    yield from burn(craft, to_gcrf @ limited(planned.delta_v_lvlh, LARGEST_BURN_M_S), planned.time_s, purpose)
+    yield from burn(
+        craft, to_gcrf @ limited(planned.delta_v_lvlh, largest_burn_m_s(craft)), planned.time_s, purpose
+    )

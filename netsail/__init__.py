@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from netsail.lifetimes import lifetime
     from netsail.results import Run
     from netsail.running import check, run
+    from subsystems.failure_modes import failure_mode
     from subsystems.segment import Above, Below, Gear
     from twin.errors import InputError
 
@@ -28,6 +29,7 @@ __all__ = [
     "Settings",
     "Steps",
     "check",
+    "failure_mode",
     "lifetime",
     "phase",
     "rule",
@@ -35,13 +37,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "agents.craft": ("Craft", "PhaseFailed", "Steps"),
+    "agents.aborts": ("PhaseFailed",),
+    "agents.craft": ("Craft", "Steps"),
     "agents.phase": ("phase",),
     "agents.rules": ("rule",),
     "agents.settings": ("Settings",),
     "netsail.lifetimes": ("lifetime",),
     "netsail.results": ("Run",),
     "netsail.running": ("check", "run"),
+    "subsystems.failure_modes": ("failure_mode",),
     "subsystems.segment": ("Above", "Below", "Gear"),
     "twin.errors": ("InputError",),
 }

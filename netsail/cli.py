@@ -8,6 +8,7 @@ import typer
 import netsail
 from netsail.commands.catalog import catalog
 from netsail.commands.check import check
+from netsail.commands.faults import faults
 from netsail.commands.init import init
 from netsail.commands.lifetime import lifetime
 from netsail.commands.run import run
@@ -18,7 +19,7 @@ BAD_INPUT = 2
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, init, check, lifetime, catalog):
+for command in (run, init, check, faults, lifetime, catalog):
     app.command()(command)
 
 

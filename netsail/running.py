@@ -19,6 +19,7 @@ def run(
     catalog: Source | Sequence[Source] = (),
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
+    faults: str | Sequence[str | Mapping[str, Any]] = (),
     out: Source | None = None,
     progress: bool = False,
 ) -> Run:
@@ -29,13 +30,15 @@ def run(
         catalog: One or more files of element sets. By default the scenario's, or else a synthetic cloud.
         seed: Replaces the scenario's seed.
         overrides: Changes by dotted key, such as `{"insertion.raan_deg": 40}`.
+        faults: Specs such as "wheel.stuck@rendezvous+600", or the keys of `[[faults]]` tables.
         out: A folder to save the run in. By default nothing is written.
         progress: Show the flight's progress on standard error.
 
     Raises:
         InputError: The scenario or a catalog is unusable.
     """
-    result = fly(load(scenario, _paths(catalog), seed, overrides), progress)
+    faults = [faults] if isinstance(faults, str) else faults
+    result = fly(load(scenario, _paths(catalog), seed, overrides, faults), progress)
     if out is not None:
         result.save(Path(out))
     return result

@@ -4,12 +4,14 @@ from pathlib import Path
 from typing import Any
 
 import netsail
+from netsail.incidents import fault_history
 from netsail.verdict import margins, outcome, requirements
 from scenarios.builder import Mission
 from subsystems.state import REENTERED
 from twin.time import format_utc
 
 FORMAT = 1
+_USES = {"transfer": "transfer_flown", "phasing": "transfer_flown", "lower the orbit": "disposal"}
 
 
 def summarise(mission: Mission) -> dict[str, Any]:
@@ -41,20 +43,42 @@ def summarise(mission: Mission) -> dict[str, Any]:
             {"craft": name, "time": utc(e.time_s), **e.details, "reentry": utc(fall.reentry_s)}
             for e, fall in zip(events.of_kind("release"), mission.world.falls.values(), strict=True)
         ],
-        "delta_v_m_s": {"planned": mission.craft.memory.planned_m_s, "flown": state.propulsion.delta_v_m_s},
+        "delta_v_m_s": {
+            "planned": mission.craft.memory.planned_m_s,
+            "flown": state.propulsion.delta_v_m_s,
+            **_delta_v_by_use(mission),
+        },
         "propellant_kg": {
-            "loaded": mission.setup.scenario.craft.propulsion.propellant_kg,
-            "left": state.propulsion.propellant_kg,
+            "loaded": mission.setup.scenario.craft.loaded_kg,
+            "left": state.propulsion.propellant_kg + state.ion_thruster.propellant_kg,
         },
         "reentry": utc(state.time_s if state.fate == REENTERED else None),
-        "faults": [],
+        **fault_history(mission, utc),
         "requirements": requirements(mission, figures),
         "margins": {key.split("_", 1)[1]: value for key, value in figures.items()},
         "energy_wh": {key: getattr(state.power.books, key) / 3600 for key in state.power.books.offsets},
+        "link": {
+            "contact_h": state.radio.contact_s / 3600,
+            "sent_mb": state.radio.sent_bit / 8e6,
+            "dropped_mb": state.radio.dropped_bit / 8e6,
+        },
         "load_sheds": mission.vehicle.happenings.sheds.total(),
         "space_weather_forecast_from": utc(forecast_s if forecast_s < end_s else None),
         **describe_inputs(mission),
     }
+
+
+def _delta_v_by_use(mission: Mission) -> dict[str, float]:
+    """The transfers as first planned, and the true total shared out by what each burn was for."""
+    events = mission.world.events
+    shares = dict.fromkeys(("transfer_flown", "close_range", "disposal"), 0.0)
+    burns, before_m_s = events.of_kind("burn"), 0.0
+    for burn in burns:
+        after_m_s = mission.vehicle.delta_v_by(burn.time_s)
+        shares[_USES.get(burn.details["purpose"], "close_range")] += after_m_s - before_m_s
+        before_m_s = after_m_s
+    plans = events.of_kind("tour")[:1] or events.of_kind("plan")
+    return {"transfer_planned": sum(plan.details["delta_v_m_s"] for plan in plans), **shares}
 
 
 def describe_inputs(mission: Mission) -> dict[str, Any]:

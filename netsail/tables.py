@@ -48,6 +48,7 @@ def telemetry_table(mission: Mission) -> pd.DataFrame:
         **{name: rows[name] for name in _AS_RECORDED},
         **_parts("{}_m", ("radial", "along_track", "cross_track"), rows["offset_lvlh_m"]),
         "range_m": np.linalg.norm(rows["offset_lvlh_m"], axis=1),
+        "data_stored_mb": rows["data_stored_bit"] / 8e6,
         "target_seen": rows["target_seen"].astype(bool),
     }
     if mission.setup.scenario.simulation.barycentric:
@@ -68,6 +69,7 @@ _AS_RECORDED = (
     "delta_v_m_s",
     "drag_area_m2",
     "line_tension_n",
+    "contact",
 )
 
 

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from netsail.results import Run
 from netsail.timeline import chapters
-from netsail.wording import duration, headline_figures, notes, requirement_line, short_date
+from netsail.wording import duration, fault_line, headline_figures, notes, requirement_line, short_date
 
 _STYLES = {"success": "bold green", "partial": "bold yellow", "aborted": "bold yellow"}
 
@@ -31,6 +31,8 @@ def print_run(run: Run, folder: Path) -> None:
     console.print(_facts(headline_figures(run.summary)))
     for row in run.summary["requirements"]:
         console.print(f"Requirement {requirement_line(row)}", style="green" if row["met"] else "bold red")
+    for row in run.summary["faults"]:
+        console.print(fault_line(row), style="yellow")
     for line in notes(run.summary):
         console.print(line, style="dim", soft_wrap=True)
     console.print(f"Report: {folder / 'report.html'}", soft_wrap=True)
@@ -47,6 +49,14 @@ def print_check(scenario: str, found: dict[str, Any]) -> None:
     console.print(_facts(facts))
     for line in notes(found):
         console.print(line, soft_wrap=True)
+
+
+def print_modes(rows: list[dict[str, str]]) -> None:
+    table = Table("Mode", "Subsystem", "Effect", box=None, pad_edge=False)
+    table.columns[0].no_wrap = True
+    for row in rows:
+        table.add_row(*map(Text, row.values()))
+    _console().print(table)
 
 
 def _console() -> Console:

@@ -5,7 +5,7 @@ from typing import Any
 from agents.phase import PHASES
 from scenarios.builder import Mission
 from subsystems.state import COLLIDED, REENTERED
-from subsystems.telemetry import BLACKOUT
+from subsystems.watchdog import is_down
 from twin.constants import DAY_S, YEAR_S
 
 OUTCOMES = ("success", "partial", "aborted", "lost", "collision")
@@ -19,15 +19,17 @@ def outcome(mission: Mission) -> tuple[str, str]:
 
     captured = [event.details["target"] for event in events.of_kind("capture")]
     deeds = [f"captured object {id}" for id in captured]
-    faults = [f"{record.name} failed: {record.failure}" for record in records if record.failure]
+    faults = [mission.craft.memory.failure] if mission.craft.memory.failure else []
     years = mission.setup.scenario.mission.max_years
     cut_short = state.fate == REENTERED or mission.vehicle.out_of_time
     if cut_short and not PHASES[records[-1].name].disposal:
-        dead = state.fate == REENTERED or state.power.level == BLACKOUT
-        cause = "re-entered" if state.fate == REENTERED else "lost all power" if dead else "ran out of time"
-        return "lost" if dead else "partial" if captured else "aborted", _sentence(
-            [*deeds, f"{cause} in phase {records[-1].name}"]
+        down = is_down(state)
+        cause = (
+            "the craft was dead" if down else "re-entered" if state.fate == REENTERED else "ran out of time"
         )
+        ending = ["it re-entered"] if down and state.fate == REENTERED else []
+        reason = _sentence([*deeds, f"{cause} in phase {records[-1].name}", *ending])
+        return "lost" if down or state.fate == REENTERED else "partial" if captured else "aborted", reason
 
     still_up = [f"object {id}" for id, fall in mission.world.falls.items() if fall.reentry_s is None]
     still_up += ["the craft"] if mission.vehicle.out_of_time else []

@@ -53,3 +53,12 @@ def headline_figures(summary: dict[str, Any]) -> dict[str, str]:
 def requirement_line(row: dict[str, Any]) -> str:
     value = "never reached" if row["value"] is None else f"{row['value']:.4g}"
     return f"{'met' if row['met'] else 'MISSED'}: {row['name']} = {row['limit']:g}; the run gave {value}"
+
+
+def fault_line(row: dict[str, Any]) -> str:
+    if row["injected"] is None:
+        return f"Fault {row['mode']} never started."
+    found = "was not detected"
+    if row["detected"]:
+        found = f"was detected after {duration(row['detected_after_s'])}. Response: {row['response'].replace('_', ' ')}"
+    return f"Fault {row['mode']}, from {short_date(row['injected'])}, {found}."

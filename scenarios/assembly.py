@@ -2,28 +2,24 @@
 
 import math
 
-import numpy as np
-
 from scenarios import hardware
+from scenarios.engines import fit_propulsion
 from scenarios.instruments import fit_sensors
-from scenarios.parts import Parts
-from subsystems.adcs.burn_control import fit_nozzles, make_nozzle
+from scenarios.parts import Parts, askew
 from subsystems.adcs.controller import Controller, share_among, tune
-from subsystems.adcs.torquers import Torquers
+from subsystems.adcs.torquers import Coil
 from subsystems.adcs.wheels import Wheel
 from subsystems.bus import Datasheet
 from subsystems.net import Net
 from subsystems.power import Loads, Panel, Power
-from subsystems.propulsion import Thruster
 from subsystems.sail import Sail
 from subsystems.shape import reshape
 from subsystems.state import CraftState, Structure
-from subsystems.telemetry import SPENT, STOWED
 from twin.constants import HOUR_S
 from twin.dynamics.attitude import box_inertia, point_inertia
 from twin.noise import random_direction
 from twin.quaternions import from_rotation_vector, rotate
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, diagonal, norm, unit, vec
+from twin.vectors import X_AXIS, Z_AXIS, ZERO, Mat, Vec, diagonal, norm, unit, vec
 
 
 def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
@@ -33,35 +29,47 @@ def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
     state.structure, state.power = _structure(craft), _power(craft.power)
     state.net, state.sail = _net(craft, parts), _sail(craft)
     datasheet = _datasheet(craft, state.structure.folded_inertia_kg_m2 + state.structure.wings_inertia_kg_m2)
-    _fit_propulsion(state, craft, parts)
+    fit_propulsion(state, craft, parts)
     _fit_adcs(state, craft.adcs, datasheet.inertia_kg_m2, parts)
     fit_sensors(state, craft.sensors, parts)
     reshape(state)
     return state, datasheet
 
 
+def missing_devices(craft: hardware.Craft) -> set[str]:
+    tables = {"thruster": craft.propulsion.main, "translation_thruster": craft.propulsion.translation}
+    every = {"ion_thruster": craft.ion_thruster, **tables, **dict(craft.sensors)}
+    return {name for name, table in every.items() if not table.fitted}
+
+
 def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
     propulsion, camera, small = craft.propulsion, craft.sensors.camera, craft.propulsion.translation
     brightest = sum((unit(vec(panel.normal)) * panel.peak_w for panel in craft.power.panels), ZERO)
-    count = len(propulsion.main.positions_m)
+    count, ion = len(propulsion.main.positions_m), craft.ion_thruster
     smallest_n_s = (
         small.smallest_impulse_n_s if small.fitted else count * propulsion.main.smallest_impulse_n_s
     )
     return Datasheet(
-        dry_mass_kg=craft.mass_kg - propulsion.propellant_kg,
+        dry_mass_kg=craft.mass_kg - craft.loaded_kg,
         inertia_kg_m2=inertia_kg_m2,
         panel_axis_body=unit(brightest) if norm(brightest) > 1e-9 else Z_AXIS,
         thrust_axis_body=X_AXIS,
-        main_thrust_n=propulsion.main.thrust_n * count,
-        specific_impulse_s=propulsion.main.specific_impulse_s,
+        main_thrust_n=propulsion.main.thrust_n * count * propulsion.main.fitted,
+        specific_impulse_s=(propulsion.main if propulsion.main.fitted else small).specific_impulse_s,
         translation_thrust_n=small.thrust_n if small.fitted else 0.0,
         burn_error=math.hypot(propulsion.thrust_error, math.radians(propulsion.pointing_error_deg), 0.005),
         smallest_burn_m_s=2 * smallest_n_s / craft.mass_kg,
+        ion_thrust_n=ion.thrust_n * ion.fitted,
+        ion_specific_impulse_s=ion.specific_impulse_s,
+        ion_power_w=ion.power_w,
+        battery_j=craft.power.battery_wh * HOUR_S,
         wheel_torque_n_m=craft.adcs.wheels.torque_n_m,
+        wheel_axes_body=[unit(vec(axis)) for axis in craft.adcs.wheels.axes],
+        spares={"radio": craft.radio.spares, **{name: sensor.spares for name, sensor in craft.sensors}},
         camera_axis_body=X_AXIS,
         camera_half_view_rad=math.radians(camera.field_of_view_deg / 2),
         camera_sun_exclusion_rad=math.radians(camera.sun_exclusion_deg),
-        net_radius_m=craft.net.diameter_m / 2,
+        tether_mass_kg=craft.tether.mass_kg * craft.tether.fitted,
         net_mass_kg=craft.net.mass_kg,
         drag_coefficient=craft.drag_coefficient,
     )
@@ -89,6 +97,7 @@ def _power(table: hardware.Power) -> Power:
         count=len(table.panels),
         loads=Loads(**dict(table.loads_w)),
         capacity_j=table.battery_wh * HOUR_S,
+        rated_capacity_j=table.battery_wh * HOUR_S,
         stored_j=table.battery_wh * HOUR_S * table.initial_charge,
         lowest_charge=table.initial_charge,
         efficiency=table.efficiency,
@@ -100,38 +109,12 @@ def _power(table: hardware.Power) -> Power:
         power.panels[index] = Panel(
             normal_body=unit(vec(panel.normal)),
             peak_w=panel.peak_w,
+            rated_w=panel.peak_w,
             exposed=not panel.wing_area_m2,
             area_m2=panel.wing_area_m2,
             centre_body=vec(panel.wing_centre_m),
         )
     return power
-
-
-def _fit_propulsion(state: CraftState, craft: hardware.Craft, parts: Parts) -> None:
-    table, propulsion = craft.propulsion, state.propulsion
-    layout: list[tuple[hardware.MainThrusters | hardware.TranslationThrusters, Vec, Vec]]
-    layout = [(table.main, vec(position), X_AXIS) for position in table.main.positions_m]
-    if table.translation.fitted:
-        for axis, side_m in zip((X_AXIS, Y_AXIS, Z_AXIS), craft.size_m, strict=True):
-            layout += [(table.translation, push * (-side_m / 2), push) for push in (axis, -axis)]
-
-    nozzles = []
-    for index, (kind, position, direction) in enumerate(layout):
-        draw, shortest_s = parts.draw("thruster", index), kind.smallest_impulse_n_s / kind.thrust_n
-        propulsion.thrusters[index] = Thruster(
-            position_body=position,
-            direction_body=_askew(direction, table.pointing_error_deg, draw),
-            thrust_n=kind.thrust_n * draw.lognormal(0.0, table.thrust_error),
-            specific_impulse_s=kind.specific_impulse_s,
-            shortest_pulse_s=shortest_s,
-            pulse_scatter=table.pulse_scatter,
-            noise_key=parts.key("thruster", index),
-        )
-        nozzles.append(make_nozzle(kind is table.main, position, direction * kind.thrust_n, shortest_s))
-    propulsion.count, propulsion.propellant_kg = len(layout), table.propellant_kg
-    propulsion.gauge_scale = parts.draw("gauge").lognormal(0.0, table.gauge_error)
-    fit_nozzles(state.computer.burn, nozzles)
-    state.computer.burn.mass_without_propellant_kg = craft.mass_kg - table.propellant_kg
 
 
 def _fit_adcs(state: CraftState, table: hardware.Adcs, inertia_kg_m2: Mat, parts: Parts) -> None:
@@ -142,7 +125,9 @@ def _fit_adcs(state: CraftState, table: hardware.Adcs, inertia_kg_m2: Mat, parts
             axis_body=axis, largest_torque_n_m=wheels.torque_n_m, capacity_n_m_s=wheels.momentum_n_m_s
         )
     stray = random_direction(parts.draw("stray dipole")) * table.stray_dipole_a_m2
-    state.torquers = Torquers(largest_a_m2=vec(table.torquers_a_m2), stray_a_m2=stray)
+    state.torquers.stray_a_m2 = stray
+    for index, largest_a_m2 in enumerate(table.torquers_a_m2):
+        state.torquers.coils[index] = Coil(largest_a_m2=largest_a_m2)
     computer.ticks_per_second, computer.tick_s = table.control_rate_hz, 1 / table.control_rate_hz
     computer.controller = Controller(
         bandwidth_rad_s=table.bandwidth_rad_s,
@@ -159,13 +144,13 @@ def _net(craft: hardware.Craft, parts: Parts) -> Net:
     table, draw = craft.net, parts.draw("net")
     launcher = rotate(from_rotation_vector(Z_AXIS * math.radians(table.misalignment_deg)), X_AXIS)
     return Net(
-        stage=STOWED if table.fitted else SPENT,
+        left=table.count,
         mass_kg=table.mass_kg,
         radius_m=table.diameter_m / 2,
         spread=math.tan(math.radians(table.opening_angle_deg)),
         speed_m_s=table.speed_m_s,
         muzzle_body=X_AXIS * (craft.size_m[0] / 2),
-        aim_body=_askew(launcher, table.aim_error_deg, draw),
+        aim_body=askew(launcher, table.aim_error_deg, draw),
         seat_body=Vec(0.0, *draw.normal(0.0, table.seat_error_m, 2).tolist()),
         line_m=table.line_m,
         stiffness_n_m=table.line_stiffness_n_m,
@@ -186,7 +171,3 @@ def _sail(craft: hardware.Craft) -> Sail:
         face_on=table.attitude == "face-on",
         deploy_s=table.deploy_s,
     )
-
-
-def _askew(direction: Vec, sigma_deg: float, draw: np.random.Generator) -> Vec:
-    return rotate(from_rotation_vector(vec(draw.normal(0.0, math.radians(sigma_deg), 3))), direction)

@@ -1,68 +1,108 @@
 """Making a run from a scenario: the world, the craft's hardware, its agent, and the processes of each."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from agents.craft import Craft
+from agents.craft import Craft, Memory
 from agents.cubesat import fly_mission
-from scenarios.assembly import assemble
+from agents.fdir.handler import FaultHandler
+from agents.ground import Ground
+from scenarios.assembly import assemble, missing_devices
+from scenarios.faults import make_fault
 from scenarios.first_orbit import first_state
+from scenarios.ground_segment import make_radio
 from scenarios.loader import Setup
 from scenarios.parts import Parts
 from subsystems.gears.common import publish, read_housekeeping
+from subsystems.injection import Injector, parameter
+from subsystems.mechanisms import Mechanisms
 from subsystems.port import CommandPort
 from subsystems.recorder import Recorder
 from subsystems.segment import Gear
+from subsystems.state import CraftState
 from subsystems.vehicle import Vehicle
 from twin.catalog.accuracy import Accuracy
-from twin.constants import HOUR_S, YEAR_S
+from twin.constants import DAY_S, HOUR_S, YEAR_S
 from twin.environment.environment import Environment, Models
+from twin.errors import InputError
 from twin.noise import random_attitude, random_direction
 from twin.surveillance import Surveillance
 from twin.targets import Population
 from twin.world import Forecasts, World
 
 
-@dataclass(frozen=True)
+@dataclass
 class Mission:
     setup: Setup
     world: World
     surveillance: Surveillance
     vehicle: Vehicle
+    mechanisms: Mechanisms
+    injector: Injector
     craft: Craft
 
-    def fly(self) -> None:
-        """Run until the agent is done and whatever it released is down."""
+    def fly(self, at_boundary: Callable[[str], None] | None = None) -> None:
+        """Start every process from its data, and run until the agent is done and what it released is down."""
         clock = self.world.clock
+        for part in self.world, self.vehicle, self.mechanisms, self.injector:
+            part.start()
         clock.process(self.surveillance.run())
-        clock.run(until=clock.process(fly_mission(self.craft, self.setup.procedure)))
+        clock.run(until=clock.process(fly_mission(self.craft, self.setup.procedure, at_boundary)))
         self.surveillance.task([])
+        self.injector.stop()
         clock.run(until=clock.all_of(self.world.falling))
+
+    def add_faults(self, setup: Setup) -> None:
+        """Take on a setup that differs from this one's only by faults added at the end of its list."""
+        self.setup, faults = setup, self.injector.faults
+        for number, table in list(enumerate(setup.scenario.faults))[len(faults) :]:
+            faults.append(make_fault(table, setup.scenario.seed, number))
+            for path in faults[-1].mode.writes:
+                try:
+                    parameter(self.vehicle, path.format(unit=table.unit))
+                except (AttributeError, IndexError):
+                    remedy = "Name a field of the craft's state, as the built-in modes do."
+                    raise InputError(table.mode, f"there is no parameter {path!r}", remedy) from None
 
 
 def build(setup: Setup) -> Mission:
     scenario, world = setup.scenario, _world(setup)
-    name, simulation = scenario.craft.name, scenario.simulation
+    name, simulation, note = scenario.craft.name, scenario.simulation, world.events.add
     state, datasheet = assemble(scenario.craft, scenario.seed)
-    parts = Parts(scenario.seed, name)
-    state.body.r_gcrf, state.body.v_gcrf = first_state(
-        scenario.insertion, world, parts.draw("orbit"), setup.locate
-    )
-    state.computer.r_gcrf, state.computer.v_gcrf = state.body.r_gcrf, state.body.v_gcrf  # from the launcher
+    _release(state, setup, world)
+
+    recorder = Recorder(rigid_every_s=simulation.rigid_sample_s, orbit_every_s=simulation.orbit_sample_s)
+    vehicle = Vehicle(name, state, world, recorder, Gear[simulation.coarsest_gear.upper()])
+    mechanisms, injector = Mechanisms(vehicle), Injector(vehicle)
+    vehicle.cycle_power = injector.restart
+    port = CommandPort(vehicle, datasheet, injector, mechanisms)
+    surveillance = Surveillance(world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable)
+    ground = Ground(world.clock, port, scenario.ground.operator_delay_h * HOUR_S, note)
+    memory = Memory(wanted=scenario.mission.captures, lost_devices=missing_devices(scenario.craft))
+    almanac, handler = Forecasts(world.environment), FaultHandler(scenario.fault_handling)
+    craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
+    mission = Mission(setup, world, surveillance, vehicle, mechanisms, injector, craft)
+    mission.add_faults(setup)
+    return mission
+
+
+def _release(state: CraftState, setup: Setup, world: World) -> None:
+    """Put the craft where the deployer leaves it."""
+    scenario, handling = setup.scenario, setup.scenario.fault_handling
+    parts = Parts(scenario.seed, scenario.craft.name)
+    r_gcrf, v_gcrf = first_state(scenario.insertion, world, parts.draw("orbit"), setup.locate)
+    state.body.r_gcrf = state.computer.r_gcrf = r_gcrf  # the launcher tells the computer
+    state.body.v_gcrf = state.computer.v_gcrf = v_gcrf
     tip_off = parts.draw("tip-off")
     state.rotation.attitude = random_attitude(tip_off)
     state.rotation.omega_body = random_direction(tip_off) * math.radians(scenario.insertion.tip_off_deg_s)
     state.disturbance_torques = scenario.environment.disturbance_torques
+    state.radio = make_radio(scenario.craft.radio, scenario.ground)
+    if handling.enabled:
+        state.timers.watchdog_s, state.timers.dead_man_s = handling.watchdog_s, handling.dead_man_days * DAY_S
     read_housekeeping(state)
     publish(state)
-
-    recorder = Recorder(rigid_every_s=simulation.rigid_sample_s, orbit_every_s=simulation.orbit_sample_s)
-    vehicle = Vehicle(name, state, world, recorder, Gear[simulation.coarsest_gear.upper()])
-    surveillance = Surveillance(world, scenario.surveillance.interval_h * HOUR_S)
-    craft = Craft(
-        name, CommandPort(vehicle, datasheet), surveillance, Forecasts(world.environment), world.events.add
-    )
-    return Mission(setup, world, surveillance, vehicle, craft)
 
 
 def _world(setup: Setup) -> World:

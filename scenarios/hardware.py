@@ -22,6 +22,7 @@ Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
 PositiveTriple = Annotated[list[Positive], Field(min_length=3, max_length=3)]
 Direction = Annotated[Triple, AfterValidator(_not_zero)]
 Cone = Annotated[float, Field(gt=0, le=180)]
+Spares = Annotated[int, Field(ge=0, le=3)]
 Error = Annotated[float, Field(ge=0, le=0.3)]
 
 
@@ -41,6 +42,7 @@ class Loads(Settings):
     payload: NotNegative = 2.5
     propulsion: NotNegative = 4.0
     reel: NotNegative = 1.0
+    transmitter: NotNegative = 4.0
 
 
 class Power(Settings):
@@ -67,6 +69,7 @@ class Power(Settings):
 class MainThrusters(Settings):
     """All push along +x."""
 
+    fitted: bool = True
     thrust_n: Positive = 2.79
     specific_impulse_s: Positive = 220.0
     smallest_impulse_n_s: Positive = 0.004
@@ -92,6 +95,43 @@ class Propulsion(Settings):
     pointing_error_deg: float = Field(0.15, ge=0, le=30)
     pulse_scatter: Error = 0.02
     gauge_error: Error = 0.005
+    accelerometer_noise_m_s2: NotNegative = 2e-4
+
+
+class IonThruster(Settings):
+    """It pushes along +x. It is the main engine of a craft without main thrusters."""
+
+    fitted: bool = False
+    thrust_n: Positive = 0.0014
+    specific_impulse_s: Positive = 3500.0
+    power_w: Positive = 60.0
+    propellant_kg: Positive = 0.588
+
+
+class Radio(Settings):
+    spares: Spares = 0
+    frequency_mhz: Positive = 2200.0
+    power_w: Positive = 1.0
+    antenna_gain_db: float = Field(0.0, ge=-60, le=60)
+    losses_db: NotNegative = 3.0
+    needed_eb_n0_db: float = Field(9.6, ge=-10, le=60)
+    rate_bit_s: Positive = 250e3
+    housekeeping_bit_s: NotNegative = 500.0
+    payload_bit_s: NotNegative = 20e3
+    store_mb: Positive = 512.0
+
+
+class Tether(Settings):
+    """A bare conducting tape with each net. It stays with the released catch."""
+
+    fitted: bool = False
+    length_m: float = Field(70.0, gt=0, le=20e3)
+    width_m: Positive = 0.05
+    resistance_ohm_m: NotNegative = 0.1
+    contactor_v: NotNegative = 0.0
+    """The voltage lost in returning the electrons to the plasma."""
+    max_current_a: Positive = 1.0
+    mass_kg: Positive = 0.08
 
 
 class Wheels(Settings):
@@ -114,6 +154,7 @@ class Adcs(Settings):
 
 class Sensor(Settings):
     fitted: bool = True
+    spares: Spares = 0
     rate_hz: Positive = 1.0
 
 
@@ -179,7 +220,7 @@ class Sensors(Settings):
 
 
 class Net(Settings):
-    fitted: bool = True
+    count: int = Field(1, ge=0, le=50)
     mass_kg: Positive = 0.1
     diameter_m: Positive = 3.0
     opening_angle_deg: float = Field(15.0, gt=0, lt=80)
@@ -219,17 +260,27 @@ class Craft(Settings):
     reflectivity: float = Field(1.3, gt=0, le=2)
     power: Power = Power()
     propulsion: Propulsion = Propulsion()
+    ion_thruster: IonThruster = IonThruster()
     adcs: Adcs = Adcs()
     sensors: Sensors = Sensors()
     net: Net = Net()
+    tether: Tether = Tether()
     sail: Sail = Sail()
+    radio: Radio = Radio()
+
+    @property
+    def loaded_kg(self) -> float:
+        """Propellant of both kinds."""
+        return self.propulsion.propellant_kg + self.ion_thruster.propellant_kg * self.ion_thruster.fitted
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        carried_kg = self.propulsion.propellant_kg + (self.net.mass_kg if self.net.fitted else 0.0)
+        carried_kg = self.loaded_kg + self.net.count * (
+            self.net.mass_kg + self.tether.mass_kg * self.tether.fitted
+        )
         if carried_kg >= self.mass_kg:
             raise ValueError(
-                f"mass_kg = {self.mass_kg:g} is no more than the propellant and net ({carried_kg:g} kg). "
+                f"mass_kg = {self.mass_kg:g} is no more than the propellant and nets ({carried_kg:g} kg). "
                 "It is the whole mass at release: raise it, or load less."
             )
         if self.inertia_kg_m2 and 2 * max(self.inertia_kg_m2) > math.fsum(self.inertia_kg_m2) * (1 + 1e-9):

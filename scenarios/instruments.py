@@ -26,7 +26,13 @@ def fit_sensors(state: CraftState, tables: hardware.Sensors, parts: Parts) -> No
     def sensor(name: str, sigma: float) -> Sensor:
         table = getattr(tables, name)
         period_ticks = max(1, round(state.computer.ticks_per_second / table.rate_hz))
-        return Sensor(working=table.fitted, period_ticks=period_ticks, noise_key=parts.key(name), sigma=sigma)
+        return Sensor(
+            units=1 + table.spares,
+            switched_on=table.fitted,
+            period_ticks=period_ticks,
+            noise_key=parts.key(name),
+            sigma=sigma,
+        )
 
     gyro, field, sun, stars = tables.gyro, tables.magnetometer, tables.sun_sensor, tables.star_tracker
     state.computer.estimator = known = Estimator(

@@ -1,5 +1,6 @@
 """From a name or a file to a checked scenario with its catalog."""
 
+import copy
 import datetime
 import os
 import tomllib
@@ -14,9 +15,12 @@ import agents.phases  # noqa: F401  (registers the built-in phases)
 from agents.cubesat import Procedure
 from agents.phase import PHASES
 from scenarios.bundled import BUNDLED, bundled_text
+from scenarios.fault_table import FaultTable
+from scenarios.faults import parse_spec, unit_count
 from scenarios.overrides import apply_override
 from scenarios.problems import Locate, validated
 from scenarios.schema import FORMAT, Scenario
+from subsystems.failure_modes import MODES
 from twin.catalog.catalog import Catalog
 from twin.catalog.reader import read_catalog
 from twin.catalog.synthetic import synthetic_catalog
@@ -26,6 +30,15 @@ from twin.time import format_utc, parse_utc
 
 Source = str | os.PathLike[str]
 _EPOCH_YEARS = range(1958, 2101)
+
+
+@dataclass(frozen=True)
+class Document:
+    """A scenario as read, before any change or check. It can be sent to another process."""
+
+    label: str
+    folder: Path
+    tables: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -42,18 +55,20 @@ class Setup:
         """The resolved scenario: flown again, it gives the same run."""
         document = self.scenario.model_dump(exclude_none=True)
         document["phases"] = {
-            phase.name: table.model_dump(exclude_none=True) for phase, table in self.procedure
+            phase.name: table.model_dump(exclude_none=True) for phase, table in self.procedure.steps
         }
         return tomli_w.dumps(document)
 
 
 def load(
-    source: Source,
+    source: Source | Document,
     catalogs: Sequence[Source] | Catalog = (),
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
+    faults: Sequence[str | Mapping[str, Any]] = (),
 ) -> Setup:
-    label, folder, document = _read(source)
+    read = source if isinstance(source, Document) else read_source(source)
+    label, folder, document = read.label, read.folder, copy.deepcopy(read.tables)
     overrides = dict(overrides or {}) | ({} if seed is None else {"seed": seed})
     for key, value in overrides.items():
         apply_override(document, key, value)
@@ -68,17 +83,24 @@ def load(
         document["epoch"] = document["epoch"].isoformat()
     scenario = validated(Scenario, document, locate)
     procedure = _procedure(scenario, locate)
+    for index, table in enumerate(scenario.faults):
+        _check_fault(table, scenario, locate(f"faults.{index}"))
+    added = [_added_fault(fault, scenario) for fault in faults]
     if isinstance(catalogs, Catalog):
         catalog, paths = catalogs, [] if catalogs.synthetic else list(map(Path, catalogs.sources))
     else:
         paths = list(map(Path, catalogs)) or [folder / name for name in scenario.catalogs]
         catalog = read_catalog(paths) if paths else synthetic_catalog()
     epoch_s = _epoch_s(scenario.epoch or format_utc(catalog.median_epoch_s), locate)
-    resolved = {"epoch": format_utc(epoch_s), "catalogs": [str(path.resolve()) for path in paths]}
+    resolved = {
+        "faults": scenario.faults + added,
+        "epoch": format_utc(epoch_s),
+        "catalogs": [str(path.resolve()) for path in paths],
+    }
     return Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
 
 
-def _read(source: Source) -> tuple[str, Path, dict[str, Any]]:
+def read_source(source: Source) -> Document:
     label, path = os.fspath(source), Path(source)
     if label in BUNDLED and not path.is_file():
         text = bundled_text(label)
@@ -88,7 +110,7 @@ def _read(source: Source) -> tuple[str, Path, dict[str, Any]]:
         remedy = f"Give the path of a TOML file, or a bundled name. {suggest(label, BUNDLED)}"
         raise InputError(label, "there is no such scenario", remedy)
     try:
-        return label, path.parent, tomllib.loads(text)
+        return Document(label, path.parent, tomllib.loads(text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         remedy = "Mend it there. Text needs quotes, and decimals take a point."
         raise InputError(label, f"this is not valid TOML: {error}", remedy) from None
@@ -105,7 +127,16 @@ def _check_format(document: dict[str, Any], locate: Locate) -> None:
 
 def _procedure(scenario: Scenario, locate: Locate) -> Procedure:
     listed = scenario.mission.phases
-    for key, names in ("mission.phases", listed), ("phases", scenario.phases):
+    named = {
+        "mission.phases": listed,
+        "mission.repeat": scenario.mission.repeat,
+        "phases": list(scenario.phases),
+    }
+    named |= {
+        f"fault_handling.monitors.{name}": m.during or []
+        for name, m in scenario.fault_handling.monitors.items()
+    }
+    for key, names in named.items():
         for name in names:
             if name not in PHASES:
                 raise InputError(locate(key), f"there is no phase {name!r}", suggest(name, PHASES))
@@ -118,7 +149,40 @@ def _procedure(scenario: Scenario, locate: Locate) -> Procedure:
         name: validated(PHASES[name].settings, scenario.phases.get(name, {}), locate, f"phases.{name}")
         for name in (*listed, *scenario.phases)
     }
-    return [(PHASES[name], tables[name]) for name in listed]
+    steps = [(PHASES[name], tables[name]) for name in listed]
+    return Procedure(steps, _repeated(scenario, locate), scenario.fault_handling)
+
+
+def _repeated(scenario: Scenario, locate: Locate) -> range:
+    listed, repeat = scenario.mission.phases, scenario.mission.repeat
+    start = next((i for i in range(len(listed)) if listed[i : i + len(repeat)] == repeat), None)
+    if start is None or (repeat and not {"net_capture", "release"} <= set(repeat)):
+        remedy = (
+            "List phases that follow one another in mission.phases, with net_capture and release among them."
+        )
+        raise InputError(locate("mission.repeat"), f"{repeat} cannot be repeated", remedy)
+    if scenario.mission.captures > 1 and not repeat:
+        raise InputError(locate("mission.captures"), "one pass makes one capture", "Set mission.repeat too.")
+    return range(start, start + len(repeat))
+
+
+def _added_fault(given: str | Mapping[str, Any], scenario: Scenario) -> FaultTable:
+    where = f"--fault {given}"
+    table = parse_spec(given) if isinstance(given, str) else dict(given)
+    fault = validated(FaultTable, table, lambda key: f"{where}, {key}" if key else where)
+    _check_fault(fault, scenario, where)
+    return fault
+
+
+def _check_fault(fault: FaultTable, scenario: Scenario, where: str) -> None:
+    listed, mode = scenario.mission.phases, MODES[fault.mode]
+    if fault.phase is not None and fault.phase not in listed:
+        raise InputError(where, f"the mission has no phase {fault.phase!r}", suggest(fault.phase, listed))
+    if fault.unit >= (count := unit_count(scenario, mode)):
+        remedy = (
+            f"Units count from 0 to {count - 1}." if count else "Fit one, or choose from `netsail faults`."
+        )
+        raise InputError(where, f"the craft has no {mode.device} number {fault.unit}", remedy)
 
 
 def _epoch_s(text: str, locate: Locate) -> float:

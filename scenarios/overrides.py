@@ -9,12 +9,12 @@ from twin.errors import InputError
 _SIZES = {"altitude_km": "semi_major_axis_km", "semi_major_axis_km": "altitude_km"}
 
 
-def parse_override(text: str) -> tuple[str, Any]:
+def parse_override(text: str, flag: str = "--set") -> tuple[str, Any]:
     """`KEY=VALUE`, with the value in TOML. A bare word is text."""
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals and value):
         raise InputError(
-            f"--set {text}", "this is not KEY=VALUE", "Write it like --set insertion.altitude_km=700."
+            f"{flag} {text}", "this is not KEY=VALUE", "Join a key and its value with an equals sign."
         )
     try:
         return key, tomllib.loads(f"value = {value}")["value"]

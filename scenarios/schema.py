@@ -4,7 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from agents.fdir.settings import FaultHandling
 from agents.settings import NotNegative, Positive, Settings, Share
+from scenarios.fault_table import FaultTable
+from scenarios.ground_segment import GroundTable
 from scenarios.hardware import Craft, Triple
 
 FORMAT = 1
@@ -72,6 +75,9 @@ class Mission(Settings):
         ["insertion", "detumble", "tracking", "rendezvous", "net_capture", "sail_deploy", "decay"],
         min_length=1,
     )
+    captures: int = Field(1, ge=1, le=50)
+    repeat: list[str] = []
+    """A run of the phases that is flown again until the captures are made or the nets are gone."""
     max_years: float = Field(30.0, gt=0, le=200)
 
 
@@ -139,4 +145,7 @@ class Scenario(Settings):
     simulation: Simulation = Simulation()
     targets: Targets = Targets()
     surveillance: Surveillance = Surveillance()
+    ground: GroundTable = GroundTable()
+    fault_handling: FaultHandling = FaultHandling()
+    faults: list[FaultTable] = Field([], max_length=40)
     requirements: Requirements = Requirements()

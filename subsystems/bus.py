@@ -1,13 +1,13 @@
 """All that an agent can know of its craft and do with it."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 import simpy
 
 from subsystems.adcs.pointing import Pointing
-from subsystems.segment import Flown, Segment
+from subsystems.segment import Condition, Flown, Segment
 from subsystems.telemetry import Telemetry
 from twin.vectors import Mat, Vec
 
@@ -34,12 +34,18 @@ class Datasheet:
     burn_error: float
     """One sigma of a burn's error on each axis, as a share of its size."""
     smallest_burn_m_s: float
+    ion_thrust_n: float
+    ion_specific_impulse_s: float
+    ion_power_w: float
+    battery_j: float
     wheel_torque_n_m: float
+    wheel_axes_body: Sequence[Vec]
+    spares: Mapping[str, int]
     camera_axis_body: Vec
     camera_half_view_rad: float
     camera_sun_exclusion_rad: float
-    net_radius_m: float
     net_mass_kg: float
+    tether_mass_kg: float
     drag_coefficient: float
 
 
@@ -64,18 +70,44 @@ class Bus(Protocol):
     def switch_payload(self, on: bool) -> None:
         """Power the camera and the range finder."""
 
-    def switch_latch(self, opened: bool) -> None:
-        """Open the latch valve and heat the thrusters, or shut it and stop any burn."""
-
     def start_burn(self, delta_v_gcrf: Vec, on_main: bool) -> None:
-        """The main thrusters push along the craft's axis, so point it first. The small ones push any way."""
+        """Open a branch's latch valve and fire. The main thrusters push along the craft's axis, so point it first."""
+
+    def start_ion_thruster(self) -> None: ...
+
+    def stop_burn(self) -> None:
+        """Shut the latch valves and the ion thruster."""
+
+    def guard(self, conditions: Sequence[Condition]) -> None:
+        """Watch these in every segment from now on. One that is met ends the segment with an alarm."""
+
+    def restart(self, device: str) -> None:
+        """Cycle a device's power. For the computer, acknowledge its resets."""
+
+    def switch_to_spare(self, device: str) -> None: ...
+
+    def switch_off(self, sensor: str) -> None: ...
+
+    def use_wheels(self, indices: Sequence[int]) -> None: ...
 
     def release_wings(self) -> None: ...
 
     def release_sail(self) -> None: ...
 
-    def fire_net(self) -> None: ...
+    def fire_net(self) -> None:
+        """Fire the next net, if the last is back or gone."""
 
     def start_reel(self) -> None: ...
 
-    def release_cargo(self) -> None: ...
+    def release_cargo(self) -> None:
+        """Let the catch go with its net, and with a tether if the craft carries them."""
+
+
+class Link(Protocol):
+    """The radio link, from the ground's end."""
+
+    def next_contact(self) -> simpy.Event:
+        """Fires when a station next has the craft, or at once if one has it now."""
+
+    def uplink(self, command: int) -> None:
+        """Send a numbered command. It shows in the `commands_received` channel."""

@@ -1,11 +1,14 @@
-"""What follows when a kernel stops on a change in the hardware: the event, and any change of shape."""
+"""What follows from a change in the hardware: the event, and any change of shape."""
 
 from collections import Counter
 from collections.abc import Callable
 
-from subsystems.shape import seat_catch, stow_empty_net
+from subsystems.net import launch
+from subsystems.power import spill_excess
+from subsystems.shape import open_sail, open_wings, reshape, seat_catch, stow_empty_net
 from subsystems.state import COLLIDED, REENTERED, CraftState
-from subsystems.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED, SPENT
+from subsystems.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED, SPENT, STOWED
+from subsystems.watchdog import note_computer
 from twin.vectors import norm
 from twin.world import World
 
@@ -17,9 +20,42 @@ _SHED = {
 _MOST_SHED_EVENTS = 5
 """A weak battery sheds in every eclipse. The log keeps the first few of each level; the telemetry has all."""
 
+Log = Callable[..., None]
+
+
+def fire_net(state: CraftState, log: Log) -> None:
+    if state.net.left and state.net.stage in (STOWED, SPENT):
+        launch(state.net, state.body, state.rotation, state.centre_of_mass, state.time_s)
+        log("net_fired", "The net is away")
+
+
+def let_sail_go(state: CraftState, log: Log) -> None:
+    before = state.sail.opened
+    open_sail(state)
+    if state.sail.opened > before:
+        log("sail_out", f"The sail is out, with {state.sail.area_m2 * state.sail.opened:.3g} m²")
+
+
+def let_wings_go(state: CraftState, log: Log) -> None:
+    open_wings(state)
+    if state.structure.wings_out:
+        log("panels_out", "The solar wings are out")
+
+
+def follow_parameters(state: CraftState, log: Log) -> None:
+    """Let the hardware do what a change to its parameters implies."""
+    if state.net.triggered:
+        state.net.triggered = False
+        fire_net(state, log)
+    if state.sail.triggered:
+        let_sail_go(state, log)
+    spill_excess(state.power)
+    reshape(state)
+    note_computer(state)
+
 
 class Happenings:
-    def __init__(self, log: Callable[..., None]) -> None:
+    def __init__(self, log: Log) -> None:
         self._log = log
         self.sheds: Counter[int] = Counter()
 
@@ -27,6 +63,7 @@ class Happenings:
         level_before, stage_before = switches_before
         if state.power.level > level_before:
             self._shed(state.power.level)
+        note_computer(state)
         if state.net.stage != stage_before:
             self._net(state, world)
         if state.fate == COLLIDED:
@@ -47,6 +84,8 @@ class Happenings:
         passed = f"{net.miss_m:.2f} m from the centre of a mouth {2 * net.mouth_m:.1f} m wide"
         if net.stage == CLOSED:
             self._log("net_hit", f"The net closed on object {other.id}, {passed}", miss_m=net.miss_m)
+        elif net.stage == EMPTY and net.miss_m + other.radius_m <= net.mouth_m:
+            self._log("net_miss", f"Object {other.id} passed through the torn net", miss_m=net.miss_m)
         elif net.stage == EMPTY and net.mouth_m:
             self._log("net_miss", f"The net missed: object {other.id} was {passed}", miss_m=net.miss_m)
         elif net.stage == EMPTY:

@@ -1,15 +1,16 @@
-"""A segment as the kernels see it. Its limits are checked at every step, so none is missed between wake-ups."""
+"""Conditions as the kernels see them. Limits are checked at every step, so none is missed between wake-ups."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated
 
-from subsystems.segment import Above, Segment
+from subsystems.segment import CHANNELS, Above, Condition
 from subsystems.telemetry import Telemetry
 from twin.errors import InputError
 from twin.jit import compiled
 from twin.structs import Array, Struct, float_at
 
-MOST_MONITORS = 32
+MOST_MONITORS = 48
 NONE_MET = -1
 
 
@@ -22,18 +23,17 @@ class Monitor(Struct):
 
 
 class Watch(Struct):
-    logging: bool
-    met: int
+    met: int = NONE_MET
     count: int
     monitors: Annotated[Array[Monitor], MOST_MONITORS]
 
 
-def arm(watch: Watch, segment: Segment) -> None:
-    if len(segment.conditions) > MOST_MONITORS:
-        raise InputError("until", "too many conditions", f"Watch at most {MOST_MONITORS} in one segment.")
-    watch.logging, watch.met, watch.count = segment.logging, NONE_MET, len(segment.conditions)
-    for monitor, condition in zip(watch.monitors, segment.conditions, strict=False):
-        monitor.channel_offset = Telemetry.offsets[condition.channel]
+def arm(watch: Watch, conditions: Sequence[Condition]) -> None:
+    if len(conditions) > MOST_MONITORS:
+        raise InputError("monitors", "too many conditions", f"Watch at most {MOST_MONITORS} at once.")
+    watch.met, watch.count = NONE_MET, len(conditions)
+    for monitor, condition in zip(watch.monitors, conditions, strict=False):
+        monitor.channel_offset = CHANNELS[condition.channel]
         monitor.sign = 1.0 if isinstance(condition, Above) else -1.0
         monitor.limit = condition.limit
         monitor.persistence_s = condition.for_s

@@ -7,6 +7,7 @@ brake, until the reel winds it in.
 
 import math
 
+from subsystems.failure_modes import failure_mode
 from subsystems.telemetry import CLOSED, EMPTY, FLYING
 from twin.dynamics.attitude import Rotation, spin_momentum_gcrf
 from twin.dynamics.body import Body
@@ -16,8 +17,18 @@ from twin.quaternions import rotate, unrotate
 from twin.structs import Struct
 from twin.vectors import ZERO, Vec, cross, dot, norm
 
+failure_mode("net.no_fire", "capture", "The launcher ignores the command.", {"net.jammed": True})
+failure_mode("net.early_fire", "capture", "It fires by itself.", {"net.triggered": True}, duration_s=1.0)
+failure_mode("net.tear", "capture", "The target passes through it.", {"net.torn": True})
+failure_mode("net.reel_jam", "capture", "The reel does not turn.", {"net.reel_m_s": 0.0})
+
 
 class Net(Struct):
+    left: int
+    """Not yet fired."""
+    jammed: bool
+    triggered: bool
+    torn: bool
     mass_kg: float
     radius_m: float
     spread: float
@@ -45,6 +56,7 @@ class Net(Struct):
     miss_m: float = math.nan
     """How far from the mouth's centre the object passed."""
     mouth_m: float
+    fired_s: float
 
 
 @compiled
@@ -56,7 +68,7 @@ def kick(body: Body, rotation: Rotation, arm_body: Vec, impulse_gcrf: Vec) -> No
     )
 
 
-def launch(net: Net, body: Body, rotation: Rotation, centre_of_mass: Vec) -> None:
+def launch(net: Net, body: Body, rotation: Rotation, centre_of_mass: Vec, time_s: float) -> None:
     """Fire the net. The craft takes the recoil."""
     net.heading_gcrf = rotate(rotation.attitude, net.aim_body)
     arm_body = net.muzzle_body - centre_of_mass
@@ -67,7 +79,8 @@ def launch(net: Net, body: Body, rotation: Rotation, centre_of_mass: Vec) -> Non
     body.mass_kg -= net.mass_kg
     body.r_gcrf -= arm * (net.mass_kg / body.mass_kg)
     kick(body, rotation, arm_body, net.heading_gcrf * (-net.mass_kg * net.speed_m_s))
-    net.stage, net.flown_m, net.paid_out_m = FLYING, 0.0, 0.0
+    net.stage, net.left, net.fired_s, net.reeling = FLYING, net.left - 1, time_s, False
+    net.flown_m = net.paid_out_m = net.mouth_m = 0.0
 
 
 @compiled
@@ -80,7 +93,7 @@ def sweep(net: Net, prey: Neighbour, step_s: float) -> None:
         ago_s = -ahead_m / approach_m_s
         net.miss_m = norm(offset - closing * ago_s)
         net.mouth_m = min(net.radius_m, net.spread * (net.flown_m - net.speed_m_s * ago_s))
-        if net.miss_m + prey.radius_m <= net.mouth_m:
+        if net.miss_m + prey.radius_m <= net.mouth_m and not net.torn:
             _wrap(net, prey)
         else:
             net.stage = EMPTY

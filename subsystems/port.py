@@ -1,89 +1,132 @@
-"""The command port: the `Bus` of a simulated craft. It lets commands in and telemetry out, and nothing else."""
+"""The command port: the `Bus` and `Link` of a simulated craft. Commands go in and telemetry comes out."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 
-from subsystems.adcs.controller import tune
+import simpy
+
+from subsystems.adcs.controller import share_among, tune
 from subsystems.adcs.pointing import Pointing
 from subsystems.bus import Datasheet, Process
-from subsystems.net import launch
-from subsystems.segment import Flown, Segment
-from subsystems.shape import open_sail, open_wings, push_off_cargo
-from subsystems.state import CraftState
-from subsystems.telemetry import SPENT, STOWED, Telemetry
+from subsystems.gears.shift import clear_checks
+from subsystems.happenings import fire_net
+from subsystems.injection import REDUNDANT, Injector, unit_bank
+from subsystems.mechanisms import Mechanisms
+from subsystems.segment import Above, Condition, Flown, Segment
+from subsystems.shape import push_off_cargo
+from subsystems.telemetry import SPENT, Telemetry
 from subsystems.vehicle import Vehicle
-from twin.vectors import Mat, Vec
+from twin.vectors import ZERO, Mat, Vec
 
 _RELEASE_SPEED_M_S = 0.2
+_ATTITUDE_SENSORS = ("gyro", "magnetometer", "sun_sensor", "star_tracker")
 
 
 class CommandPort:
-    def __init__(self, vehicle: Vehicle, datasheet: Datasheet) -> None:
+    def __init__(
+        self, vehicle: Vehicle, datasheet: Datasheet, injector: Injector, mechanisms: Mechanisms
+    ) -> None:
         self.datasheet = datasheet
         self._vehicle = vehicle
-        self._computer = vehicle.state.computer
+        self._state = vehicle.state
+        self._injector = injector
+        self._mechanisms = mechanisms
 
     @property
     def telemetry(self) -> Telemetry:
-        return self._vehicle.state.telemetry.copy()
+        return self._state.telemetry.copy()
 
     def fly(self, segment: Segment) -> Process[Flown]:
         return self._vehicle.fly(segment)
 
+    def guard(self, conditions: Sequence[Condition]) -> None:
+        self._vehicle.guard(conditions)
+
     def point(self, pointing: Pointing) -> None:
-        self._computer.pointing = pointing
-        self._computer.pointing_is_new = True
+        self._state.computer.pointing = pointing
+        self._state.computer.pointing_is_new = True
 
     def set_inertia(self, inertia_kg_m2: Mat) -> None:
-        tune(self._computer.controller, inertia_kg_m2)
+        tune(self._state.computer.controller, inertia_kg_m2)
 
     def set_dry_mass(self, mass_kg: float) -> None:
-        self._computer.burn.mass_without_propellant_kg = mass_kg
+        self._state.computer.burn.mass_without_propellant_kg = mass_kg
 
     def switch_payload(self, on: bool) -> None:
-        self._computer.payload_on = on
-
-    def switch_latch(self, opened: bool) -> None:
-        self._computer.valves.latch_open = opened
-        self._computer.burn.active &= opened
+        self._state.computer.payload_on = on
 
     def start_burn(self, delta_v_gcrf: Vec, on_main: bool) -> None:
-        burn = self._computer.burn
-        burn.active, burn.on_main, burn.to_go_gcrf, burn.throttle = True, on_main, delta_v_gcrf, 0.0
+        burn, valves = self._state.computer.burn, self._state.computer.valves
+        valves.main_open, valves.translation_open = on_main, not on_main
+        burn.active, burn.to_go_gcrf, burn.throttle = True, delta_v_gcrf, 0.0
+        self._state.health.felt_m_s = self._state.health.booked_m_s = ZERO
+
+    def start_ion_thruster(self) -> None:
+        self._state.ion_thruster.switched_on = True
+
+    def stop_burn(self) -> None:
+        computer = self._state.computer
+        computer.burn.active = computer.valves.main_open = computer.valves.translation_open = False
+        self._state.ion_thruster.switched_on = False
+
+    def restart(self, device: str) -> None:
+        if device == "computer":
+            self._state.computer.resets = 0
+        self._injector.restart(device)
+        self._reconfigured(device)
+
+    def switch_to_spare(self, device: str) -> None:
+        if device in REDUNDANT and (bank := unit_bank(self._vehicle, device)).unit + 1 < bank.units:
+            bank.unit += 1
+            self._injector.apply()
+            self._reconfigured(device)
+
+    def switch_off(self, sensor: str) -> None:
+        getattr(self._state, sensor).sensor.switched_on = False
+        self._reconfigured(sensor)
+
+    def use_wheels(self, indices: Sequence[int]) -> None:
+        axes = [
+            axis if index in indices else ZERO for index, axis in enumerate(self.datasheet.wheel_axes_body)
+        ]
+        share_among(self._state.computer.controller, axes)
+        self._reconfigured("wheel")
 
     def release_wings(self) -> None:
-        delay_s = self._vehicle.state.structure.wings_deploy_s
-        self._deploy(delay_s, open_wings, "panels_out", "The solar wings are out")
+        self._mechanisms.release("wings")
 
     def release_sail(self) -> None:
-        sail = self._vehicle.state.sail
-        self._deploy(sail.deploy_s, open_sail, "sail_out", f"The {sail.area_m2:g} m² sail is out")
+        self._mechanisms.release("sail")
 
     def fire_net(self) -> None:
         with self._vehicle.changing() as state:
-            if state.net.stage == STOWED:
-                launch(state.net, state.body, state.rotation, state.centre_of_mass)
-                self._vehicle.log("net_fired", "The net is away")
+            if not state.net.jammed:
+                fire_net(state, self._vehicle.log)
 
     def start_reel(self) -> None:
-        self._vehicle.state.net.reeling = True
+        self._state.net.reeling = True
 
     def release_cargo(self) -> None:
         vehicle = self._vehicle
         with vehicle.changing() as state:
             if state.cargo.present:
-                state.net.stage = SPENT
-                vehicle.log("release", f"Released object {state.cargo.id}", target=state.cargo.id)
-                vehicle.world.let_fall(
-                    state.cargo.id, push_off_cargo(state, _RELEASE_SPEED_M_S), state.time_s
-                )
+                state.net.stage, id = SPENT, state.cargo.id
+                vehicle.log("release", f"Released object {id}", target=id)
+                body = push_off_cargo(state, _RELEASE_SPEED_M_S, self.datasheet.tether_mass_kg)
+                vehicle.world.let_fall(id, body, state.time_s)
 
-    def _deploy(self, delay_s: float, change: Callable[[CraftState], None], kind: str, text: str) -> None:
-        """A mechanism is a process of its own: it takes its time, then interrupts the flight."""
+    def next_contact(self) -> simpy.Event:
+        return self._vehicle.when(Above("in_contact", 1))
 
-        def mechanism() -> Process[None]:
-            yield self._vehicle.world.clock.timeout(delay_s)
-            with self._vehicle.changing() as state:
-                change(state)
-                self._vehicle.log(kind, text)
+    def uplink(self, command: int) -> None:
+        with self._vehicle.changing() as state:
+            state.radio.commands_received = command
 
-        self._vehicle.world.clock.process(mechanism())
+    def _reconfigured(self, device: str) -> None:
+        """Drop what was learnt from the device as it was."""
+        computer = self._state.computer
+        clear_checks(self._state)
+        if device in _ATTITUDE_SENSORS:
+            computer.estimator.valid, computer.estimator.bias_body = False, ZERO
+        elif device == "gnss":
+            computer.unfixed_s = float("inf")
+        self._vehicle.resolve_finely()

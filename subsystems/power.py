@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from subsystems.failure_modes import failure_mode, plus, times
 from subsystems.telemetry import ADCS_SHED, ALL_ON, BLACKOUT, PAYLOAD_SHED
 from twin.constants import SOLAR_FLUX_W_M2
 from twin.jit import compiled
@@ -10,11 +11,24 @@ from twin.vectors import Vec, dot
 
 MOST_PANELS = 12
 
+_PANEL = "power.panels.{unit}."
+failure_mode(
+    "panel.string_lost", "power", "One of its three strings is open.", {_PANEL + "peak_w": times(2 / 3)}
+)
+failure_mode("panel.lost", "power", "It gives nothing.", {_PANEL + "peak_w": 0.0})
+failure_mode("panel.stuck", "power", "The wings stay folded.", {"structure.wings_jammed": True})
+failure_mode("battery.fade", "power", "It keeps 30 % of its capacity.", {"power.capacity_j": times(0.3)})
+failure_mode(
+    "battery.short", "power", "A soft short drains 4 W inside it.", {"power.self_drain_w": plus(4.0)}
+)
+failure_mode("bus.short", "power", "A short in the harness draws 6 W.", {"power.short_w": plus(6.0)})
+
 
 class Panel(Struct):
     normal_body: Vec
     peak_w: float
     """Delivered to the bus when square to the Sun at 1 au."""
+    rated_w: float
     exposed: bool
     """A wing is folded face-in until it is released."""
     area_m2: float
@@ -32,6 +46,7 @@ class Loads(Struct):
     payload: float
     propulsion: float
     reel: float
+    transmitter: float
 
 
 class Books(Struct):
@@ -48,7 +63,10 @@ class Power(Struct):
     panels: Annotated[Array[Panel], MOST_PANELS]
     loads: Loads
     capacity_j: float
+    rated_capacity_j: float
     stored_j: float
+    short_w: float
+    self_drain_w: float
     efficiency: float
     """Of charging, and again of discharging."""
     shed_payload_below: float
@@ -77,6 +95,15 @@ def generation_w(power: Power, sun_body: Vec, flux_w_m2: float) -> float:
 
 
 @compiled
+def rated_generation_w(power: Power, sun_body: Vec) -> float:
+    """What the panels should give with all of them out."""
+    total = 0.0
+    for index in range(power.count):
+        total += power.panels[index].rated_w * max(0.0, dot(power.panels[index].normal_body, sun_body))
+    return total
+
+
+@compiled
 def tumbling_generation_w(power: Power, flux_w_m2: float) -> float:
     """Averaged over all attitudes, a panel gives a quarter of its peak."""
     total = 0.0
@@ -91,11 +118,12 @@ def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, st
     """Let time pass. Loads are shed and restored at the instant that the charge crosses a limit."""
     power.generation_w = supply_w
     while step_s > 0.0:
-        load_w = power.loads.computer if power.level < BLACKOUT else 0.0
+        load_w = power.loads.computer + power.short_w if power.level < BLACKOUT else 0.0
         load_w += adcs_w if power.level < ADCS_SHED else 0.0
         load_w += payload_w if power.level < PAYLOAD_SHED else 0.0
         power.load_w = load_w
-        surplus_w = supply_w - load_w
+        drain_w = power.self_drain_w if power.level < BLACKOUT else 0.0
+        surplus_w = supply_w - load_w - drain_w
         storing_w = surplus_w * power.efficiency if surplus_w > 0.0 else surplus_w / power.efficiency
 
         span_s, level = _next_switch(power, storing_w, step_s)
@@ -105,7 +133,7 @@ def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, st
         power.books.generated += supply_w * span_s
         power.books.consumed += load_w * span_s
         power.books.shunted += surplus_w * span_s - drawn_j
-        power.books.lost += drawn_j - gained_j
+        power.books.lost += drawn_j - gained_j + drain_w * span_s
         power.lowest_charge = min(power.lowest_charge, charge(power))
         power.level = level
         step_s -= span_s
@@ -129,3 +157,9 @@ def _shed_below(power: Power, level: int) -> float:
     if level == PAYLOAD_SHED:
         return power.shed_payload_below
     return power.shed_adcs_below if level == ADCS_SHED else 0.0
+
+
+def spill_excess(power: Power) -> None:
+    """A battery that loses capacity loses what it cannot hold."""
+    power.books.lost += max(0.0, power.stored_j - power.capacity_j)
+    power.stored_j = min(power.stored_j, power.capacity_j)

@@ -46,6 +46,8 @@ class Sample(Struct):
     """Of the craft from its neighbour, in the neighbour's frame."""
     target_seen: int
     line_tension_n: float
+    contact: float
+    data_stored_bit: float
 
 
 class Recorder(Struct):
@@ -79,13 +81,17 @@ def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
     row.sunlight, row.charge, row.shed_level = state.ambient.sunlight, charge(power), power.level
     row.generation_w, row.load_w = power.generation_w, power.load_w
     row.mass_kg, row.drag_area_m2 = body.mass_kg, body.drag_area_m2 / state.surfaces.drag_coefficient
-    row.propellant_kg, row.delta_v_m_s = state.propulsion.propellant_kg, state.propulsion.delta_v_m_s
+    row.propellant_kg, row.delta_v_m_s = (
+        state.propulsion.propellant_kg + state.ion_thruster.propellant_kg,
+        state.propulsion.delta_v_m_s,
+    )
     row.offset_lvlh_m = _NOWHERE
     if state.neighbour.present:
         other = state.neighbour.body
         row.offset_lvlh_m = lvlh_axes(other.r_gcrf, other.v_gcrf) @ (body.r_gcrf - other.r_gcrf)
     row.target_seen = int(computer.readings.camera.valid)
     row.line_tension_n = state.net.tension_n
+    row.contact, row.data_stored_bit = state.radio.contact, state.radio.stored_bit
 
 
 @compiled

@@ -5,10 +5,14 @@ from enum import IntEnum
 
 import numpy as np
 
-from subsystems.telemetry import Telemetry
+from subsystems.telemetry import Checks, Telemetry
 from twin.errors import InputError, suggest
 
-CHANNELS = tuple(name for name, kind in Telemetry.__annotations__.items() if kind is float)
+CHANNELS = {
+    name: Telemetry.offsets[name] for name, kind in Telemetry.__annotations__.items() if kind is float
+}
+CHANNELS |= {name: Telemetry.offsets["checks"] + offset for name, offset in Checks.offsets.items()}
+"""Where each channel lies in the telemetry."""
 
 
 class Gear(IntEnum):
@@ -57,6 +61,9 @@ class Flown:
     """None when it ran to its horizon."""
     sightings: np.ndarray
     """The navigation log, with the fields of `Sighting`."""
+
+    alarm: Condition | None = None
+    """The standing guard that cut it short, if one did."""
 
     def __bool__(self) -> bool:
         return self.met is not None

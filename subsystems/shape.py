@@ -61,6 +61,8 @@ def reshaping(state: CraftState, added_spin_gcrf: Vec = ZERO) -> Iterator[None]:
 
 
 def open_wings(state: CraftState) -> None:
+    if state.structure.wings_jammed:
+        return
     with reshaping(state):
         state.structure.wings_out = True
         for panel in state.power.panels:
@@ -69,7 +71,7 @@ def open_wings(state: CraftState) -> None:
 
 def open_sail(state: CraftState) -> None:
     with reshaping(state):
-        state.sail.opened = 1.0
+        state.sail.opened = max(state.sail.opened, state.sail.extent)
 
 
 def stow_empty_net(state: CraftState) -> None:
@@ -95,9 +97,10 @@ def seat_catch(state: CraftState) -> None:
         catch.present = False
 
 
-def push_off_cargo(state: CraftState, speed_m_s: float) -> Body:
-    """Let the cargo go along the line between the two centres of mass. Returns it as a free body."""
+def push_off_cargo(state: CraftState, speed_m_s: float, with_kg: float = 0.0) -> Body:
+    """Let the cargo go along the line between the centres of mass, with any device left on it."""
     body, cargo, rotation = state.body, state.cargo, state.rotation
+    cargo.mass_kg += with_kg
     share = cargo.mass_kg / body.mass_kg
     offset_body = cargo.centre_body - state.structure.centre_of_mass
     offset = rotate(rotation.attitude, offset_body)

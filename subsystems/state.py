@@ -1,8 +1,13 @@
 """The whole true state of one craft, in one block of memory that all three gears share."""
 
+import math
+
 from subsystems.adcs.computer import Computer
+from subsystems.adcs.health import Health
 from subsystems.adcs.torquers import Torquers
 from subsystems.adcs.wheels import Wheels
+from subsystems.comms import Radio
+from subsystems.ion_thruster import IonThruster
 from subsystems.monitors import Watch
 from subsystems.net import Net
 from subsystems.power import Power
@@ -13,6 +18,7 @@ from subsystems.sensors.gnss import Gnss
 from subsystems.sensors.gyro import Gyro
 from subsystems.sensors.magnetometer import Magnetometer
 from subsystems.sensors.range_finder import RangeFinder
+from subsystems.sensors.sensor import Sensor
 from subsystems.sensors.star_tracker import StarTracker
 from subsystems.sensors.sun_sensor import SunSensor
 from subsystems.sensors.view import Ambient
@@ -38,6 +44,7 @@ class Structure(Struct):
     wings_inertia_kg_m2: Mat
     """What the wings add when they open."""
     wings_out: bool
+    wings_jammed: bool
     wings_deploy_s: float
     radius_m: float
     """Of the sphere that holds it, for judging collisions."""
@@ -52,6 +59,16 @@ class Cargo(Struct):
     area_m2: float
     centre_body: Vec
     inertia_kg_m2: Mat
+
+
+class Timers(Struct):
+    """They run while the computer is down."""
+
+    watchdog_s: float = math.inf
+    dead_man_s: float = math.inf
+    down_since_s: float = math.inf
+    watchdog_fired: bool
+    dead_man_fired: bool
 
 
 class CraftState(Struct):
@@ -78,6 +95,7 @@ class CraftState(Struct):
 
     power: Power
     propulsion: Propulsion
+    ion_thruster: IonThruster
     wheels: Wheels
     torquers: Torquers
     gyro: Gyro
@@ -89,8 +107,18 @@ class CraftState(Struct):
     range_finder: RangeFinder
     net: Net
     sail: Sail
+    radio: Radio
+    timers: Timers
+    accelerometer: Sensor
 
     computer: Computer
     telemetry: Telemetry
+    health: Health
     watch: Watch
+    """The segment's conditions."""
+    guards: Watch
+    """The agent's standing monitors."""
+    tripwires: Watch
+    """What other processes wait for."""
+    logging: bool
     next_sample_s: float

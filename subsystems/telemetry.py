@@ -13,6 +13,36 @@ STOWED, FLYING, CLOSED, EMPTY, HOLDING, SPENT = range(6)
 """Net stages. A net that closes ends up holding its catch in the cradle; an empty one is wound in, spent."""
 
 
+class Checks(Struct):
+    """Channels that are zero while all is well. A stale sensor does not answer, or repeats itself."""
+
+    gyro_stale: float
+    magnetometer_stale: float
+    sun_sensor_stale: float
+    star_tracker_stale: float
+    gnss_stale: float
+    camera_stale: float
+    range_finder_stale: float
+    gyro_error_rad_s: float
+    magnetometer_error: float
+    sun_sensor_error_rad: float
+    star_tracker_error_rad: float
+    gnss_jump_m: float
+    wheel_error_n_m: float
+    suspect_wheel: float
+    torquer_error: float
+    main_thrust_error: float
+    translation_thrust_error: float
+    thrust_imbalance_m: float
+    """How far off the axis the main thrust seems to act."""
+    burn_wheel_load: float
+    ion_beam_shortfall: float
+    propellant_missing_kg: float
+    generation_shortfall: float
+    excess_load_w: float
+    battery_error_w: float
+
+
 class Telemetry(Struct):
     """Every float is a channel that a monitor can watch by name. Switches read 0 or 1."""
 
@@ -36,6 +66,15 @@ class Telemetry(Struct):
     line_out_m: float
     panels_out: float
     sail_out: float
+    nets_left: float
+    ion_propellant_kg: float
+    unread_resets: float
+    in_contact: float
+    silence_s: float
+    data_stored: float
+    """As a share of the store."""
+    commands_received: float
+    checks: Checks
 
     attitude: Quat
     omega_body: Vec

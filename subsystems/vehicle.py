@@ -7,7 +7,8 @@ the replay gives the same history.
 """
 
 import math
-from collections.abc import Iterator
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -15,23 +16,31 @@ from typing import Any
 import numpy as np
 import simpy
 
+from subsystems.adcs.pointing import IDLE
 from subsystems.archive import Archive
 from subsystems.bus import MissionOver, Process
+from subsystems.comms import can_link
 from subsystems.gears.common import TIME_SLACK_S, switches
 from subsystems.gears.shift import fly_leg
-from subsystems.happenings import Happenings
+from subsystems.happenings import Happenings, follow_parameters, let_sail_go
 from subsystems.monitors import NONE_MET, arm
 from subsystems.proximity import update_neighbour
 from subsystems.recorder import Recorder
-from subsystems.segment import Flown, Gear, Segment
+from subsystems.segment import Condition, Flown, Gear, Segment
 from subsystems.state import FLYING_ON, CraftState
-from subsystems.telemetry import BLACKOUT, CLOSED, EMPTY, FLYING
+from subsystems.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
+from subsystems.watchdog import dead_man_due_s, is_down, watchdog_due_s
 from twin.constants import DAY_S, HOUR_S, YEAR_S
 from twin.dynamics.body import Body
 from twin.structs import as_table
 from twin.world import World
 
 _LONGEST_LEG_S = {Gear.RIGID: 6 * HOUR_S, Gear.ORBIT: 2 * DAY_S, Gear.MEAN: YEAR_S}
+_TYPICAL_PASS_M = 1e6
+_SETTLING_S = 6500.0
+"""A whole orbit in the rigid gear after a fault, so that every sensor has had its turn."""
+_LONGEST_ON_THE_LINE_S = 6 * HOUR_S
+"""A net left out for longer is taken to have come to rest against the craft."""
 
 
 @dataclass(frozen=True)
@@ -53,50 +62,87 @@ class Vehicle:
         self.coarsest = coarsest
         self.archive = Archive()
         self.happenings = Happenings(self.log)
-        self._recorder = recorder
-        self._samples, self._sightings = as_table(recorder.samples), as_table(recorder.sightings)
+        self.recorder = recorder
         self._batch: list[bytes] = []
         self._leg: _Leg | None = None
+        self._guards: Sequence[Condition] = ()
+        self.tripwires: list[tuple[Condition, simpy.Event]] = []
+        self._rigid_until_s = 0.0
+        self._gains = [(0.0, 0.0)]
+        self.cycle_power: Callable[[str], None] | None = None
+        """What the watchdog calls."""
 
     @property
     def out_of_time(self) -> bool:
         return self.state.fate == FLYING_ON and self.state.time_s >= self.world.end_s - TIME_SLACK_S
 
+    def delta_v_by(self, time_s: float) -> float:
+        """The true velocity gained up to the end of the last leg before a time."""
+        return self._gains[bisect_right(self._gains, (time_s + TIME_SLACK_S, math.inf)) - 1][1]
+
+    def is_reachable(self) -> bool:
+        """Whether a file left with the ground network gets up on one of the day's passes."""
+        return can_link(self.state.radio, _TYPICAL_PASS_M)
+
     def log(self, kind: str, text: str, **details: Any) -> None:
         self.world.events.add(self.state.time_s, self.name, kind, text, **details)
 
     def fly(self, segment: Segment) -> Process[Flown]:
-        """Fly to the horizon or the first condition. In a blackout the agent sleeps on until power returns."""
+        """Fly to the horizon or the first condition. While the computer is down, the agent sleeps on."""
         state, self._batch = self.state, []
-        arm(state.watch, segment)
-        while state.watch.met == NONE_MET and state.time_s < segment.end_s - TIME_SLACK_S:
+        arm(state.watch, segment.conditions)
+        state.logging, state.guards.met = segment.logging, NONE_MET
+        while (
+            max(state.watch.met, state.guards.met) == NONE_MET and state.time_s < segment.end_s - TIME_SLACK_S
+        ):
             yield from self._fly_leg(segment.gear, segment.end_s)
-        dark_since_s = state.time_s
-        while state.power.level == BLACKOUT:
-            yield from self._fly_leg(
-                Gear.ORBIT if state.time_s - dark_since_s < DAY_S else Gear.MEAN, math.inf
-            )
-        met = None if state.watch.met == NONE_MET else segment.conditions[state.watch.met]
-        return Flown(met, np.frombuffer(b"".join(self._batch), self._sightings.dtype))
+        while is_down(state):
+            long_down = state.time_s - state.timers.down_since_s > DAY_S
+            yield from self._fly_leg(Gear.MEAN if long_down else Gear.ORBIT, math.inf)
+            if not is_down(state):  # one step, for the monitors to see what has happened
+                yield from self._fly_leg(Gear.RIGID, state.time_s + 1.0)
+        return Flown(
+            None if state.watch.met == NONE_MET else segment.conditions[state.watch.met],
+            np.frombuffer(b"".join(self._batch), as_table(self.recorder.sightings).dtype),
+            None if state.guards.met == NONE_MET else self._guards[state.guards.met],
+        )
+
+    def guard(self, conditions: Sequence[Condition]) -> None:
+        self._guards = tuple(conditions)
+        arm(self.state.guards, conditions)
+
+    def when(self, condition: Condition) -> simpy.Event:
+        """An event for any process to wait on, which fires when the telemetry meets a condition."""
+        self._catch_up()
+        self.tripwires.append((condition, self.world.clock.event()))
+        arm(self.state.tripwires, [condition for condition, _ in self.tripwires])
+        return self.tripwires[-1][1]
 
     @contextmanager
     def changing(self) -> Iterator[CraftState]:
         """The true state at this instant, for any process to change."""
-        if leg := self._leg:
-            self._replay(leg, self.state)
-            self._accept(leg)
-            leg.cut_short.succeed()
+        self._catch_up()
         yield self.state
+        follow_parameters(self.state, self.log)
         self.state.gear = min(self.state.gear, Gear.ORBIT)  # the mean elements may be out of date
         self.state.ambient.time_s = -math.inf
+
+    def resolve_finely(self) -> None:
+        """Drop to the rigid gear until things settle. The agent is not told."""
+        if not (self.state.sail.opened and self.state.computer.pointing.mode == IDLE):
+            self._rigid_until_s = self.state.time_s + _SETTLING_S
+
+    def start(self) -> None:
+        """Processes start anew, in a fork too, and say again what they wait for."""
+        arm(self.state.tripwires, ())
 
     def neighbour_now(self) -> Body:
         """Where the neighbour is at this instant. Looking changes nothing."""
         if not self._leg:
             return self.state.neighbour.body.copy()
-        state, kept = self.state.copy(), bytes(self._recorder)
+        state, kept = self.state.copy(), bytes(self.recorder)
         self._replay(self._leg, state)
-        self._recorder.restore(kept)
+        self.recorder.restore(kept)
         return state.neighbour.body.copy()
 
     def _fly_leg(self, gear: Gear, end_s: float) -> Process[None]:
@@ -105,30 +151,80 @@ class Vehicle:
             raise MissionOver
         update_neighbour(state, self.world, gear, self.neighbour_now)
         gear = min(gear, self._coarsest_now())
+        longest_s = _LONGEST_LEG_S[gear]
         end_s = min(
-            end_s, self.world.end_s, (state.time_s // _LONGEST_LEG_S[gear] + 1) * _LONGEST_LEG_S[gear]
+            end_s, self.world.end_s, (state.time_s // longest_s + 1) * longest_s, *self._deadlines_s()
         )
         self._leg = leg = _Leg(bytes(state), switches(state), gear, end_s, clock.event())
-        fly_leg(state, self._recorder, self.world.environment, gear, end_s)
+        fly_leg(state, self.recorder, self.world.environment, gear, end_s)
         yield clock.timeout(max(0.0, state.time_s - clock.now)) | leg.cut_short
         if self._leg is leg:
             self._accept(leg)
         if state.fate != FLYING_ON:
             raise MissionOver
+        self._run_timers()
 
     def _coarsest_now(self) -> Gear:
         state = self.state
-        if state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
+        settling = state.time_s < self._rigid_until_s - TIME_SLACK_S
+        if settling or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
             return Gear.RIGID
-        return min(self.coarsest, Gear.ORBIT if state.neighbour.present else Gear.MEAN)
+        return min(
+            self.coarsest,
+            Gear.ORBIT if state.neighbour.present or state.ion_thruster.switched_on else Gear.MEAN,
+        )
+
+    def _deadlines_s(self) -> list[float]:
+        times_s = self._rigid_until_s, watchdog_due_s(self.state), dead_man_due_s(self.state)
+        return [time_s for time_s in times_s if time_s > self.state.time_s + TIME_SLACK_S]
+
+    def _run_timers(self) -> None:
+        state, now_s = self.state, self.state.time_s + TIME_SLACK_S
+        if now_s >= watchdog_due_s(state):
+            state.timers.watchdog_fired = True
+            if state.computer.halted and self.cycle_power:
+                self.log(
+                    "alarm",
+                    "The watchdog cycles the computer's power",
+                    monitor="watchdog",
+                    device="computer",
+                    response="retry",
+                )
+                self.cycle_power("computer")
+        if now_s >= dead_man_due_s(state):
+            state.timers.dead_man_fired = True
+            self.log(
+                "alarm",
+                "The dead-man timer lets the sail go",
+                monitor="dead_man",
+                device="computer",
+                response="dispose",
+            )
+            with self.changing():
+                let_sail_go(state, self.log)
+        if state.net.stage in (CLOSED, EMPTY) and now_s > state.net.fired_s + _LONGEST_ON_THE_LINE_S:
+            before, state.net.stage = switches(state), HOLDING if state.net.stage == CLOSED else SPENT
+            self.happenings.handle(state, self.world, before)
+
+    def _catch_up(self) -> None:
+        if leg := self._leg:
+            self._replay(leg, self.state)
+            self._accept(leg)
+            leg.cut_short.succeed()
 
     def _replay(self, leg: _Leg, state: CraftState) -> None:
         state.restore(leg.start)
-        fly_leg(state, self._recorder, self.world.environment, leg.gear, min(leg.end_s, self.world.clock.now))
+        fly_leg(state, self.recorder, self.world.environment, leg.gear, min(leg.end_s, self.world.clock.now))
 
     def _accept(self, leg: _Leg) -> None:
         """The clock has caught up, and the leg becomes history."""
         self._leg = None
-        self.archive.add(leg.gear, self._samples[: self._recorder.sample_count])
-        self._batch.append(self._sightings[: self._recorder.sighting_count].tobytes())
-        self.happenings.handle(self.state, self.world, leg.switches)
+        state, recorder = self.state, self.recorder
+        self.archive.add(leg.gear, as_table(recorder.samples)[: recorder.sample_count])
+        self._batch.append(as_table(recorder.sightings)[: recorder.sighting_count].tobytes())
+        if state.propulsion.delta_v_m_s > self._gains[-1][1]:
+            self._gains.append((state.time_s, state.propulsion.delta_v_m_s))
+        self.happenings.handle(state, self.world, leg.switches)
+        if state.tripwires.met != NONE_MET:
+            self.tripwires.pop(state.tripwires.met)[1].succeed()
+            arm(state.tripwires, [condition for condition, _ in self.tripwires])

@@ -1,7 +1,7 @@
 """The space surveillance network: it observes the objects that it is asked to, and reissues their sets."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
 import simpy
@@ -26,12 +26,15 @@ class _Observation:
 
 
 class Surveillance:
-    """The `SurveillanceService` of a world."""
+    """The `SurveillanceService` of a world. `reachable` says whether its sets can be sent up to the craft."""
 
-    def __init__(self, world: World, interval_s: float) -> None:
+    def __init__(self, world: World, interval_s: float, reachable: Callable[[], bool]) -> None:
         self.catalog, self.accuracy = world.catalog, world.accuracy
         self._world = world
         self._interval_s = interval_s
+        self._reachable = reachable
+        self._issues = 0
+        self._delivered_s = 0.0
         self._unread: dict[int, _Observation | None] = {}
         self._reports: dict[int, Report] = {}
 
@@ -47,15 +50,25 @@ class Surveillance:
     def next_issue_s(self) -> float:
         return (math.floor(self._world.clock.now / self._interval_s + 1e-9) + 1) * self._interval_s
 
+    def missed_issues(self) -> int:
+        return self._issues - round(self._delivered_s / self._interval_s)
+
     def run(self) -> Generator[simpy.Event, object, None]:
         world = self._world
         while True:
-            due_s = self.next_issue_s()
-            yield world.clock.timeout(due_s - world.clock.now)
-            for target in map(world.target, world.tracked):
-                body, issue = target.body_at(due_s), round(due_s / self._interval_s)
-                seen = None if body is None else _Observation(issue, body, target.decay_rate_m_s(due_s))
-                self._unread[target.id] = seen
+            due_s = (self._issues + 1) * self._interval_s
+            yield world.clock.timeout(max(0.0, due_s - world.clock.now))
+            self._issues += 1
+            if world.surveillance_working and self._reachable():
+                self._delivered_s = due_s
+                for target in map(world.target, world.tracked):
+                    body = target.body_at(due_s)
+                    seen = (
+                        None
+                        if body is None
+                        else _Observation(self._issues, body, target.decay_rate_m_s(due_s))
+                    )
+                    self._unread[target.id] = seen
 
     def _report(self, id: int, seen: _Observation | None) -> Report:
         world, published = self._world, self.catalog[id]

@@ -26,6 +26,7 @@ class World:
     end_s: float
     clock: simpy.Environment = field(default_factory=simpy.Environment)
     events: EventLog = field(default_factory=EventLog)
+    surveillance_working: bool = True
     tracked: list[int] = field(default_factory=list)
     """The objects that surveillance follows. Only these are tested for proximity."""
     falls: dict[int, Decay] = field(default_factory=dict)
@@ -52,6 +53,11 @@ class World:
         """A released object decays by itself."""
         self.falls[id] = decay(self.environment, body, time_s, self.end_s)
         self.falling.append(self.clock.process(self._fall(id)))
+
+    def start(self) -> None:
+        """Start the processes of objects that are still on their way down."""
+        down = {event.details["target"] for event in self.events.of_kind("debris_reentry")}
+        self.falling = [self.clock.process(self._fall(id)) for id in self.falls if id not in down]
 
     def _fall(self, id: int) -> Generator[simpy.Event, object, None]:
         if (reentry_s := self.falls[id].reentry_s) is not None:

@@ -15,13 +15,28 @@ from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.dynamics.forces import oblate_gravity
 from twin.jit import compiled, kernel
 from twin.structs import Struct
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, cross, dot, norm, perpendicular, unit
+from twin.vectors import (
+    X_AXIS,
+    Y_AXIS,
+    Z_AXIS,
+    ZERO,
+    Mat,
+    Vec,
+    angle_between,
+    cross,
+    dot,
+    norm,
+    perpendicular,
+    unit,
+)
 
 STATES = 8
 RATE, DRAG, LIGHT = 3, 6, 7
 """Where each state starts in the covariance, after the offset."""
 
 _LONGEST_STEP_S = 60.0
+_GATE_SIGMAS = 7.0
+_FADE = 0.7
 _LEAST_FORCE_NOISE_M2_S3 = 1e-10
 _DENSITY_MEMORY_S = 1000.0
 """Density swings by about its own size between day and night, which counts as noise that lasts this long."""
@@ -43,6 +58,9 @@ class Estimate(Struct):
     booked_gcrf: Vec
     seen_s: float = -math.inf
     ranged_s: float = -math.inf
+    refused_bearings: float
+    refused_ranges: float
+    """Counts that rise with each measurement outside the gate, and fade with each inside it."""
 
 
 @kernel
@@ -57,10 +75,8 @@ def absorb_rows(estimate: Estimate, covariance: np.ndarray, rows: np.ndarray) ->
         estimate.r_gcrf, estimate.v_gcrf, estimate.booked_gcrf = _vec(row.r_gcrf), _vec(row.v_gcrf), booked
         if row.range_sigma_m > 0.0:
             _weigh_range(estimate, covariance, row.range_m, row.range_sigma_m)
-            estimate.ranged_s = row.time_s
         if row.bearing_sigma_rad > 0.0:
             _weigh_bearing(estimate, covariance, _vec(row.bearing_gcrf), row.bearing_sigma_rad)
-            estimate.seen_s = row.time_s
 
 
 @kernel
@@ -217,12 +233,23 @@ def _add_noise(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
 @compiled
 def _weigh_range(estimate: Estimate, covariance: np.ndarray, range_m: float, sigma_m: float) -> None:
     offset = estimate.offset_gcrf
+    if _is_outlier(covariance, unit(offset), range_m - norm(offset), sigma_m):
+        estimate.refused_ranges += 1.0
+        return
     _shift(estimate, _correction(covariance, unit(offset), range_m - norm(offset), sigma_m))
+    estimate.ranged_s, estimate.refused_ranges = estimate.time_s, estimate.refused_ranges * _FADE
 
 
 @compiled
 def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec, sigma_rad: float) -> None:
     """The target lies on the measured line: its offset across that line is zero, either way."""
+    offset = estimate.offset_gcrf
+    aside = unit(cross(cross(offset, bearing_gcrf), offset))
+    if _is_outlier(
+        covariance, aside, angle_between(offset, bearing_gcrf) * norm(offset), sigma_rad * norm(offset)
+    ):
+        estimate.refused_bearings += 1.0
+        return
     first = perpendicular(bearing_gcrf)
     for across in (first, cross(bearing_gcrf, first)):
         offset = estimate.offset_gcrf
@@ -230,6 +257,15 @@ def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec
         change = _correction(covariance, sensitivity, -dot(across, offset), sigma_rad * norm(offset))
         _in_inverse_range(estimate, covariance, change)
         _shift(estimate, change)
+    estimate.seen_s, estimate.refused_bearings = estimate.time_s, estimate.refused_bearings * _FADE
+
+
+@compiled
+def _is_outlier(covariance: np.ndarray, along: Vec, residual_m: float, sigma_m: float) -> bool:
+    spread = Vec(
+        dot(_vec(covariance[0]), along), dot(_vec(covariance[1]), along), dot(_vec(covariance[2]), along)
+    )
+    return residual_m**2 > _GATE_SIGMAS**2 * (dot(spread, along) + sigma_m**2)
 
 
 @compiled

@@ -36,6 +36,8 @@ _OWN_ERROR = np.array([5.0] * 3 + [0.03] * 3)
 _SGP4_ERROR = Accuracy(100.0, 300.0, 100.0, 10.0, 0.0)
 """How far SGP4 strays from the true motion even with a perfect set."""
 _LIGHT_SIGMA_M_S2 = 2e-6
+_DOUBT = 6.0
+_LOOSE_SHARE = 0.05
 
 
 @dataclass
@@ -84,7 +86,27 @@ class RelativeFilter:
         """The time since the camera or the range finder last had the target."""
         return self.estimate.time_s - max(self.estimate.seen_s, self.estimate.ranged_s)
 
+    @property
+    def doubts_bearings(self) -> bool:
+        return self.estimate.refused_bearings >= _DOUBT
+
+    @property
+    def doubts_ranges(self) -> bool:
+        return self.estimate.refused_ranges >= _DOUBT
+
+    def loosen(self) -> None:
+        """Forget most of what has been learnt, so that measurements which disagree with it can get in."""
+        speed_m_s = _LOOSE_SHARE * self.range_m * 1e-3
+        self.covariance[:6, :6] += np.diag([(_LOOSE_SHARE * self.range_m) ** 2] * 3 + [speed_m_s**2] * 3)
+        self.estimate.refused_bearings = self.estimate.refused_ranges = 0.0
+
+    def doubt_velocity(self, sigma_m_s: float) -> None:
+        self.covariance[3:6, 3:6] += np.eye(3) * sigma_m_s**2
+
     def absorb(self, sightings: np.ndarray, now_s: float, sun_gcrf: Vec) -> None:
+        """A doubt that the fault handler has left standing is resolved in favour of the sensors."""
+        if self.doubts_bearings or self.doubts_ranges:
+            self.loosen()
         self.estimate.to_sun_gcrf = unit(sun_gcrf)
         absorb_rows(self.estimate, self.covariance, sightings)
         advance(self.estimate, self.covariance, now_s)

@@ -4,6 +4,7 @@ import numpy as np
 
 from agents.craft import Craft, Steps
 from agents.phase import phase
+from agents.routines import let_cargo_go
 from agents.settings import Positive, Settings
 from subsystems.segment import Gear
 from twin.catalog.breakup import area_m2
@@ -23,10 +24,10 @@ class DecaySettings(Settings):
 @phase(DecaySettings, disposal=True)
 def decay(craft: Craft, settings: DecaySettings) -> Steps:
     """Let the air do the rest."""
+    craft.fdir.enter(craft, None)
     while settings.release_within_years and (cargo := craft.memory.cargo):
         if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
-            craft.bus.release_cargo()
-            craft.memory.cargo = None
+            let_cargo_go(craft)
         yield from craft.fly(Gear.MEAN, _REVIEW_EVERY_S)
     yield from craft.fly(Gear.MEAN, math.inf)
 

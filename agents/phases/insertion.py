@@ -16,9 +16,11 @@ class InsertionSettings(Settings):
 def insertion(craft: Craft, settings: InsertionSettings) -> Steps:
     """Drift clear of the deployer, open the wings, and wake the attitude sensors."""
     yield from craft.fly(Gear.RIGID, settings.quiet_s)
-    craft.bus.release_wings()
-    if not (yield from craft.fly(Gear.RIGID, 300.0, Above("panels_out", 1))):
-        craft.log("panels_stuck", "The wings did not open")
+    while True:
+        craft.bus.release_wings()
+        opened = yield from craft.fly(Gear.RIGID, 300.0, Above("panels_out", 1))
+        if opened or craft.fdir.report(craft, "wings") != "retry":
+            break
     craft.point(rate_damping())
     yield from craft.fly(Gear.RIGID, 1.0)
     craft.log("tip_off", f"Tumbling at {math.degrees(craft.telemetry.rate_rad_s):.1f} °/s")

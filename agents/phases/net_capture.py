@@ -1,12 +1,14 @@
+import contextlib
 import math
 
+from agents.aborts import Abandon, NoGo
 from agents.approach import ApproachSettings, close_in, retreat
 from agents.attitudes import thrusting_along
-from agents.choosing import latest_report
 from agents.craft import Craft, PhaseFailed, Steps
+from agents.fdir.safing import leave_target
 from agents.hopping import nudge
 from agents.phase import phase
-from agents.routines import acquire_sun, damp_rates, measure_inertia
+from agents.routines import acquire_sun, damp_rates, measure_inertia, wind_in
 from agents.settings import Positive, Settings
 from agents.sighting import look, relative
 from subsystems.bus import Process
@@ -30,26 +32,48 @@ class CaptureSettings(Settings):
 @phase(CaptureSettings, needs="rendezvous")
 def net_capture(craft: Craft, settings: CaptureSettings) -> Steps:
     """Aim, fire, reel in, and bring the joined stack under control."""
-    approach: ApproachSettings = craft.memory.notes["approach"]
-    for tries_left in range(approach.retries, -1, -1):
-        if (yield from _aim(craft, settings)):
-            break
-        craft.log("no_go", "No-go for the shot: the target is not steady in the camera")
-        yield from retreat(craft, approach, approach.hold_points_m[-2 if tries_left else 0])
-        if not tries_left:
-            raise PhaseFailed("could not aim the net")
-        yield from close_in(craft, approach)
-
-    craft.bus.fire_net()
-    yield from craft.fly(Gear.RIGID, _FLIGHT_S, Above("net_stage", CLOSED))
-    hit = craft.telemetry.net_stage == CLOSED
-    yield from craft.fly(Gear.RIGID, 20.0)  # the brake stops the bag
-    craft.bus.start_reel()
-    if not hit:
-        yield from retreat(craft, approach, approach.hold_points_m[0])
-        raise PhaseFailed(f"the net missed object {craft.memory.target}")
-    yield from _reel_in(craft, settings)
+    if craft.memory.cargo is None:
+        if craft.telemetry.net_stage not in (CLOSED, HOLDING):
+            yield from _shoot(craft, settings, craft.memory.notes["approach"])
+        yield from _reel_in(craft, settings)
     yield from _steady_stack(craft, settings)
+
+
+def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) -> Steps:
+    for tries_left in range(approach.retries, -1, -1):
+        try:
+            yield from _fire(craft, settings)
+            break
+        except NoGo as broken:
+            craft.log("no_go", f"No-go for the shot: {broken}")
+            if not tries_left:
+                raise Abandon(f"could not fire the net: {broken}") from None
+            yield from retreat(craft, approach, approach.hold_points_m[-2])
+            yield from close_in(craft, approach)
+
+    yield from craft.fly(Gear.RIGID, _FLIGHT_S, Above("net_stage", CLOSED))
+    yield from craft.fly(Gear.RIGID, 20.0)  # the brake stops the bag
+    if craft.telemetry.net_stage not in (CLOSED, HOLDING):
+        craft.bus.start_reel()
+        yield from leave_target(craft)
+        yield from wind_in(craft, settings.reel_timeout_s)
+        with contextlib.suppress(Abandon):
+            craft.fdir.report(craft, "net_empty")
+        raise Abandon(f"the net missed object {craft.memory.target}")
+
+
+def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
+    if not (nets := craft.telemetry.nets_left):
+        raise PhaseFailed("there is no net to fire")
+    if not (yield from _aim(craft, settings)):
+        raise NoGo("the target is not steady in the camera")
+    while True:
+        craft.bus.fire_net()
+        yield from craft.fly(Gear.RIGID, 1.0)
+        if craft.telemetry.nets_left < nets:
+            return
+        if craft.fdir.report(craft, "net_stuck") != "retry":
+            raise PhaseFailed("the net did not leave")
 
 
 def _aim(craft: Craft, settings: CaptureSettings) -> Process[bool]:
@@ -63,14 +87,17 @@ def _aim(craft: Craft, settings: CaptureSettings) -> Process[bool]:
 
 
 def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:
-    craft.point(thrusting_along(craft.datasheet, relative(craft).estimate.offset_gcrf))
-    report, craft.memory.relative = latest_report(craft), None
+    memory = craft.memory
+    if memory.relative:
+        craft.point(thrusting_along(craft.datasheet, memory.relative.estimate.offset_gcrf))
+    memory.relative = None
     craft.bus.switch_payload(False)
     craft.surveillance.task([])
-    yield from craft.fly(Gear.RIGID, settings.reel_timeout_s, Above("net_stage", HOLDING))
-    if craft.telemetry.net_stage != HOLDING:
-        raise PhaseFailed(f"the reel stalled with {craft.telemetry.line_out_m:.1f} m of line out")
-    craft.memory.cargo = report
+    yield from wind_in(craft, settings.reel_timeout_s)
+    if memory.target is not None:
+        memory.cargo = craft.surveillance.latest(memory.target)
+        memory.captured.append(memory.target)
+        memory.target = None
     craft.bus.set_dry_mass(craft.dry_mass_kg)
 
 

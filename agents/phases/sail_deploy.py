@@ -1,10 +1,11 @@
 import math
 
 from agents.attitudes import idle
+from agents.burning import burn, burn_lead_s, largest_burn_m_s
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.navigation.orbit import Orbit
 from agents.phase import phase
-from agents.routines import LARGEST_BURN_M_S, SLEW_LEAD_S, burn, coast, determine_orbit
+from agents.routines import coast, determine_orbit, wind_in
 from agents.settings import NotNegative, Positive, Settings
 from subsystems.segment import Above, Gear
 from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
@@ -24,16 +25,22 @@ class SailSettings(Settings):
 @phase(SailSettings, disposal=True)
 def sail_deploy(craft: Craft, settings: SailSettings) -> Steps:
     """Spend the spare propellant on lowering the orbit, then open the sail."""
-    if settings.lower_orbit:
+    able = craft.can_transfer and not (craft.memory.crippled or craft.telemetry.sail_out)
+    if settings.lower_orbit and able:
         try:
+            yield from wind_in(craft)
             yield from _lower_orbit(craft, settings)
         except PhaseFailed as why:
             craft.log("lowering_stopped", f"Stopped lowering the orbit: {why}")
-    craft.bus.release_sail()
-    opened = yield from craft.fly(Gear.RIGID, 600.0, Above("sail_out", 1e-3))
     craft.point(idle())
-    if not opened:
-        raise PhaseFailed("the sail did not open")
+    craft.memory.crippled = True  # from here on there is no attitude to recover
+    while craft.telemetry.sail_out < 1:
+        craft.bus.release_sail()
+        opened = yield from craft.fly(Gear.RIGID, 600.0, Above("sail_out", 1))
+        if not opened and craft.fdir.report(craft, "sail_stuck") != "retry":
+            break
+    if not craft.telemetry.sail_out:
+        craft.log("no_sail", "The sail did not open")
 
 
 def _lower_orbit(craft: Craft, settings: SailSettings) -> Steps:
@@ -46,11 +53,11 @@ def _lower_orbit(craft: Craft, settings: SailSettings) -> Steps:
         anomaly_rad, wanted_m_s = _next_lowering(orbit, floor_m)
         if wanted_m_s < _WORTH_BURNING_M_S:
             return
-        size_m_s = min(wanted_m_s, spare_m_s, LARGEST_BURN_M_S)
-        at_s = orbit.next_pass_s(anomaly_rad, craft.now_s + SLEW_LEAD_S)
+        size_m_s = min(wanted_m_s, spare_m_s, largest_burn_m_s(craft))
+        at_s = orbit.next_pass_s(anomaly_rad, craft.now_s + burn_lead_s(craft))
         _, v_gcrf = orbit.at(at_s).state_gcrf(craft.almanac.epoch_s)
         craft.memory.planned_m_s += size_m_s
-        yield from coast(craft, at_s - SLEW_LEAD_S)
+        yield from coast(craft, at_s - burn_lead_s(craft))
         yield from burn(craft, unit(v_gcrf) * -size_m_s, at_s, "lower the orbit")
 
 

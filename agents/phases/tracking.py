@@ -1,3 +1,4 @@
+from agents.burning import burn
 from agents.choosing import (
     ChoiceSettings,
     TargetLost,
@@ -9,7 +10,7 @@ from agents.choosing import (
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.navigation.relative import RelativeFilter
 from agents.phase import phase
-from agents.routines import SLEW_LEAD_S, burn, coast
+from agents.routines import SLEW_LEAD_S, coast
 from agents.settings import Count, Positive
 from agents.sighting import look, relative, search, watch
 from agents.transferring import transfer

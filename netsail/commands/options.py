@@ -24,6 +24,14 @@ Sets = Annotated[
         "--set", metavar="KEY=VALUE", help="Change a key, as in insertion.raan_deg=40. May be repeated."
     ),
 ]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--fault",
+        metavar="SPEC",
+        help="MODE@PHASE[+SECONDS], as in wheel.stuck@rendezvous+600. May be repeated.",
+    ),
+]
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one in runs/.")
 ]

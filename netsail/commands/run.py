@@ -4,7 +4,17 @@ import json
 
 import typer
 
-from netsail.commands.options import Catalogs, Force, Json, Out, ScenarioArgument, Seed, Sets, overrides
+from netsail.commands.options import (
+    Catalogs,
+    Faults,
+    Force,
+    Json,
+    Out,
+    ScenarioArgument,
+    Seed,
+    Sets,
+    overrides,
+)
 
 REQUIREMENT_MISSED = 1
 
@@ -14,6 +24,7 @@ def run(
     catalog: Catalogs = None,
     seed: Seed = None,
     sets: Sets = None,
+    fault: Faults = None,
     out: Out = None,
     force: Force = False,
     as_json: Json = False,
@@ -24,7 +35,7 @@ def run(
     from netsail.terminal import print_run
     from scenarios.loader import load
 
-    setup = load(scenario, catalog or (), seed, overrides(sets))
+    setup = load(scenario, catalog or (), seed, overrides(sets), fault or ())
     if out:
         check_free(out, force)
     result = fly(setup, progress=True)

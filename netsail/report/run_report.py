@@ -7,7 +7,7 @@ import pandas as pd
 from netsail.report.page import figure_html, render_page
 from netsail.report.run_figures import approach, history
 from netsail.timeline import chapters
-from netsail.wording import duration, headline_figures, notes, requirement_line
+from netsail.wording import duration, fault_line, headline_figures, notes, requirement_line
 
 TONES = {"success": "good", "partial": "mixed", "aborted": "mixed", "lost": "bad", "collision": "bad"}
 
@@ -22,6 +22,7 @@ def run_report(summary: dict[str, Any], events: pd.DataFrame, telemetry: pd.Data
         tone=TONES[summary["outcome"]],
         figures=headline_figures(summary),
         requirements=[(row["met"], requirement_line(row)) for row in summary["requirements"]],
+        faults=[fault_line(row) for row in summary["faults"]],
         notes=notes(summary),
         story=story,
         duration=duration,

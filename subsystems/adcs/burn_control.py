@@ -1,7 +1,7 @@
 """The thruster logic: how long each valve opens in each tick, to gain a velocity and hold the attitude.
 
-There is no accelerometer. The logic books each pulse at its rated thrust along the estimated attitude, and
-stops when the books say that the velocity is gained.
+The logic books each pulse at its rated thrust along the estimated attitude, and stops when the books say that
+the velocity is gained. The accelerometer serves only to check the books.
 """
 
 from typing import Annotated
@@ -12,7 +12,7 @@ from subsystems.propulsion import MOST_THRUSTERS, Valves
 from twin.jit import compiled
 from twin.quaternions import Quat, rotate, unrotate
 from twin.structs import Array, Struct
-from twin.vectors import ZERO, Mat, Vec, cross, dot, norm, vec
+from twin.vectors import ZERO, Mat, Vec, dot, norm, vec
 
 _FIRST_THROTTLE = 0.03
 _THROTTLE_GROWTH = 1.6
@@ -24,22 +24,26 @@ _OFFSET_GAIN = 0.5
 class Nozzle(Struct):
     """A thruster as drawn."""
 
-    main: bool
     force_body: Vec
     torque_body: Vec
     shortest_pulse_s: float
+    flow_kg_s: float
     steering: Vec
     """The change in its duty for a torque: a row of the allocation matrix."""
 
 
-class BurnControl(Struct):
+class Branch(Struct):
     count: int
     nozzles: Annotated[Array[Nozzle], MOST_THRUSTERS]
+
+
+class BurnControl(Struct):
+    main: Branch
+    translation: Branch
     main_force_body: Vec
     mass_without_propellant_kg: float
 
     active: bool
-    on_main: bool
     to_go_gcrf: Vec
     throttle: float
     offset_torque_body: Vec
@@ -47,21 +51,17 @@ class BurnControl(Struct):
     expected_omega: Vec
     booked_gcrf: Vec
     """All the velocity gained so far, by the books."""
+    last_gain_body: Vec
+    booked_kg: float
 
 
-def fit_nozzles(control: BurnControl, nozzles: list[Nozzle]) -> None:
-    control.count = len(nozzles)
-    torques = np.array([nozzle.torque_body if nozzle.main else ZERO for nozzle in nozzles]).reshape(-1, 3)
+def make_branch(nozzles: list[Nozzle]) -> Branch:
+    branch = Branch(count=len(nozzles))
+    torques = np.array([nozzle.torque_body for nozzle in nozzles]).reshape(-1, 3)
     for index, (nozzle, row) in enumerate(zip(nozzles, np.linalg.pinv(torques.T), strict=True)):
         nozzle.steering = vec(row)
-        control.nozzles[index] = nozzle
-        if nozzle.main:
-            control.main_force_body += nozzle.force_body
-
-
-def make_nozzle(main: bool, position_body: Vec, force_body: Vec, shortest_pulse_s: float) -> Nozzle:
-    torque = cross(position_body, force_body)
-    return Nozzle(main=main, force_body=force_body, torque_body=torque, shortest_pulse_s=shortest_pulse_s)
+        branch.nozzles[index] = nozzle
+    return branch
 
 
 @compiled
@@ -91,12 +91,12 @@ def steer_main(
     steering_torque = wanted_torque - control.offset_torque_body * control.throttle
 
     unmade = steering_torque
-    for index in range(control.count):
-        nozzle = control.nozzles[index]
+    for index in range(control.main.count):
+        nozzle = control.main.nozzles[index]
         change = dot(nozzle.steering, steering_torque)
         unmade -= nozzle.torque_body * change
-        out.open_s[index] = min(1.0, control.throttle + change) * step_s if nozzle.main else 0.0
-    _book(control, attitude, mass_kg, out)
+        out.open_s[index] = min(1.0, control.throttle + change) * step_s
+    _book(control, control.main, attitude, mass_kg, out)
     control.active = control.active and ticks_to_go > ceiling
     return unmade
 
@@ -107,8 +107,8 @@ def expect_rate(
 ) -> None:
     """Predict the rate after this tick, for the next to compare."""
     moment = (other_torque + control.offset_torque_body * control.throttle) * step_s
-    for index in range(control.count):
-        moment += control.nozzles[index].torque_body * valves.open_s[index]
+    for index in range(control.main.count):
+        moment += control.main.nozzles[index].torque_body * valves.open_s[index]
     control.expected_omega = omega + inverse_inertia @ moment
 
 
@@ -117,27 +117,28 @@ def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: floa
     """Pulse the small thrusters, whatever the attitude. The wheels take up their torque."""
     wanted_n_s = unrotate(attitude, control.to_go_gcrf) * mass_kg
     longest_s = step_s
-    for index in range(control.count):
-        nozzle = control.nozzles[index]
-        needed_s = dot(wanted_n_s, nozzle.force_body) / norm(nozzle.force_body) ** 2
-        out.open_s[index] = 0.0 if nozzle.main else needed_s
+    for index in range(control.translation.count):
+        nozzle = control.translation.nozzles[index]
+        out.open_s[index] = dot(wanted_n_s, nozzle.force_body) / norm(nozzle.force_body) ** 2
         longest_s = max(longest_s, out.open_s[index])
-    for index in range(control.count):
+    for index in range(control.translation.count):
         out.open_s[index] *= step_s / longest_s
-    _book(control, attitude, mass_kg, out)
+    _book(control, control.translation, attitude, mass_kg, out)
     control.active = control.active and longest_s > step_s
 
 
 @compiled
-def _book(control: BurnControl, attitude: Quat, mass_kg: float, valves: Valves) -> None:
+def _book(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
     """Drop the pulses that are too short to fire, and book the rest."""
     impulse = ZERO
-    for index in range(control.count):
-        nozzle = control.nozzles[index]
+    for index in range(branch.count):
+        nozzle = branch.nozzles[index]
         if valves.open_s[index] < nozzle.shortest_pulse_s:
             valves.open_s[index] = 0.0
         impulse += nozzle.force_body * valves.open_s[index]
-    gained = rotate(attitude, impulse) / mass_kg
+        control.booked_kg += nozzle.flow_kg_s * valves.open_s[index]
+    control.last_gain_body = impulse / mass_kg
+    gained = rotate(attitude, control.last_gain_body)
     control.to_go_gcrf -= gained
     control.booked_gcrf += gained
     valves.firing = True

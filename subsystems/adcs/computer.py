@@ -30,26 +30,38 @@ from twin.environment.sky import Sky, sun_position
 from twin.jit import compiled
 from twin.quaternions import rotate, turn_between, turned
 from twin.structs import Array, Struct
-from twin.vectors import ZERO, Vec, inverse, limited
+from twin.vectors import ZERO, Vec, inverse, limited, norm
 
 _SEARCH_OMEGA = Vec(0.004, 0.003, 0.0)
 """With no attitude yet, the craft rolls slowly until a sensor sees the stars or the Sun."""
 _FIRST_FIX_SIGMA_RAD = 0.05
 _BURN_BANDWIDTH_PER_HZ = 0.25
+_LARGEST_JUMP_M = 100.0
+_TRUST_OWN_ORBIT_S = 60.0
+_LONGEST_COAST_S = 600.0
+"""With no GNSS in the mean gear, the on-board orbit is simply lost."""
+_LARGEST_CORRECTION_RAD = 0.1
 
 
 class Computer(Struct):
+    halted: bool
+    resets: int
     tick_s: float
     ticks_per_second: int
     readings: Readings
     wheel_momentum_body: Vec
     propellant_kg: float
+    loaded_kg: float
+    """What the gauge read at release."""
+    ion_propellant_kg: float
 
     pointing: Pointing
     pointing_is_new: bool
     payload_on: bool
     r_gcrf: Vec
     v_gcrf: Vec
+    unfixed_s: float
+    fix_jump_m: float
     estimator: Estimator
     controller: Controller
     burn: BurnControl
@@ -61,11 +73,21 @@ class Computer(Struct):
 
 @compiled
 def follow_orbit(computer: Computer, sky: Sky, tick: int, step_s: float) -> None:
-    """Take the GNSS fix if it is fresh. Otherwise carry the last one forward, in leapfrog steps."""
+    """Carry the orbit forward, and take a fresh GNSS fix unless it jumps away from a recent one."""
     fix = computer.readings.gnss
-    if fix.valid and fix.tick == tick:
-        computer.r_gcrf, computer.v_gcrf = fix.r_gcrf, fix.v_gcrf
-        return
+    fresh = fix.valid and fix.tick == tick
+    computer.unfixed_s += step_s
+    if step_s <= 1.0 or not (fresh or step_s > _LONGEST_COAST_S):
+        _coast(computer, sky, step_s)
+    if fresh:
+        comparable = step_s <= 1.0 and computer.unfixed_s < _TRUST_OWN_ORBIT_S
+        computer.fix_jump_m = norm(fix.r_gcrf - computer.r_gcrf) if comparable else 0.0
+        if computer.fix_jump_m < _LARGEST_JUMP_M:
+            computer.r_gcrf, computer.v_gcrf, computer.unfixed_s = fix.r_gcrf, fix.v_gcrf, 0.0
+
+
+@compiled
+def _coast(computer: Computer, sky: Sky, step_s: float) -> None:
     substeps = 1 + int(step_s / 2.0)
     dt = step_s / substeps
     for _ in range(substeps):
@@ -87,10 +109,13 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
         weigh_stars(estimator, readings.star_tracker)
     elif tick % computer.ticks_per_second == 0 and not readings.star_tracker.valid:
         _weigh_sun_and_field(computer, sky, time_s)
+    if not readings.gyro.valid:
+        estimator.valid = False
     if readings.camera.valid and readings.camera.tick == tick:
         track = computer.pointing.track
         seen = rotate(estimator.attitude, readings.camera.direction_body)
-        track.correction_gcrf += (seen - expected_sight(track, time_s) - track.correction_gcrf) * 0.2
+        off = limited(seen - expected_sight(track, time_s), _LARGEST_CORRECTION_RAD)
+        track.correction_gcrf += (off - track.correction_gcrf) * 0.2
 
 
 @compiled
@@ -150,14 +175,18 @@ def control(computer: Computer) -> None:
         torque = computer.pointing.torque_body
     elif mode in (IDLE, DAMP):
         torque = wheels * 0.02  # run the wheels down, so that the torquers see all the momentum
+    elif not computer.readings.gyro.valid:
+        torque = ZERO
     elif not estimator.valid:
         torque = controller.damping @ (_SEARCH_OMEGA - estimator.omega_body)
-    elif computer.burn.active and computer.burn.on_main:
+    elif computer.burn.active and computer.valves.main_open:
         torque = _fly_main_burn(computer)
     else:
         torque = feedback_torque(controller, estimator.attitude, estimator.omega_body, wheels, 1.0)
         if computer.burn.active:
-            translate(computer.burn, estimator.attitude, _mass_kg(computer), computer.tick_s, computer.valves)
+            translate(
+                computer.burn, estimator.attitude, known_mass_kg(computer), computer.tick_s, computer.valves
+            )
     allocate_wheels(controller, torque, computer.wheel_torques_n_m)
 
 
@@ -169,12 +198,12 @@ def _fly_main_burn(computer: Computer) -> Vec:
     haste = max(1.0, _BURN_BANDWIDTH_PER_HZ / (dt * controller.bandwidth_rad_s))
     wanted = feedback_torque(controller, attitude, omega, computer.wheel_momentum_body, haste)
     inertia = controller.inertia_kg_m2
-    roll = steer_main(burn, attitude, omega, inertia, wanted, _mass_kg(computer), dt, valves)
+    roll = steer_main(burn, attitude, omega, inertia, wanted, known_mass_kg(computer), dt, valves)
     roll = limited(roll, controller.wheel_torque_n_m)
     expect_rate(burn, valves, omega, inverse(inertia), roll, dt)
     return roll
 
 
 @compiled
-def _mass_kg(computer: Computer) -> float:
-    return computer.burn.mass_without_propellant_kg + computer.propellant_kg
+def known_mass_kg(computer: Computer) -> float:
+    return computer.burn.mass_without_propellant_kg + computer.propellant_kg + computer.ion_propellant_kg

@@ -22,6 +22,7 @@ _SLEW_SHARE = 0.3
 class WheelShare(Struct):
     of_torque: Vec
     """This wheel's row of the allocation matrix."""
+    in_use: bool
 
 
 class Controller(Struct):
@@ -64,7 +65,7 @@ def share_among(controller: Controller, axes_body: list[Vec]) -> None:
     """Spread torque over wheels by least squares. A wheel given a zero axis is left out."""
     controller.wheel_count = len(axes_body)
     for index, row in enumerate(np.linalg.pinv(np.array(axes_body).T)):
-        controller.shares[index].of_torque = vec(row)
+        controller.shares[index] = WheelShare(of_torque=vec(row), in_use=any(axes_body[index]))
 
 
 @compiled

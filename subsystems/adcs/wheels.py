@@ -2,11 +2,26 @@
 
 from typing import Annotated
 
+from subsystems.failure_modes import failure_mode, plus
 from twin.jit import compiled
 from twin.structs import Array, Struct
 from twin.vectors import ZERO, Vec
 
 MOST_WHEELS = 6
+
+failure_mode(
+    "wheel.stuck",
+    "adcs",
+    "The rotor seizes, and hands its momentum to the craft.",
+    {"wheels.units.{unit}.friction_n_m": 0.05},
+)
+failure_mode(
+    "wheel.friction",
+    "adcs",
+    "A bearing drags with 0.3 mN m.",
+    {"wheels.units.{unit}.friction_n_m": plus(3e-4)},
+)
+failure_mode("wheel.motor_dead", "adcs", "The rotor runs down.", {"wheels.units.{unit}.driven": False})
 
 
 class Wheel(Struct):
@@ -14,6 +29,9 @@ class Wheel(Struct):
     largest_torque_n_m: float
     capacity_n_m_s: float
     momentum_n_m_s: float
+    driven: bool = True
+    friction_n_m: float
+    """Beyond the drag that the wheel's own speed loop makes up for."""
 
 
 class Wheels(Struct):
@@ -32,14 +50,14 @@ def stored_momentum(wheels: Wheels) -> Vec:
 
 
 @compiled
-def drive_wheels(wheels: Wheels, asked_n_m: Array[float], powered: bool, step_s: float) -> Vec:
-    """Spin the wheels for one step. Returns the torque that went into them, in body axes."""
-    total = ZERO
-    for index in range(wheels.count):
-        wheel = wheels.units[index]
-        torque = asked_n_m[index] if powered else -wheel.momentum_n_m_s / wheels.run_down_s
-        torque = min(max(torque, -wheel.largest_torque_n_m), wheel.largest_torque_n_m)
-        after = min(max(wheel.momentum_n_m_s + torque * step_s, -wheel.capacity_n_m_s), wheel.capacity_n_m_s)
-        total += wheel.axis_body * (after - wheel.momentum_n_m_s)
-        wheel.momentum_n_m_s = after
-    return total / step_s
+def answers(wheel: Wheel) -> bool:
+    return wheel.driven and wheel.friction_n_m < wheel.largest_torque_n_m
+
+
+@compiled
+def drive_wheel(wheel: Wheel, asked_n_m: float, powered: bool, run_down_s: float, step_s: float) -> None:
+    torque = asked_n_m if powered and wheel.driven else -wheel.momentum_n_m_s / run_down_s
+    torque = min(max(torque, -wheel.largest_torque_n_m), wheel.largest_torque_n_m)
+    after = wheel.momentum_n_m_s + torque * step_s
+    after -= min(max(after, -wheel.friction_n_m * step_s), wheel.friction_n_m * step_s)
+    wheel.momentum_n_m_s = min(max(after, -wheel.capacity_n_m_s), wheel.capacity_n_m_s)

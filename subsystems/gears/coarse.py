@@ -10,31 +10,45 @@ from subsystems.adcs.computer import aim, follow_orbit
 from subsystems.adcs.controller import DUMP_RATE_PER_S
 from subsystems.adcs.estimator import align, restart
 from subsystems.adcs.pointing import DAMP, POINT, wanted_attitude
-from subsystems.gears.common import adcs_is_on, look_at_sun, read_housekeeping, sense_orbit_and_target
+from subsystems.adcs.torquers import drive_torquers, mean_dipole_a_m2
+from subsystems.adcs.wheels import answers, stored_momentum
+from subsystems.gears.common import (
+    adcs_is_on,
+    look_at_sun,
+    read_housekeeping,
+    run_services,
+    sense_orbit_and_target,
+)
 from subsystems.power import generation_w, tumbling_generation_w
-from subsystems.sensors.sensor import error
+from subsystems.sensors.gyro import read_gyro
+from subsystems.sensors.sensor import is_live
 from subsystems.state import CraftState
 from twin.dynamics.surfaces import exposure
 from twin.environment.sky import Sky
 from twin.jit import compiled
 from twin.noise import normal_vec
 from twin.quaternions import Quat, turned, unrotate
-from twin.vectors import Vec, norm, perpendicular, unit
+from twin.vectors import ZERO, Vec, limited, norm, perpendicular, unit
 
 _TYPICAL_FIELD_T = 2.5e-5
+_SECULAR_SHARE = 0.2
+"""How much of the stray dipole's torque does not cancel around an orbit."""
+_LOST_RAD = 0.2
+_FILTER_LAG_S = 3.0
 
 
 @compiled
 def holds_attitude(state: CraftState) -> bool:
-    controller = state.computer.controller
-    momentum = norm(state.rotation.inertia_kg_m2 @ state.rotation.omega_body)
-    return (
-        adcs_is_on(state)
-        and state.computer.pointing.mode == POINT
-        and state.sail.opened == 0.0
-        and state.gyro.sensor.working
-        and momentum < controller.wheel_capacity_n_m_s
-    )
+    """Whether it is told to point, and the gyro, the wheels in use and their spare momentum let it."""
+    computer, wheels, gyro = state.computer, state.wheels, state.gyro.sensor
+    if not (adcs_is_on(state) and computer.pointing.mode == POINT and state.sail.opened == 0.0):
+        return False
+    answering = 0
+    for index in range(wheels.count):
+        answering += computer.controller.shares[index].in_use and answers(wheels.units[index])
+    momentum = state.rotation.inertia_kg_m2 @ state.rotation.omega_body + stored_momentum(wheels)
+    has_room = norm(momentum) < computer.controller.wheel_capacity_n_m_s
+    return answering >= 3 and has_room and is_live(gyro) and _attitude_sigma_rad(state) < _LOST_RAD
 
 
 @compiled
@@ -75,6 +89,10 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
         rotation.attitude = _attitude_at(state, state.body.r_gcrf, state.body.v_gcrf)
     else:
         rotation.attitude = turned(rotation.attitude, rotation.omega_body * step_s)
+    believed = rotation.attitude
+    if holding:
+        rotation.attitude = turned(believed, -_knowledge_error(state))
+    run_services(state, step_s)
     read_housekeeping(state)
     sense_orbit_and_target(state, True)
     follow_orbit(computer, sky, state.tick, step_s)
@@ -83,33 +101,51 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
     if holding:
         aim(computer, sky, time_s)
         rotation.omega_body = computer.controller.reference_omega
-        sigma_rad = _steady_sigma_rad(state)
-        blur = normal_vec(state.star_tracker.sensor.noise_key, state.tick) * sigma_rad
-        restart(computer.estimator, turned(rotation.attitude, blur), sigma_rad)
+        stars_in_use = state.star_tracker.sensor.switched_on and state.star_tracker.sensor.working
+        estimator = computer.estimator
+        restart(estimator, believed, estimator.star_sigma_rad if stars_in_use else estimator.field_sigma_rad)
     else:
         computer.estimator.valid = False
-    if adcs_is_on(state) and state.gyro.sensor.working:
-        sensed = rotation.omega_body + state.gyro.bias_body + error(state.gyro.sensor, state.tick)
-        computer.estimator.omega_body = sensed - computer.estimator.bias_body
+    if adcs_is_on(state):
+        read_gyro(state.gyro, rotation.omega_body, state.tick, computer.readings.gyro)
+        computer.estimator.omega_body = computer.readings.gyro.value - computer.estimator.bias_body
 
 
 @compiled
-def _steady_sigma_rad(state: CraftState) -> float:
-    """The attitude knowledge that the sensors still working can give."""
-    estimator = state.computer.estimator
-    return estimator.star_sigma_rad if state.star_tracker.sensor.working else estimator.field_sigma_rad
+def _attitude_sigma_rad(state: CraftState) -> float:
+    """The true error of the estimate, from the best sensor that it listens to."""
+    estimator, stars, field = state.computer.estimator, state.star_tracker.sensor, state.magnetometer.sensor
+    gyro_rad = state.gyro.sensor.sigma * (state.gyro.sensor.noise_scale - 1.0) * state.computer.tick_s
+    if stars.switched_on and stars.working:
+        return math.pi if stars.frozen or stars.deceived else stars.sigma * stars.noise_scale + gyro_rad
+    return estimator.field_sigma_rad + gyro_rad if is_live(field) else math.pi
+
+
+@compiled
+def _knowledge_error(state: CraftState) -> Vec:
+    """The turn from the true attitude to the estimate. The controller holds the estimate on the reference."""
+    stars, estimator = state.star_tracker.sensor, state.computer.estimator
+    scatter = normal_vec(stars.noise_key, state.tick) * _attitude_sigma_rad(state)
+    unlearnt = (state.gyro.sensor.bias - estimator.bias_body) * _FILTER_LAG_S
+    return (
+        scatter + limited(unlearnt, norm(state.gyro.sensor.bias)) + (stars.bias if is_live(stars) else ZERO)
+    )
 
 
 @compiled
 def _shed_momentum(state: CraftState, step_s: float) -> None:
-    """The torquers drain the wheels and the tumble, no faster than their dipole allows."""
-    state.torquers.duty = 0.0
-    if not (adcs_is_on(state) and state.magnetometer.sensor.working):
+    """The torquers drain the wheels and the tumble as fast as their dipole allows. Without them, wheels fill."""
+    drive_torquers(state.torquers, ZERO)
+    if not adcs_is_on(state):
         return
-    most_n_m_s = _TYPICAL_FIELD_T * norm(state.torquers.largest_a_m2) / 3.0 * step_s
+    dipole_a_m2 = mean_dipole_a_m2(state.torquers) if is_live(state.magnetometer.sensor) else 0.0
+    most_n_m_s = 0.5 * _TYPICAL_FIELD_T * dipole_a_m2 * step_s
     free_share = 1.0 - math.exp(-0.5 * DUMP_RATE_PER_S * step_s)
+    gathered_n_m_s = _SECULAR_SHARE * _TYPICAL_FIELD_T * norm(state.torquers.stray_a_m2) * step_s
     for index in range(state.wheels.count):
         wheel = state.wheels.units[index]
+        if dipole_a_m2 == 0.0 and answers(wheel):
+            wheel.momentum_n_m_s = min(wheel.capacity_n_m_s, wheel.momentum_n_m_s + gathered_n_m_s)
         wheel.momentum_n_m_s -= min(max(wheel.momentum_n_m_s * free_share, -most_n_m_s), most_n_m_s)
     if state.computer.pointing.mode in (DAMP, POINT) and not holds_attitude(state):
         momentum = norm(state.rotation.inertia_kg_m2 @ state.rotation.omega_body)

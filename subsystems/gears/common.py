@@ -2,12 +2,18 @@
 
 import math
 
+from subsystems.adcs.computer import known_mass_kg
 from subsystems.adcs.controller import tracking_error
 from subsystems.adcs.estimator import attitude_sigma_rad
+from subsystems.adcs.health import is_stale
 from subsystems.adcs.pointing import IDLE, POINT
+from subsystems.adcs.torquers import currents
 from subsystems.adcs.wheels import stored_momentum
+from subsystems.comms import run_radio
+from subsystems.ion_thruster import run_ion_thruster
 from subsystems.monitors import NONE_MET, check
 from subsystems.power import charge, run_power
+from subsystems.propulsion import leak
 from subsystems.recorder import Recorder, has_room
 from subsystems.sensors.camera import read_camera
 from subsystems.sensors.gnss import read_gnss
@@ -20,10 +26,13 @@ from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky, sun_position
 from twin.jit import compiled
 from twin.neighbour import closest_pass_m
-from twin.vectors import Vec, norm, unit
+from twin.quaternions import rotate
+from twin.vectors import ZERO, Vec, norm, unit
 
 TIME_SLACK_S = 1e-6
 """Times closer than this are the same instant."""
+_BOOKING_ERROR = 0.06
+"""How much more propellant than the books say healthy thrusters may burn."""
 
 
 @compiled
@@ -46,13 +55,51 @@ def look_at_sun(state: CraftState, sky: Sky) -> None:
 
 
 @compiled
-def draw_power(state: CraftState, supply_w: float, step_s: float) -> None:
-    """Run the power system with the loads of the present mode."""
-    loads, computer = state.power.loads, state.computer
-    adcs_w = loads.adcs + loads.torquers * state.torquers.duty if computer.pointing.mode != IDLE else 0.0
-    adcs_w += loads.propulsion if computer.valves.latch_open else 0.0
+def is_running(state: CraftState) -> bool:
+    return state.power.level < BLACKOUT and not state.computer.halted
+
+
+@compiled
+def rated_loads_w(state: CraftState) -> tuple[float, float]:
+    """What the present mode draws beside the computer: the loads that are shed second, and those shed first."""
+    loads, computer, ion = state.power.loads, state.computer, state.ion_thruster
+    x, y, z = currents(state.torquers)
+    adcs_w = (
+        loads.adcs + loads.torquers * (abs(x) + abs(y) + abs(z)) if computer.pointing.mode != IDLE else 0.0
+    )
+    adcs_w += loads.propulsion if computer.valves.main_open or computer.valves.translation_open else 0.0
     adcs_w += loads.reel if state.net.reeling and state.net.stage in (CLOSED, EMPTY) else 0.0
-    run_power(state.power, supply_w, adcs_w, loads.payload if computer.payload_on else 0.0, step_s)
+    payload_w = loads.payload * computer.payload_on + ion.power_w * ion.output * ion.switched_on
+    return adcs_w + loads.transmitter * state.radio.contact, payload_w
+
+
+@compiled
+def draw_power(state: CraftState, supply_w: float, step_s: float) -> None:
+    adcs_w, payload_w = rated_loads_w(state)
+    run_power(state.power, supply_w, adcs_w, payload_w, step_s)
+
+
+@compiled
+def run_services(state: CraftState, step_s: float) -> None:
+    """What goes on in every gear alike, over the step that has just ended: the data, and any leak."""
+    if is_running(state):
+        run_radio(state.radio, payload_is_on(state), state.time_s, step_s)
+    state.body.mass_kg -= leak(state.propulsion, step_s)
+
+
+@compiled
+def ion_push_gcrf(state: CraftState, step_s: float) -> Vec:
+    """The velocity that the ion thruster adds in a step, along the present attitude."""
+    ion, computer = state.ion_thruster, state.computer
+    if not (ion.switched_on and state.power.level < PAYLOAD_SHED):
+        return ZERO
+    impulse, used_kg = run_ion_thruster(ion, norm(ion.force_body), step_s)
+    gained = rotate(state.rotation.attitude, impulse) / (state.body.mass_kg - 0.5 * used_kg)
+    state.body.mass_kg -= used_kg
+    state.propulsion.delta_v_m_s += norm(gained)
+    booked = ion.rated_force_body * (ion.output * step_s / known_mass_kg(computer))
+    computer.burn.booked_gcrf += rotate(computer.estimator.attitude, booked)
+    return gained
 
 
 @compiled
@@ -61,14 +108,21 @@ def sense_orbit_and_target(state: CraftState, all_due: bool) -> None:
     readings, tick, attitude = state.computer.readings, state.tick, state.rotation.attitude
     if all_due or is_due(state.gnss.sensor, tick):
         read_gnss(state.gnss, state.body, norm(state.rotation.omega_body), tick, readings.gnss)
+    checks = state.telemetry.checks
+    checks.gnss_stale = is_stale(readings.gnss)
     if not payload_is_on(state):
         readings.camera.valid = readings.range_finder.valid = False
+        checks.camera_stale = checks.range_finder_stale = 0.0
         return
     r_gcrf, other, ambient = state.body.r_gcrf, state.neighbour, state.ambient
     if all_due or is_due(state.camera.sensor, tick):
         read_camera(state.camera, attitude, r_gcrf, other, ambient, tick, readings.camera)
     if all_due or is_due(state.range_finder.sensor, tick):
         read_range_finder(state.range_finder, attitude, r_gcrf, other, ambient, tick, readings.range_finder)
+    checks.camera_stale, checks.range_finder_stale = (
+        is_stale(readings.camera),
+        is_stale(readings.range_finder),
+    )
 
 
 @compiled
@@ -76,6 +130,7 @@ def read_housekeeping(state: CraftState) -> None:
     """The wheels' tachometers and the tank's gauge."""
     state.computer.wheel_momentum_body = stored_momentum(state.wheels)
     state.computer.propellant_kg = state.propulsion.propellant_kg * state.propulsion.gauge_scale
+    state.computer.ion_propellant_kg = state.ion_thruster.propellant_kg
 
 
 @compiled
@@ -102,8 +157,30 @@ def publish(state: CraftState) -> None:
     out.range_m = readings.range_finder.range_m if readings.range_finder.valid else math.inf
     out.net_stage, out.line_out_m = state.net.stage, state.net.paid_out_m
     out.panels_out, out.sail_out = state.structure.wings_out, state.sail.opened
-    if state.power.level < BLACKOUT:
+    _publish_services(state)
+    check(state.tripwires, out)
+    if is_running(state):
         check(state.watch, out)
+        check(state.guards, out)
+
+
+@compiled
+def _publish_services(state: CraftState) -> None:
+    out, computer, radio, ion = state.telemetry, state.computer, state.radio, state.ion_thruster
+    out.nets_left, out.ion_propellant_kg, out.unread_resets = (
+        state.net.left,
+        computer.ion_propellant_kg,
+        computer.resets,
+    )
+    out.in_contact, out.silence_s = (
+        radio.contact > 0.0 and is_running(state),
+        state.time_s - radio.last_contact_s,
+    )
+    out.data_stored, out.commands_received = radio.stored_bit / radio.store_bit, radio.commands_received
+    out.checks.gnss_jump_m = computer.fix_jump_m
+    out.checks.ion_beam_shortfall = ion.switched_on * (1.0 - ion.output)
+    unbooked_kg = computer.loaded_kg - computer.propellant_kg - computer.burn.booked_kg
+    out.checks.propellant_missing_kg = max(0.0, unbooked_kg - _BOOKING_ERROR * computer.burn.booked_kg)
 
 
 @compiled
@@ -126,7 +203,7 @@ def switches(state: CraftState) -> tuple[int, int]:
 def goes_on(state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int]) -> bool:
     return (
         state.time_s < end_s - TIME_SLACK_S
-        and state.watch.met == NONE_MET
+        and max(state.watch.met, state.guards.met, state.tripwires.met) == NONE_MET
         and state.fate == FLYING_ON
         and state.power.level == switches_before[0]
         and state.net.stage == switches_before[1]

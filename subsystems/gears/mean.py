@@ -2,6 +2,7 @@
 
 import math
 
+from subsystems.comms import contact_share
 from subsystems.gears.coarse import arrive, exposure_at
 from subsystems.gears.common import draw_power, goes_on, look_at_sun, publish, switches
 from subsystems.recorder import Recorder, record_sample
@@ -24,7 +25,7 @@ def fly_mean(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, en
     while goes_on(state, recorder, end_s, before):
         sunlit_w = _average_around_orbit(state)
         step_end_s = min(end_s, mean_step_end_s(state.mean, state.body, sky, state.time_s))
-        _run_orbits(state, sunlit_w, step_end_s - state.time_s)
+        _run_orbits(state, sky, sunlit_w, step_end_s - state.time_s)
         mean_step(state.mean, state.body, sky, tables, state.time_s, step_end_s - state.time_s)
         refresh(sky, tables, step_end_s)
         from_mean(state.mean, state.body, sky, step_end_s)
@@ -59,9 +60,10 @@ def _average_around_orbit(state: CraftState) -> float:
 
 
 @compiled
-def _run_orbits(state: CraftState, sunlit_w: float, step_s: float) -> None:
+def _run_orbits(state: CraftState, sky: Sky, sunlit_w: float, step_s: float) -> None:
     """Cycle the battery through each day and night. A step ends at dawn, when the charge is lowest."""
     radius_m, _, normal = mean_shape(state.mean)
+    state.radio.contact = contact_share(state.radio, sky.gcrf_to_teme.z, normal, radius_m)
     dark = eclipse_fraction(radius_m, dot(normal, state.ambient.to_sun_gcrf))
     period_s = 2.0 * math.pi * math.sqrt(radius_m**3 / MU_EARTH_M3_S2)
     orbits = max(1, int(step_s / period_s + 0.5))

@@ -1,10 +1,12 @@
 """The orbit gear: Cowell's method on a fixed grid, with the attitude of the mode and power around the orbit."""
 
-from subsystems.gears.coarse import arrive, exposure_at
+from subsystems.comms import in_contact
+from subsystems.gears.coarse import arrive, exposure_at, holds_attitude
 from subsystems.gears.common import (
     TIME_SLACK_S,
     draw_power,
     goes_on,
+    ion_push_gcrf,
     judge_contact,
     look_at_sun,
     next_multiple_s,
@@ -35,7 +37,7 @@ def fly_orbit(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, e
         publish(state)
         if altitude_m(sky, state.body.r_gcrf) < REENTRY_ALTITUDE_M:
             state.fate = REENTERED
-        if state.watch.logging:
+        if state.logging:
             record_sighting(recorder, state)
         if state.time_s >= state.next_sample_s - TIME_SLACK_S or state.fate == REENTERED:
             record_sample(recorder, state, sky)
@@ -50,10 +52,14 @@ def _step(state: CraftState, sky: Sky, step_s: float) -> None:
     drag_area, lit_area, supply_w = exposure_at(state, body.r_gcrf, body.v_gcrf, flux_w_m2)
     body.drag_area_m2 = drag_area * state.surfaces.drag_coefficient
     body.radiation_area_m2 = lit_area * state.surfaces.reflectivity
+    state.radio.contact = in_contact(state.radio, sky, state.time_s + 0.5 * step_s, midway)
     draw_power(state, supply_w, step_s)
+    half_push = ion_push_gcrf(state, step_s) * (0.5 * holds_attitude(state))
 
     offset_before = other.body.r_gcrf - body.r_gcrf
+    body.v_gcrf += half_push
     cowell_step(body, sky, state.time_s, step_s)
+    body.v_gcrf += half_push
     if other.present:
         cowell_step(other.body, sky, state.time_s, step_s)
         advance_rotation(other.rotation, ZERO, ZERO, ZERO, step_s)

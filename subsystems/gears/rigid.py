@@ -4,31 +4,23 @@ A tick runs the controller, drives the actuators, moves the bodies, and reads th
 that change over minutes are refreshed once a second.
 """
 
-from subsystems.adcs.computer import advance_reference, aim, control, estimate, follow_orbit
-from subsystems.adcs.torquers import drive_torquers
-from subsystems.adcs.wheels import drive_wheels
+from subsystems.adcs.computer import aim
+from subsystems.comms import in_contact
 from subsystems.gears.common import (
     TIME_SLACK_S,
-    adcs_is_on,
-    draw_power,
     goes_on,
+    ion_push_gcrf,
     judge_contact,
     look_at_sun,
     next_multiple_s,
     publish,
-    read_housekeeping,
-    sense_orbit_and_target,
+    run_services,
     switches,
 )
+from subsystems.gears.devices import actuate, sense
 from subsystems.net import pull_line, sweep
-from subsystems.power import generation_w
-from subsystems.propulsion import fire
 from subsystems.recorder import Recorder, record_sample, record_sighting
-from subsystems.sensors.gyro import read_gyro, walk_bias
-from subsystems.sensors.magnetometer import read_magnetometer
-from subsystems.sensors.sensor import is_due
-from subsystems.sensors.star_tracker import read_star_tracker
-from subsystems.sensors.sun_sensor import read_sun_sensor
+from subsystems.sensors.gyro import walk_bias
 from subsystems.state import REENTERED, CraftState
 from subsystems.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
 from twin.constants import LIGHT_SPEED_M_S
@@ -41,7 +33,7 @@ from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.jit import compiled, kernel
 from twin.quaternions import rotate, unrotate
-from twin.vectors import ZERO, Vec, cross, dot, norm, unit
+from twin.vectors import ZERO, Vec, dot, norm, unit
 
 _CRADLE_REACH_M = 0.05
 
@@ -57,9 +49,10 @@ def fly_rigid(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, e
         if computer.pointing_is_new:
             aim(computer, sky, state.time_s)
         _act(state, sky)
-        _sense(state, sky)
+        run_services(state, computer.tick_s)
+        sense(state, sky)
         publish(state)
-        if state.watch.logging and _has_news(state):
+        if state.logging and _has_news(state):
             record_sighting(recorder, state)
         if state.time_s >= state.next_sample_s - TIME_SLACK_S or computer.valves.firing:
             record_sample(recorder, state, sky)
@@ -104,6 +97,7 @@ def _feel_surroundings(state: CraftState, sky: Sky) -> None:
     state.perturbation_gcrf = _midway_perturbations(body, sky, time_s)
     if state.neighbour.present:
         state.neighbour_perturbation_gcrf = _midway_perturbations(state.neighbour.body, sky, time_s)
+    state.radio.contact = in_contact(state.radio, sky, time_s, body.r_gcrf)
     walk_bias(state.gyro, state.tick, 1.0)
     if altitude_m(sky, body.r_gcrf) < REENTRY_ALTITUDE_M:
         state.fate = REENTERED
@@ -115,28 +109,11 @@ def _midway_perturbations(body: Body, sky: Sky, time_s: float) -> Vec:
 
 
 @compiled
-def _field_body(state: CraftState) -> Vec:
-    ambient = state.ambient
-    field = ambient.field_gcrf + ambient.field_rate_gcrf * (state.time_s - ambient.time_s)
-    return unrotate(state.rotation.attitude, field)
-
-
-@compiled
 def _act(state: CraftState, sky: Sky) -> None:
     """Let the actuators and the world act for one tick."""
     computer, body, rotation, dt = state.computer, state.body, state.rotation, state.computer.tick_s
-    powered = adcs_is_on(state)
-    if powered:
-        control(computer)
-    else:
-        computer.torquer_duty, computer.valves.firing = ZERO, False
-    sun_body = unrotate(rotation.attitude, state.ambient.to_sun_gcrf)
-    draw_power(state, generation_w(state.power, sun_body, state.ambient.flux_w_m2), dt)
-
-    impulse, moment, burnt_kg = fire(state.propulsion, computer.valves, state.centre_of_mass, state.tick)
-    dipole = drive_torquers(state.torquers, computer.torquer_duty)
-    torque = state.ambient.torque_body + cross(dipole, _field_body(state)) + moment / dt
-    wheel_torque = drive_wheels(state.wheels, computer.wheel_torques_n_m, powered, dt)
+    impulse, burnt_kg, torque, wheel_torque = actuate(state)
+    torque += state.ambient.torque_body
     if state.net.stage in (FLYING, CLOSED, EMPTY):
         _pull_line(state)
     attitude_before = rotation.attitude
@@ -148,7 +125,7 @@ def _act(state: CraftState, sky: Sky) -> None:
         gained = pushed / (body.mass_kg - 0.5 * burnt_kg)
         body.mass_kg -= burnt_kg
         state.propulsion.delta_v_m_s += norm(gained)
-    _move_bodies(state, sky, gained)
+    _move_bodies(state, sky, gained + ion_push_gcrf(state, dt))
     state.tick += 1
     state.time_s = state.tick / computer.ticks_per_second
 
@@ -185,27 +162,3 @@ def _pull_line(state: CraftState) -> None:
     reach_m = norm(arm) + _CRADLE_REACH_M + (state.neighbour.radius_m if closed else 0.0)
     if net.stage != FLYING and norm(bag.r_gcrf - state.body.r_gcrf) < reach_m:
         net.stage, net.tension_n, net.paid_out_m = HOLDING if closed else SPENT, 0.0, 0.0
-
-
-@compiled
-def _sense(state: CraftState, sky: Sky) -> None:
-    computer, rotation, ambient, tick = state.computer, state.rotation, state.ambient, state.tick
-    readings = computer.readings
-    read_housekeeping(state)
-    sense_orbit_and_target(state, False)
-    follow_orbit(computer, sky, tick, computer.tick_s)
-    if not adcs_is_on(state):
-        computer.estimator.valid = False
-        return
-    if is_due(state.gyro.sensor, tick):
-        read_gyro(state.gyro, rotation.omega_body, tick, readings.gyro)
-    if is_due(state.magnetometer.sensor, tick):
-        read_magnetometer(state.magnetometer, _field_body(state), tick, readings.magnetometer)
-    if is_due(state.sun_sensor.sensor, tick):
-        read_sun_sensor(state.sun_sensor, rotation.attitude, ambient, tick, readings.sun_sensor)
-    if is_due(state.star_tracker.sensor, tick):
-        read_star_tracker(
-            state.star_tracker, rotation, state.body.r_gcrf, ambient, tick, readings.star_tracker
-        )
-    estimate(computer, sky, state.time_s, tick)
-    advance_reference(computer, sky, state.time_s, tick)

@@ -2,6 +2,7 @@
 
 import math
 
+from subsystems.adcs.health import Health
 from subsystems.gears.common import TIME_SLACK_S
 from subsystems.gears.mean import fly_mean
 from subsystems.gears.orbit import fly_orbit
@@ -9,6 +10,7 @@ from subsystems.gears.rigid import fly_rigid
 from subsystems.recorder import Recorder
 from subsystems.segment import Gear
 from subsystems.state import CraftState
+from subsystems.telemetry import Checks
 from twin.dynamics.mean import to_mean
 from twin.environment.environment import Environment
 
@@ -24,6 +26,7 @@ def fly_leg(
     tables, sky = environment.tables(state.time_s, end_s), environment.sky
     if gear != state.gear:
         state.next_sample_s = state.time_s
+        clear_checks(state)
         if gear == Gear.MEAN:
             to_mean(state.mean, state.body, environment.sky_at(state.time_s), state.time_s)
         elif gear == Gear.RIGID:
@@ -36,3 +39,8 @@ def fly_leg(
 def _on_tick(state: CraftState, time_s: float) -> float:
     rate = state.computer.ticks_per_second
     return math.ceil((time_s - TIME_SLACK_S) * rate) / rate
+
+
+def clear_checks(state: CraftState) -> None:
+    """Start the on-board checks afresh. Most run only in the rigid gear, and none outlives a change of device."""
+    state.health, state.telemetry.checks, state.computer.fix_jump_m = Health(), Checks(), 0.0

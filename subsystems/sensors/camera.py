@@ -3,7 +3,7 @@
 import math
 
 from subsystems.sensors.readings import Bearing
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, noise, poll
 from subsystems.sensors.view import Ambient, height_above_limb_rad
 from twin.environment.radiation import sunlight
 from twin.jit import compiled
@@ -15,6 +15,10 @@ from twin.vectors import Vec, angle_between, dot, norm, unit
 _SUN_MAGNITUDE = -26.74
 _CENTROID_ERROR = 0.25
 """How far the centre of light of an irregular body wanders from its centre of mass, in radii."""
+
+_GHOST_BODY = Vec(0.0, 0.05, -0.04)
+
+declare_sensor("camera", math.radians(3), "3°", "It locks on to a reflection in its own optics.")
 
 
 class Camera(Struct):
@@ -38,8 +42,11 @@ def magnitude(area_m2: float, albedo: float, range_m: float, phase_rad: float, l
 def read_camera(
     camera: Camera, attitude: Quat, r_gcrf: Vec, seen: Neighbour, ambient: Ambient, tick: int, out: Bearing
 ) -> None:
-    out.tick, out.valid = tick, False
-    if not (camera.sensor.working and seen.present):
+    if not poll(camera.sensor, tick, out):
+        return
+    if camera.sensor.deceived:
+        _report(camera, camera.boresight_body + _GHOST_BODY, 0.0, tick, out)
+    if camera.sensor.deceived or not seen.present:
         return
     offset = seen.body.r_gcrf - r_gcrf
     range_m = norm(offset)
@@ -55,7 +62,12 @@ def read_camera(
     phase_rad = angle_between(ambient.to_sun_gcrf, -offset)
     if magnitude(seen.area_m2, seen.albedo, range_m, phase_rad, light) > camera.faintest_magnitude:
         return
-    out.valid = True
-    out.sigma_rad = math.hypot(camera.sensor.sigma, _CENTROID_ERROR * half_size_rad)
-    blur = error(camera.sensor, tick) * (out.sigma_rad / camera.sensor.sigma)
-    out.direction_body = unit(unrotate(attitude, offset / range_m) + blur)
+    _report(camera, unrotate(attitude, offset / range_m), half_size_rad, tick, out)
+
+
+@compiled
+def _report(camera: Camera, direction_body: Vec, half_size_rad: float, tick: int, out: Bearing) -> None:
+    out.valid, out.sigma_rad = True, math.hypot(camera.sensor.sigma, _CENTROID_ERROR * half_size_rad)
+    out.direction_body = unit(
+        direction_body + noise(camera.sensor, tick) * out.sigma_rad + camera.sensor.bias
+    )

@@ -1,11 +1,13 @@
 """A GNSS receiver. Its antennas cover the whole sky, but it loses lock in a fast spin."""
 
 from subsystems.sensors.readings import OrbitFix
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, error, poll
 from twin.dynamics.body import Body
 from twin.jit import compiled
 from twin.noise import normal_vec
 from twin.structs import Struct
+
+declare_sensor("gnss", 5e3, "5 km")
 
 
 class Gnss(Struct):
@@ -17,7 +19,7 @@ class Gnss(Struct):
 
 @compiled
 def read_gnss(gnss: Gnss, body: Body, rate_rad_s: float, tick: int, out: OrbitFix) -> None:
-    out.tick, out.valid = tick, gnss.sensor.working and rate_rad_s <= gnss.fastest_rad_s
-    if out.valid:
-        out.r_gcrf = body.r_gcrf + error(gnss.sensor, tick)
-        out.v_gcrf = body.v_gcrf + normal_vec(gnss.velocity_key, tick) * gnss.velocity_sigma_m_s
+    if poll(gnss.sensor, tick, out) and rate_rad_s <= gnss.fastest_rad_s:
+        sigma_m_s = gnss.velocity_sigma_m_s * gnss.sensor.noise_scale
+        out.valid, out.r_gcrf = True, body.r_gcrf + error(gnss.sensor, tick)
+        out.v_gcrf = body.v_gcrf + normal_vec(gnss.velocity_key, tick) * sigma_m_s

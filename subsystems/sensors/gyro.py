@@ -3,11 +3,13 @@
 import math
 
 from subsystems.sensors.readings import Reading
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, error, poll
 from twin.jit import compiled
 from twin.noise import normal_vec
 from twin.structs import Struct
 from twin.vectors import Vec
+
+declare_sensor("gyro", math.radians(0.5), "0.5 °/s")
 
 
 class Gyro(Struct):
@@ -20,8 +22,8 @@ class Gyro(Struct):
 
 @compiled
 def read_gyro(gyro: Gyro, omega_body: Vec, tick: int, out: Reading) -> None:
-    out.tick, out.valid = tick, gyro.sensor.working
-    if out.valid:
+    if poll(gyro.sensor, tick, out):
+        out.valid = True
         x, y, z = omega_body + gyro.bias_body + error(gyro.sensor, tick)
         most = gyro.full_scale_rad_s
         out.value = Vec(min(max(x, -most), most), min(max(y, -most), most), min(max(z, -most), most))

@@ -1,10 +1,12 @@
 """A three-axis magnetometer. It is read while the torquers pause, so it does not see their field."""
 
 from subsystems.sensors.readings import Reading
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, error, poll
 from twin.jit import compiled
 from twin.structs import Struct
 from twin.vectors import Vec
+
+declare_sensor("magnetometer", 1e-5, "10 µT")
 
 
 class Magnetometer(Struct):
@@ -15,6 +17,5 @@ class Magnetometer(Struct):
 
 @compiled
 def read_magnetometer(magnetometer: Magnetometer, field_body: Vec, tick: int, out: Reading) -> None:
-    out.tick, out.valid = tick, magnetometer.sensor.working
-    if out.valid:
-        out.value = field_body + magnetometer.offset_body + error(magnetometer.sensor, tick)
+    if poll(magnetometer.sensor, tick, out):
+        out.valid, out.value = True, field_body + magnetometer.offset_body + error(magnetometer.sensor, tick)

@@ -3,7 +3,7 @@
 import math
 
 from subsystems.sensors.readings import Range
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, noise, poll
 from subsystems.sensors.view import Ambient
 from twin.jit import compiled
 from twin.neighbour import Neighbour
@@ -13,6 +13,10 @@ from twin.vectors import Vec, angle_between, dot, norm
 
 REFERENCE_ECHO_M2 = 0.01 * 0.1
 """The reach is stated for 0.01 m² of albedo 0.1. It goes as the fourth root of area times albedo."""
+
+_OWN_WING_M = 0.3
+
+declare_sensor("range_finder", 5.0, "5 m", "It ranges on a part of its own craft.")
 
 
 class RangeFinder(Struct):
@@ -28,8 +32,11 @@ class RangeFinder(Struct):
 def read_range_finder(
     finder: RangeFinder, attitude: Quat, r_gcrf: Vec, seen: Neighbour, ambient: Ambient, tick: int, out: Range
 ) -> None:
-    out.tick, out.valid = tick, False
-    if not (finder.sensor.working and seen.present):
+    if not poll(finder.sensor, tick, out):
+        return
+    if finder.sensor.deceived:
+        _report(finder, _OWN_WING_M, tick, out)
+    if finder.sensor.deceived or not seen.present:
         return
     offset = seen.body.r_gcrf - r_gcrf
     range_m = norm(offset)
@@ -40,6 +47,10 @@ def read_range_finder(
         return
     if ambient.sunlight > 0.0 and dot(looking, ambient.to_sun_gcrf) > finder.cos_sun_exclusion:
         return
-    out.valid = True
-    out.sigma_m = math.hypot(finder.sensor.sigma, finder.noise_per_m * range_m)
-    out.range_m = range_m + error(finder.sensor, tick).x * (out.sigma_m / finder.sensor.sigma)
+    _report(finder, range_m, tick, out)
+
+
+@compiled
+def _report(finder: RangeFinder, range_m: float, tick: int, out: Range) -> None:
+    out.valid, out.sigma_m = True, math.hypot(finder.sensor.sigma, finder.noise_per_m * range_m)
+    out.range_m = range_m + noise(finder.sensor, tick).x * out.sigma_m + norm(finder.sensor.bias)

@@ -1,9 +1,10 @@
 """A star tracker with one or more heads. The Sun, the Earth's limb or a fast turn blinds a head."""
 
+import math
 from typing import Annotated
 
 from subsystems.sensors.readings import StarFix
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, noise, poll
 from subsystems.sensors.view import Ambient, height_above_limb_rad
 from twin.dynamics.attitude import Rotation
 from twin.jit import compiled
@@ -12,6 +13,8 @@ from twin.structs import Array, Struct
 from twin.vectors import Vec, dot, norm
 
 MOST_HEADS = 4
+
+declare_sensor("star_tracker", math.radians(3), "3°", "It matches the wrong stars, and jumps about.")
 
 
 class Head(Struct):
@@ -33,15 +36,14 @@ class StarTracker(Struct):
 def read_star_tracker(
     tracker: StarTracker, rotation: Rotation, r_gcrf: Vec, ambient: Ambient, tick: int, out: StarFix
 ) -> None:
-    out.tick, out.valid = tick, False
-    if not tracker.sensor.working or norm(rotation.omega_body) > tracker.fastest_rad_s:
+    if not poll(tracker.sensor, tick, out) or norm(rotation.omega_body) > tracker.fastest_rad_s:
         return
     for index in range(tracker.count):
         axis = tracker.heads[index].boresight_body
         looking = rotate(rotation.attitude, axis)
         dazzled = ambient.sunlight > 0.0 and dot(looking, ambient.to_sun_gcrf) > tracker.cos_sun_exclusion
         if not dazzled and height_above_limb_rad(r_gcrf, looking) > tracker.earth_exclusion_rad:
-            turn = error(tracker.sensor, tick)
-            turn += axis * (dot(turn, axis) * (tracker.roll_factor - 1.0))
+            turn = noise(tracker.sensor, tick) * (1.0 if tracker.sensor.deceived else tracker.sensor.sigma)
+            turn += axis * (dot(turn, axis) * (tracker.roll_factor - 1.0)) + tracker.sensor.bias
             out.valid, out.attitude, out.boresight_body = True, turned(rotation.attitude, turn), axis
             return

@@ -1,7 +1,9 @@
 """A two-axis sun sensor. It reads nothing in shadow, or with the Sun outside its field of view."""
 
+import math
+
 from subsystems.sensors.readings import Reading
-from subsystems.sensors.sensor import Sensor, error
+from subsystems.sensors.sensor import Sensor, declare_sensor, error, poll
 from subsystems.sensors.view import Ambient
 from twin.jit import compiled
 from twin.quaternions import Quat, unrotate
@@ -9,6 +11,8 @@ from twin.structs import Struct
 from twin.vectors import Vec, dot, unit
 
 _LEAST_SUNLIGHT = 0.9
+
+declare_sensor("sun_sensor", math.radians(15), "up to 15°", "Earthshine pulls its reading towards the nadir.")
 
 
 class SunSensor(Struct):
@@ -18,9 +22,11 @@ class SunSensor(Struct):
 
 
 @compiled
-def read_sun_sensor(device: SunSensor, attitude: Quat, ambient: Ambient, tick: int, out: Reading) -> None:
-    sun_body = unrotate(attitude, ambient.to_sun_gcrf)
-    in_view = dot(sun_body, device.boresight_body) >= device.cos_half_view
-    out.tick, out.valid = tick, device.sensor.working and in_view and ambient.sunlight >= _LEAST_SUNLIGHT
-    if out.valid:
-        out.value = unit(sun_body + error(device.sensor, tick))
+def read_sun_sensor(
+    device: SunSensor, attitude: Quat, r_gcrf: Vec, ambient: Ambient, tick: int, out: Reading
+) -> None:
+    if poll(device.sensor, tick, out) and ambient.sunlight >= _LEAST_SUNLIGHT:
+        sun_body = unrotate(attitude, ambient.to_sun_gcrf)
+        if dot(sun_body, device.boresight_body) >= device.cos_half_view:
+            pull = unrotate(attitude, -unit(r_gcrf)) * (0.5 * device.sensor.deceived)
+            out.valid, out.value = True, unit(sun_body + pull + error(device.sensor, tick))

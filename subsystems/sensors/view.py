@@ -4,6 +4,7 @@ import math
 
 from twin.constants import EARTH_RADIUS_M
 from twin.jit import compiled
+from twin.quaternions import Quat, unrotate
 from twin.structs import Struct
 from twin.vectors import Vec, angle_between, norm
 
@@ -27,3 +28,8 @@ class Ambient(Struct):
 def height_above_limb_rad(r_gcrf: Vec, direction_gcrf: Vec) -> float:
     """How far a line of sight clears the edge of the Earth; negative when the Earth is behind it."""
     return angle_between(direction_gcrf, -r_gcrf) - math.asin(min(1.0, EARTH_RADIUS_M / norm(r_gcrf)))
+
+
+@compiled
+def field_body(ambient: Ambient, attitude: Quat, time_s: float) -> Vec:
+    return unrotate(attitude, ambient.field_gcrf + ambient.field_rate_gcrf * (time_s - ambient.time_s))

@@ -34,3 +34,6 @@ class SurveillanceService(Protocol):
 
     def next_issue_s(self) -> float:
         """When the next sets are due."""
+
+    def missed_issues(self) -> int:
+        """How many issues in a row have failed to arrive."""

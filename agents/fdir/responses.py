@@ -1,0 +1,143 @@
+"""The rungs of a ladder. Each returns whether it could be taken, or raises an `Abort`."""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+import numpy as np
+
+from agents.aborts import Abandon, NoGo, PhaseFailed, SafeMode
+from agents.craft import Craft
+from agents.fdir.settings import Monitor
+from agents.sighting import CLOSE_RANGE_M, is_approaching
+
+Response = Callable[[Craft, Monitor], bool]
+
+_SENSORS = ("gyro", "magnetometer", "sun_sensor", "star_tracker", "gnss", "camera", "range_finder")
+_THRUSTERS = ("thruster", "translation_thruster", "ion_thruster")
+_THIN_CHARGE = 0.4
+_UNBOOKED_M_S = {"thruster": 0.15, "translation_thruster": 0.02}
+"""What a faulty thruster can add or withhold before its alarm stops the burn."""
+
+
+def retry(craft: Craft, monitor: Monitor) -> bool:
+    _stop_burn(craft, monitor)
+    craft.bus.restart(monitor.device)
+    return True
+
+
+def spare(craft: Craft, monitor: Monitor) -> bool:
+    memory, device = craft.memory, monitor.device
+    if device == "wheel":
+        return _drop_wheel(craft)
+    if memory.spares_used.get(device, 0) >= craft.datasheet.spares.get(device, 0):
+        return False
+    memory.spares_used[device] = memory.spares_used.get(device, 0) + 1
+    _stop_burn(craft, monitor)
+    craft.bus.switch_to_spare(device)
+    if memory.relative and device in ("camera", "range_finder"):
+        memory.relative.loosen()  # it has been listening to the faulty unit
+    return True
+
+
+def degrade(craft: Craft, monitor: Monitor) -> bool:
+    """Do without the device."""
+    _stop_burn(craft, monitor)
+    craft.memory.lost_devices.add(monitor.device)
+    if monitor.device in _SENSORS:
+        craft.bus.switch_off(monitor.device)
+        if craft.memory.relative and monitor.device in ("star_tracker", "range_finder"):
+            craft.memory.relative.loosen()
+    elif monitor.device in _THRUSTERS and not craft.can_transfer and not is_approaching(craft):
+        dispose(craft, monitor)
+    return True
+
+
+def carry_on(craft: Craft, monitor: Monitor) -> bool:
+    return True
+
+
+def shorten_burns(craft: Craft, monitor: Monitor) -> bool:
+    craft.bus.stop_burn()
+    craft.memory.burn_share *= 0.5
+    return True
+
+
+def reel_in(craft: Craft, monitor: Monitor) -> bool:
+    """Safe mode winds the line in."""
+    return (safe_mode if craft.telemetry.nets_left else dispose)(craft, monitor)
+
+
+def finish_or_wait(craft: Craft, monitor: Monitor) -> bool:
+    """A capture that is under way needs no ground. Otherwise wait in safe mode until the ground is back."""
+    return _is_committed(craft) or safe_mode(craft, monitor)
+
+
+def finish_or_dispose(craft: Craft, monitor: Monitor) -> bool:
+    """A capture that is under way takes hours. Otherwise use the propellant while there is some."""
+    return _is_committed(craft) or dispose(craft, monitor)
+
+
+def safe_mode(craft: Craft, monitor: Monitor) -> NoReturn:
+    raise SafeMode(monitor.text)
+
+
+def retreat(craft: Craft, monitor: Monitor) -> bool:
+    if is_approaching(craft):
+        raise NoGo(monitor.text)
+    return False
+
+
+def abandon(craft: Craft, monitor: Monitor) -> NoReturn:
+    raise Abandon(monitor.text)
+
+
+def dispose(craft: Craft, monitor: Monitor) -> NoReturn:
+    raise PhaseFailed(monitor.text)
+
+
+RESPONSES: dict[str, Response] = {
+    rung.__name__: rung
+    for rung in (
+        *(retry, spare, degrade, carry_on, shorten_burns, reel_in),
+        *(finish_or_wait, finish_or_dispose, safe_mode, retreat, abandon, dispose),
+    )
+}
+FIXES = ("retry", "spare", "degrade", "carry_on")
+"""Rungs that deal with the device, and leave the mission to `follow_up`."""
+
+
+def follow_up(craft: Craft, monitor: Monitor) -> None:
+    """The three classes of failure in Peters et al. on ADReS-A: carry on, abort, or decide from the margins."""
+    relative = craft.memory.relative
+    if monitor.severity == "major" or (
+        monitor.severity == "situational" and craft.telemetry.charge < _THIN_CHARGE
+    ):
+        safe_mode(craft, monitor)
+    if monitor.severity == "situational" and relative and relative.range_m < CLOSE_RANGE_M:
+        retreat(craft, monitor)
+
+
+def _is_committed(craft: Craft) -> bool:
+    return (
+        craft.memory.relative is not None
+        or craft.memory.cargo is not None
+        or craft.memory.failure is not None
+    )
+
+
+def _stop_burn(craft: Craft, monitor: Monitor) -> None:
+    craft.bus.stop_burn()
+    if craft.memory.relative and monitor.device in _UNBOOKED_M_S:
+        craft.memory.relative.doubt_velocity(_UNBOOKED_M_S[monitor.device])
+
+
+def _drop_wheel(craft: Craft) -> bool:
+    """Leave out the suspect wheel, if the others still span all three axes."""
+    axes, dropped = craft.datasheet.wheel_axes_body, craft.memory.lost_wheels
+    suspect = int(craft.telemetry.checks.suspect_wheel)
+    kept = [index for index in range(len(axes)) if index != suspect and index not in dropped]
+    if np.linalg.matrix_rank([axes[index] for index in kept], tol=0.1) < 3:
+        return False
+    dropped.add(suspect)
+    craft.bus.use_wheels(kept)
+    return True

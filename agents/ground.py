@@ -1,0 +1,39 @@
+"""The ground: an agent that hears a request in one pass, thinks it over, and answers in another."""
+
+import simpy
+
+from subsystems.bus import Link, Process
+from twin.events import Note
+
+
+class Ground:
+    def __init__(self, clock: simpy.Environment, link: Link, operator_delay_s: float, note: Note) -> None:
+        self._clock = clock
+        self._link = link
+        self._operator_delay_s = operator_delay_s
+        self._note = note
+        self._asked = 0
+        self._open: int | None = None
+
+    def ask(self, what: str) -> int:
+        """Queue a request for the downlink. The go comes back as this number in `commands_received`."""
+        self._open = self._asked = self._asked + 1
+        self._clock.process(self._answer(self._asked, what))
+        return self._asked
+
+    def cancel(self) -> None:
+        """The craft has stopped waiting."""
+        self._open = None
+
+    def _answer(self, number: int, what: str) -> Process[None]:
+        clock = self._clock
+        yield self._link.next_contact()
+        if self._open != number:
+            return
+        self._note(clock.now, "ground", "request_heard", f"The ground hears the request to {what}")
+        yield clock.timeout(self._operator_delay_s)
+        if self._open == number:
+            yield self._link.next_contact()
+        if self._open == number:
+            self._link.uplink(number)
+            self._note(clock.now, "ground", "command_sent", "The ground sends its go")

@@ -1,0 +1,49 @@
+"""Setting the alarms that the craft raised beside the faults that it really had."""
+
+from collections.abc import Callable
+from typing import Any
+
+from scenarios.builder import Mission
+from subsystems.injection import Fault
+from twin.events import Event
+
+_SAME_CAUSE = {"ground": ("radio", "surveillance"), "station": ("radio",)}
+"""From orbit, a silent ground cannot be told from a deaf radio."""
+
+
+def fault_history(mission: Mission, utc: Callable[[float | None], str | None]) -> dict[str, Any]:
+    """An alarm belongs to a fault whose device it names, or else to the last fault before it."""
+    alarms, faults = mission.world.events.of_kind("alarm"), mission.injector.faults
+    begun = sorted((fault for fault in faults if fault.injected_s is not None), key=_injected_s)
+    blamed: dict[int, list[Event]] = {id(fault): [] for fault in faults}
+    for alarm in alarms:
+        before = [fault for fault in begun if _injected_s(fault) <= alarm.time_s]
+        for fault in [fault for fault in before if _names(alarm, fault)] or before[-1:]:
+            blamed[id(fault)].append(alarm)
+    first_s = _injected_s(begun[0]) if begun else float("inf")
+    return {
+        "faults": [_row(fault, blamed[id(fault)], utc) for fault in faults],
+        "alarms": [{"time": utc(alarm.time_s), **alarm.details} for alarm in alarms],
+        "false_alarms": sum(alarm.time_s < first_s for alarm in alarms),
+    }
+
+
+def _row(fault: Fault, alarms: list[Event], utc: Callable[[float | None], str | None]) -> dict[str, Any]:
+    steps = dict.fromkeys(step for alarm in alarms for step in alarm.details["response"].split(", "))
+    return {
+        "mode": fault.mode.name,
+        "unit": fault.unit,
+        "injected": utc(fault.injected_s),
+        "detected": utc(alarms[0].time_s if alarms else None),
+        "detected_after_s": alarms[0].time_s - _injected_s(fault) if alarms else None,
+        "isolated": any(_names(alarm, fault) for alarm in alarms),
+        "response": ", ".join(steps) or None,
+    }
+
+
+def _names(alarm: Event, fault: Fault) -> bool:
+    return alarm.details["device"] in (fault.mode.device, *_SAME_CAUSE.get(fault.mode.device, ()))
+
+
+def _injected_s(fault: Fault) -> float:
+    return fault.injected_s or 0.0

@@ -1,0 +1,126 @@
+"""The radio, its data store, and the ground stations that it can reach."""
+
+import math
+from typing import Annotated
+
+from subsystems.failure_modes import failure_mode, times
+from twin.constants import EARTH_RATE_RAD_S, LIGHT_SPEED_M_S
+from twin.environment.sky import Sky
+from twin.jit import compiled
+from twin.structs import Array, Struct
+from twin.vectors import Vec, cross, dot, norm, unit
+
+MOST_STATIONS = 16
+_BOLTZMANN_DBW_K_HZ = -228.6
+_LATITUDES = 18
+
+failure_mode("radio.dead", "comms", "The radio neither sends nor hears.", {"radio.working": False})
+failure_mode("radio.weak", "comms", "The transmitter loses 20 dB.", {"radio.power_share": times(0.01)})
+failure_mode("station.outage", "ground", "One station is down.", {"radio.stations.{unit}.working": False})
+failure_mode("ground.outage", "ground", "The whole ground network is down.", {"radio.network_working": False})
+failure_mode(
+    "surveillance.outage", "ground", "No element sets are issued.", {"world.surveillance_working": False}
+)
+
+
+class Station(Struct):
+    working: bool = True
+    r_fixed: Vec
+    up_fixed: Vec
+    sin_mask: float
+    reach_m: float
+    """Where the link margin of a healthy radio falls to zero."""
+
+
+class Radio(Struct):
+    units: int = 1
+    unit: int
+    working: bool = True
+    power_share: float = 1.0
+    network_working: bool = True
+    count: int
+    stations: Annotated[Array[Station], MOST_STATIONS]
+
+    rate_bit_s: float
+    housekeeping_bit_s: float
+    payload_bit_s: float
+    store_bit: float
+    stored_bit: float
+    sent_bit: float
+    dropped_bit: float
+
+    contact: float
+    """1 in a pass and 0 outside. In the mean gear, the share of the time in one."""
+    contact_s: float
+    last_contact_s: float
+    commands_received: int
+
+
+def link_margin_db(
+    eirp_dbw: float,
+    g_over_t_db_k: float,
+    losses_db: float,
+    frequency_hz: float,
+    rate_bit_s: float,
+    range_m: float,
+) -> float:
+    """Eb/N0 beyond the losses, which include the Eb/N0 that the receiver needs (Friis 1946)."""
+    path_db = 20 * math.log10(4 * math.pi * range_m * frequency_hz / LIGHT_SPEED_M_S)
+    return eirp_dbw + g_over_t_db_k - path_db - losses_db - _BOLTZMANN_DBW_K_HZ - 10 * math.log10(rate_bit_s)
+
+
+@compiled
+def _reach_m(radio: Radio, station: Station) -> float:
+    usable = radio.working and radio.network_working and station.working
+    return station.reach_m * math.sqrt(radio.power_share) if usable else 0.0
+
+
+def can_link(radio: Radio, range_m: float) -> bool:
+    return any(_reach_m(radio, radio.stations[index]) > range_m for index in range(radio.count))
+
+
+@compiled
+def in_contact(radio: Radio, sky: Sky, time_s: float, r_gcrf: Vec) -> float:
+    """1 if some station has the craft above its mask with a margin to spare, else 0."""
+    angle = sky.sidereal_angle_rad + EARTH_RATE_RAD_S * (time_s - sky.noon_s)
+    cos, sin, r = math.cos(angle), math.sin(angle), sky.gcrf_to_teme @ r_gcrf
+    r_fixed = Vec(cos * r.x + sin * r.y, cos * r.y - sin * r.x, r.z)
+    for index in range(radio.count):
+        station = radio.stations[index]
+        sight = r_fixed - station.r_fixed
+        height_m = dot(sight, station.up_fixed)
+        if height_m > 0.0 and norm(sight) <= min(_reach_m(radio, station), height_m / station.sin_mask):
+            return 1.0
+    return 0.0
+
+
+@compiled
+def contact_share(radio: Radio, pole: Vec, normal: Vec, radius_m: float) -> float:
+    """The share of the time in contact, for a circular orbit under which the Earth turns evenly."""
+    sin_i, total = norm(cross(pole, normal)), 0.0
+    for index in range(radio.count):
+        station = radio.stations[index]
+        ground_m, sin_site = norm(station.r_fixed), unit(station.r_fixed).z
+        low_m = ground_m * station.sin_mask
+        slant_m = min(_reach_m(radio, station), math.sqrt(low_m**2 + radius_m**2 - ground_m**2) - low_m)
+        cos_cone = (radius_m**2 + ground_m**2 - slant_m**2) / (2.0 * radius_m * ground_m)
+        for point in range(_LATITUDES):
+            sin_lat = sin_i * math.cos(math.pi * (point + 0.5) / _LATITUDES)
+            across = math.sqrt(max(1e-12, (1.0 - sin_lat**2) * (1.0 - sin_site**2)))
+            cos_span = (cos_cone - sin_lat * sin_site) / across
+            if cos_span < 1.0:
+                total += math.acos(max(-1.0, cos_span)) / (math.pi * _LATITUDES)
+    return min(1.0, total)
+
+
+@compiled
+def run_radio(radio: Radio, payload_on: bool, time_s: float, step_s: float) -> None:
+    """Fill the store over the step that ends at this time, and send from it while in contact."""
+    waiting_bit = radio.stored_bit + (radio.housekeeping_bit_s + payload_on * radio.payload_bit_s) * step_s
+    sent_bit = min(waiting_bit, radio.rate_bit_s * radio.contact * step_s)
+    radio.stored_bit = min(waiting_bit - sent_bit, radio.store_bit)
+    radio.sent_bit += sent_bit
+    radio.dropped_bit += waiting_bit - sent_bit - radio.stored_bit
+    radio.contact_s += radio.contact * step_s
+    if radio.contact > 0.0:
+        radio.last_contact_s = time_s

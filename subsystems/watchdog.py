@@ -1,0 +1,50 @@
+"""The computer going down and coming back, and the two hardware timers that act when it does not."""
+
+import math
+
+from subsystems.adcs.pointing import IDLE
+from subsystems.failure_modes import failure_mode, plus
+from subsystems.state import CraftState
+from subsystems.telemetry import BLACKOUT
+
+failure_mode(
+    "computer.reset",
+    "computer",
+    "It reboots, and forgets its commands.",
+    {"computer.halted": True},
+    duration_s=60.0,
+)
+failure_mode(
+    "computer.latch_up",
+    "computer",
+    "It hangs and draws 3 W more, until its power is cycled.",
+    {"computer.halted": True, "power.short_w": plus(3.0)},
+    cured_by_restart=True,
+)
+failure_mode("computer.dead", "computer", "It never runs again.", {"computer.halted": True})
+
+
+def is_down(state: CraftState) -> bool:
+    return state.computer.halted or state.power.level == BLACKOUT
+
+
+def note_computer(state: CraftState) -> None:
+    """Going down drops every command, and the valves close. Coming back counts a reset."""
+    computer, timers = state.computer, state.timers
+    if is_down(state) and timers.down_since_s == math.inf:
+        timers.down_since_s, timers.watchdog_fired = state.time_s, False
+        computer.pointing.mode, computer.payload_on, state.ion_thruster.switched_on = IDLE, False, False
+        computer.burn.active = computer.valves.main_open = computer.valves.translation_open = False
+    elif not is_down(state) and timers.down_since_s < math.inf:
+        timers.down_since_s = math.inf
+        computer.resets += 1
+
+
+def watchdog_due_s(state: CraftState) -> float:
+    """When the watchdog cycles the computer's power. It tries once."""
+    return math.inf if state.timers.watchdog_fired else state.timers.down_since_s + state.timers.watchdog_s
+
+
+def dead_man_due_s(state: CraftState) -> float:
+    """When the sail of a dead craft is let go."""
+    return math.inf if state.timers.dead_man_fired else state.timers.down_since_s + state.timers.dead_man_s
