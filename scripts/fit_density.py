@@ -50,7 +50,8 @@ def sample(heights_m: Floats, draw: np.random.Generator) -> tuple[Floats, Floats
         [pymsis.calculate(*inputs, np.full(SAMPLES, h / 1e3), *indices, version=0)[:, 0] for h in heights_m],
         1,
     )
-    tides = fit.waves(np.cos(latitude) * np.cos(hour_angle), np.cos(latitude) * np.sin(hour_angle))
+    noon, dusk = np.cos(latitude) * [np.cos(hour_angle), np.sin(hour_angle)]
+    tides = np.transpose(list(map(fit.waves, noon, dusk)))
     powers = range(fit.LATITUDE_POWERS)
     shapes = np.stack([tide * np.sin(latitude) ** power for tide in tides for power in powers], axis=1)
     sound = (density > 0).all(axis=1) & (np.diff(density) < 0).all(axis=1)  # the model fails in great storms

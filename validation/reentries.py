@@ -8,10 +8,12 @@ from netsail.lifetimes import lifetime
 from validation.check import Check, data_folder
 
 
-def scored(hindsight: bool) -> pd.DataFrame:
+def scored(hindsight: bool = True, cooling: bool = True) -> pd.DataFrame:
     """Each object's error in percent of its remaining life, and whether its range held the true day."""
     folder = data_folder() / "reentries"
-    found = lifetime(folder / "element-sets.3le", hindsight=hindsight).objects.set_index("id")
+    found = lifetime(folder / "element-sets.3le", hindsight=hindsight, cooling=cooling).objects.set_index(
+        "id"
+    )
     day = pd.to_datetime(pd.read_csv(folder / "dates.csv", index_col="id")["reentry"], utc=True)
     noon = (day + pd.Timedelta(hours=12)).reindex(found.index)
     error = 100 * (found["reentry"] - noon) / (noon - found["epoch"])
@@ -20,12 +22,15 @@ def scored(hindsight: bool) -> pd.DataFrame:
 
 
 def checks() -> Iterator[Check]:
-    seen = scored(hindsight=True)
+    seen = scored()
     yield Check("median error, of the remaining life", seen["error"].abs().median(), "%", at_most=7)
     yield Check("objects within 20 %", 100 * (seen["error"].abs() <= 20).mean(), "%", at_least=85)
     yield Check("median signed error", seen["error"].median(), "%")
     # Two standard deviations of a share of 90 % in 119 trials are 5.5 points.
     yield Check("true dates inside the 90 % range", 100 * seen["held"].mean(), "%", 95.5, 84.5)
+    plain = scored(cooling=False)["error"].abs()
+    yield Check("NRLMSISE-00 as published: median error", plain.median(), "%")
+    yield Check("NRLMSISE-00 as published: objects within 20 %", 100 * (plain <= 20).mean(), "%")
     blind = scored(hindsight=False)
     yield Check("space weather forecast from each epoch: median error", blind["error"].abs().median(), "%")
     yield Check("space weather forecast from each epoch: inside the range", 100 * blind["held"].mean(), "%")

@@ -18,7 +18,7 @@ def _options(panel: str) -> Any:
 _orbit = _options("An orbit, instead of files")
 _craft = _options("The craft")
 _sail = _options("Sail and disposal")
-_sun = _options("Solar activity")
+_sun = _options("Sun and atmosphere")
 
 
 def lifetime(
@@ -55,6 +55,7 @@ def lifetime(
     f107: Annotated[Number, _sun("Hold the 10.7 cm flux at this value.")] = None,
     ap: Annotated[Number, _sun("Hold the geomagnetic index at this value.")] = None,
     hindsight: Annotated[bool, _sun("Use space weather observed after an object's epoch.")] = True,
+    cooling: Annotated[bool, _sun("Thin NRLMSISE-00 by the trend observed since its data.")] = True,
     horizon_years: Annotated[float, typer.Option(help="Give up after so long.")] = 100.0,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON document.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write JSON, CSV and a page here.")] = None,
@@ -96,6 +97,7 @@ def lifetime(
             f107=f107,
             ap=ap,
             hindsight=hindsight,
+            cooling=cooling,
             horizon_years=horizon_years,
             progress=lambda done, total: bar.update(task, completed=done, total=total),
         )

@@ -15,6 +15,7 @@ from twin.time import format_utc, parse_utc
 
 _CURVE_POINTS = 400
 _UNSTEADY_SCATTER = 0.3
+_STILL_ECCENTRIC_M = 1000e3
 
 Curve = NDArray[np.float64]
 """Rows of an instant, the perigee's height and the apogee's."""
@@ -75,6 +76,10 @@ def answer(row: Row, subject: Subject, request: Request) -> dict[str, Curve]:
         row.reason = f"it is still in orbit after {prediction.horizon_s / YEAR_S:.0f} years"
     else:
         row.lifetime_years = expected.reentry_s / YEAR_S
+        if expected.apogee_m[-1] > _STILL_ECCENTRIC_M:
+            row.notes.append(
+                "On that date its perigee reaches 120 km under a high apogee. It may outlast that."
+            )
     if request.models.f107 is None and life_s(late) > prediction.forecast_from_s:
         noon_s = subject.epoch_s + prediction.forecast_from_s + DAY_S / 2
         row.forecast_from = parse_utc(format_utc(noon_s)[:10])

@@ -19,7 +19,7 @@ from twin.catalog.catalog import Skipped
 from twin.time import format_utc, to_datetime64
 
 _STATED = ("mass_kg", "area_m2", "drag_coefficient", "sail_m2", "sail_attitude", "horizon_years", "hindsight")
-_WEATHER = ("solar_activity", "seed", "f107", "ap")
+_WEATHER = ("solar_activity", "seed", "f107", "ap", "thermosphere_cooling")
 
 
 @dataclass(frozen=True, repr=False)

@@ -43,6 +43,7 @@ def lifetime(
     f107: float | None = None,
     ap: float | None = None,
     hindsight: bool = True,
+    cooling: bool = True,
     horizon_years: float = 100.0,
     progress: Progress | None = None,
 ) -> Lifetimes:
@@ -66,7 +67,9 @@ def lifetime(
         deadline_years=deadline_years,
         horizon_years=horizon_years,
         hindsight=hindsight,
-        models=Models(solar_activity=solar_activity, seed=seed, f107=f107, ap=ap),
+        models=Models(
+            solar_activity=solar_activity, seed=seed, f107=f107, ap=ap, thermosphere_cooling=cooling
+        ),
     )
     orbit = (altitude_km, apogee_km, inclination_deg, raan_deg, arg_perigee_deg)
     if not files:
