@@ -155,7 +155,11 @@ def _hold(craft: Craft, settings: ApproachSettings, hold_m: float, patient: bool
         view = next_good_view(craft, _STATION_CHECK_S)
         yield from _keep_station(craft, settings, hold_m, view[0] + _STATION_CHECK_S / 2 if view else 0.0)
     estimate = relative(craft).estimate
-    if hold_m < CLOSE_RANGE_M and estimate.seen_s - estimate.ranged_s > settings.hold_s:
+    if (
+        hold_m < CLOSE_RANGE_M
+        and craft.has("range_finder")
+        and estimate.seen_s - estimate.ranged_s > settings.hold_s
+    ):
         craft.fdir.report(craft, "no_echo")
     if objections := [
         said for name in settings.rules if (said := RULES[name](craft, settings.limits, hold_m))

@@ -69,6 +69,7 @@ class Memory:
     lost_wheels: set[int] = field(default_factory=set)
     spares_used: dict[str, int] = field(default_factory=dict)
     burn_share: float = 1.0
+    burn_error_floor: float = 0.0
     safe_modes: int = 0
     crippled: bool = False
     notes: dict[str, Any] = field(default_factory=dict)
@@ -166,6 +167,7 @@ class Craft:
             flown = yield from self.bus.fly(Segment(gear, end_s, until, logging or relative is not None))
             logs.append(flown.sightings)
             if relative is not None:
+                relative.estimate.burn_error = max(self.datasheet.burn_error, self.memory.burn_error_floor)
                 relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
             self.fdir.review(self, flown.alarm)
             if flown.met or flown.alarm is None:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from agents.aborts import Abort
+from agents.aborts import Abort, SafeMode
 from agents.craft import Craft
 from agents.fdir.responses import FIXES, RESPONSES, follow_up
 from agents.fdir.settings import FaultHandling, Monitor
@@ -20,6 +20,8 @@ class _Climb:
     rung: int = 0
     last_s: float = 0.0
     muted: bool = False
+    resting: bool = False
+    """It has sent the craft to safe mode, and is not heard again until that is over."""
 
 
 @dataclass
@@ -33,6 +35,8 @@ class FaultHandler:
     def enter(self, craft: Craft, phase: str | None, disposing: bool = False) -> None:
         """Arm the monitors of a phase. None stands them all down."""
         self._phase, self._disposing = phase, disposing
+        for climb in self._climbs.values():
+            climb.resting = False
         self._arm(craft)
 
     def review(self, craft: Craft, alarm: Condition | None) -> None:
@@ -82,22 +86,23 @@ class FaultHandler:
 
     def _conclude(self, craft: Craft, name: str, rung: str, abort: Abort | None) -> None:
         monitor, climb = self.settings.monitors[name], self._climbs[name]
-        climb.muted = rung in _FINAL_RUNGS
+        climb.muted = rung in _FINAL_RUNGS or (rung == "finish_or_wait" and abort is None)
+        climb.resting = rung not in FIXES and isinstance(abort, SafeMode)
         if rung in ("reel_in", "finish_or_wait", "abandon"):  # these can be taken again
             climb.rung -= 1
         response = ", ".join(dict.fromkeys([rung, *([abort.response] if abort else [])]))
         text = f"Alarm: {monitor.text}. Response: {response.replace('_', ' ')}"
         craft.log("alarm", text, monitor=name, device=monitor.device, response=response)
-        climb.muted |= rung == "finish_or_wait" and abort is None
         self._arm(craft)
 
     def _is_on(self, craft: Craft, name: str, monitor: Monitor) -> bool:
+        climb = self._climbs.get(name, _Climb())
         return (
             self.settings.enabled
             and monitor.enabled
             and self._phase is not None
             and (monitor.during is None or self._phase in monitor.during)
-            and not self._climbs.get(name, _Climb()).muted
+            and not (climb.muted or climb.resting)
             and monitor.device not in craft.memory.lost_devices
         )
 

@@ -15,6 +15,7 @@ Response = Callable[[Craft, Monitor], bool]
 _SENSORS = ("gyro", "magnetometer", "sun_sensor", "star_tracker", "gnss", "camera", "range_finder")
 _THRUSTERS = ("thruster", "translation_thruster", "ion_thruster")
 _THIN_CHARGE = 0.4
+_FAULTY_BURN_ERROR = 0.1
 _UNBOOKED_M_S = {"thruster": 0.15, "translation_thruster": 0.02}
 """What a faulty thruster can add or withhold before its alarm stops the burn."""
 
@@ -22,6 +23,7 @@ _UNBOOKED_M_S = {"thruster": 0.15, "translation_thruster": 0.02}
 def retry(craft: Craft, monitor: Monitor) -> bool:
     _stop_burn(craft, monitor)
     craft.bus.restart(monitor.device)
+    _forget(craft, monitor.device)
     return True
 
 
@@ -34,8 +36,7 @@ def spare(craft: Craft, monitor: Monitor) -> bool:
     memory.spares_used[device] = memory.spares_used.get(device, 0) + 1
     _stop_burn(craft, monitor)
     craft.bus.switch_to_spare(device)
-    if memory.relative and device in ("camera", "range_finder"):
-        memory.relative.loosen()  # it has been listening to the faulty unit
+    _forget(craft, device)
     return True
 
 
@@ -45,14 +46,16 @@ def degrade(craft: Craft, monitor: Monitor) -> bool:
     craft.memory.lost_devices.add(monitor.device)
     if monitor.device in _SENSORS:
         craft.bus.switch_off(monitor.device)
-        if craft.memory.relative and monitor.device in ("star_tracker", "range_finder"):
-            craft.memory.relative.loosen()
+        _forget(craft, monitor.device)
     elif monitor.device in _THRUSTERS and not craft.can_transfer and not is_approaching(craft):
         dispose(craft, monitor)
     return True
 
 
 def carry_on(craft: Craft, monitor: Monitor) -> bool:
+    """Keep the device. If it is a thruster, trust its books less."""
+    if monitor.device in _THRUSTERS:
+        craft.memory.burn_error_floor = _FAULTY_BURN_ERROR
     return True
 
 
@@ -123,6 +126,12 @@ def _is_committed(craft: Craft) -> bool:
         or craft.memory.cargo is not None
         or craft.memory.failure is not None
     )
+
+
+def _forget(craft: Craft, device: str) -> None:
+    """The relative filter has been listening to this device."""
+    if craft.memory.relative and device in ("camera", "range_finder", "star_tracker"):
+        craft.memory.relative.loosen()
 
 
 def _stop_burn(craft: Craft, monitor: Monitor) -> None:

@@ -65,13 +65,14 @@ def check_attitude_sensors(
     gyro, field, sun, stars = readings.gyro, readings.magnetometer, readings.sun_sensor, readings.star_tracker
     health.gyro_turn += (health.last_gyro + gyro.value) * (0.5 * computer.tick_s)
     if gyro.tick == tick:
-        out.gyro_stale = _is_stuck(gyro, health.last_gyro)
+        out.gyro_stale = _is_stuck(gyro, health.last_gyro) or not gyro.valid
         step = gyro.value - health.last_gyro
         calm = gyro.valid and not jolted and norm(gyro.value) < _CALM_RAD_S
         health.gyro_scatter += 0.05 * ((norm(step - health.gyro_step) if calm else 0.0) - health.gyro_scatter)
         health.last_gyro, health.gyro_step = gyro.value, step
     if field.tick == tick:
-        out.magnetometer_stale, health.last_field = _is_stuck(field, health.last_field), field.value
+        out.magnetometer_stale = _is_stuck(field, health.last_field) or not field.valid
+        health.last_field = field.value
     if sun.tick == tick:
         out.sun_sensor_stale, health.last_sun = _is_stuck(sun, health.last_sun), sun.value
     if stars.tick == tick:

@@ -35,7 +35,7 @@ from twin.jit import compiled, kernel
 from twin.quaternions import rotate, unrotate
 from twin.vectors import ZERO, Vec, dot, norm, unit
 
-_CRADLE_REACH_M = 0.05
+_CRADLE_REACH_M = 0.15
 
 
 @kernel
@@ -115,7 +115,7 @@ def _act(state: CraftState, sky: Sky) -> None:
     impulse, burnt_kg, torque, wheel_torque = actuate(state)
     torque += state.ambient.torque_body
     if state.net.stage in (FLYING, CLOSED, EMPTY):
-        _pull_line(state)
+        pull_line(state.net, _bag(state), body, rotation, state.net.muzzle_body - state.centre_of_mass, dt)
     attitude_before = rotation.attitude
     advance_rotation(rotation, torque, computer.wheel_momentum_body, wheel_torque, dt)
 
@@ -143,6 +143,8 @@ def _move_bodies(state: CraftState, sky: Sky, gained: Vec) -> None:
         _leapfrog(net.bag, sky, state.perturbation_gcrf * dt, dt)
     if net.stage == FLYING:
         sweep(net, other, dt)
+    elif net.stage in (CLOSED, EMPTY):
+        _take_aboard(state)
 
 
 @compiled
@@ -154,11 +156,14 @@ def _leapfrog(body: Body, sky: Sky, gained: Vec, step_s: float) -> None:
 
 
 @compiled
-def _pull_line(state: CraftState) -> None:
+def _bag(state: CraftState) -> Body:
+    return state.neighbour.body if state.net.stage == CLOSED else state.net.bag
+
+
+@compiled
+def _take_aboard(state: CraftState) -> None:
+    """A bag that has come within the cradle's reach is made fast."""
     net, closed = state.net, state.net.stage == CLOSED
-    bag = state.neighbour.body if closed else net.bag
-    arm = net.muzzle_body - state.centre_of_mass
-    pull_line(net, bag, state.body, state.rotation, arm, state.computer.tick_s)
-    reach_m = norm(arm) + _CRADLE_REACH_M + (state.neighbour.radius_m if closed else 0.0)
-    if net.stage != FLYING and norm(bag.r_gcrf - state.body.r_gcrf) < reach_m:
+    reach_m = norm(net.muzzle_body) + _CRADLE_REACH_M + (state.neighbour.radius_m if closed else 0.0)
+    if norm(_bag(state).r_gcrf - state.body.r_gcrf) < reach_m:
         net.stage, net.tension_n, net.paid_out_m = HOLDING if closed else SPENT, 0.0, 0.0
