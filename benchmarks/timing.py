@@ -1,8 +1,10 @@
 """What a benchmark returns, and how it is timed."""
 
+import resource
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -39,3 +41,11 @@ def best_seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """The best of several timings, after one call that loads whatever is loaded lazily."""
     work()
     return min(seconds(work) for _ in range(repeats))
+
+
+def peak_memory_mb() -> float:
+    """Of this process. Linux's `ru_maxrss` would start from that of its parent."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20

@@ -15,6 +15,7 @@ from subsystems.power import Loads, Panel, Power
 from subsystems.sail import Sail
 from subsystems.shape import reshape
 from subsystems.state import CraftState, Structure
+from subsystems.tether import Tether
 from twin.constants import HOUR_S
 from twin.dynamics.attitude import box_inertia, point_inertia
 from twin.noise import random_direction
@@ -28,6 +29,8 @@ def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
     state.surfaces.drag_coefficient, state.surfaces.reflectivity = craft.drag_coefficient, craft.reflectivity
     state.structure, state.power = _structure(craft), _power(craft.power)
     state.net, state.sail = _net(craft, parts), _sail(craft)
+    if (tape := craft.tether).fitted:
+        state.tether = Tether(**tape.model_dump(exclude={"fitted", "mass_kg"}))
     datasheet = _datasheet(craft, state.structure.folded_inertia_kg_m2 + state.structure.wings_inertia_kg_m2)
     fit_propulsion(state, craft, parts)
     _fit_adcs(state, craft.adcs, datasheet.inertia_kg_m2, parts)

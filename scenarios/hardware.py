@@ -125,10 +125,10 @@ class Tether(Settings):
     """A bare conducting tape with each net. It stays with the released catch."""
 
     fitted: bool = False
-    length_m: float = Field(70.0, gt=0, le=20e3)
-    width_m: Positive = 0.05
-    resistance_ohm_m: NotNegative = 0.1
-    contactor_v: NotNegative = 0.0
+    length_m: float = Field(300.0, gt=0, le=20e3)
+    width_m: Positive = 0.01
+    resistance_ohm_m: NotNegative = 0.3
+    contactor_v: NotNegative = 5.0
     """The voltage lost in returning the electrons to the plasma."""
     max_current_a: Positive = 1.0
     mass_kg: Positive = 0.08

@@ -112,7 +112,9 @@ class CommandPort:
                 state.net.stage, id = SPENT, state.cargo.id
                 vehicle.log("release", f"Released object {id}", target=id)
                 body = push_off_cargo(state, _RELEASE_SPEED_M_S, self.datasheet.tether_mass_kg)
-                vehicle.world.let_fall(id, body, state.time_s)
+                vehicle.world.let_fall(
+                    id, body, state.time_s, state.tether if state.tether.length_m else None
+                )
 
     def next_contact(self) -> simpy.Event:
         return self._vehicle.when(Above("in_contact", 1))

@@ -23,6 +23,7 @@ from subsystems.sensors.star_tracker import StarTracker
 from subsystems.sensors.sun_sensor import SunSensor
 from subsystems.sensors.view import Ambient
 from subsystems.telemetry import Telemetry
+from subsystems.tether import Tether
 from twin.dynamics.attitude import Rotation
 from twin.dynamics.body import Body
 from twin.dynamics.mean import MeanOrbit
@@ -106,6 +107,7 @@ class CraftState(Struct):
     camera: Camera
     range_finder: RangeFinder
     net: Net
+    tether: Tether
     sail: Sail
     radio: Radio
     timers: Timers

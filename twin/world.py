@@ -9,10 +9,11 @@ from twin.catalog.accuracy import Accuracy
 from twin.catalog.catalog import Catalog
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Decay, decay
+from twin.dynamics.tether import Tether, tape_area_m2
 from twin.environment.environment import Environment
 from twin.environment.sky import sun_position
 from twin.events import EventLog
-from twin.targets import Population, Target
+from twin.targets import DRAG_COEFFICIENT, REFLECTIVITY, Population, Target
 from twin.vectors import Vec, norm
 
 
@@ -49,9 +50,12 @@ class World:
                 nearest, within_m = target, distance_m
         return nearest
 
-    def let_fall(self, id: int, body: Body, time_s: float) -> None:
-        """A released object decays by itself."""
-        self.falls[id] = decay(self.environment, body, time_s, self.end_s)
+    def let_fall(self, id: int, body: Body, time_s: float, tether: Tether | None) -> None:
+        """A released object decays by itself. A tether's tape catches air and light as well as current."""
+        if tether is not None:
+            body.drag_area_m2 += DRAG_COEFFICIENT * tape_area_m2(tether)
+            body.radiation_area_m2 += REFLECTIVITY * tape_area_m2(tether)
+        self.falls[id] = decay(self.environment, body, time_s, self.end_s, tether)
         self.falling.append(self.clock.process(self._fall(id)))
 
     def start(self) -> None:

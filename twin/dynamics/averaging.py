@@ -29,8 +29,11 @@ class Rates(NamedTuple):
     virial: float  # r · f
 
 
+NO_RATES = Rates(0.0, ZERO, ZERO, 0.0)
+
+
 @compiled
-def _with_force(total: Rates, r: Vec, v: Vec, force: Vec, power: float, share: float) -> Rates:
+def with_force(total: Rates, r: Vec, v: Vec, force: Vec, power: float, share: float) -> Rates:
     """Add a force that acts for some share of the orbit's time."""
     torque = cross(r, force)
     return Rates(
@@ -50,7 +53,7 @@ def mean_rates(mean: Ellipse, body: Body, sky: Sky, time_s: float) -> Rates:
     points = 12 + 2 * int(24.0 * math.sqrt(min(e, 1.0)))
     cosine, sine = math.cos(2.0 * math.pi / points), math.sin(2.0 * math.pi / points)
     inverse_area = 1.0 / (mean.semi_major_axis_m**2 * math.sqrt(1.0 - e * e))
-    total, up = Rates(0.0, ZERO, ZERO, 0.0), perpendicular(mean.normal)
+    total, up = NO_RATES, perpendicular(mean.normal)
     for _ in range(points):
         r, v = state_towards(mean, up)
         braking = ZERO
@@ -59,7 +62,7 @@ def mean_rates(mean: Ellipse, body: Body, sky: Sky, time_s: float) -> Rates:
             braking = drag(body, sky, time_s, r + up * above_m, v)
         force = braking + push + minor_gravity(sky, sun, moon, r)
         # Gravity and a steady push do no work around a closed orbit.
-        total = _with_force(total, r, v, force, dot(v, braking), dot(r, r) * inverse_area / points)
+        total = with_force(total, r, v, force, dot(v, braking), dot(r, r) * inverse_area / points)
         up = up * cosine + cross(mean.normal, up) * sine
     return _less_shadow(total, mean, unit(sun), push, inverse_area)
 
@@ -76,7 +79,7 @@ def _less_shadow(total: Rates, mean: Ellipse, to_sun: Vec, push: Vec, inverse_ar
             up = turned_about(mean.normal, entry + half * (1.0 + _GAUSS_POINTS[point]), midnight)
             r, v = state_towards(mean, up)
             share = _GAUSS_WEIGHTS[point] * half / (2.0 * math.pi) * dot(r, r) * inverse_area
-            total = _with_force(total, r, v, push, dot(v, push), -share)
+            total = with_force(total, r, v, push, dot(v, push), -share)
     return total
 
 

@@ -32,25 +32,25 @@ class MeanOrbit(Struct):
 
 
 @compiled
-def _ellipse(mean: MeanOrbit) -> Ellipse:
+def ellipse_of(mean: MeanOrbit) -> Ellipse:
     return Ellipse(mean.semi_major_axis_m, mean.normal_gcrf, mean.eccentricity_gcrf, mean.mean_direction_gcrf)
 
 
 @compiled
-def _store(mean: MeanOrbit, ellipse: Ellipse) -> None:
+def store(mean: MeanOrbit, ellipse: Ellipse) -> None:
     mean.semi_major_axis_m, mean.normal_gcrf, mean.eccentricity_gcrf, mean.mean_direction_gcrf = ellipse
 
 
 @kernel
 def to_mean(mean: MeanOrbit, body: Body, sky: Sky, time_s: float) -> None:
     """Set the mean orbit from the body's state."""
-    _store(mean, averaged(body.r_gcrf, body.v_gcrf, sky.gcrf_to_teme.z, sky.zonal_degree))
+    store(mean, averaged(body.r_gcrf, body.v_gcrf, sky.gcrf_to_teme.z, sky.zonal_degree))
 
 
 @kernel
 def from_mean(mean: MeanOrbit, body: Body, sky: Sky, time_s: float) -> None:
     """Set the body's state from the mean orbit."""
-    body.r_gcrf, body.v_gcrf = osculating(_ellipse(mean), sky.gcrf_to_teme.z, sky.zonal_degree)
+    body.r_gcrf, body.v_gcrf = osculating(ellipse_of(mean), sky.gcrf_to_teme.z, sky.zonal_degree)
 
 
 @compiled
@@ -69,7 +69,7 @@ def has_reentered(mean: MeanOrbit, sky: Sky) -> bool:
 @kernel
 def decay_rate_m_s(mean: MeanOrbit, body: Body, sky: Sky, time_s: float) -> float:
     """The rate of the mean semi-major axis: negative while it decays."""
-    ellipse = _ellipse(mean)
+    ellipse = ellipse_of(mean)
     return semi_major_axis_rate_m_s(ellipse, mean_rates(ellipse, body, sky, time_s))
 
 
@@ -88,10 +88,10 @@ def mean_step(mean: MeanOrbit, body: Body, sky: Sky, tables: Tables, time_s: flo
     """Move the mean orbit on, no further than `mean_step_end_s`. One that has re-entered stays as it is."""
     refresh(sky, tables, time_s)
     if not has_reentered(mean, sky):
-        start, half_s = _ellipse(mean), 0.5 * step_s
+        start, half_s = ellipse_of(mean), 0.5 * step_s
         middle = _drifted(kicked(start, start, mean_rates(start, body, sky, time_s), half_s), sky, half_s)
         rates = mean_rates(middle, body, sky, time_s + half_s)
-        _store(mean, _drifted(kicked(_drifted(start, sky, half_s), middle, rates, step_s), sky, half_s))
+        store(mean, _drifted(kicked(_drifted(start, sky, half_s), middle, rates, step_s), sky, half_s))
     refresh(sky, tables, time_s + step_s)
 
 

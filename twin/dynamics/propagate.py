@@ -21,6 +21,7 @@ from twin.dynamics.mean import (
     mean_step_end_s,
     to_mean,
 )
+from twin.dynamics.tether import Tether, brake
 from twin.environment.environment import Environment
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.jit import compiled, kernel
@@ -30,6 +31,7 @@ MOST_DECAY_POINTS = 2000
 
 _LEG_S = YEAR_S  # kernels return this often, so that tables stay small and Ctrl-C is heard
 _CHECKPOINTS = 64
+_LARGEST_TETHER_LOSS_M = 2e3
 
 
 class Reentered(Exception):
@@ -127,20 +129,39 @@ class Decay:
     body: Body  # at the last of the times
 
 
-def decay(environment: Environment, body: Body, time_s: float, until_s: float) -> Decay:
+def decay(
+    environment: Environment, body: Body, time_s: float, until_s: float, tether: Tether | None = None
+) -> Decay:
     """Fly a body in the mean gear until it re-enters or the time is up."""
     flight, sky = _launched(environment, body, float(time_s), "mean"), environment.sky
     legs, log = [np.array([_heights(flight)])], np.empty((512, 3))
     while not flight.down and flight.time_s < until_s:
         leg_end_s = float(min(until_s, flight.time_s + _LEG_S))
         tables = environment.tables(flight.time_s, leg_end_s)
-        count = _mean_steps(flight, sky, tables, leg_end_s, float(until_s), log)
+        if tether is None:
+            count = _mean_steps(flight, sky, tables, leg_end_s, float(until_s), log)
+        else:
+            count = _tethered_steps(flight, tether, sky, tables, leg_end_s, log)
         legs.append(log[:count].copy())
     rows = np.concatenate(legs)
     kept = np.linspace(0, len(rows) - 1, min(len(rows), MOST_DECAY_POINTS)).round().astype(int)
     times_s, perigee_m, apogee_m = rows[kept].T
     from_mean(flight.mean, flight.body, environment.sky_at(flight.time_s), flight.time_s)
     return Decay(flight.time_s if flight.down else None, times_s, perigee_m, apogee_m, flight.body)
+
+
+def _tethered_steps(
+    flight: _Flight, tether: Tether, sky: Sky, tables: Tables, until_s: float, log: NDArray[np.float64]
+) -> int:
+    """Alternate a step of the other forces with one of the tether, which can be far the stronger."""
+    rate_m_s = brake(flight.mean, tether, flight.body.mass_kg, sky, 0.0)
+    for row in range(len(log)):
+        start_s = flight.time_s
+        cut_s = min(until_s, start_s + _LARGEST_TETHER_LOSS_M / max(-rate_m_s, 1e-9))
+        if not _mean_steps(flight, sky, tables, cut_s, cut_s, log[row : row + 1]):
+            return row
+        rate_m_s = brake(flight.mean, tether, flight.body.mass_kg, sky, flight.time_s - start_s)
+    return len(log)
 
 
 def _launched(environment: Environment, body: Body, time_s: float, gear: str) -> _Flight:
