@@ -38,7 +38,11 @@ _PERFECT = {
 
 def netsail_craft(like_for_like: bool) -> Mission:
     """A craft ready to slew. Unless like for like, it keeps its noisy sensors, disturbances and monitors."""
-    craft = {"inertia_kg_m2": list(INERTIA_KG_M2), "adcs": {"control_rate_hz": RATE_HZ}}
+    craft = {
+        "inertia_kg_m2": list(INERTIA_KG_M2),
+        "adcs": {"control_rate_hz": RATE_HZ},
+        "power": {"battery_wh": 200},
+    }
     tables = {
         "format": 1,
         "insertion": {"position_km": [x / 1e3 for x in R_M], "velocity_km_s": [v / 1e3 for v in V_M_S]},

@@ -1,7 +1,6 @@
 """A bare electrodynamic tether, hanging along the vertical.
 
 Moving through the field, the tape feels an electric field along itself. Its positive part collects electrons
-from twin.dynamics.averaging import semi_major_axis_rate_m_s
 from the plasma, as fast as their orbital motion allows (Sanmartín, Martínez-Sánchez and Ahedo 1993), and an
 emitter at whichever end is negative returns them. The field pushes on that current, against the motion.
 """
@@ -9,7 +8,7 @@ emitter at whichever end is negative returns them. The field pushes on that curr
 import math
 
 from twin.constants import DAY_S
-from twin.dynamics.averaging import NO_RATES, kicked, with_force
+from twin.dynamics.averaging import NO_RATES, kicked, semi_major_axis_rate_m_s, with_force
 from twin.dynamics.mean import MeanOrbit, ellipse_of, store
 from twin.ellipse import state_towards, turned_about
 from twin.environment.atmosphere import airspeed_gcrf
