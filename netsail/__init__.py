@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from netsail.lifetimes import lifetime
     from netsail.results import Run
     from netsail.running import check, run
+    from netsail.studies.api import campaign, fmea, sweep
+    from netsail.studies.result import Study
     from subsystems.failure_modes import failure_mode
     from subsystems.segment import Above, Below, Gear
     from twin.errors import InputError
@@ -28,12 +30,16 @@ __all__ = [
     "Run",
     "Settings",
     "Steps",
+    "Study",
+    "campaign",
     "check",
     "failure_mode",
+    "fmea",
     "lifetime",
     "phase",
     "rule",
     "run",
+    "sweep",
 ]
 
 _HOMES = {
@@ -46,6 +52,8 @@ _HOMES = {
     "netsail.results": ("Run",),
     "netsail.running": ("check", "run"),
     "subsystems.failure_modes": ("failure_mode",),
+    "netsail.studies.api": ("campaign", "fmea", "sweep"),
+    "netsail.studies.result": ("Study",),
     "subsystems.segment": ("Above", "Below", "Gear"),
     "twin.errors": ("InputError",),
 }

@@ -8,6 +8,7 @@ from agents.fdir.settings import FaultHandling
 from agents.settings import NotNegative, Positive, Settings, Share
 from scenarios.fault_table import FaultTable
 from scenarios.ground_segment import GroundTable
+from scenarios.campaign import Campaign
 from scenarios.hardware import Craft, Triple
 
 FORMAT = 1
@@ -149,3 +150,4 @@ class Scenario(Settings):
     fault_handling: FaultHandling = FaultHandling()
     faults: list[FaultTable] = Field([], max_length=40)
     requirements: Requirements = Requirements()
+    campaign: Campaign = Campaign()

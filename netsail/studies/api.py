@@ -1,0 +1,123 @@
+"""The three studies as Python functions."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+from netsail.progress import noticing_compilation
+from netsail.studies.baseline import Baseline
+from netsail.studies.campaign.design import design_campaign
+from netsail.studies.campaign.findings import Campaign
+from netsail.studies.conduct import Out, Venue, conduct
+from netsail.studies.design import counted
+from netsail.studies.fmea.design import design_fmea
+from netsail.studies.fmea.findings import Fmea
+from netsail.studies.result import Study
+from netsail.studies.sweep.design import SweepDesign, read_grid
+from netsail.studies.sweep.findings import Sweep
+from scenarios.loader import Source
+
+
+def campaign(
+    scenario: Source = "meridius",
+    *,
+    runs: int = 100,
+    dispersions: Mapping[str, str] | None = None,
+    random_faults: bool | None = None,
+    catalog: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    faults: Sequence[str] = (),
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: Out = None,
+    force: bool = False,
+    progress: bool = False,
+) -> Study[Any]:
+    """Fly a mission many times, each with its own seed, dispersed keys and random faults.
+
+    Args:
+        scenario: As for `run`, and so are `catalog`, `seed`, `overrides` and `faults`.
+        runs: How many missions to fly.
+        dispersions: Adds to the scenario's, as in `{"insertion.altitude_km": "normal(780, 10)"}`.
+        random_faults: Whether to draw faults from the Weibull hazard. By default, as the scenario says.
+        workers: How many local processes fly. By default one for each core.
+        scheduler: The address of a Dask scheduler, whose workers fly instead.
+        out: A folder that keeps each run as it finishes, so that the same call resumes. True picks one under
+            `runs/`. By default nothing is written.
+        force: Start afresh, replacing an earlier result in `out`.
+        progress: Show a progress bar on standard error.
+
+    Raises:
+        InputError: An input is unusable. Nothing has been flown.
+    """
+    venue = Venue(workers, scheduler, out, force, progress)
+    with noticing_compilation(venue.console):
+        baseline = Baseline.read(scenario, catalog, seed, overrides, faults)
+        return conduct(Campaign, design_campaign(baseline, runs, dispersions or {}, random_faults), venue)
+
+
+def fmea(
+    scenario: Source = "meridius",
+    *,
+    modes: str | Sequence[str] = (),
+    phases: str | Sequence[str] = (),
+    at: float | Sequence[float] = 0.0,
+    seeds: int = 1,
+    every_unit: bool = False,
+    catalog: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: Out = None,
+    force: bool = False,
+    progress: bool = False,
+) -> Study[Any]:
+    """Inject each failure mode in each phase, and compare with the nominal run. The rest is as for `campaign`.
+
+    Args:
+        modes: Modes, devices or subsystems to try. By default all that the craft has.
+        phases: Phases to try them in. By default all.
+        at: When to inject, as shares of the phase's length in the nominal run. By default at its start.
+        seeds: How many seeds to try each with, counting up from `seed`.
+        every_unit: Strike each wheel, thruster, panel and spare in turn, and not only the first.
+    """
+    venue = Venue(workers, scheduler, out, force, progress)
+    with noticing_compilation(venue.console):
+        baseline = Baseline.read(scenario, catalog, seed, overrides, ())
+        design = design_fmea(baseline, _many(modes), _many(phases), _many(at), seeds, every_unit)
+        return conduct(Fmea, design, venue)
+
+
+def sweep(
+    scenario: Source = "meridius",
+    *,
+    vary: Mapping[str, str | Iterable[Any]],
+    seeds: int = 1,
+    catalog: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    faults: Sequence[str] = (),
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: Out = None,
+    force: bool = False,
+    progress: bool = False,
+) -> Study[Any]:
+    """Fly every combination of some keys' values. The rest is as for `campaign`.
+
+    Args:
+        vary: The values of each dotted key, as in `{"insertion.raan_deg": [0, 90, 180]}`.
+        seeds: How many seeds to fly each point with, counting up from `seed`.
+    """
+    venue = Venue(workers, scheduler, out, force, progress)
+    with noticing_compilation(venue.console):
+        baseline = Baseline.read(scenario, catalog, seed, overrides, faults)
+        design = SweepDesign(baseline, read_grid(vary), counted(seeds, "--seeds"))
+        design.check()
+        return conduct(Sweep, design, venue)
+
+
+def _many(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | Real) else list(given)

@@ -1,0 +1,1 @@
+"""Monte Carlo over seeds, dispersions and random faults."""

@@ -1,0 +1,141 @@
+"""Drawing a campaign's runs.
+
+Every draw is keyed by the run's own seed and by what it is for. So a longer campaign begins with the runs of a
+shorter one, and adding a dispersion changes no other.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from netsail.studies.baseline import Baseline, Case, cell, check_variable
+from netsail.studies.design import Design, counted
+from netsail.studies.modes import Mode, injectable_modes
+from scenarios.builder import build
+from scenarios.campaign import Distribution, RandomFaults
+from scenarios.loader import Setup
+from twin.constants import DAY_S, YEAR_S
+from twin.errors import InputError, suggest
+from twin.noise import generator, noise_key
+
+_SEEDS = 10**12
+"""Too many for two runs to share one, and few enough digits for a spreadsheet."""
+_MOST_FAULTS = 100
+_FIRST_CHECKED = 50
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """Faults as a Poisson process, the first of which has the Weibull law."""
+
+    law: RandomFaults
+    weights: Mapping[Mode, float]
+    horizon_s: float
+
+    @staticmethod
+    def of(setup: Setup) -> "Hazard":
+        law, where = setup.scenario.campaign.random_faults, setup.locate("campaign.random_faults")
+        fitted = {mode.name: mode for mode in injectable_modes(setup)}
+        for name in law.weights:
+            if name not in fitted:
+                raise InputError(where, f"this craft has no failure mode {name!r}", suggest(name, fitted))
+        weights = {fitted[name]: law.weights.get(name, 1.0) for name in law.weights or fitted}
+        hazard = Hazard(law, weights, setup.scenario.mission.max_years * YEAR_S)
+        if not any(hazard.weights.values()):
+            raise InputError(where, "every weight is zero", "Give at least one mode a weight.")
+        if law.shape * np.log(hazard.horizon_s / DAY_S / law.scale_days) > np.log(_MOST_FAULTS):
+            remedy = "Raise scale_days, or lower shape or mission.max_years."
+            raise InputError(where, f"this hazard gives a run over {_MOST_FAULTS} faults", remedy)
+        return hazard
+
+    def draw(self, seed: int) -> list[str]:
+        """One run's faults, as SPECs. Those dated after its end never strike."""
+        pick, weights = generator(seed, "campaign", "fault modes"), np.array(list(self.weights.values()))
+        specs = []
+        for time_s in self.times_s(seed):
+            mode = list(self.weights)[pick.choice(len(weights), p=weights / weights.sum())]
+            specs.append(mode.spec(int(pick.integers(mode.units)), f"+{time_s:.0f}"))
+        return specs
+
+    def times_s(self, seed: int) -> Iterator[float]:
+        """Arrivals at unit rate in the cumulative hazard (t / scale)^shape, mapped back to time."""
+        draw, scale_s = generator(seed, "campaign", "fault times"), self.law.scale_days * DAY_S
+        if draw.random() < self.law.on_release:
+            yield 0.0
+        hazard = 0.0
+        while (hazard := hazard + draw.exponential()) < (self.horizon_s / scale_s) ** self.law.shape:
+            yield scale_s * hazard ** (1 / self.law.shape)
+
+
+@dataclass(frozen=True)
+class CampaignDesign(Design):
+    kind: ClassVar[str] = "campaign"
+    runs: int
+    dispersions: Mapping[str, str]
+    hazard: Hazard | None
+
+    def __len__(self) -> int:
+        return self.runs
+
+    def case(self, number: int) -> Case:
+        seed, drawn = self._seed(number), {key: self.draw(number, key) for key in self.dispersions}
+        faults = self.hazard.draw(seed) if self.hazard else []
+        return Case(seed, drawn, faults, {key: cell(value) for key, value in drawn.items()})
+
+    def settings(self) -> dict[str, Any]:
+        law = self.hazard.law.model_dump(exclude={"enabled"}) if self.hazard else None
+        return {"runs": self.runs, "dispersions": dict(self.dispersions), "random_faults": law}
+
+    def draw(self, number: int, key: str) -> Any:
+        share = generator(self._seed(number), "campaign", key).uniform(1e-12, 1 - 1e-12)
+        return Distribution.parse(self.dispersions[key]).quantile(share)
+
+    def _seed(self, number: int) -> int:
+        return noise_key(self.baseline.seed, "campaign", number) % _SEEDS
+
+
+def design_campaign(
+    baseline: Baseline, runs: int, dispersions: Mapping[str, str], random_faults: bool | None
+) -> CampaignDesign:
+    """A key that an override has fixed is not dispersed by the scenario's table."""
+    setup = baseline.setup()
+    table = setup.scenario.campaign
+    chosen = {key: text for key, text in table.dispersions.items() if key not in baseline.overrides}
+    chosen |= dispersions
+    for key, text in chosen.items():
+        check_variable(key, "--disperse")
+        try:
+            Distribution.parse(str(text))
+        except ValueError as error:
+            problem, _, remedy = str(error).rpartition(". ")
+            raise InputError(f"--disperse {key}", problem, remedy) from None
+    faulty = table.random_faults.enabled if random_faults is None else random_faults
+    design = CampaignDesign(baseline, counted(runs, "--runs"), chosen, Hazard.of(setup) if faulty else None)
+    _check_draws(design)
+    return design
+
+
+def _check_draws(design: CampaignDesign) -> None:
+    """Refuse now what would otherwise fail an hour into the campaign."""
+    for number in _suspects(design):
+        case = design.case(number)
+        try:
+            build(design.baseline.setup(case))
+        except InputError as error:
+            where = error.where.replace("as changed by --set", "as dispersed")
+            if error.problem == "there is no such key":
+                raise InputError(where, error.problem, error.remedy) from None
+            remedy = "Narrow the dispersion, or bound it as in normal(MEAN, SIGMA, LEAST, MOST)."
+            raise InputError(f"{where}, run {number}", error.problem, f"{error.remedy} {remedy}") from None
+
+
+def _suspects(design: CampaignDesign) -> list[int]:
+    """The first runs, and for each key those with the least and the greatest draw, or with each choice."""
+    suspects = set(range(min(len(design), _FIRST_CHECKED if design.dispersions else 1)))
+    for key, text in design.dispersions.items():
+        draws = {cell(design.draw(number, key)): number for number in range(len(design))}
+        is_choice = Distribution.parse(text).kind == "choice"
+        suspects.update(draws.values() if is_choice else (draws[min(draws)], draws[max(draws)]))
+    return sorted(suspects)

@@ -1,0 +1,62 @@
+"""What a campaign shows."""
+
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from netsail.studies.account import Account
+from netsail.studies.campaign.account import campaign_account
+from netsail.studies.campaign.design import CampaignDesign
+from netsail.studies.result import Study, measures
+from netsail.studies.statistics import CONFIDENCE, influences, share, spread
+from netsail.verdict import OUTCOMES
+
+
+class Campaign(Study[CampaignDesign]):
+    title: ClassVar[str] = "Monte Carlo campaign"
+
+    def _findings(self) -> dict[str, Any]:
+        runs = self._flown
+        counts = {outcome: int((runs["outcome"] == outcome).sum()) for outcome in OUTCOMES}
+        if runs.empty:
+            return {"outcomes": counts}
+        stated = self._design.baseline.setup().scenario.requirements.model_dump(exclude_none=True)
+        missed = runs["requirements_missed"].str.split().explode()
+        results = runs[measures(runs)].assign(success=runs["outcome"] == "success")
+        return {
+            "outcomes": counts,
+            "confidence": CONFIDENCE,
+            "shares": {outcome: share(count, len(runs)) for outcome, count in counts.items()},
+            "causes": _causes(runs),
+            "faults": _faults(runs),
+            "false_alarms": share((runs["false_alarms"] > 0).sum(), len(runs)),
+            "requirements": [
+                {"name": name, "limit": limit, "met": share(len(runs) - (missed == name).sum(), len(runs))}
+                for name, limit in stated.items()
+            ],
+            "margins": {name: spread(runs[name]) for name in measures(runs)},
+            "influences": influences(runs[list(self._design.dispersions)], results),
+        }
+
+    def _account(self) -> Account:
+        return campaign_account(self.summary, self._flown)
+
+
+def _causes(runs: pd.DataFrame) -> list[dict[str, Any]]:
+    """Why runs fell short of success, the commonest first."""
+    found = [
+        {"cause": cause, "outcome": outcome, "first_run": int(group["run"].min())}
+        | share(len(group), len(runs))
+        for (cause, outcome), group in runs.groupby(["cause", "outcome"])
+    ]
+    return sorted(found, key=lambda row: (-row["count"], -OUTCOMES.index(row["outcome"])))
+
+
+def _faults(runs: pd.DataFrame) -> list[dict[str, Any]]:
+    """For each mode that struck, how many of its runs fell short."""
+    struck = runs.assign(mode=runs["faults"].str.split()).explode("mode").drop_duplicates(["run", "mode"])
+    found = [
+        {"mode": mode, "runs": len(group), "fell_short": int((group["outcome"] != "success").sum())}
+        for mode, group in struck.groupby("mode")
+    ]
+    return sorted(found, key=lambda row: (-row["fell_short"], -row["runs"]))

@@ -1,0 +1,100 @@
+"""Carrying a study out: fly what its journal lacks, then draw the findings and write them up."""
+
+import json
+import re
+import tempfile
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from dask.system import CPU_COUNT
+from rich.console import Console
+
+from netsail.studies.cluster import Cluster, local_cluster, remote_cluster
+from netsail.studies.design import Design, Row, counted
+from netsail.studies.dispatch import dispatch
+from netsail.studies.extensions import digest
+from netsail.studies.journal import SUMMARY, Journal, manifest_of, open_journal
+from netsail.studies.meter import Meter, metering
+from netsail.studies.result import Study
+from scenarios.loader import Source
+from twin.errors import InputError
+
+S = TypeVar("S", bound=Study[Any])
+
+Out = Source | Literal[True] | None
+"""A folder; or True for one under `runs/` that is named after the inputs; or None to write nothing."""
+
+
+@dataclass(frozen=True)
+class Venue:
+    """Where a study is flown and kept. None of this changes its results."""
+
+    workers: int | None
+    scheduler: str | None
+    out: Out
+    force: bool
+    progress: bool
+
+    def __post_init__(self) -> None:
+        if self.workers is not None:
+            counted(self.workers, "--workers")
+            if self.scheduler is not None:
+                raise InputError("--workers", "a scheduler brings its own workers", "Give one of the two.")
+
+    @cached_property
+    def console(self) -> Console:
+        return Console(stderr=True, quiet=not self.progress)
+
+
+def conduct(kind: type[S], design: Design, venue: Venue) -> S:
+    manifest = manifest_of(design)
+    folder = (
+        _default_folder(design, manifest) if venue.out is True else Path(venue.out) if venue.out else None
+    )
+    with ExitStack() as stack:
+        remote = None if venue.scheduler is None else stack.enter_context(remote_cluster(venue.scheduler))
+        home = folder or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="netsail-study-")))
+        journal = stack.enter_context(open_journal(home, manifest, venue.force))
+        finished = journal.finished()
+        with metering(len(design), len(finished), venue.console) as meter:
+            if finished:
+                meter.say(f"Resuming: {len(finished):,} of {len(design):,} runs are already in {home}.")
+            if left := [number for number in range(len(design)) if number not in finished]:
+                (home / SUMMARY).unlink(missing_ok=True)
+                try:
+                    _fly(design, left, remote, venue.workers or CPU_COUNT, journal, meter)
+                except KeyboardInterrupt:
+                    if folder:
+                        kept = f"{meter.done:,} of {meter.total:,} runs are kept in {folder}"
+                        again = "The same command resumes" + ", without --force" * venue.force
+                        meter.say(f"Interrupted: {kept}. {again}.")
+                    raise
+        study = kind(design, journal.rows(), folder)
+        if folder:
+            study.write_into(folder)
+    return study
+
+
+def _fly(
+    design: Design, numbers: list[int], remote: Cluster | None, workers: int, journal: Journal, meter: Meter
+) -> None:
+    def keep(row: Row) -> None:
+        journal.add(row)
+        meter.advance()
+
+    if remote:
+        dispatch(design, numbers, remote, keep, meter.staffed)
+        return
+    first, *rest = numbers
+    keep(design.row(first))  # here, so that the kernels are compiled once and not by every worker
+    if rest:
+        with local_cluster(min(workers, len(rest))) as cluster:
+            dispatch(design, rest, cluster, keep, meter.staffed)
+
+
+def _default_folder(design: Design, manifest: dict[str, Any]) -> Path:
+    name = re.sub(r"[^\w-]+", "-", design.baseline.setup().scenario.name).strip("-")[:60] or "mission"
+    return Path("runs") / f"{name}-{design.kind}-{digest(json.dumps(manifest).encode())[:8]}"

@@ -1,0 +1,94 @@
+"""What every kind of study provides, and the row that one flown mission makes."""
+
+import re
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, ClassVar
+
+from netsail.studies.baseline import Baseline, Case
+from netsail.summary import summarise
+from scenarios.builder import Mission, build
+from twin.errors import InputError
+
+Row = dict[str, Any]
+
+_GOOD_NEWS = re.compile(r"captured object \d+|the craft re-entered", re.IGNORECASE)
+_FIGURE = re.compile(r"(?<![\w.:])[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Design(ABC):
+    """Numbered cases. A row depends on the design and its number alone, never on who flies it or when."""
+
+    kind: ClassVar[str]
+    baseline: Baseline
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def case(self, number: int) -> Case: ...
+
+    @abstractmethod
+    def settings(self) -> dict[str, Any]:
+        """All that the cases depend on besides the baseline, as JSON."""
+
+    def complete(self, case: Case) -> Case:
+        """Add whatever inputs only a flight can tell."""
+        return case
+
+    def measure(self, case: Case) -> Row:
+        return mission_row(flown(build(self.baseline.setup(case))))
+
+    def replay(self, case: Case) -> str:
+        return self.baseline.command(case)
+
+    def row(self, number: int, error: str | None = None) -> Row:
+        """Fly a case. Given an `error`, record that instead."""
+        case, results = self.case(number), {}
+        try:
+            if error is None:
+                case = self.complete(case)
+                results = self.measure(case)
+        except Exception as raised:
+            error = f"{type(raised).__name__}: {raised}"
+        inputs = {"run": number, "seed": case.seed, **case.columns}
+        return inputs | results | {"error": error, "replay": self.replay(case)}
+
+
+def flown(mission: Mission) -> dict[str, Any]:
+    """Fly it, and give its summary."""
+    mission.fly()
+    return summarise(mission)
+
+
+def mission_row(summary: dict[str, Any]) -> Row:
+    missed = [row["name"] for row in summary["requirements"] if not row["met"]]
+    return {
+        "outcome": summary["outcome"],
+        "reason": summary["reason"],
+        "cause": None if summary["outcome"] == "success" else cause(summary["reason"]),
+        **summary["margins"],
+        "faults": " ".join(fault["mode"] for fault in summary["faults"] if fault["injected"]),
+        "false_alarms": summary["false_alarms"],
+        "requirements_missed": " ".join(missed),
+    }
+
+
+def setback(reason: str) -> str:
+    """The first thing in a run's reason that went wrong."""
+    text = next((part for part in reason.split("; ") if not _GOOD_NEWS.fullmatch(part)), reason)
+    return text[0].lower() + text[1:]
+
+
+def cause(reason: str) -> str:
+    """The setback without the figures that tell one run from the next."""
+    return _FIGURE.sub("N", setback(reason))
+
+
+def counted(value: Any, option: str) -> int:
+    """A count of runs, seeds or workers."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(option, f"{value!r} is not allowed", "Give a whole number, 1 or more.")
+    return int(value)

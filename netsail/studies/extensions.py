@@ -1,0 +1,100 @@
+"""The code that a study runs: netsail's own, and what a user has registered beside it."""
+
+import hashlib
+import inspect
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import is_dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from agents.phase import PHASES
+from agents.rules import RULES
+from subsystems.failure_modes import MODES
+
+_PACKAGES = ("netsail", "scenarios", "agents", "subsystems", "twin")
+_REGISTRIES: dict[str, dict[str, Any]] = {"phase": PHASES, "rule": RULES, "mode": MODES}
+
+Entries = dict[tuple[str, str], Any]
+"""By registry and name."""
+
+
+@cache
+def code_digest() -> str:
+    """Equal for two installations only if their sources are."""
+    root = Path(__file__).parents[2]
+    files = sorted(file.as_posix() for package in _PACKAGES for file in (root / package).rglob("*.py"))
+    return digest("".join(Path(file).read_text(encoding="utf-8") for file in files).encode())
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def registry_entries() -> Entries:
+    return {(kind, name): entry for kind, registry in _REGISTRIES.items() for name, entry in registry.items()}
+
+
+def registry_digest() -> str:
+    """Changes when a user adds or edits an entry."""
+    parts = [(key, list(map(_text, _parts(entry)))) for key, entry in sorted(registry_entries().items())]
+    return digest(repr(parts).encode())
+
+
+def packed(cargo: object) -> bytes:
+    """A pickle of `(cargo, entries)`. It carries the user's code itself, since a worker may lack the files."""
+    entries = registry_entries()
+    names = {part.__module__ for part in _parts(list(entries.values())) if _is_users_code(part)}
+    with ExitStack() as stack:
+        for name in (names & sys.modules.keys()) - cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+            stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+        return cloudpickle.dumps((cargo, entries))
+
+
+@contextmanager
+def registered(entries: Entries) -> Iterator[None]:
+    """For a while only, because a cluster's worker goes on to serve other studies."""
+    before = registry_entries()
+    for (kind, name), entry in entries.items():
+        _REGISTRIES[kind][name] = entry
+    try:
+        yield
+    finally:
+        for kind, name in entries:
+            if (kind, name) in before:
+                _REGISTRIES[kind][name] = before[kind, name]
+            else:
+                del _REGISTRIES[kind][name]
+
+
+def _parts(entry: Any) -> Iterator[Any]:
+    """The functions, classes and plain values that an entry is made of."""
+    if is_dataclass(entry) and not inspect.isclass(entry):
+        yield from _parts(vars(entry))
+    elif isinstance(entry, Mapping | list | tuple):
+        for item in entry.items() if isinstance(entry, Mapping) else entry:
+            yield from _parts(item)
+    else:
+        yield entry
+
+
+def _is_users_code(part: Any) -> bool:
+    is_code = inspect.isfunction(part) or inspect.isclass(part)
+    return is_code and part.__module__.partition(".")[0] not in (*_PACKAGES, *sys.stdlib_module_names)
+
+
+def _text(part: Any) -> str:
+    """A function is told by its source and the numbers that it closes over, but not by what it calls."""
+    if not callable(part):
+        return repr(part)
+    cells = [cell.cell_contents for cell in getattr(part, "__closure__", None) or ()]
+    numbers = [value for value in cells if isinstance(value, int | float | tuple)]
+    with suppress(OSError, TypeError):  # typed at a prompt
+        if _is_users_code(part):
+            return f"{inspect.getsource(part)} {numbers}"
+    return f"{getattr(part, '__qualname__', type(part))} {numbers}"

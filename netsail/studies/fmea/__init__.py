@@ -1,0 +1,1 @@
+"""Every failure mode in every phase, each judged against the nominal run."""

@@ -1,0 +1,54 @@
+"""What a sweep of flown missions shows."""
+
+from typing import Any, ClassVar
+
+from netsail.studies.account import Account, Section, count_of, label, shown
+from netsail.studies.result import Study, measures, records
+from netsail.studies.sweep.design import SweepDesign
+from netsail.studies.sweep.figures import across_grid
+from netsail.verdict import OUTCOMES
+
+_TABULATED = ("captures", "delta_v_m_s", "days_to_capture", "charge", "disposal_years")
+
+
+class Sweep(Study[SweepDesign]):
+    title: ClassVar[str] = "Sweep"
+
+    def _findings(self) -> dict[str, Any]:
+        counts = {outcome: int((self.table["outcome"] == outcome).sum()) for outcome in OUTCOMES}
+        return {"outcomes": counts, "rows": records(self.table)}
+
+    def _account(self) -> Account:
+        keys, seeds = list(self._design.grid), self._design.seeds
+        runs = self._flown.assign(success=self._flown["outcome"] == "success")
+        margins = [name for name in _TABULATED if runs[name].notna().any()]
+        rows = [
+            [
+                *(str(group[key].iloc[0]) for key in keys),
+                ", ".join(
+                    f"{n} {name}" if seeds > 1 else name
+                    for name, n in group["outcome"].value_counts().items()
+                ),
+                *(shown(float(group[name].astype(float).median())) for name in margins),
+            ]
+            for _, group in runs.groupby(keys, sort=False)
+        ]
+        note = f"Medians of {seeds} seeds, with bars from the least to the most."
+        successes = self.summary["outcomes"]["success"]
+        section = Section(
+            "The grid",
+            [*keys, "Outcome", *map(label, margins)],
+            rows,
+            note if seeds > 1 else "One seed a point, so a difference may be chance: --seeds flies more.",
+            [
+                across_grid(runs, keys, name)
+                for name in ("success", *measures(runs))
+                if runs[name].nunique() > 1
+            ],
+        )
+        return Account(
+            f"Success in {successes:,} of {count_of(len(runs), 'run')}, over {count_of(len(rows), 'point')}.",
+            "good" if successes == len(runs) else "mixed" if successes else "bad",
+            [section],
+            ["run", *keys, "seed", "outcome", "reason"],
+        )

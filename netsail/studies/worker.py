@@ -1,0 +1,41 @@
+"""What runs on a Dask worker. A design travels once, as a plugin, and after that a task is only a number."""
+
+import pickle
+import threading
+from functools import cached_property
+from typing import cast
+
+from distributed import WorkerPlugin, get_worker
+
+from netsail.studies.design import Design, Row
+from netsail.studies.extensions import Entries, code_digest, packed, registered
+from twin.errors import InputError
+
+_ONE_AT_A_TIME = threading.Lock()
+"""Flights share registries and caches, and hold the interpreter's lock anyway."""
+
+
+class Parcel(WorkerPlugin):
+    """The scheduler hands this to every worker, also to one that joins late or replaces a dead one."""
+
+    def __init__(self, design: Design) -> None:
+        self._code = code_digest()
+        self._packed = packed(design)
+
+    @cached_property
+    def contents(self) -> tuple[Design, Entries]:
+        if code_digest() != self._code:
+            raise InputError(
+                f"worker {get_worker().address}",
+                "its netsail is not the same code as this one, so its results could differ",
+                "Install the same version everywhere, and restart the workers.",
+            )
+        return pickle.loads(self._packed)
+
+
+def fly_case(parcel: str, number: int) -> Row:
+    with _ONE_AT_A_TIME:
+        plugin = get_worker().plugins[parcel]
+        design, entries = cast(Parcel, plugin).contents
+        with registered(entries):
+            return design.row(number)
