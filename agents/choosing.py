@@ -1,79 +1,60 @@
-"""Choosing a target, and waiting for its plane to come round."""
+"""Choosing targets in flight: keeping to the tour while it holds, and planning again when it does not."""
 
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.navigation.orbit import Orbit
-from agents.planning.selection import Opportunity, rank_catalog, rank_sets
+from agents.planning.drift import Drift, solve
+from agents.planning.objects import Objects, candidates
+from agents.planning.problem import Brief, Leg, Problem, Tour, first_problem
+from agents.planning.reach import cheapest_target, out_of_reach
+from agents.planning.settings import ChoiceSettings
 from agents.routines import coast, determine_orbit
-from agents.settings import Count, NotNegative, Positive, Settings
 from subsystems.bus import Process
 from subsystems.segment import Gear
 from twin.catalog.report import Report
 from twin.constants import DAY_S
 
-_SHORTLIST = 6
-_SHORTLIST_ROUNDS = 4
-_REVIEW_EVERY_S = 30 * DAY_S
-_DEPART_EARLY_S = 4 * DAY_S
-"""The transfer starts before the planes align, so that its burns can lie on either side."""
-
-
-class ChoiceSettings(Settings):
-    kinds: list[Literal["debris", "rocket body", "payload", "unknown"]] = ["debris"]
-    targets: list[Count] = []
-    """Catalog numbers to choose from, in place of `kinds`."""
-    max_size_m: Positive = 1.0
-    max_mass_kg: Positive = 2.0
-    max_decay_m_day: Positive = 100.0
-    """An object that sinks faster cannot be predicted well enough from one element set to the next."""
-    max_wait_days: NotNegative = 365.0
-    reserve_m_s: NotNegative = 60.0
-    """Kept back from the transfer, for the approach and for disposal."""
+_MOST_TOURS = 12
+"""How many to look into before giving up."""
+_STILL_GOOD = (1.1, 3.0)
+"""A tour is kept while it costs no more than this share of what it did, and these m/s."""
+_DECAY_SLACK = 2.0
+"""The air changes from day to day, so an object is dropped only when it sinks this many times too fast."""
+_LOOK_EVERY_S = 4 * DAY_S
 
 
 class TargetLost(Exception):
     """This target cannot be had, though another may be."""
 
 
-def budget_m_s(craft: Craft, settings: ChoiceSettings) -> float:
-    return craft.delta_v_left_m_s - settings.reserve_m_s
+@dataclass
+class Itinerary:
+    """What has been decided so far."""
+
+    legs: list[Leg] = field(default_factory=list)
+    """Those still to fly."""
+    begun: bool = False
+    observed: set[int] = field(default_factory=set)
+    unfit: set[int] = field(default_factory=set)
+    stage: int = 0
+    """How many stages of the way to the present target are behind the craft."""
+    loiter_until_s: float | None = None
 
 
-def choose_target(craft: Craft, settings: ChoiceSettings, latest_s: float) -> Process[Opportunity]:
-    """Shortlist from the catalog, have surveillance look at those, and take the best that proves fit."""
-    rejected = list(craft.memory.passed_over)
-    for _ in range(_SHORTLIST_ROUNDS):
-        orbit = yield from determine_orbit(craft)
-        shortlist = _shortlist(craft, settings, orbit, latest_s, rejected)
-        craft.surveillance.task(shortlist)
-        yield from await_element_sets(craft)
-        fit = [r.element_set for r in map(craft.surveillance.latest, shortlist) if _is_fit(r, settings)]
-        ranked = rank_sets(orbit.at(craft.now_s), fit, craft.almanac.epoch_s, latest_s) if fit else []
-        for best in ranked:
-            if best.delta_v_m_s <= budget_m_s(craft, settings):
-                _adopt(craft, best)
-                return best
-        rejected += shortlist
-    raise PhaseFailed("no reachable target: those within reach are too large, too heavy or sinking too fast")
+def brief_of(craft: Craft) -> Brief:
+    return craft.memory.notes["brief"]
 
 
-def await_element_sets(craft: Craft) -> Steps:
-    yield from coast(craft, craft.surveillance.next_issue_s() + 1.0)
+def itinerary_of(craft: Craft) -> Itinerary:
+    return craft.memory.notes.setdefault("itinerary", Itinerary())
 
 
-def await_alignment(craft: Craft, settings: ChoiceSettings, chance: Opportunity, latest_s: float) -> Steps:
-    """Let J2 turn the planes, checking the date now and then against fresh element sets."""
-    while chance.time_s - craft.now_s > _DEPART_EARLY_S + DAY_S:
-        yield from coast(
-            craft, min(chance.time_s - _DEPART_EARLY_S, craft.now_s + _REVIEW_EVERY_S), Gear.MEAN
-        )
-        orbit = yield from determine_orbit(craft)
-        chance = rank_sets(orbit, [latest_report(craft).element_set], craft.almanac.epoch_s, latest_s)[0]
-    if chance.delta_v_m_s > budget_m_s(craft, settings):
-        raise TargetLost(f"drifted out of reach ({chance.delta_v_m_s:.0f} m/s)")
+def own_orbit(craft: Craft) -> Process[Orbit]:
+    return brief_of(craft).sinking((yield from determine_orbit(craft)))
 
 
 def latest_report(craft: Craft) -> Report:
@@ -85,47 +66,141 @@ def latest_report(craft: Craft) -> Report:
     return report
 
 
-def _shortlist(
-    craft: Craft, settings: ChoiceSettings, orbit: Orbit, latest_s: float, rejected: list[int]
-) -> list[int]:
-    catalog = craft.surveillance.catalog
-    wanted = (
-        np.isin(catalog.id, settings.targets) if settings.targets else np.isin(catalog.kind, settings.kinds)
-    )
-    candidates = catalog.select(wanted & ~np.isin(catalog.id, rejected))
-    if not len(candidates):
-        raise PhaseFailed("no reachable target: the catalog has no suitable object of the kind wanted")
-    ranked, budget = (
-        rank_catalog(orbit, candidates, craft.almanac.epoch_s, latest_s, 200),
-        budget_m_s(craft, settings),
-    )
-    shortlist: list[int] = []
-    for chance in ranked:
-        if len(shortlist) < _SHORTLIST and chance.delta_v_m_s <= budget:
-            shortlist += [chance.id] if _is_steady(Report(catalog[chance.id]), settings) else []
-    if not shortlist:
-        cheapest = min(ranked, key=lambda chance: chance.delta_v_m_s)
-        catch = (
-            "sinks too fast" if cheapest.delta_v_m_s <= budget else f"{max(budget, 0):.0f} m/s can be spent"
+def await_element_sets(craft: Craft) -> Steps:
+    yield from coast(craft, craft.surveillance.next_issue_s() + 1.0)
+
+
+def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
+    """Take the tour's next target, once fresh element sets have shown that the rest of it still holds."""
+    brief, itinerary = brief_of(craft), itinerary_of(craft)
+    objects = candidates(craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief.fragments_m)
+    if not itinerary.begun:  # the tour that was planned before the launch
+        first = first_problem(
+            brief, choice, craft.surveillance.catalog, craft.almanac, objects, _to_go(craft)
         )
-        raise PhaseFailed(
-            f"no reachable target: the cheapest, object {cheapest.id}, needs {cheapest.delta_v_m_s:.0f} m/s and {catch}"
+        itinerary.legs = [leg for tour in solve(first).tours for leg in _bare(tour)]
+        itinerary.begun = True
+    done = {*_gone(craft)}
+    itinerary.legs = [leg for leg in itinerary.legs if leg.target not in done]
+    fresh = False
+    for _ in range(_MOST_TOURS):
+        legs = itinerary.legs[: _to_go(craft)]
+        whole = fresh or len(legs) == _to_go(craft)
+        fit = bool(legs) and whole and (yield from _vet(craft, choice, [leg.target for leg in legs]))
+        problem = yield from _problem(craft, choice, objects)
+        if fit and (tour := Drift(problem).affordable(legs)) and _holds(tour, legs):
+            return _adopt_tour(craft, tour)
+        if not (tours := solve(problem).tours):
+            raise PhaseFailed(f"no reachable target: {out_of_reach(problem, cheapest_target(problem))}")
+        if itinerary.observed.issuperset(tours[0].targets) and set(tours[0].targets) <= {
+            leg.target for leg in legs
+        }:
+            return _adopt_tour(craft, tours[0])
+        itinerary.legs, fresh = _bare(tours[0]), True
+    raise PhaseFailed("no reachable target: those within reach are too large, too heavy or sinking too fast")
+
+
+def await_opportunity(
+    craft: Craft, choice: ChoiceSettings, limit_m_s: float, within_s: float
+) -> Process[int]:
+    """Loiter until some object can be had soon and cheaply, as Sprague (2016, section 13.7) proposes."""
+    brief, itinerary = brief_of(craft), itinerary_of(craft)
+    objects = candidates(craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief.fragments_m)
+    if itinerary.loiter_until_s is None:
+        itinerary.loiter_until_s = craft.now_s + choice.max_wait_days * DAY_S
+        craft.log("loiter", f"Loitering until an object comes within {limit_m_s:g} m/s")
+    while True:
+        problem = yield from _problem(craft, choice, objects)
+        problem = replace(
+            problem,
+            captures=1,
+            deadline_s=problem.depart_s + within_s + brief.settings.capture_days * DAY_S,
+            budget_m_s=min(problem.budget_m_s, limit_m_s + problem.allowance_m_s),
         )
-    return shortlist
+        if tours := solve(problem).tours:
+            if (yield from _vet(craft, choice, tours[0].targets)):
+                itinerary.loiter_until_s = None
+                return _adopt(craft, tours[0])
+        elif craft.now_s >= itinerary.loiter_until_s:
+            raise PhaseFailed(
+                f"no reachable target: none came within {max(problem.transfer_budget_m_s(1), 0):.0f} m/s "
+                f"in {choice.max_wait_days:g} days"
+            )
+        else:
+            craft.surveillance.task([])
+            yield from coast(craft, craft.now_s + _LOOK_EVERY_S, Gear.MEAN)
 
 
-def _is_steady(report: Report, settings: ChoiceSettings) -> bool:
-    return abs(report.element_set.decay_rate_m_s) * DAY_S <= settings.max_decay_m_day
+def _to_go(craft: Craft) -> int:
+    return max(1, min(craft.captures_to_go, round(craft.telemetry.nets_left)))
 
 
-def _is_fit(report: Report, settings: ChoiceSettings) -> bool:
-    small = report.size_m <= settings.max_size_m and report.mass_kg <= settings.max_mass_kg
-    return not report.decayed and small and _is_steady(report, settings)
+def _gone(craft: Craft) -> list[int]:
+    return [*craft.memory.captured, *craft.memory.passed_over, *itinerary_of(craft).unfit]
 
 
-def _adopt(craft: Craft, chance: Opportunity) -> None:
-    craft.memory.target = chance.id
-    craft.surveillance.task([chance.id])
-    name, days = latest_report(craft).element_set.name, (chance.time_s - craft.now_s) / DAY_S
-    text = f"Chose object {chance.id} ({name or 'unnamed'}): about {chance.delta_v_m_s:.0f} m/s in {days:.0f} days"
-    craft.log("target", text, target=chance.id, name=name, delta_v_m_s=chance.delta_v_m_s)
+def _problem(craft: Craft, choice: ChoiceSettings, objects: Objects) -> Process[Problem]:
+    """From where the craft is, with all that surveillance has told it, and a fresh horizon."""
+    brief, catalog, captures = brief_of(craft), craft.surveillance.catalog, _to_go(craft)
+    orbit = yield from own_orbit(craft)
+    reports = [craft.surveillance.latest(id) for id in itinerary_of(craft).observed]
+    objects = objects[~np.isin(objects.id, _gone(craft))].updated(reports, craft.almanac.epoch_s)
+    return replace(
+        first_problem(brief, choice, catalog, craft.almanac, objects, captures),
+        start=orbit,
+        depart_s=craft.now_s,
+        deadline_s=craft.now_s + brief.horizon_s(choice, captures),
+        budget_m_s=craft.delta_v_left_m_s - choice.reserve_m_s,
+    )
+
+
+def _vet(craft: Craft, choice: ChoiceSettings, targets: list[int]) -> Process[bool]:
+    """Have surveillance look at these objects, and note any that cannot be taken."""
+    itinerary = itinerary_of(craft)
+    craft.surveillance.task(targets)
+    yield from await_element_sets(craft)
+    itinerary.observed.update(targets)
+    for id in targets:
+        if objection := _objection(craft.surveillance.latest(id), choice):
+            itinerary.unfit.add(id)
+            craft.log("target_unfit", f"Object {id} {objection}", target=id)
+    return itinerary.unfit.isdisjoint(targets)
+
+
+def _objection(report: Report, choice: ChoiceSettings) -> str | None:
+    if report.decayed:
+        return "has decayed"
+    if report.size_m > choice.max_size_m or report.size_m < choice.min_size_m:
+        return f"is the wrong size, at {report.size_m:.2f} m"
+    if report.mass_kg > choice.max_mass_kg or report.mass_kg < choice.min_mass_kg:
+        return f"is the wrong mass, at {report.mass_kg:.2f} kg"
+    sinking_m_day = abs(report.element_set.decay_rate_m_s) * DAY_S
+    too_fast = sinking_m_day > _DECAY_SLACK * choice.max_decay_m_day
+    return f"sinks too fast, at {sinking_m_day:.0f} m a day" if too_fast else None
+
+
+def _holds(tour: Tour, planned: Sequence[Leg]) -> bool:
+    return tour.delta_v_m_s <= _STILL_GOOD[0] * sum(leg.delta_v_m_s for leg in planned) + _STILL_GOOD[1]
+
+
+def _bare(tour: Tour) -> list[Leg]:
+    return [replace(leg, transfer=None) for leg in tour.legs]
+
+
+def _adopt_tour(craft: Craft, tour: Tour) -> int:
+    days = (tour.end_s - craft.now_s) / DAY_S
+    text = f"Tour of {', '.join(map(str, tour.targets))}: {tour.delta_v_m_s:.0f} m/s in {days:.0f} days"
+    craft.log("tour", text, targets=tour.targets, delta_v_m_s=tour.delta_v_m_s, days=days)
+    return _adopt(craft, tour)
+
+
+def _adopt(craft: Craft, tour: Tour) -> int:
+    itinerary, leg = itinerary_of(craft), tour.legs[0]
+    itinerary.legs, itinerary.stage, craft.memory.target = _bare(tour), 0, leg.target
+    craft.surveillance.task([leg.target])
+    name, days = latest_report(craft).element_set.name, (leg.arrival_s - craft.now_s) / DAY_S
+    text = (
+        f"Chose object {leg.target} ({name or 'unnamed'}): about {leg.delta_v_m_s:.0f} m/s in {days:.0f} days"
+    )
+    craft.log("target", text, target=leg.target, name=name, delta_v_m_s=leg.delta_v_m_s)
+    return leg.target

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from agents.craft import Craft, PhaseFailed, Steps
     from agents.phase import phase
+    from agents.planning.values import valuation
     from agents.rules import rule
     from agents.settings import Settings
     from netsail.lifetimes import lifetime
+    from netsail.plans import Plan, plan
     from netsail.results import Run
     from netsail.running import check, run
     from netsail.studies.api import campaign, fmea, sweep
@@ -27,6 +29,7 @@ __all__ = [
     "Gear",
     "InputError",
     "PhaseFailed",
+    "Plan",
     "Run",
     "Settings",
     "Steps",
@@ -37,18 +40,22 @@ __all__ = [
     "fmea",
     "lifetime",
     "phase",
+    "plan",
     "rule",
     "run",
     "sweep",
+    "valuation",
 ]
 
 _HOMES = {
     "agents.aborts": ("PhaseFailed",),
     "agents.craft": ("Craft", "Steps"),
     "agents.phase": ("phase",),
+    "agents.planning.values": ("valuation",),
     "agents.rules": ("rule",),
     "agents.settings": ("Settings",),
     "netsail.lifetimes": ("lifetime",),
+    "netsail.plans": ("Plan", "plan"),
     "netsail.results": ("Run",),
     "netsail.running": ("check", "run"),
     "subsystems.failure_modes": ("failure_mode",),

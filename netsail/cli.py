@@ -13,6 +13,7 @@ from netsail.commands.faults import faults
 from netsail.commands.fmea import fmea
 from netsail.commands.init import init
 from netsail.commands.lifetime import lifetime
+from netsail.commands.plan import plan
 from netsail.commands.run import run
 from netsail.commands.sweep import sweep
 from twin.errors import InputError
@@ -22,7 +23,7 @@ BAD_INPUT = 2
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, init, check, faults, campaign, fmea, sweep, lifetime, catalog):
+for command in (run, plan, init, check, faults, campaign, fmea, sweep, lifetime, catalog):
     app.command()(command)
 
 

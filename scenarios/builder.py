@@ -9,6 +9,7 @@ from agents.cubesat import fly_mission
 from agents.fdir.handler import FaultHandler
 from agents.ground import Ground
 from scenarios.assembly import assemble, missing_devices
+from scenarios.briefing import briefing
 from scenarios.faults import make_fault
 from scenarios.first_orbit import first_state
 from scenarios.ground_segment import make_radio
@@ -82,6 +83,7 @@ def build(setup: Setup) -> Mission:
     memory = Memory(wanted=scenario.mission.captures, lost_devices=missing_devices(scenario.craft))
     almanac, handler = Forecasts(world.environment), FaultHandler(scenario.fault_handling)
     craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
+    memory.notes["brief"] = briefing(scenario, craft, world.environment, state.body.r_gcrf, state.body.v_gcrf)
     mission = Mission(setup, world, surveillance, vehicle, mechanisms, injector, craft)
     mission.add_faults(setup)
     return mission

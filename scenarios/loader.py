@@ -23,6 +23,7 @@ from scenarios.schema import FORMAT, Scenario
 from subsystems.failure_modes import MODES
 from twin.catalog.catalog import Catalog
 from twin.catalog.reader import read_catalog
+from twin.catalog.sizes import with_sizes
 from twin.catalog.synthetic import synthetic_catalog
 from twin.errors import InputError, suggest
 from twin.text import read_text
@@ -97,6 +98,8 @@ def load(
         "epoch": format_utc(epoch_s),
         "catalogs": [str(path.resolve()) for path in paths],
     }
+    resolved["sizes"] = sizes = [str((folder / name).resolve()) for name in scenario.sizes]
+    catalog = with_sizes(catalog, sizes)
     return Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
 
 

@@ -5,10 +5,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from agents.fdir.settings import FaultHandling
+from agents.planning.settings import PlanSettings
 from agents.settings import NotNegative, Positive, Settings, Share
+from scenarios.campaign import Campaign
 from scenarios.fault_table import FaultTable
 from scenarios.ground_segment import GroundTable
-from scenarios.campaign import Campaign
 from scenarios.hardware import Craft, Triple
 
 FORMAT = 1
@@ -137,11 +138,14 @@ class Scenario(Settings):
     epoch: str | None = None
     seed: int = Field(0, ge=0, lt=2**63)
     catalogs: list[str] = []
+    sizes: list[str] = []
+    """SATCATs or tables of radar cross-sections."""
     mission: Mission = Mission()
     insertion: Insertion
     craft: Craft = Craft()
     phases: dict[str, dict[str, Any]] = {}
     """Each phase's own settings, which the phase defines."""
+    plan: PlanSettings = PlanSettings()
     environment: Environment = Environment()
     simulation: Simulation = Simulation()
     targets: Targets = Targets()

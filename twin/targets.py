@@ -11,6 +11,7 @@ from twin.catalog.beyond_sgp4 import flyable_state
 from twin.catalog.breakup import area_m2, draw_area_to_mass_m2_kg, draw_sizes_m
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import Decayed, ElementSet
+from twin.catalog.sizes import size_ranges_m
 from twin.dynamics.attitude import Rotation, box_inertia, set_inertia
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Reentered, Trajectory
@@ -21,7 +22,6 @@ from twin.vectors import Vec
 
 DRAG_COEFFICIENT = 2.2
 REFLECTIVITY = 1.3
-_INTACT_SIZES_M = {"payload": (0.5, 3.0), "rocket body": (3.0, 8.0)}
 _PLAUSIBLE_AREA_TO_MASS_M2_KG = (0.003, 10.0)
 
 
@@ -49,7 +49,8 @@ class Target:
 
         self.size_m = float(catalog.size_m[row])
         if math.isnan(self.size_m):
-            self.size_m = float(draw_sizes_m(draw, 1, *_INTACT_SIZES_M.get(catalog.kind[row], kin.size_m))[0])
+            range_m = size_ranges_m(catalog.select(np.array([row])), kin.size_m)[0]
+            self.size_m = float(draw_sizes_m(draw, 1, *range_m)[0])
         self.area_m2 = float(area_m2(np.array([self.size_m]))[0])
         self.mass_kg = float(catalog.mass_kg[row])
         self._trajectory = self._launch(catalog[id], error, draw)

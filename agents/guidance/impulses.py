@@ -6,42 +6,70 @@ vertex, so there are never more impulses than constraints, where an interior-poi
 over every equally good revolution.
 """
 
+import math
+
 import numpy as np
 
 _UNMET_COST = 1e4
-_TOLERANCE = 2e-3
-_MOST_PIVOTS = 300
+_TOLERANCE = 3e-3
+_PIVOTS_PER_ROW = 50
+_UNMET, _SLACK = -1, -2
+"""What a place in the basis holds when it is not the index of a time."""
 
 
-def cheapest_impulses(effect: np.ndarray, change: np.ndarray, price: np.ndarray) -> np.ndarray | None:
+def cheapest_impulses(
+    effect: np.ndarray, change: np.ndarray, price: np.ndarray, capacity: np.ndarray | None = None
+) -> np.ndarray | None:
     """Minimise Σ price[k] |u[k]| subject to Σ effect[:, :, k] @ u[k] = change.
 
-    `effect` has the shape (constraints, 3, times). Returns u as (times, 3), or None if nothing makes the change.
+    `effect` has the shape (constraints, 3, times). With `capacity`, the times fall into that many equal runs,
+    and Σ |u[k]| over each run is limited. Returns u as (times, 3), or None if nothing makes the change.
     """
-    rows, _, count = effect.shape
+    goals, _, count = effect.shape
     scale = 1 / np.abs(effect).max(axis=(1, 2))
     effect, change = effect * (scale[:, None, None] / price), change * scale
-    flat = effect.reshape(rows, -1)
+    flat, limits = effect.reshape(goals, -1), np.empty(0) if capacity is None else capacity
+    rows, run = goals + len(limits), goals + np.arange(count) * len(limits) // count
 
-    inverse_basis, amounts = np.diag(np.where(change < 0, -1.0, 1.0)), np.abs(change)
-    costs, times, directions = np.full(rows, _UNMET_COST), np.full(rows, -1), np.zeros((rows, 3))
-    for _ in range(_MOST_PIVOTS):
-        primer = (costs @ inverse_basis @ flat).reshape(3, count)
-        squares = np.einsum("ij,ij->j", primer, primer)
-        best = int(squares.argmax())
-        if squares[best] <= (1 + _TOLERANCE) ** 2:
+    # The tableau is the inverse of the basis, with the amounts as its last column.
+    tableau = np.column_stack([np.eye(rows), np.concatenate([change, limits])])
+    tableau[tableau[:, -1] < 0] *= -1
+    held = np.where(np.arange(rows) < goals, _UNMET, _SLACK)
+    costs, directions = np.where(held == _UNMET, _UNMET_COST, 0.0), np.zeros((rows, 3))
+    for _ in range(_PIVOTS_PER_ROW * rows):
+        duals = costs @ tableau
+        primer = (duals[:goals] @ flat).reshape(3, count)
+        gain = squares = np.einsum("ij,ij->j", primer, primer)
+        if capacity is not None:
+            gain = np.sqrt(squares) + duals[run] / price
+        best = int(gain.argmax())
+        if capacity is not None and duals[idle := goals + int(duals[goals:-1].argmax())] > _TOLERANCE:
+            best, direction, column = _SLACK, np.zeros(3), tableau[:, idle].copy()
+        elif gain[best] > 1 + _TOLERANCE:
+            direction = primer[:, best] / math.sqrt(squares[best])
+            column = tableau[:, :goals] @ (effect[:, :, best] @ direction)
+            if capacity is not None:
+                column += tableau[:, run[best]] / price[best]
+        else:
             break
-        direction = primer[:, best] / np.sqrt(squares[best])
-        column = inverse_basis @ (effect[:, :, best] @ direction)
-        leaving = int(np.where(column > 1e-9, amounts / np.maximum(column, 1e-9), np.inf).argmin())
-        pivot_row, step = inverse_basis[leaving] / column[leaving], amounts[leaving] / column[leaving]
-        inverse_basis -= column[:, None] * pivot_row
-        amounts = np.maximum(amounts - column * step, 0.0)
-        inverse_basis[leaving], amounts[leaving] = pivot_row, step
-        costs[leaving], times[leaving], directions[leaving] = 1.0, best, direction
+        leaving = _pivot(tableau, column)
+        costs[leaving], held[leaving], directions[leaving] = best != _SLACK, best, direction
 
-    if (amounts[times < 0] > 1e-6).any():
+    amounts = tableau[:, -1]
+    if (amounts[held == _UNMET] > 1e-6).any():
         return None
     impulses = np.zeros((count, 3))
-    np.add.at(impulses, times[times >= 0], (directions * amounts[:, None])[times >= 0])
+    np.add.at(impulses, held[held >= 0], (directions * amounts[:, None])[held >= 0])
     return impulses / price[:, None]
+
+
+def _pivot(tableau: np.ndarray, column: np.ndarray) -> int:
+    """Bring a column into the basis in place of the first that it uses up, and return that one's row."""
+    leaving, least = 0, math.inf
+    for row, (amount, rate) in enumerate(zip(tableau[:, -1].tolist(), column.tolist(), strict=True)):
+        if rate > 1e-9 and amount < least * rate:
+            leaving, least = row, amount / rate
+    pivot_row = tableau[leaving] / column[leaving]
+    tableau -= column[:, None] * pivot_row
+    tableau[leaving] = pivot_row
+    return leaving

@@ -1,30 +1,37 @@
 """Transfers between nearby orbits: size, shape, plane and phase together, with J2 doing what it can.
 
-The gap between the two orbits at arrival comes from their full drift. Only the effect of the burns is
-linearised, so a plan is made again after each burn.
+The effect of the burns is linearised about a path, the cheapest burns are found, and the path that they
+really give serves for the next pass. Over weeks, this finds drift orbits by itself: a small early burn that
+lets J2 turn the plane is cheaper than turning it.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from agents.guidance import effects
+from agents.guidance.effects import EX, EY, INCLINATION, NODE, PHASE, SIZE, Path
 from agents.guidance.impulses import cheapest_impulses
 from agents.navigation.orbit import Orbit, wrapped
-from twin.constants import DAY_S, MU_EARTH_M3_S2
 from twin.vectors import Vec, norm, vec
 
+Allowance = Callable[[Orbit], float]
+"""The most that a weak engine gives in one revolution of an orbit, at that orbit's time, in m/s."""
+
 _CHANCES_PER_ORBIT = 20
-_PATIENCE_PRICE = 0.02
-"""A burn at the very end counts this much dearer, so that of two equal plans the one that can still be mended wins."""
-_DAY_PRICE_M_S = 0.3
-SIZE, PHASE, EX, EY, INCLINATION, NODE = range(6)
+_STRETCHES = 12
+_MOST_PASSES = 4
+_PATIENCE_PRICE, _LAST_MINUTE_PRICE, _LAST_MINUTE_ORBITS = 0.01, 0.03, 6.0
+"""Late burns count a little dearer, so that of two equal plans the one that can still be mended wins."""
 
 
 @dataclass(frozen=True)
 class Burn:
     time_s: float
+    latitude_rad: float
+    """The mean argument of latitude. A burn keeps this place when earlier ones move its time."""
     delta_v_lvlh: Vec
 
     @property
@@ -33,119 +40,144 @@ class Burn:
 
 
 @dataclass(frozen=True)
+class Goal:
+    """Onto the target's orbit, some way behind it, with burns between two times."""
+
+    target: Orbit
+    behind_m: float
+    start_s: float
+    arrival_s: float
+    allowance: Allowance | None = None
+
+
+@dataclass(frozen=True)
 class Transfer:
     burns: list[Burn]
+    """With a weak engine, one that is not in the first or last orbits stands for a run of arcs."""
+    path: list[Orbit]
+    """The chaser's orbit now, and after each burn."""
     arrival_s: float
+    miss: np.ndarray
+    """What is left of the gap in each element at the arrival."""
 
     @property
     def delta_v_m_s(self) -> float:
         return sum(burn.size_m_s for burn in self.burns)
 
+    @property
+    def miss_m_s(self) -> float:
+        """Roughly what it would take to mend the miss, starting now."""
+        orbit, miss, to_go_s = self.path[0], self.miss, self.arrival_s - self.path[0].time_s
+        a, lever = orbit.semi_major_axis_m, math.hypot(1.0, 3.5 * orbit.rates()[0] * to_go_s)
+        node_rad = miss[NODE] * math.sin(orbit.inclination_rad) / lever
+        apart = math.hypot(miss[SIZE] / (2 * a), miss[EX] / 2, miss[EY] / 2, miss[INCLINATION], node_rad)
+        return a * (orbit.mean_motion_rad_s * apart + abs(miss[PHASE]) / (3 * to_go_s))
 
-def plan_transfer(
-    chaser: Orbit, target: Orbit, behind_m: float, start_s: float, arrivals_s: Iterable[float]
-) -> Transfer | None:
-    """The best way onto the target's orbit, some way behind it, weighing propellant against the arrival time."""
-    plans = [
-        plan for arrival_s in arrivals_s for plan in _plans(chaser, target, behind_m, start_s, arrival_s)
-    ]
-    return min(
-        plans, key=lambda plan: plan.delta_v_m_s + _DAY_PRICE_M_S * plan.arrival_s / DAY_S, default=None
+
+def plan_transfer(chaser: Orbit, goal: Goal, guess: Sequence[Burn] = ()) -> Transfer | None:
+    """The cheapest transfer, or None if there is none in the time. A guess saves passes and keeps its laps."""
+    plan = follow(chaser, guess, goal)
+    for _ in range(_MOST_PASSES):
+        burns = _improved(plan, goal)
+        if burns is None:
+            return None
+        plan = follow(chaser, burns, goal)
+        if plan.miss_m_s < 0.02 * plan.delta_v_m_s + 0.05:
+            break
+    return plan
+
+
+def follow(chaser: Orbit, burns: Sequence[Burn], goal: Goal) -> Transfer:
+    """Where these burns lead. Each is made at the pass of its latitude that is nearest to its time."""
+    path, timed = [chaser], []
+    for burn in burns:
+        orbit = path[-1].at(min(max(burn.time_s, goal.start_s, path[-1].time_s), goal.arrival_s))
+        time_s = orbit.time_s + wrapped(burn.latitude_rad - orbit.latitude_rad) / orbit.mean_motion_rad_s
+        slack_s = orbit.period_s / _CHANCES_PER_ORBIT
+        earliest_s = max(goal.start_s, path[-1].time_s)
+        time_s += orbit.period_s * ((time_s < earliest_s - slack_s) - (time_s > goal.arrival_s + slack_s))
+        orbit = path[-1].at(min(max(time_s, earliest_s), goal.arrival_s))
+        path.append(effects.changed(orbit, effects.effect_now(orbit) @ np.array(burn.delta_v_lvlh)))
+        timed.append(Burn(orbit.time_s, burn.latitude_rad, burn.delta_v_lvlh))
+    miss = effects.gap(path[-1].at(goal.arrival_s), goal.target.at(goal.arrival_s), goal.behind_m)
+    return Transfer(timed, path, goal.arrival_s, miss)
+
+
+def _improved(plan: Transfer, goal: Goal) -> list[Burn] | None:
+    """The cheapest burns, with their effects linearised about a plan's path."""
+    chaser = plan.path[0]
+    times_s, orbits = _chances(goal, chaser.period_s)
+    count, to_go_s = times_s.size, goal.arrival_s - times_s.ravel()
+    all_s = np.array([*times_s.ravel(), *(burn.time_s for burn in plan.burns)])
+    effect, latitudes = effects.effects_along(plan.path, all_s)
+    effect = effects.carried(
+        effect, all_s, plan.path if plan.burns else _halfway(chaser, goal), goal.arrival_s
     )
+    made = np.array([burn.delta_v_lvlh for burn in plan.burns]).reshape(-1, 3)
+    change, effect = plan.miss + np.einsum("eak,ka->e", effect[:, :, count:], made), effect[:, :, :count]
 
-
-def _plans(chaser: Orbit, target: Orbit, behind_m: float, start_s: float, arrival_s: float) -> list[Transfer]:
-    """One plan for each number of laps worth trying."""
-    count = max(2, round((arrival_s - start_s) / chaser.period_s * _CHANCES_PER_ORBIT))
-    times_s = np.linspace(start_s, arrival_s, count)
-    price = 1 + _PATIENCE_PRICE * np.linspace(0, 1, count)
-    effect = _drift(chaser, target, arrival_s - times_s, _gauss(chaser, times_s))
-    gap = _gap(chaser.at(arrival_s), target.at(arrival_s), behind_m)
+    price = 1 + _PATIENCE_PRICE * (1 - to_go_s / to_go_s[0])
+    price += _LAST_MINUTE_PRICE * np.exp(-to_go_s / (_LAST_MINUTE_ORBITS * chaser.period_s))
+    capacity = None
+    if goal.allowance:
+        capacity = orbits * [goal.allowance(chaser.at(time_s)) for time_s in times_s[:, 0].tolist()]
 
     laps = [0]
-    drift_rad = abs(chaser.mean_motion_rad_s - target.mean_motion_rad_s) * (arrival_s - start_s)
-    if (
-        drift_rad + abs(gap[PHASE]) > 1.0
-    ):  # another lap may be cheaper: see where the phase falls if left free
-        unphased = cheapest_impulses(np.delete(effect, PHASE, 0), np.delete(gap, PHASE), price)
+    drift_rad = abs(chaser.mean_motion_rad_s - goal.target.mean_motion_rad_s) * to_go_s[0]
+    if not plan.burns and drift_rad + abs(change[PHASE]) > 1.0:  # see where the phase falls if left free
+        unphased = cheapest_impulses(np.delete(effect, PHASE, 0), np.delete(change, PHASE), price, capacity)
         if unphased is None:
-            return []
-        free_laps = (float(np.sum(effect[PHASE].T * unphased)) - gap[PHASE]) / math.tau
+            return None
+        free_laps = (float(np.sum(effect[PHASE].T * unphased)) - change[PHASE]) / math.tau
         laps = [math.floor(free_laps), math.floor(free_laps) + 1]
-    solutions = (cheapest_impulses(effect, gap + math.tau * lap * np.eye(6)[PHASE], price) for lap in laps)
-    return [Transfer(_burns(times_s, impulses), arrival_s) for impulses in solutions if impulses is not None]
+    lap = math.tau * np.eye(6)[PHASE]
+    solutions = (cheapest_impulses(effect, change + each * lap, price, capacity) for each in laps)
+    options = [
+        _burns(times_s.ravel(), latitudes, each, chaser.period_s) for each in solutions if each is not None
+    ]
+    return min(options, key=lambda burns: sum(burn.size_m_s for burn in burns), default=None)
 
 
-def _gap(chaser: Orbit, target: Orbit, behind_m: float) -> np.ndarray:
-    eccentricity = target.eccentricity - chaser.eccentricity
-    return np.array(
-        [
-            target.semi_major_axis_m - chaser.semi_major_axis_m,
-            wrapped(target.latitude_rad - behind_m / target.semi_major_axis_m - chaser.latitude_rad),
-            eccentricity.real,
-            eccentricity.imag,
-            target.inclination_rad - chaser.inclination_rad,
-            wrapped(target.raan_rad - chaser.raan_rad),
-        ]
-    )
+def _chances(goal: Goal, period_s: float) -> tuple[np.ndarray, np.ndarray]:
+    """Times to burn at, one row for each stretch of the transfer, and the length of each stretch in orbits.
+
+    A row covers the revolution in the middle of its stretch. Stretches are single orbits at both ends, where
+    timing counts, and double in length towards the middle.
+    """
+    orbits = (goal.arrival_s - goal.start_s) / period_s
+    if orbits <= _STRETCHES:
+        edges = np.linspace(0, orbits, math.ceil(orbits) + 1)
+    else:
+        ends = np.array([0, 1, 2, *2 ** np.arange(2, math.log2(2 * orbits / _STRETCHES))])
+        inner = orbits - 2 * ends[-1]
+        middle = np.linspace(0, inner, max(1, int(inner / orbits * _STRETCHES)) + 1)[1:-1]
+        edges = np.concatenate([ends, ends[-1] + middle, orbits - ends[::-1]])
+    lengths = np.diff(edges)
+    around = (np.arange(_CHANCES_PER_ORBIT) + 0.5) / _CHANCES_PER_ORBIT - 0.5
+    places = (edges[:-1] + lengths / 2)[:, None] + np.minimum(lengths, 1.0)[:, None] * around
+    return goal.start_s + places * period_s, lengths
 
 
-def _gauss(orbit: Orbit, times_s: np.ndarray) -> np.ndarray:
-    """The change in each element for 1 m/s radially, along and across the track (Battin 1999, section 10.5)."""
-    _, perigee_rate, latitude_rate = orbit.rates()
-    dt, frozen, a = times_s - orbit.time_s, orbit.frozen_eccentricity, orbit.semi_major_axis_m
-    e = frozen + (orbit.eccentricity - frozen) * np.exp(1j * perigee_rate * dt)
-    mean_latitude = orbit.latitude_rad + latitude_rate * dt
-    anomaly = np.exp(1j * mean_latitude) * e.conj()  # e exp(iM)
-    place = np.exp(1j * (mean_latitude + 2 * anomaly.imag + 1.25 * (anomaly * anomaly).imag))
-    anomaly, cos, sin = place * e.conj(), place.real, place.imag  # now e exp(if)
-
-    eta = math.sqrt(1 - abs(orbit.eccentricity) ** 2)
-    p = a * eta**2
-    r, sin_i = p / (1 + anomaly.real), max(math.sin(orbit.inclination_rad), 1e-3)
-    twist = r * sin * math.cos(orbit.inclination_rad) / sin_i
-    effect = np.zeros((6, 3, len(times_s)))
-    effect[SIZE, :2] = 2 * a * a * anomaly.imag, 2 * a * a * p / r
-    effect[PHASE] = -p * anomaly.real / (1 + eta) - 2 * eta * r, (p + r) * anomaly.imag / (1 + eta), -twist
-    effect[EX] = p * sin, (p + r) * cos + r * e.real, twist * e.imag
-    effect[EY] = -p * cos, (p + r) * sin + r * e.imag, -twist * e.real
-    effect[INCLINATION, 2] = r * cos
-    effect[NODE, 2] = r * sin / sin_i
-    return effect / math.sqrt(MU_EARTH_M3_S2 * p)
-
-
-def _drift(chaser: Orbit, target: Orbit, to_go_s: np.ndarray, effect: np.ndarray) -> np.ndarray:
-    """Carry each change to the arrival. Slopes are taken halfway between the orbits, which is exact to second order."""
+def _halfway(chaser: Orbit, goal: Goal) -> Path:
+    """With no path yet, slopes are taken halfway between the orbits, which is exact to second order."""
+    target = goal.target.at(chaser.time_s)
     middle = replace(
         chaser,
         semi_major_axis_m=(chaser.semi_major_axis_m + target.semi_major_axis_m) / 2,
+        eccentricity=(chaser.eccentricity + target.eccentricity) / 2,
         inclination_rad=(chaser.inclination_rad + target.inclination_rad) / 2,
     )
-    rates = np.array(middle.rates())
-    by_size = (
-        np.array(replace(middle, semi_major_axis_m=middle.semi_major_axis_m + 10).rates()) - rates
-    ) / 10
-    by_tilt = (
-        np.array(replace(middle, inclination_rad=middle.inclination_rad + 1e-5).rates()) - rates
-    ) / 1e-5
-    node, perigee, latitude = (
-        (per_m * effect[SIZE] + per_rad * effect[INCLINATION]) * to_go_s
-        for per_m, per_rad in zip(by_size, by_tilt, strict=True)
-    )
-    circling = (chaser.eccentricity + target.eccentricity) / 2 - chaser.frozen_eccentricity
-    circling *= np.exp(1j * rates[1] * to_go_s[0])
-    eccentricity = (effect[EX] + 1j * effect[EY]) * np.exp(1j * rates[1] * to_go_s) + 1j * circling * perigee
-    effect[EX], effect[EY] = eccentricity.real, eccentricity.imag
-    effect[PHASE] += latitude
-    effect[NODE] += node
-    return effect
+    return [middle]
 
 
-def _burns(times_s: np.ndarray, impulses: np.ndarray) -> list[Burn]:
+def _burns(times_s: np.ndarray, latitudes: np.ndarray, impulses: np.ndarray, period_s: float) -> list[Burn]:
     """Impulses at neighbouring times stand for one burn between them."""
     sizes = np.linalg.norm(impulses, axis=1)
     used = np.flatnonzero(sizes > 1e-9)
-    groups = np.split(used, np.flatnonzero(np.diff(used) > 1) + 1) if len(used) else []
-    return [
-        Burn(float(np.average(times_s[g], weights=sizes[g])), vec(impulses[g].sum(axis=0))) for g in groups
-    ]
+    breaks = np.flatnonzero(np.diff(times_s[used]) > 1.5 * period_s / _CHANCES_PER_ORBIT) + 1
+    burns = []
+    for group in np.split(used, breaks) if len(used) else []:
+        shares = sizes[group] / sizes[group].sum()
+        time_s, latitude_rad = float(shares @ times_s[group]), float(shares @ latitudes[group])
+        burns.append(Burn(time_s, latitude_rad, vec(impulses[group].sum(axis=0))))
+    return burns

@@ -1,1 +1,1 @@
-"""Planning: which target, and when."""
+"""Planning: which targets, in what order, and when."""

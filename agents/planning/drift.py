@@ -1,0 +1,170 @@
+"""The drift method: search on estimates, then work out the best tours burn by burn, as they would be flown."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agents.guidance.transfer import Goal, Transfer, plan_transfer
+from agents.navigation.orbit import Orbit
+from agents.planning.beam import Search
+from agents.planning.estimate import impulsive_m_s, low_thrust
+from agents.planning.objects import Orbits
+from agents.planning.problem import Leg, Problem, Tour
+from agents.planning.ship import arc_efficiency
+from agents.planning.values import values_of
+from twin.constants import DAY_S
+
+FAR_STAGE_M = 150e3
+"""The large burns end this far behind the target, where their errors do no harm."""
+CLOSING_M_S = 2.2
+"""From there to the search: two hops along the track, with their corrections."""
+
+_MOST_OBJECTS = 2500
+_OPTIMISM = 0.95
+"""A tour seldom works out cheaper than this share of its estimate."""
+_TRIES_PER_CAPTURE = 20
+_DIP_M = 30e3
+
+
+class Drift:
+    """The tours of one problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        drive, objects = problem.brief.ship.drive, problem.objects
+        steady = problem.steady
+        self._values = values_of(objects[steady], problem, "count")
+        self.problem = replace(problem, objects=objects[steady])
+        self._cost = problem.cost or (low_thrust(drive, problem.start) if drive else impulsive_m_s)
+        self._worked: dict[tuple[int | None, float, int, float], Leg | None] = {}
+
+    def estimates(self) -> list[Tour]:
+        """The longest tours that the search finds, best first, with the legs as estimated."""
+        rows, problem = self._within_reach(), self.problem
+        if not len(rows):
+            return []
+        search = Search(replace(problem, objects=problem.objects[rows]), self._values[rows], self._cost)
+        beam = search.run()
+        stay_s, ids = problem.settings.capture_days * DAY_S, problem.objects.id[rows][beam.rows]
+        arrivals_s = search.dates_s[beam.dates]
+        departures_s = np.column_stack([np.full(len(beam), problem.depart_s), arrivals_s[:, :-1] + stay_s])
+        costs_m_s = beam.costs_m_s + (0.0 if problem.cost else CLOSING_M_S)
+        values, ends_s = self._values[rows][beam.rows].sum(axis=1), arrivals_s[:, -1] + stay_s
+        worths = problem.worth(values, costs_m_s.sum(axis=1), (ends_s - problem.start.time_s) / DAY_S)
+        legs = zip(ids.tolist(), departures_s.tolist(), arrivals_s.tolist(), costs_m_s.tolist(), strict=True)
+        tours = map(
+            Tour, (list(map(Leg, *each)) for each in legs), *(c.tolist() for c in (ends_s, values, worths))
+        )
+        return sorted(tours, key=lambda tour: -tour.value)
+
+    def best(self, estimates: Sequence[Tour], count: int) -> list[Tour]:
+        """Work out estimates in turn, until none that is left could be among the best. One tour an order."""
+        problem, tries = self.problem, _TRIES_PER_CAPTURE * self.problem.captures + 2 * (count - 1)
+        found: list[Tour] = []
+        seen: set[tuple[int, ...]] = set()
+        for estimate in estimates:
+            days = (estimate.end_s - problem.start.time_s) / DAY_S
+            hoped = problem.worth(estimate.targets_value, _OPTIMISM * estimate.delta_v_m_s, days)
+            if len(seen) == tries or (len(found) >= count and hoped < found[count - 1].value):
+                break
+            if tuple(estimate.targets) not in seen:
+                seen.add(tuple(estimate.targets))
+                if tour := self.affordable(estimate.legs):
+                    found = sorted([*found, tour], key=lambda tour: -tour.value)
+        return found[:count]
+
+    def affordable(self, legs: Sequence[Leg]) -> Tour | None:
+        tour = self.worked_out(legs)
+        return tour if tour and tour.delta_v_m_s <= self.problem.transfer_budget_m_s(len(legs)) else None
+
+    def worked_out(self, legs: Sequence[Leg]) -> Tour | None:
+        """The tour of these targets and dates of arrival, or None if it cannot be flown."""
+        problem, done = self.problem, list[Leg]()
+        for leg in legs:
+            before = done[-1] if done else None
+            key = (
+                before.target if before else None,
+                before.arrival_s if before else 0.0,
+                leg.target,
+                leg.arrival_s,
+            )
+            if key not in self._worked:
+                self._worked[key] = leg if problem.cost else self._leg(before, leg.target, leg.arrival_s)
+            if (worked := self._worked[key]) is None:
+                return None
+            done.append(worked)
+        end_s = done[-1].arrival_s + problem.settings.capture_days * DAY_S
+        value = float(sum(self._values[problem.objects.row(leg.target)] for leg in done))
+        spent_m_s, days = sum(leg.delta_v_m_s for leg in done), (end_s - problem.start.time_s) / DAY_S
+        return Tour(done, end_s, value, float(problem.worth(value, spent_m_s, days)))
+
+    def _leg(self, before: Leg | None, target: int, arrival_s: float) -> Leg | None:
+        problem, brief, objects = self.problem, self.problem.brief, self.problem.objects
+        chaser, depart_s = problem.start, problem.depart_s
+        if before:
+            chaser = brief.sinking(objects.orbits.one(objects.row(before.target)).at(before.arrival_s))
+            depart_s = before.arrival_s + problem.settings.capture_days * DAY_S
+        if target not in objects.id or arrival_s < depart_s + 2 * chaser.period_s:
+            return None
+        there = objects.orbits.one(objects.row(target)).at(depart_s)
+        goal = Goal(there, FAR_STAGE_M, depart_s, arrival_s, brief.allowance(problem.almanac))
+        transfer = plan_transfer(chaser.at(depart_s), goal)
+        if transfer is None or self._dips(transfer, there.at(arrival_s)):
+            return None
+        efficiency = arc_efficiency(brief.ship.drive.duty(chaser)) if brief.ship.drive else 1.0
+        delta_v_m_s = (transfer.delta_v_m_s + transfer.miss_m_s) / efficiency + CLOSING_M_S
+        return Leg(target, depart_s, arrival_s, delta_v_m_s, transfer)
+
+    def _dips(self, transfer: Transfer, end: Orbit) -> bool:
+        ends_m = min(transfer.path[0].perigee_m, end.perigee_m) - _DIP_M
+        floor_m = min(self.problem.settings.lowest_perigee_km * 1e3, ends_m)
+        return any(orbit.perigee_m < floor_m for orbit in transfer.path)
+
+    def _within_reach(self) -> np.ndarray:
+        """The rows worth searching. No tour reaches an object for less than the direct leg with all the time."""
+        problem = self.problem
+        span_s = max(problem.deadline_s - problem.depart_s, DAY_S)
+        chaser, targets = (
+            Orbits.of(problem.start).at(problem.deadline_s),
+            problem.objects.orbits.at(problem.deadline_s),
+        )
+        if problem.cost:
+            least_m_s = np.broadcast_to(problem.cost(chaser, targets, span_s), len(problem.objects))
+            rows = np.arange(len(problem.objects))
+        else:  # the perigees may line up on some other date
+            chaser, targets = (replace(o, eccentricity=np.abs(o.eccentricity)) for o in (chaser, targets))
+            least_m_s = impulsive_m_s(chaser, targets, span_s)
+            rows = np.flatnonzero(least_m_s <= problem.transfer_budget_m_s(1))
+        worth = problem.worth(self._values[rows] * problem.captures, np.minimum(least_m_s[rows], 1e9))
+        return np.sort(rows[np.argsort(-worth, kind="stable")[:_MOST_OBJECTS]])
+
+
+@dataclass(frozen=True)
+class Solution:
+    tours: list[Tour]
+    drift: Drift
+    estimates: list[Tour]
+
+    def trade(self, points: int = 12) -> list[Tour]:
+        """The tours that no other beats in both ΔV and time, soonest first."""
+        found, ends_s = list(self.tours), sorted({estimate.end_s for estimate in self.estimates})
+        for end_s in {ends_s[round(x**1.5 * (len(ends_s) - 1))] for x in np.linspace(0, 1, points) if found}:
+            cheapest = sorted((e for e in self.estimates if e.end_s == end_s), key=lambda e: e.delta_v_m_s)
+            found += filter(None, (self.drift.affordable(estimate.legs) for estimate in cheapest[:4]))
+        front: list[Tour] = []
+        for tour in sorted(found, key=lambda tour: (tour.end_s, tour.delta_v_m_s)):
+            if tour.delta_v_m_s < (front[-1].delta_v_m_s if front else math.inf):
+                front.append(tour)
+        return front
+
+
+def solve(problem: Problem, count: int = 1) -> Solution:
+    """The best tours with as many captures as the budget and the time allow."""
+    while True:
+        drift = Drift(problem)
+        estimates = drift.estimates()
+        tours = drift.best(estimates, count)
+        if tours or not estimates or len(estimates[0].legs) == 1:
+            return Solution(tours, drift, estimates)
+        problem = replace(problem, captures=len(estimates[0].legs) - 1)

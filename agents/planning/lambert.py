@@ -1,0 +1,37 @@
+"""The two-impulse rendezvous in two-body motion, by boinor's Lambert solver (Izzo 2015)."""
+
+import contextlib
+import itertools
+import math
+
+import numpy as np
+from boinor.core.iod import izzo
+
+from twin.constants import MU_EARTH_M3_S2
+from twin.elements import elements_from_state, state_from_elements
+from twin.jit import kernel
+from twin.vectors import vec
+
+
+def rendezvous_m_s(chaser: np.ndarray, target: np.ndarray, leg_s: float) -> float:
+    """The cheapest over all numbers of revolutions. Each state is a position and a velocity, at the departure."""
+    elements = elements_from_state(vec(target[0]), vec(target[1]))
+    swept_rad = math.sqrt(MU_EARTH_M3_S2 / elements.semi_major_axis_m**3) * leg_s
+    r, v = np.array(
+        state_from_elements(elements._replace(mean_anomaly_rad=elements.mean_anomaly_rad + swept_rad))
+    )
+    costs_m_s = [math.inf]
+    most_laps, either = int(swept_rad / math.tau) + 1, (True, False)
+    for laps, prograde, low in itertools.product(range(most_laps + 1), either, either):
+        with contextlib.suppress(ValueError, RuntimeError):  # there is no orbit with so many laps
+            leaving, arriving = _solve(chaser[0], r, leg_s, laps, prograde, low)
+            costs_m_s.append(float(np.linalg.norm(leaving - chaser[1]) + np.linalg.norm(v - arriving)))
+    return min(costs_m_s)
+
+
+@kernel
+def _solve(
+    start: np.ndarray, end: np.ndarray, leg_s: float, laps: int, prograde: bool, low: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """boinor's solver is cached only inside a kernel."""
+    return izzo(MU_EARTH_M3_S2, start, end, leg_s, laps, prograde, low, 35, 1e-8)

@@ -1,0 +1,167 @@
+"""The candidates as columns: their orbits on the mission's clock, and what is known of their sizes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from agents.navigation.orbit import Orbit
+from agents.planning.settings import ChoiceSettings
+from twin.catalog.breakup import area_m2
+from twin.catalog.catalog import Catalog
+from twin.catalog.element_set import ElementSet
+from twin.catalog.report import Report
+from twin.catalog.sizes import estimate_sizes
+from twin.catalog.theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, sgp4_density_kg_m3
+from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.mean_elements import secular_rates
+
+_LOWEST_PERIGEE_M = 120e3
+
+
+@dataclass(frozen=True)
+class Orbits:
+    """Many `Orbit`s, as arrays that broadcast. As in an element set, J3's part of the eccentricity is left out."""
+
+    time_s: Any
+    semi_major_axis_m: Any
+    latitude_rad: Any
+    eccentricity: Any
+    inclination_rad: Any
+    raan_rad: Any
+    decay_rate_m_s: Any
+
+    @classmethod
+    def of(cls, orbit: Orbit) -> Self:
+        plain = replace(orbit, eccentricity=orbit.eccentricity - orbit.frozen_eccentricity)
+        return cls(*(np.array([getattr(plain, field.name)]) for field in fields(cls)))
+
+    def __getitem__(self, index: Any) -> "Orbits":
+        return Orbits(*(column[index] for column in vars(self).values()))
+
+    @property
+    def perigee_m(self) -> Any:
+        """As an altitude."""
+        return self.semi_major_axis_m * (1 - np.abs(self.eccentricity)) - EARTH_RADIUS_M
+
+    @property
+    def normal(self) -> np.ndarray:
+        """The pole of each plane, along the last axis."""
+        sin_i, node = np.sin(self.inclination_rad), self.raan_rad
+        return np.stack([sin_i * np.sin(node), -sin_i * np.cos(node), np.cos(self.inclination_rad)], axis=-1)
+
+    def at(self, time_s: Any) -> "Orbits":
+        dt, a = time_s - self.time_s, self.semi_major_axis_m
+        sunk_m = np.clip(self.decay_rate_m_s * dt, -a / 2, a / 2)
+        node, perigee, anomaly = secular_rates(
+            a + sunk_m / 2, np.abs(self.eccentricity), self.inclination_rad
+        )
+        columns = np.broadcast_arrays(
+            time_s,
+            a + sunk_m,
+            self.latitude_rad + (perigee + anomaly) * dt,
+            self.eccentricity * np.exp(1j * perigee * dt),
+            self.inclination_rad,
+            self.raan_rad + node * dt,
+            self.decay_rate_m_s,
+        )
+        return Orbits(*columns)
+
+    def one(self, row: int) -> Orbit:
+        orbit = Orbit(*(column[row].item() for column in vars(self).values()))
+        return replace(orbit, eccentricity=orbit.eccentricity + orbit.frozen_eccentricity)
+
+
+@dataclass(frozen=True)
+class Objects:
+    """One row an object. Its orbit is as of its element set's epoch."""
+
+    id: np.ndarray
+    name: np.ndarray
+    designator: np.ndarray
+    size_m: np.ndarray
+    mass_kg: np.ndarray
+    size_basis: np.ndarray
+    """Where the size is from: "known", "size class" or "estimated"."""
+    published_decay_m_s: np.ndarray
+    orbits: Orbits
+
+    def __len__(self) -> int:
+        return len(self.id)
+
+    def __getitem__(self, index: Any) -> "Objects":
+        return Objects(*(column[index] for column in vars(self).values()))
+
+    @property
+    def area_m2(self) -> np.ndarray:
+        return area_m2(self.size_m)
+
+    def row(self, id: int) -> int:
+        return int(np.flatnonzero(self.id == id)[0])
+
+    def updated(self, reports: Sequence[Report], epoch_s: float) -> "Objects":
+        """With fresh element sets in place of the catalog's."""
+        fresh = replace(self, orbits=self.orbits[np.arange(len(self))])
+        for each in (report.element_set for report in reports):
+            for name, value in vars(_published(each, epoch_s, each.decay_rate_m_s)).items():
+                getattr(fresh.orbits, name)[self.id == each.id] = value
+        return fresh
+
+
+def candidates(
+    catalog: Catalog, epoch_s: float, choice: ChoiceSettings, fragments_m: tuple[float, float]
+) -> Objects:
+    """The objects that pass the filter and are still in orbit at the epoch."""
+    catalog = catalog.select(_wanted(catalog, epoch_s, choice))
+    size_m, mass_kg, basis = estimate_sizes(catalog, fragments_m)
+    orbits = _published(catalog, epoch_s, decay_m_s := decay_rates_m_s(catalog))
+    objects = Objects(catalog.id, catalog.name, catalog.designator, size_m, mass_kg, basis, decay_m_s, orbits)
+    sunk_m = np.minimum(-orbits.decay_rate_m_s * orbits.time_s, 0.0)
+    return objects[
+        (orbits.perigee_m + sunk_m > _LOWEST_PERIGEE_M)
+        & _within(size_m, (choice.min_size_m, choice.max_size_m))
+        & _within(mass_kg, (choice.min_mass_kg, choice.max_mass_kg))
+    ]
+
+
+def decay_rates_m_s(catalog: Catalog) -> np.ndarray:
+    """The rates that B* stands for: SGP4's C1 (Hoots and Roehrich 1980), less its J2 term of under 1 %."""
+    a, e, floor_m = catalog.semi_major_axis_m, catalog.eccentricity, SGP4_RADIUS_M + 78e3
+    height_m = np.maximum(a - floor_m, 1.0)
+    eta = np.minimum(a * e / height_m, 0.999)
+    shape = (1 + 1.5 * eta**2 + e * eta * (4 + eta**2)) / (1 - eta**2) ** 3.5
+    density_kg_m3 = sgp4_density_kg_m3(height_m + 78e3) * shape
+    return -BALLISTIC_M2_KG_PER_BSTAR * catalog.bstar * density_kg_m3 * np.sqrt(MU_EARTH_M3_S2 * a)
+
+
+def _published(sets: Catalog | ElementSet, epoch_s: float, decay_rate_m_s: Any) -> Orbits:
+    return Orbits(
+        sets.epoch_s - epoch_s,
+        sets.semi_major_axis_m,
+        sets.arg_perigee_rad + sets.mean_anomaly_rad,
+        sets.eccentricity * np.exp(1j * sets.arg_perigee_rad),
+        sets.inclination_rad,
+        sets.raan_rad,
+        decay_rate_m_s,
+    )
+
+
+def _wanted(catalog: Catalog, epoch_s: float, choice: ChoiceSettings) -> np.ndarray:
+    wanted = np.isin(catalog.id, choice.targets) if choice.targets else np.isin(catalog.kind, choice.kinds)
+    if choice.names and not choice.targets:
+        names = np.strings.upper(catalog.name)
+        wanted &= np.any([np.strings.find(names, part.upper()) >= 0 for part in choice.names], axis=0)
+    if choice.altitude_km:
+        wanted &= _within((catalog.semi_major_axis_m - EARTH_RADIUS_M) / 1e3, choice.altitude_km)
+    if choice.inclination_deg:
+        wanted &= _within(np.degrees(catalog.inclination_rad), choice.inclination_deg)
+    if choice.max_eccentricity is not None:
+        wanted &= catalog.eccentricity <= choice.max_eccentricity
+    if choice.max_age_days:
+        wanted &= np.abs(catalog.epoch_s - epoch_s) <= choice.max_age_days * DAY_S
+    return wanted
+
+
+def _within(values: np.ndarray, bounds: Sequence[float]) -> np.ndarray:
+    return (bounds[0] <= values) & (values <= bounds[1])

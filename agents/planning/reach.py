@@ -1,0 +1,48 @@
+"""When no tour is feasible: which target comes nearest, and why it will not do."""
+
+import math
+from dataclasses import replace
+
+from agents.planning.drift import solve
+from agents.planning.node_to_node import direct_costs_m_s
+from agents.planning.problem import Problem
+
+_LINEAR_M_S = 1000.0
+"""Drift transfers are linearised, so a dearer one is priced as two burns on the line of nodes."""
+
+
+def cheapest_target(problem: Problem) -> tuple[int, float] | None:
+    """The cheapest single target and its transfer's cost, whatever the budget."""
+    settings = problem.settings.model_copy(update={"budget_m_s": None, "value": None, "day_price_m_s": 0.0})
+    steady = problem.objects[problem.steady]
+    unbounded = replace(
+        problem,
+        brief=replace(problem.brief, settings=settings),
+        objects=steady,
+        captures=1,
+        budget_m_s=_LINEAR_M_S,
+        allowance_m_s=0.0,
+        value=None,
+    )
+    if tours := solve(unbounded).tours:
+        return tours[0].targets[0], tours[0].delta_v_m_s
+    return cheapest_direct(replace(unbounded, cost=None))
+
+
+def cheapest_direct(problem: Problem) -> tuple[int, float] | None:
+    costs_m_s = direct_costs_m_s(problem)
+    if not len(costs_m_s) or costs_m_s.min() == math.inf:
+        return None
+    return int(problem.objects.id[costs_m_s.argmin()]), float(costs_m_s.min())
+
+
+def out_of_reach(problem: Problem, cheapest: tuple[int, float] | None) -> str:
+    """Why not even one capture is feasible."""
+    if cheapest is None and not len(problem.objects):
+        return "no object in the catalog passes the filter"
+    if cheapest is None:
+        fast = not problem.steady.any()
+        return "all that pass the filter sink too fast" if fast else "there is no transfer to any object"
+    (id, cost_m_s), budget_m_s = cheapest, max(problem.transfer_budget_m_s(1), 0.0)
+    catch = f"{budget_m_s:.0f} m/s can be spent" if cost_m_s > budget_m_s else "more time than is allowed"
+    return f"the cheapest, object {id}, needs {cost_m_s:.0f} m/s and {catch}"

@@ -1,0 +1,66 @@
+"""`netsail plan`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from netsail.commands.options import Catalogs, Force, Json, Out, ScenarioArgument, Seed, Sets, overrides
+
+Method = Annotated[
+    str | None, typer.Option(metavar="NAME", help="drift (the default), node-to-node or greedy-hcw.")
+]
+Captures = Annotated[int | None, typer.Option(metavar="N", help="Targets in a tour. Default: the mission's.")]
+MaxDays = Annotated[float | None, typer.Option(metavar="D", help="The longest that a tour may take.")]
+Sizes = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        readable=False,
+        help="A SATCAT or a table of radar cross-sections. May be repeated. Default: sizes are estimated.",
+    ),
+]
+
+
+def plan(
+    scenario: ScenarioArgument = "oscar",
+    method: Method = None,
+    captures: Captures = None,
+    max_days: MaxDays = None,
+    catalog: Catalogs = None,
+    sizes: Sizes = None,
+    seed: Seed = None,
+    sets: Sets = None,
+    out: Out = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Rank tours of debris that a scenario's craft can make, with dates and ΔV."""
+    from rich.console import Console
+
+    from netsail import plans
+    from netsail.folders import check_free, default_folder
+    from netsail.plans.terminal import print_plan
+    from netsail.progress import noticing_compilation
+
+    if out:
+        check_free(out, force)
+    changes = overrides(sets) | (
+        {"sizes": [str(path.expanduser().resolve()) for path in sizes]} if sizes else {}
+    )
+    with noticing_compilation(Console(stderr=True)):
+        result = plans.plan(
+            scenario,
+            catalog=catalog or (),
+            seed=seed,
+            overrides=changes,
+            method=method,
+            captures=captures,
+            max_days=max_days,
+        )
+    folder = result.save(out or default_folder(f"{result.summary['scenario']}-plan"), force)
+    if as_json:
+        typer.echo(json.dumps(result.summary, indent=2))
+    else:
+        print_plan(result.summary, folder)

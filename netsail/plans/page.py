@@ -1,0 +1,124 @@
+"""A plan as a page, with its plots."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from agents.navigation.orbit import Orbit, wrapped
+from agents.planning.problem import Leg
+from netsail.plans import words
+from netsail.plans.methods import Findings
+from netsail.report.page import PALETTE, Figure, figure_html, render_page
+from twin.constants import DAY_S, EARTH_RADIUS_M
+
+_MOST_LISTED = 200
+
+Measure = Callable[[Orbit, Orbit], float]
+"""Of the chaser and its target, at one time."""
+
+_HISTORIES: dict[str, tuple[str, Measure]] = {
+    "Mean altitude": ("km", lambda own, _: (own.semi_major_axis_m - EARTH_RADIUS_M) / 1e3),
+    "Inclination": ("degrees", lambda own, _: np.degrees(own.inclination_rad)),
+    "The target's node, from the craft's": (
+        "degrees",
+        lambda own, it: np.degrees(wrapped(it.raan_rad - own.raan_rad)),
+    ),
+}
+
+
+def plan_page(summary: dict[str, Any], findings: Findings) -> str:
+    figures = {"ΔV against time": _trade(summary), "Tours against budget": _counts(summary)}
+    figures |= {"HCW against Lambert": _lambert(summary), "Area collected": _areas(summary)}
+    if findings.tours and all(leg.transfer for leg in findings.tours[0].legs):
+        figures |= {title: _history(findings, *how) for title, how in _HISTORIES.items()}
+    return render_page(
+        f"Tours for {summary['scenario']} from {summary['epoch'][:10]}",
+        "plan.html",
+        tone="good" if summary["feasible"] else "mixed" if summary["tours"] else "bad",
+        verdict=words.verdict(summary),
+        facts=words.facts(summary),
+        tables=words.tables(summary, _MOST_LISTED),
+        figures={title: figure_html(figure) for title, figure in figures.items() if figure},
+        notes=words.notes(summary),
+    )
+
+
+def _figure(data: list[dict[str, Any]], x: str, y: str, **y_axis: str) -> Figure:
+    return {
+        "data": data,
+        "layout": {"xaxis": {"title": {"text": x}}, "yaxis": {"title": {"text": y}, **y_axis}},
+    }
+
+
+def _points(tours: list[dict[str, Any]], x: str, y: str, **style: Any) -> dict[str, Any]:
+    text = [" ".join(map(str, tour["targets"])) for tour in tours]
+    return {"x": [t[x] for t in tours], "y": [t[y] for t in tours], "text": text, "mode": "markers", **style}
+
+
+def _trade(summary: dict[str, Any]) -> Figure | None:
+    if not summary["trade"]:
+        return None
+    step = {"mode": "lines+markers", "line": {"shape": "hv"}}
+    front = _points(summary["trade"], "days", "delta_v_m_s", name="cheapest by then", **step)
+    listed = _points(summary["tours"], "days", "delta_v_m_s", name="listed", marker={"symbol": "circle-open"})
+    return _figure([front, listed], "days to the last capture", "transfers, m/s")
+
+
+def _counts(summary: dict[str, Any]) -> Figure | None:
+    """Hudnut's figure 3.1."""
+    data = []
+    for captures in sorted({row["captures"] for row in summary["counts"]}):
+        rows = [row for row in summary["counts"] if row["captures"] == captures and row["tours"]]
+        x, y = [row["budget_m_s"] for row in rows], [row["tours"] for row in rows]
+        data.append(
+            {"x": x, "y": y, "name": f"{captures} capture{'s' * (captures > 1)}", "mode": "lines+markers"}
+        )
+    return _figure(data, "budget, m/s", "tours", type="log") if data else None
+
+
+def _lambert(summary: dict[str, Any]) -> Figure | None:
+    hops = [
+        leg | {"targets": t["targets"]}
+        for t in summary["tours"]
+        for leg in t["legs"]
+        if leg.get("lambert_m_s")
+    ]
+    if not hops:
+        return None
+    ends = [0.0, max(hop["delta_v_m_s"] for hop in hops)]
+    equal = {
+        "x": ends,
+        "y": ends,
+        "name": "equal",
+        "mode": "lines",
+        "line": {"dash": "dot", "color": PALETTE[-1]},
+    }
+    return _figure(
+        [_points(hops, "delta_v_m_s", "lambert_m_s", name="hops"), equal], "HCW, m/s", "Lambert, m/s"
+    )
+
+
+def _areas(summary: dict[str, Any]) -> Figure | None:
+    if summary["method"] != "greedy-hcw" or not summary["tours"]:
+        return None
+    return _figure([_points(summary["tours"], "delta_v_m_s", "area_m2")], "ΔV, m/s", "m²", rangemode="tozero")
+
+
+def _history(findings: Findings, unit: str, measure: Measure) -> Figure:
+    """Along the best tour, one line a leg."""
+    objects = findings.problem.objects
+
+    def line(leg: Leg) -> dict[str, Any]:
+        path, target = leg.transfer.path if leg.transfer else [], objects.orbits.one(objects.row(leg.target))
+        ends_s = [*(orbit.time_s for orbit in path[1:]), leg.arrival_s]
+        own = [each for orbit, end_s in zip(path, ends_s, strict=True) for each in (orbit, orbit.at(end_s))]
+        values = [float(measure(orbit, target.at(orbit.time_s))) for orbit in own]
+        return {
+            "x": [orbit.time_s / DAY_S for orbit in own],
+            "y": values,
+            "name": f"to {leg.target}",
+            "mode": "lines",
+        }
+
+    return _figure([line(leg) for leg in findings.tours[0].legs], "days", unit)

@@ -1,0 +1,70 @@
+"""Planning tours for a scenario."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from agents.choosing import brief_of
+from agents.phases.tracking import TrackingSettings
+from agents.planning.objects import candidates
+from agents.planning.problem import TransferCost, Valuation, first_problem
+from netsail.plans.methods import METHODS
+from netsail.plans.result import Plan
+from netsail.summary import describe_inputs
+from scenarios.builder import build
+from scenarios.loader import Setup, Source, load
+from twin.catalog.catalog import Catalog
+
+
+def plan(
+    scenario: Source = "oscar",
+    *,
+    catalog: Source | Sequence[Source] | Catalog = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    method: str | None = None,
+    captures: int | None = None,
+    max_days: float | None = None,
+    value: Valuation | None = None,
+    cost: TransferCost | None = None,
+    out: Source | None = None,
+) -> Plan:
+    """Rank tours over a catalog.
+
+    Args:
+        scenario: A TOML file, or the name of a bundled scenario.
+        catalog: One or more files of element sets. By default the scenario's, or else a synthetic cloud.
+        seed: Replaces the scenario's seed, which matters only to a random first orbit.
+        overrides: Changes by dotted key, such as `{"plan.budget_m_s": 500}`.
+        method: "drift", "node-to-node" or "greedy-hcw". By default the scenario's, which is drift.
+        captures: How many targets a tour takes. By default the mission's.
+        max_days: The longest that a tour may take.
+        value: Your own function of the objects and the problem, which gives each object's value.
+        cost: Your own function of two orbits and a duration, which gives a transfer's ΔV in m/s.
+        out: A folder to save the plan in. By default nothing is written.
+
+    Raises:
+        InputError: The scenario, a catalog or a setting is unusable.
+    """
+    asked = {"plan.method": method, "plan.captures": captures, "plan.max_days": max_days}
+    changes = dict(overrides or {}) | {key: given for key, given in asked.items() if given is not None}
+    catalogs = [catalog] if isinstance(catalog, str | os.PathLike) else catalog
+    result = plan_setup(load(scenario, catalogs, seed, changes), value, cost)
+    if out is not None:
+        result.save(out)
+    return result
+
+
+def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost | None = None) -> Plan:
+    """The problem is the very one that the craft's agent solves before its first transfer."""
+    mission, settings = build(setup), setup.scenario.plan
+    brief = brief_of(mission.craft)
+    choice = next(
+        (table for _, table in setup.procedure.steps if isinstance(table, TrackingSettings)),
+        TrackingSettings(),
+    )
+    objects = candidates(setup.catalog, setup.epoch_s, choice, brief.fragments_m)
+    captures = settings.captures or setup.scenario.mission.captures
+    problem = first_problem(brief, choice, setup.catalog, mission.craft.almanac, objects, captures)
+    return Plan(METHODS[settings.method](replace(problem, value=value, cost=cost)), describe_inputs(mission))
