@@ -19,3 +19,26 @@ def data():
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop(f"no real data at {DATA}: set NETSAIL_DATA to its folder")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def nominal():
+    """The bundled mission, flown once, with its forks."""
+    from scenarios.forking import Nominal
+    from scenarios.loader import load
+
+    return Nominal(load("meridius"))
+
+
+@pytest.fixture(scope="session")
+def forked(nominal):
+    """Flies the bundled mission from a phase on, with faults."""
+    from netsail.results import Run
+    from scenarios.loader import load
+
+    def fly(phase, *faults):
+        mission = nominal.fork(load("meridius", faults=faults), phase)
+        mission.fly()
+        return Run(mission)
+
+    return fly
