@@ -46,6 +46,8 @@ class Account:
     listed: Sequence[str]
     """The columns of the table that the report shows for each run."""
     facts: dict[str, str] = field(default_factory=dict)
+    digest: Sequence[Section] = ()
+    """For the terminal alone, in place of what the report lists run by run."""
 
 
 def label(measure: str) -> str:

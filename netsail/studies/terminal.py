@@ -19,7 +19,7 @@ def print_study(study: Study[Any]) -> None:
     console, account = Console(markup=False, highlight=False, emoji=False), study.account
     if not console.is_terminal:
         console.width = _LOG_WIDTH
-    for section in account.sections:
+    for section in (*account.digest, *account.sections):
         if section.rows:
             _print_section(console, section)
     console.print(account.headline, style=_STYLES[account.tone])

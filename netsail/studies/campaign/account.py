@@ -9,6 +9,7 @@ from netsail.studies.account import OUTCOME_COLOURS, Account, Section, count_of,
 
 _QUANTILES = {"least": "Least", "p05": "5%", "median": "Median", "p95": "95%", "most": "Most"}
 _MOST_SCATTERS = 4
+_LOG_SPAN = 100
 
 
 def campaign_account(summary: dict[str, Any], runs: pd.DataFrame) -> Account:
@@ -109,7 +110,7 @@ def _margins(summary: dict[str, Any], runs: pd.DataFrame) -> Section:
         ],
         "Each is taken over the runs that got far enough to have it.",
         [
-            _by_outcome(runs, {"type": "histogram", "bingroup": name}, x=name)
+            _by_outcome(runs, {"type": "histogram", "bingroup": name, "nbinsx": 30}, x=name)
             for name, spread in margins.items()
             if spread["least"] < spread["most"]
         ],
@@ -149,7 +150,9 @@ def _by_outcome(runs: pd.DataFrame, style: dict[str, Any], **axes: str) -> Figur
         for outcome, colour in OUTCOME_COLOURS.items()
         if len(group := runs[runs["outcome"] == outcome].dropna(subset=list(axes.values())))
     ]
-    titles = {
+    titles: dict[str, dict[str, Any]] = {
         f"{axis}axis": {"title": {"text": label(name)}} for axis, name in ({"y": "Runs"} | axes).items()
     }
+    if "y" in axes and runs[axes["y"]].max() > _LOG_SPAN * runs[axes["y"]].min() > 0:
+        titles["yaxis"] |= {"type": "log", "dtick": 1}
     return {"data": data, "layout": {"height": 260, "barmode": "stack", "showlegend": True, **titles}}

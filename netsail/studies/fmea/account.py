@@ -2,10 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from netsail.studies.account import Account, Section, count_of
+from netsail.studies.account import Account, Section, count_of, shown
 from netsail.studies.design import Row
 from netsail.verdict import OUTCOMES
 from netsail.wording import duration
+
+_FEW_ROWS = 30
 
 
 class Cell(NamedTuple):
@@ -57,6 +59,29 @@ def fmea_account(summary: dict[str, Any]) -> Account:
             *("outcome", "effect", "detected_after_s", "response"),
         ],
         facts,
+        [_every_fault(summary["rows"])] if len(summary["rows"]) <= _FEW_ROWS else [],
+    )
+
+
+def _every_fault(rows: list[Row]) -> Section:
+    """Of the columns that say which fault it is, those that differ between rows, and always mode and phase."""
+    names = [
+        name
+        for name in ("mode", "unit", "phase", "at", "seed")
+        if name in ("mode", "phase") or len({row[name] for row in rows}) > 1
+    ]
+    cells = [
+        [
+            *(shown(row[name]) for name in names),
+            row["outcome"] or "error",
+            "–" if row["detected_after_s"] is None else duration(row["detected_after_s"]),
+            shown(row["response"]),
+            shown(row["effect"]),
+        ]
+        for row in rows
+    ]
+    return Section(
+        "Faults", [*map(str.capitalize, names), "Outcome", "Detected", "Response", "Effect"], cells
     )
 
 

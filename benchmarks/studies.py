@@ -1,0 +1,105 @@
+"""Studies through the command line, from start to exit, on two cores.
+
+The rows share four studies: 1,000 missions on two workers; 100 on two and 200 on one; and the whole FMEA.
+"""
+
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+from benchmarks.timing import Row
+
+_SAMPLE_S = 0.5
+_MEMORY_GROWTH_ALLOWED = 1.1
+_FEW, _SOLO, _MANY = 100, 200, 1000
+
+
+@dataclass(frozen=True)
+class Measured:
+    runs: int
+    seconds: float
+    """From start to exit."""
+    flying_s: float
+    """From the second finished run, by when the workers are up, to the last."""
+    peak_mb: float
+    """The client and its workers together."""
+
+    @property
+    def seconds_a_run(self) -> float:
+        return self.flying_s / (self.runs - 2)
+
+
+def thousand_missions() -> Row:
+    many = _campaign(_MANY, workers=2)
+    return Row("1,000 whole missions on two workers", many.seconds, 15 * 60, note="the aim is 180 s")
+
+
+def whole_fmea() -> Row:
+    fmea = _study("fmea", "--workers=2")
+    return Row("The FMEA of meridius on two workers", fmea.seconds, 4 * 60, note=f"{fmea.runs} runs")
+
+
+def two_workers() -> Row:
+    two, one = _campaign(_MANY, workers=2), _campaign(_SOLO, workers=1)
+    note = f"start-up and writing, {two.seconds - two.flying_s:.0f} s a study, are left out"
+    return Row("A mission on two workers", two.seconds_a_run, one.seconds_a_run, "s", "one worker", 1.7, note)
+
+
+def flat_memory() -> Row:
+    many, few = _campaign(_MANY, workers=2), _campaign(_FEW, workers=2)
+    name, target = "Peak memory of 1,000 runs, workers included", 1 / _MEMORY_GROWTH_ALLOWED
+    return Row(name, many.peak_mb, few.peak_mb, "MB", "100 runs", target)
+
+
+def _campaign(runs: int, workers: int) -> Measured:
+    return _study("campaign", f"--runs={runs}", f"--workers={workers}")
+
+
+@cache
+def _study(*arguments: str) -> Measured:
+    _compile_kernels()
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, samples = Path(scratch) / "study", []
+        start = time.perf_counter()
+        with psutil.Popen(_command(folder, *arguments), stdout=subprocess.DEVNULL) as client:
+            while client.poll() is None:
+                samples.append((time.perf_counter(), _finished(folder), _memory_mb(client)))
+                with suppress(psutil.TimeoutExpired):
+                    client.wait(_SAMPLE_S)
+        end = time.perf_counter()
+        summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+    if summary["errors"]:
+        raise RuntimeError(f"{summary['errors']} runs of `netsail {' '.join(arguments)}` ended in an error")
+    first = next(at for at, finished, _ in samples if finished >= 2)
+    last = next((at for at, finished, _ in samples if finished == summary["runs"]), end)
+    return Measured(summary["runs"], end - start, last - first, max(memory for *_, memory in samples))
+
+
+@cache
+def _compile_kernels() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        subprocess.run(_command(Path(scratch) / "run", "run"), check=True, capture_output=True)
+
+
+def _command(folder: Path, *arguments: str) -> list[str]:
+    return [sys.executable, "-m", "netsail", *arguments, "meridius", f"--out={folder}"]
+
+
+def _finished(folder: Path) -> int:
+    journal = folder / "journal.jsonl"
+    return journal.read_bytes().count(b"\n") if journal.exists() else 0
+
+
+def _memory_mb(client: psutil.Process) -> float:
+    try:
+        return sum(each.memory_info().rss for each in (client, *client.children(recursive=True))) / 1e6
+    except psutil.NoSuchProcess:  # one has just ended
+        return 0.0
