@@ -68,7 +68,7 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
-        return import_module("importlib.metadata").version("netsail")
+        return globals().setdefault(name, import_module("importlib.metadata").version("netsail"))
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(home), name)

@@ -9,6 +9,8 @@ from twin.events import Event
 
 _SAME_CAUSE = {"ground": ("radio", "surveillance"), "station": ("radio",)}
 """From orbit, a silent ground cannot be told from a deaf radio."""
+_NEED_NO_FAULT = ("net_empty",)
+"""A sound net can miss."""
 
 
 def fault_history(mission: Mission, utc: Callable[[float | None], str | None]) -> dict[str, Any]:
@@ -24,7 +26,9 @@ def fault_history(mission: Mission, utc: Callable[[float | None], str | None]) -
     return {
         "faults": [_row(fault, blamed[id(fault)], utc) for fault in faults],
         "alarms": [{"time": utc(alarm.time_s), **alarm.details} for alarm in alarms],
-        "false_alarms": sum(alarm.time_s < first_s for alarm in alarms),
+        "false_alarms": sum(
+            a.time_s < first_s and a.details["monitor"] not in _NEED_NO_FAULT for a in alarms
+        ),
     }
 
 

@@ -15,7 +15,7 @@ from twin.jit import compiled
 from twin.neighbour import Neighbour
 from twin.quaternions import rotate, unrotate
 from twin.structs import Struct
-from twin.vectors import ZERO, Vec, cross, dot, norm
+from twin.vectors import ZERO, Vec, cross, diagonal, dot, norm
 
 failure_mode("net.no_fire", "capture", "The launcher ignores the command.", {"net.jammed": True})
 failure_mode("net.early_fire", "capture", "It fires by itself.", {"net.triggered": True}, duration_s=1.0)
@@ -103,14 +103,16 @@ def sweep(net: Net, prey: Neighbour, step_s: float) -> None:
 
 @compiled
 def _wrap(net: Net, prey: Neighbour) -> None:
-    """Net and object become one body, with their momentum and angular momentum."""
+    """Net and object become one round bundle, with their momentum and angular momentum."""
     body, rotation = prey.body, prey.rotation
     share = net.mass_kg / (net.mass_kg + body.mass_kg)
     offset, closing = net.bag.r_gcrf - body.r_gcrf, net.bag.v_gcrf - body.v_gcrf
     spin = spin_momentum_gcrf(rotation, ZERO) + cross(offset, closing) * (share * body.mass_kg)
-    rotation.inertia_kg_m2 *= 1.0 / (1.0 - share)
-    rotation.inverse_inertia *= 1.0 - share
-    rotation.omega_body = rotation.inverse_inertia @ unrotate(rotation.attitude, spin)
+    own = rotation.inertia_kg_m2
+    moment = (own.x.x + own.y.y + own.z.z + 2.0 * net.mass_kg * prey.radius_m**2) / 3.0  # the net is a shell
+    rotation.inertia_kg_m2 = diagonal(moment, moment, moment)
+    rotation.inverse_inertia = diagonal(1.0 / moment, 1.0 / moment, 1.0 / moment)
+    rotation.omega_body = unrotate(rotation.attitude, spin) / moment
     body.r_gcrf += offset * share
     body.v_gcrf += closing * share
     body.mass_kg += net.mass_kg

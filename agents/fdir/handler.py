@@ -7,7 +7,7 @@ from agents.craft import Craft
 from agents.fdir.responses import FIXES, RESPONSES, follow_up
 from agents.fdir.settings import FaultHandling, Monitor
 from subsystems.segment import Condition
-from subsystems.telemetry import CLOSED, HOLDING
+from subsystems.telemetry import SPENT, STOWED
 from twin.constants import HOUR_S
 
 _MISSED_ISSUES = 3
@@ -44,11 +44,9 @@ class FaultHandler:
         if alarm is not None:
             self.report(craft, next(name for condition, name in self._armed if condition is alarm))
         if (relative := craft.memory.relative) is not None:
-            # If both kinds are refused, the filter is wrong. So it is once the net has knocked the target.
-            if relative.doubts_bearings != relative.doubts_ranges and craft.telemetry.net_stage not in (
-                CLOSED,
-                HOLDING,
-            ):
+            # If both kinds are refused, the filter is wrong. So it is while the net pulls at either body.
+            one_sensor = relative.doubts_bearings != relative.doubts_ranges
+            if one_sensor and craft.telemetry.net_stage in (STOWED, SPENT):
                 self.report(craft, "camera_residuals" if relative.doubts_bearings else "range_residuals")
         elif self.sets_are_stale(craft):
             self.report(craft, "stale_sets")

@@ -19,6 +19,8 @@ from twin.vectors import norm
 
 _AIMING_S = 60.0
 _FLIGHT_S = 120.0
+_RECOIL_M_S = 0.1
+"""Generously, what the shot and the brake do to the craft. No thruster books it."""
 
 
 class CaptureSettings(Settings):
@@ -52,6 +54,7 @@ def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) 
             yield from close_in(craft, approach)
 
     yield from craft.fly(Gear.RIGID, _FLIGHT_S, Above("net_stage", CLOSED))
+    relative(craft).doubt_velocity(_RECOIL_M_S)
     yield from craft.fly(Gear.RIGID, 20.0)  # the brake stops the bag
     if craft.telemetry.net_stage not in (CLOSED, HOLDING):
         craft.bus.start_reel()
@@ -69,6 +72,7 @@ def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
         raise NoGo("the target is not steady in the camera")
     while True:
         craft.bus.fire_net()
+        relative(craft).doubt_velocity(_RECOIL_M_S)
         yield from craft.fly(Gear.RIGID, 1.0)
         if craft.telemetry.nets_left < nets:
             return

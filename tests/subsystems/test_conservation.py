@@ -43,7 +43,9 @@ def test_a_free_tumble_keeps_its_energy_and_momentum_and_follows_eulers_equation
     )
     assert rotation.omega_body == pytest.approx(euler.y[:, -1], abs=1e-4)
     assert math.dist(spin(bench.state), before) < 1e-5 * norm(before)
-    assert inertia @ np.square(rotation.omega_body) == pytest.approx(inertia @ np.square(omega), rel=1e-5)
+    assert inertia @ np.array(rotation.omega_body) ** 2 == pytest.approx(
+        inertia @ np.array(omega) ** 2, rel=1e-5
+    )
 
 
 def test_wheels_and_deployments_only_move_angular_momentum_about():
@@ -58,9 +60,12 @@ def test_wheels_and_deployments_only_move_angular_momentum_about():
 
 
 @pytest.mark.parametrize(
-    ("on_main", "size_m_s", "specific_impulse_s"), [(True, 15.0, 220), (False, 0.2, 150)]
+    ("on_main", "size_m_s", "specific_impulse_s", "steering_loss"),
+    [(True, 15.0, 220, 0.002), (False, 0.2, 150, 0.03)],  # the small thrusters correct sideways as they go
 )
-def test_a_burn_follows_the_rocket_equation_and_gains_what_was_asked(on_main, size_m_s, specific_impulse_s):
+def test_a_burn_follows_the_rocket_equation_and_gains_what_was_asked(
+    on_main, size_m_s, specific_impulse_s, steering_loss
+):
     burning, coasting, direction = Bench(VACUUM).settled(), Bench(VACUUM).settled(), unit(Vec(1.0, -2.0, 0.5))
     for bench in burning, coasting:
         bench.bus.point(thrusting_along(bench.bus.datasheet, direction))
@@ -70,9 +75,8 @@ def test_a_burn_follows_the_rocket_equation_and_gains_what_was_asked(on_main, si
     coasting.fly(burning.state.time_s - coasting.state.time_s)
 
     gained, mass_kg = burning.state.body.v_gcrf - coasting.state.body.v_gcrf, burning.state.body.mass_kg
-    assert norm(gained) == pytest.approx(
-        specific_impulse_s * STANDARD_GRAVITY_M_S2 * math.log(4 / mass_kg), rel=2e-3
-    )
+    ideal_m_s = specific_impulse_s * STANDARD_GRAVITY_M_S2 * math.log(4 / mass_kg)
+    assert 1 - steering_loss < norm(gained) / ideal_m_s < 1.001
     assert 4 - mass_kg == pytest.approx(0.388 - burning.state.propulsion.propellant_kg)
     assert 1e-4 < abs(dot(gained, direction) / size_m_s - 1) < 0.06, "a burn has its errors, and no more"
     assert norm(cross(unit(gained), direction)) < math.radians(1)
