@@ -25,6 +25,8 @@ class FaultTable(Settings):
     """It starts `after_s` from release, or from the first of `phase`, `when` and `weibull` that is given."""
 
     mode: str
+    craft: str | None = None
+    """In a fleet, the names of those that it strikes, where `*` matches anything. Unset, the first."""
     unit: int = Field(0, ge=0)
     severity: float = Field(1.0, gt=0, le=1000)
     phase: str | None = None

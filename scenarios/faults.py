@@ -59,6 +59,7 @@ def unit_count(scenario: "Scenario", mode: FailureMode) -> int:
         "translation_thruster": 6 * propulsion.translation.fitted,
         "ion_thruster": int(craft.ion_thruster.fitted),
         "net": min(1, craft.net.count),
+        "loop": int(hasattr(craft, "loop") and craft.loop.fitted),
         "tether": int(craft.tether.fitted),
         "sail": int(craft.sail.area_m2 > 0),
         "radio": 1 + craft.radio.spares,

@@ -18,6 +18,7 @@ import simpy
 
 from subsystems.adcs.pointing import IDLE
 from subsystems.archive import Archive
+from subsystems.autopilot import Autopilot
 from subsystems.bus import MissionOver, Process
 from subsystems.comms import can_link
 from subsystems.gears.common import TIME_SLACK_S, switches
@@ -28,6 +29,7 @@ from subsystems.proximity import update_neighbour
 from subsystems.recorder import Recorder
 from subsystems.segment import Condition, Flown, Gear, Segment
 from subsystems.state import FLYING_ON, CraftState
+from subsystems.steering import Steering
 from subsystems.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
 from subsystems.watchdog import dead_man_due_s, is_down, watchdog_due_s
 from twin.constants import DAY_S, HOUR_S, YEAR_S
@@ -49,6 +51,8 @@ class _Leg:
     switches: tuple[int, int]
     gear: Gear
     end_s: float
+    autopilot: Autopilot | None
+    """For a leg whose thrust is averaged."""
     cut_short: simpy.Event
 
 
@@ -63,6 +67,9 @@ class Vehicle:
         self.archive = Archive()
         self.happenings = Happenings(self.log)
         self.recorder = recorder
+        """Scratch space, which craft may share."""
+        self._recorded: tuple[np.ndarray, bytes]
+        self._autopilot: Autopilot | None = None
         self._batch: list[bytes] = []
         self._leg: _Leg | None = None
         self._guards: Sequence[Condition] = ()
@@ -111,6 +118,12 @@ class Vehicle:
         self._guards = tuple(conditions)
         arm(self.state.guards, conditions)
 
+    def steer(self, steering: Steering | None) -> None:
+        """Thrust by this law in the segments to come, or stop."""
+        if self._autopilot:
+            self._autopilot.hand_back(self.state)
+        self._autopilot = Autopilot(steering, self.state) if steering is not None else None
+
     def when(self, condition: Condition) -> simpy.Event:
         """An event for any process to wait on, which fires when the telemetry meets a condition."""
         self._catch_up()
@@ -140,9 +153,8 @@ class Vehicle:
         """Where the neighbour is at this instant. Looking changes nothing."""
         if not self._leg:
             return self.state.neighbour.body.copy()
-        state, kept = self.state.copy(), bytes(self.recorder)
+        state = self.state.copy()
         self._replay(self._leg, state)
-        self.recorder.restore(kept)
         return state.neighbour.body.copy()
 
     def _fly_leg(self, gear: Gear, end_s: float) -> Process[None]:
@@ -150,13 +162,19 @@ class Vehicle:
         if state.fate != FLYING_ON or self.out_of_time:
             raise MissionOver
         update_neighbour(state, self.world, gear, self.neighbour_now)
+        if autopilot := self._autopilot:
+            autopilot.hand_back(state)
         gear = min(gear, self._coarsest_now())
+        if autopilot and gear != Gear.MEAN and not (self._is_settling() or is_down(state)):
+            end_s = min(end_s, autopilot.command_arc(state, self.world.environment))
         longest_s = _LONGEST_LEG_S[gear]
         end_s = min(
             end_s, self.world.end_s, (state.time_s // longest_s + 1) * longest_s, *self._deadlines_s()
         )
-        self._leg = leg = _Leg(bytes(state), switches(state), gear, end_s, clock.event())
-        fly_leg(state, self.recorder, self.world.environment, gear, end_s)
+        averaged = autopilot if gear == Gear.MEAN else None
+        self._leg = leg = _Leg(bytes(state), switches(state), gear, end_s, averaged, clock.event())
+        self._run(leg, state, end_s)
+        self._keep_records()
         yield clock.timeout(max(0.0, state.time_s - clock.now)) | leg.cut_short
         if self._leg is leg:
             self._accept(leg)
@@ -164,10 +182,12 @@ class Vehicle:
             raise MissionOver
         self._run_timers()
 
+    def _is_settling(self) -> bool:
+        return self.state.time_s < self._rigid_until_s - TIME_SLACK_S
+
     def _coarsest_now(self) -> Gear:
         state = self.state
-        settling = state.time_s < self._rigid_until_s - TIME_SLACK_S
-        if settling or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
+        if self._is_settling() or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
             return Gear.RIGID
         return min(
             self.coarsest,
@@ -209,19 +229,34 @@ class Vehicle:
     def _catch_up(self) -> None:
         if leg := self._leg:
             self._replay(leg, self.state)
+            self._keep_records()
             self._accept(leg)
             leg.cut_short.succeed()
 
     def _replay(self, leg: _Leg, state: CraftState) -> None:
         state.restore(leg.start)
-        fly_leg(state, self.recorder, self.world.environment, leg.gear, min(leg.end_s, self.world.clock.now))
+        self._run(leg, state, min(leg.end_s, self.world.clock.now))
+
+    def _run(self, leg: _Leg, state: CraftState, end_s: float) -> None:
+        if leg.autopilot:
+            leg.autopilot.fly_averaged(state, self.recorder, self.world.environment, end_s)
+        else:
+            fly_leg(state, self.recorder, self.world.environment, leg.gear, end_s)
+
+    def _keep_records(self) -> None:
+        recorder = self.recorder
+        samples = as_table(recorder.samples)[: recorder.sample_count]
+        self._recorded = (
+            np.frombuffer(samples.tobytes(), samples.dtype),
+            as_table(recorder.sightings)[: recorder.sighting_count].tobytes(),
+        )
 
     def _accept(self, leg: _Leg) -> None:
         """The clock has caught up, and the leg becomes history."""
         self._leg = None
-        state, recorder = self.state, self.recorder
-        self.archive.add(leg.gear, as_table(recorder.samples)[: recorder.sample_count])
-        self._batch.append(as_table(recorder.sightings)[: recorder.sighting_count].tobytes())
+        state, (samples, sightings) = self.state, self._recorded
+        self.archive.add(leg.gear, samples)
+        self._batch.append(sightings)
         if state.propulsion.delta_v_m_s > self._gains[-1][1]:
             self._gains.append((state.time_s, state.propulsion.delta_v_m_s))
         self.happenings.handle(state, self.world, leg.switches)

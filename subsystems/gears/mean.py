@@ -23,21 +23,27 @@ def fly_mean(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, en
     refresh(sky, tables, state.time_s)
     look_at_sun(state, sky)
     while goes_on(state, recorder, end_s, before):
-        sunlit_w = _average_around_orbit(state)
+        sunlit_w = average_around_orbit(state)
         step_end_s = min(end_s, mean_step_end_s(state.mean, state.body, sky, state.time_s))
         _run_orbits(state, sky, sunlit_w, step_end_s - state.time_s)
         mean_step(state.mean, state.body, sky, tables, state.time_s, step_end_s - state.time_s)
-        refresh(sky, tables, step_end_s)
-        from_mean(state.mean, state.body, sky, step_end_s)
-        arrive(state, sky, step_end_s)
-        publish(state)
-        if has_reentered(state.mean, sky):
-            state.fate = REENTERED
-        record_sample(recorder, state, sky)
+        finish_step(state, recorder, sky, tables, step_end_s)
 
 
 @compiled
-def _average_around_orbit(state: CraftState) -> float:
+def finish_step(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, time_s: float) -> None:
+    """Bring the rest of the craft up to its mean orbit."""
+    refresh(sky, tables, time_s)
+    from_mean(state.mean, state.body, sky, time_s)
+    arrive(state, sky, time_s)
+    publish(state)
+    if has_reentered(state.mean, sky):
+        state.fate = REENTERED
+    record_sample(recorder, state, sky)
+
+
+@compiled
+def average_around_orbit(state: CraftState) -> float:
     """Set the areas to their means around the orbit. Returns the mean power while in sunlight."""
     radius_m, _, normal = mean_shape(state.mean)
     first = perpendicular(normal)
