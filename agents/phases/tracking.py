@@ -1,3 +1,4 @@
+import math
 from typing import Literal
 
 from agents.burning import burn
@@ -10,6 +11,8 @@ from agents.choosing import (
     latest_report,
 )
 from agents.craft import Craft, PhaseFailed, Steps
+from agents.guidance.hops import stopping_burn
+from agents.hopping import nudge
 from agents.navigation.relative import RelativeFilter
 from agents.phase import phase
 from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
@@ -21,6 +24,7 @@ from agents.transferring import Move, transfer
 from subsystems.bus import Process
 from twin.constants import DAY_S
 from twin.frames import lvlh_axes
+from twin.vectors import dot, norm, unit
 
 _NEAR_STAGE_M = 40e3
 _FAR, _NEAR, _SEARCHING = range(3)
@@ -40,6 +44,8 @@ class TrackingSettings(ChoiceSettings):
     converged_error: Positive = 0.05
     """One sigma of the relative position, as a share of the range."""
     converge_orbits: Count = 5
+    hand_over_km: Positive = 15.0
+    """From farther than this, the craft drifts nearer before the first hop, which costs far less."""
     max_targets: Count = 2
     """How many objects to try before giving up."""
 
@@ -59,6 +65,7 @@ def tracking(craft: Craft, settings: TrackingSettings) -> Steps:
         try:
             yield from _reach(craft, settings)
             yield from _converge(craft, settings)
+            yield from _drift_in(craft, settings.hand_over_km * 1e3)
             return
         except TargetLost as why:
             story.append(f"object {target} {why}")
@@ -159,3 +166,24 @@ def _converge(craft: Craft, settings: TrackingSettings) -> Steps:
         look(craft, SLEW_LEAD_S)
         yield from burn(craft, aside, craft.now_s + SLEW_LEAD_S, "parallax")
     raise TargetLost("could not be ranged: the filter did not converge")
+
+
+def _drift_in(craft: Craft, within_m: float) -> Steps:
+    """A burn along the track moves the craft by 3 Δv t in whole orbits, in loops that pass below the target.
+
+    The loops end half a loop short of it, so that if the stop fails, the next one clears it too.
+    """
+    now, period_s = relative(craft), craft.period_s
+    orbits = math.ceil((now.range_m / within_m - 1) / 2)
+    if orbits < 1:
+        return
+    start_s = craft.now_s + SLEW_LEAD_S
+    stop_s = start_s + orbits * period_s
+    start, free = now.at(start_s).estimate, now.at(stop_s).estimate
+    to_go_m = dot(free.offset_gcrf, unit(free.v_gcrf)) - now.range_m / (2 * orbits + 1)
+    setting_off = unit(start.v_gcrf) * (-to_go_m / (3 * orbits * period_s))
+    yield from nudge(craft, setting_off, start_s, "drift in")
+    yield from watch(craft, stop_s - SLEW_LEAD_S)
+    stopping = stopping_burn(relative(craft).at(stop_s))
+    craft.memory.planned_m_s += norm(setting_off) + norm(stopping)
+    yield from nudge(craft, stopping, stop_s, "drift in")
