@@ -72,40 +72,47 @@ def await_element_sets(craft: Craft) -> Steps:
 
 def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
     """Take the tour's next target, once fresh element sets have shown that the rest of it still holds."""
-    brief, itinerary = brief_of(craft), itinerary_of(craft)
-    objects = candidates(craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief.fragments_m)
+    itinerary, objects = itinerary_of(craft), _candidates(craft, choice)
     if not itinerary.begun:  # the tour that was planned before the launch
-        first = first_problem(
-            brief, choice, craft.surveillance.catalog, craft.almanac, objects, _to_go(craft)
-        )
-        itinerary.legs = [leg for tour in solve(first).tours for leg in _bare(tour)]
-        itinerary.begun = True
-    done = {*_gone(craft)}
-    itinerary.legs = [leg for leg in itinerary.legs if leg.target not in done]
-    fresh = False
+        catalog, captures = craft.surveillance.catalog, _to_go(craft)
+        first = first_problem(brief_of(craft), choice, catalog, craft.almanac, objects, captures)
+        itinerary.legs, itinerary.begun = [leg for tour in solve(first).tours for leg in _bare(tour)], True
+    setback, gone = _setback(craft), _gone(craft)
+    legs = [leg for leg in itinerary.legs if leg.target not in gone][: _to_go(craft)]
     for _ in range(_MOST_TOURS):
-        legs = itinerary.legs[: _to_go(craft)]
-        whole = fresh or len(legs) == _to_go(craft)
-        fit = bool(legs) and whole and (yield from _vet(craft, choice, [leg.target for leg in legs]))
+        targets = [leg.target for leg in legs]
+        fit = yield from _vet(craft, choice, targets)
         problem = yield from _problem(craft, choice, objects)
-        if fit and (tour := Drift(problem).affordable(legs)) and _holds(tour, legs):
+        kept = Drift(problem).affordable(legs) if fit and legs else None
+        if kept and not setback and _holds(kept, legs):
+            return _adopt_tour(craft, kept)
+        if legs or craft.memory.captured or craft.memory.passed_over:
+            craft.log("replan", f"Planning again: {setback or _flaw(fit, kept)}")
+        tour = _best_tour(problem, kept)
+        if tour is kept or set(tour.targets) <= set(targets):
             return _adopt_tour(craft, tour)
-        if not (tours := solve(problem).tours):
-            raise PhaseFailed(f"no reachable target: {out_of_reach(problem, cheapest_target(problem))}")
-        if itinerary.observed.issuperset(tours[0].targets) and set(tours[0].targets) <= {
-            leg.target for leg in legs
-        }:
-            return _adopt_tour(craft, tours[0])
-        itinerary.legs, fresh = _bare(tours[0]), True
+        legs, setback = _bare(tour), None
     raise PhaseFailed("no reachable target: those within reach are too large, too heavy or sinking too fast")
+
+
+def resume_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
+    """After a fault on the way, go on to the same target, if the tank still covers the whole tour."""
+    itinerary = itinerary_of(craft)
+    first, *rest = itinerary.legs
+    problem = yield from _problem(craft, choice, _candidates(craft, choice))
+    if Drift(problem).affordable(
+        [replace(first, arrival_s=max(first.arrival_s, craft.now_s + DAY_S)), *rest]
+    ):
+        return first.target
+    craft.memory.target = None
+    return (yield from follow_tour(craft, choice))
 
 
 def await_opportunity(
     craft: Craft, choice: ChoiceSettings, limit_m_s: float, within_s: float
 ) -> Process[int]:
     """Loiter until some object can be had soon and cheaply, as Sprague (2016, section 13.7) proposes."""
-    brief, itinerary = brief_of(craft), itinerary_of(craft)
-    objects = candidates(craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief.fragments_m)
+    brief, itinerary, objects = brief_of(craft), itinerary_of(craft), _candidates(craft, choice)
     if itinerary.loiter_until_s is None:
         itinerary.loiter_until_s = craft.now_s + choice.max_wait_days * DAY_S
         craft.log("loiter", f"Loitering until an object comes within {limit_m_s:g} m/s")
@@ -129,6 +136,41 @@ def await_opportunity(
         else:
             craft.surveillance.task([])
             yield from coast(craft, craft.now_s + _LOOK_EVERY_S, Gear.MEAN)
+
+
+def _candidates(craft: Craft, choice: ChoiceSettings) -> Objects:
+    return candidates(craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief_of(craft).fragments_m)
+
+
+def _setback(craft: Craft) -> str | None:
+    """Why the tour in hand needs a second look, whatever it now costs."""
+    memory, targets = craft.memory, [leg.target for leg in itinerary_of(craft).legs]
+    if given_up := [id for id in targets if id in memory.passed_over]:
+        return f"object {given_up[0]} was given up"
+    if memory.captured and len(set(targets) - set(memory.captured)) < _to_go(craft):
+        return "there are nets beyond the tour's end"
+    return None
+
+
+def _flaw(fit: bool, kept: Tour | None) -> str:
+    if not fit:
+        return "a target cannot be taken"
+    return f"the tour now costs {kept.delta_v_m_s:.0f} m/s" if kept else "the tank no longer covers the tour"
+
+
+def _best_tour(problem: Problem, kept: Tour | None) -> Tour:
+    """The longest, then the most valuable. The plan's last day is overrun only for the sake of more captures."""
+    tours = [kept] if kept else []
+    if last_day := problem.settings.max_days:
+        tours += solve(replace(problem, deadline_s=last_day * DAY_S)).tours
+    longest = max((len(tour.legs) for tour in tours), default=0)
+    if not last_day:
+        tours += solve(problem).tours
+    elif longest < problem.captures:
+        tours += [tour for tour in solve(problem).tours if len(tour.legs) > longest]
+    if not tours:
+        raise PhaseFailed(f"no reachable target: {out_of_reach(problem, cheapest_target(problem))}")
+    return max(tours, key=lambda tour: (len(tour.legs), tour.value))
 
 
 def _to_go(craft: Craft) -> int:

@@ -9,6 +9,7 @@ from agents.choosing import (
     follow_tour,
     itinerary_of,
     latest_report,
+    resume_tour,
 )
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.guidance.hops import stopping_burn
@@ -77,9 +78,12 @@ def tracking(craft: Craft, settings: TrackingSettings) -> Steps:
 
 
 def _choose(craft: Craft, settings: TrackingSettings) -> Process[int]:
-    if craft.memory.target is not None:
-        craft.surveillance.task([craft.memory.target])
-        return craft.memory.target
+    if (target := craft.memory.target) is not None:
+        craft.surveillance.task([target])
+        itinerary = itinerary_of(craft)
+        if itinerary.stage == _FAR and len(itinerary.legs) > 1 and itinerary.legs[0].target == target:
+            return (yield from resume_tour(craft, settings))
+        return target
     if settings.strategy == "tour":
         return (yield from follow_tour(craft, settings))
     days = max(settings.opportunity_days, brief_of(craft).settings.min_transfer_days)

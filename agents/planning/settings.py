@@ -44,14 +44,15 @@ class ChoiceSettings(Settings):
 
 
 class Weights(Settings):
-    """Of the terms in a tour's value. Hudnut (2021, appendix A.2) gives all but the plane's and the risk's."""
+    """Of the terms in a tour's value. Hudnut (2021, appendix A.2) gives the base's, the certainty's and ΔV's."""
 
     base: NotNegative = 2.0
     certainty: NotNegative = 1.0
     out_of_plane: NotNegative = 1.0
     """For each radian."""
+    area: NotNegative = 1.0
     risk: NotNegative = 1.0
-    """For an object of the candidates' mean risk."""
+    """For an object of the candidates' mean area, or risk."""
     delta_v: NotNegative = 1.0
 
 

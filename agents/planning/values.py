@@ -26,12 +26,15 @@ def valuation(function: Valuation) -> Valuation:
     return function
 
 
+def named_valuation(name: str) -> Valuation:
+    if name not in VALUATIONS:
+        raise InputError("plan.value", f"there is no valuation {name!r}", suggest(name, VALUATIONS))
+    return VALUATIONS[name]
+
+
 def values_of(objects: Objects, problem: Problem, default: str) -> np.ndarray:
     """By the problem's own function, or the one that its settings name, or the method's default."""
-    name = problem.settings.value or default
-    if problem.value is None and name not in VALUATIONS:
-        raise InputError("plan.value", f"there is no valuation {name!r}", suggest(name, VALUATIONS))
-    function = problem.value or VALUATIONS[name]
+    function = problem.value or named_valuation(problem.settings.value or default)
     values = np.asarray(function(objects, problem), dtype=float)
     if values.shape not in ((), (len(objects),)) or not np.isfinite(values).all():
         where = f"the valuation {getattr(function, '__name__', function)}"
@@ -47,8 +50,9 @@ def count(objects: Objects, problem: Problem) -> np.ndarray:
 
 @valuation
 def area(objects: Objects, problem: Problem) -> np.ndarray:
-    """Square metres collected, as Sprague (2016) counts them."""
-    return objects.area_m2
+    """The area collected, which Sprague (2016) counts, against the mean of these objects."""
+    weights = problem.settings.weights
+    return weights.base + weights.area * _against_mean(objects.area_m2)
 
 
 @valuation
@@ -71,8 +75,12 @@ def hudnut(objects: Objects, problem: Problem) -> np.ndarray:
 @valuation
 def risk(objects: Objects, problem: Problem) -> np.ndarray:
     """The collision risk removed, against the mean of these objects."""
-    removed, weights = risk_kg_per_year(objects, problem.catalog), problem.settings.weights
-    return weights.base + weights.risk * removed / (removed.sum() / max(len(objects), 1) or 1.0)
+    weights = problem.settings.weights
+    return weights.base + weights.risk * _against_mean(risk_kg_per_year(objects, problem.catalog))
+
+
+def _against_mean(amounts: np.ndarray) -> np.ndarray:
+    return amounts / (amounts.sum() / max(len(amounts), 1) or 1.0)
 
 
 def risk_kg_per_year(objects: Objects, catalog: Catalog) -> np.ndarray:

@@ -23,6 +23,10 @@ Sizes = Annotated[
 ]
 
 
+def sizes_override(sizes: list[Path] | None) -> dict[str, list[str]]:
+    return {"sizes": [str(path.expanduser().resolve()) for path in sizes]} if sizes else {}
+
+
 def plan(
     scenario: ScenarioArgument = "oscar",
     method: Method = None,
@@ -46,15 +50,12 @@ def plan(
 
     if out:
         check_free(out, force)
-    changes = overrides(sets) | (
-        {"sizes": [str(path.expanduser().resolve()) for path in sizes]} if sizes else {}
-    )
     with noticing_compilation(Console(stderr=True)):
         result = plans.plan(
             scenario,
             catalog=catalog or (),
             seed=seed,
-            overrides=changes,
+            overrides=overrides(sets) | sizes_override(sizes),
             method=method,
             captures=captures,
             max_days=max_days,

@@ -1,8 +1,10 @@
 """The electrodynamic tether against closed forms."""
 
 import math
+from datetime import datetime
 
 import numpy as np
+import ppigrf
 import pytest
 
 from twin.constants import DAY_S, EARTH_RADIUS_M, EARTH_RATE_RAD_S, MU_EARTH_M3_S2
@@ -28,27 +30,29 @@ def body_at(inclination_deg):
 
 
 def closed_form_m_s(inclination_deg):
-    """Forward, Hoyt and Uphoff (2000): da/dt = −2 L² B² a <cos² λ> / (m R), λ being the magnetic inclination."""
+    """In a tilted dipole, da/dt = −2 L² B² a k / (m R), where k = <cos² λ> − (ω/n) cos i (cos² δ + <cos² λ>) / 2.
+
+    λ is the inclination to the magnetic equator, averaged over a day, and δ the dipole's tilt. The second term
+    is the plasma's turning with the Earth, which adds 15 % at 98°.
+    """
     strength_t = math.hypot(G10, G11, H11) * 1e-9 * (6371.2e3 / RADIUS_M) ** 3
     tilt, i = math.atan(math.hypot(G11, H11) / -G10), math.radians(inclination_deg)
     cos_squared = (math.cos(i) * math.cos(tilt)) ** 2 + (math.sin(i) * math.sin(tilt)) ** 2 / 2
-    return -2 * 500.0**2 * strength_t**2 * RADIUS_M * cos_squared / (MASS_KG * 1000.0)
+    turning = EARTH_RATE_RAD_S / math.sqrt(MU_EARTH_M3_S2 / RADIUS_M**3) * math.cos(i)
+    k = cos_squared - turning * (math.cos(tilt) ** 2 + cos_squared) / 2
+    return -2 * 500.0**2 * strength_t**2 * RADIUS_M * k / (MASS_KG * 1000.0)
 
 
-@pytest.mark.parametrize(("inclination_deg", "tolerance"), [(0, 0.01), (52, 0.1), (98, 0.03)])
-def test_decay_in_a_dipole_field_matches_the_closed_form(inclination_deg, tolerance):
+@pytest.mark.parametrize("inclination_deg", [0, 52, 98])
+def test_decay_in_a_dipole_field_matches_the_closed_form(inclination_deg):
     sky = Environment(parse_utc("2025-01-01"), Models(zonal_degree=0)).sky_at(0.0)
     for index, (degree, _) in enumerate(HARMONICS):
         if degree > 1:
             sky.igrf_t[2 * index] = sky.igrf_t[2 * index + 1] = 0.0
     mean = MeanOrbit()
     to_mean(mean, body_at(inclination_deg), sky, 0.0)
-    # The closed form holds the field still. The field's turning takes about ω/n cos i off the speed through it.
-    slip = 1 - EARTH_RATE_RAD_S / math.sqrt(MU_EARTH_M3_S2 / RADIUS_M**3) * math.cos(
-        math.radians(inclination_deg)
-    )
     rate_m_s = brake(mean, Tether(**RESISTIVE), MASS_KG, sky, 0.0)
-    assert rate_m_s == pytest.approx(closed_form_m_s(inclination_deg) * slip, rel=tolerance)
+    assert rate_m_s == pytest.approx(closed_form_m_s(inclination_deg), rel=0.01)
 
 
 def test_in_the_real_field_it_is_far_weaker_near_the_poles():
@@ -56,8 +60,13 @@ def test_in_the_real_field_it_is_far_weaker_near_the_poles():
     rates = {}
     for inclination_deg in 0, 98:
         fall = decay(environment, body_at(inclination_deg), 0.0, DAY_S / 4, Tether(**RESISTIVE))
-        rates[inclination_deg] = np.diff((fall.perigee_m + fall.apogee_m)[[0, -1]])[0] / 2 / (DAY_S / 4)
-    assert rates[0] == pytest.approx(closed_form_m_s(0), rel=0.15)
+        lost_m = -np.diff((fall.perigee_m + fall.apogee_m)[[0, -1]])[0] / 2
+        assert fall.braked_m == pytest.approx(lost_m, rel=0.02)
+        rates[inclination_deg] = -lost_m / (DAY_S / 4)
+    _, south_nt, _ = ppigrf.igrf_gc(RADIUS_M / 1e3, 90.0, np.arange(0.0, 360.0, 5.0), datetime(2025, 1, 1))
+    slip = 1 - EARTH_RATE_RAD_S / math.sqrt(MU_EARTH_M3_S2 / RADIUS_M**3)
+    equatorial_m_s = -2 * 500.0**2 * np.mean((south_nt * 1e-9) ** 2) * RADIUS_M * slip / (MASS_KG * 1000.0)
+    assert rates[0] == pytest.approx(equatorial_m_s, rel=0.02)
     assert 0.02 < rates[98] / rates[0] < 0.08
 
 

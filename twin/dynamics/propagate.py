@@ -48,6 +48,7 @@ class _Flight(Struct):
     time_s: float
     next_s: float  # when the step after it ends, if that is known
     down: bool
+    braked_m: float
     body: Body
     mean: MeanOrbit
 
@@ -127,6 +128,7 @@ class Decay:
     perigee_m: NDArray[np.float64]
     apogee_m: NDArray[np.float64]
     body: Body  # at the last of the times
+    braked_m: float = 0.0  # how much of the semi-major axis a tether's current took
 
 
 def decay(
@@ -147,7 +149,8 @@ def decay(
     kept = np.linspace(0, len(rows) - 1, min(len(rows), MOST_DECAY_POINTS)).round().astype(int)
     times_s, perigee_m, apogee_m = rows[kept].T
     from_mean(flight.mean, flight.body, environment.sky_at(flight.time_s), flight.time_s)
-    return Decay(flight.time_s if flight.down else None, times_s, perigee_m, apogee_m, flight.body)
+    reentry_s = flight.time_s if flight.down else None
+    return Decay(reentry_s, times_s, perigee_m, apogee_m, flight.body, flight.braked_m)
 
 
 def _tethered_steps(
@@ -160,7 +163,10 @@ def _tethered_steps(
         cut_s = min(until_s, start_s + _LARGEST_TETHER_LOSS_M / max(-rate_m_s, 1e-9))
         if not _mean_steps(flight, sky, tables, cut_s, cut_s, log[row : row + 1]):
             return row
-        rate_m_s = brake(flight.mean, tether, flight.body.mass_kg, sky, flight.time_s - start_s)
+        step_s = flight.time_s - start_s
+        rate_m_s = brake(flight.mean, tether, flight.body.mass_kg, sky, step_s)
+        flight.braked_m -= rate_m_s * step_s
+        log[row] = _heights_now(flight)
     return len(log)
 
 
@@ -181,6 +187,11 @@ def _is_low(sky: Sky, body: Body) -> bool:
 def _heights(flight: _Flight) -> tuple[float, float, float]:
     a, e, _ = mean_shape(flight.mean)
     return flight.time_s, a * (1.0 - e) - EARTH_RADIUS_M, a * (1.0 + e) - EARTH_RADIUS_M
+
+
+@kernel
+def _heights_now(flight: _Flight) -> tuple[float, float, float]:
+    return _heights(flight)
 
 
 @kernel
