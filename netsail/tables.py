@@ -8,6 +8,7 @@ import pandas as pd
 
 from scenarios.builder import Mission
 from subsystems.segment import Gear
+from subsystems.thermal import ZERO_CELSIUS_K
 from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.time import to_datetime64
 
@@ -49,7 +50,13 @@ def telemetry_table(mission: Mission) -> pd.DataFrame:
         **_parts("{}_m", ("radial", "along_track", "cross_track"), rows["offset_lvlh_m"]),
         "range_m": np.linalg.norm(rows["offset_lvlh_m"], axis=1),
         "data_stored_mb": rows["data_stored_bit"] / 8e6,
-        "target_seen": rows["target_seen"].astype(bool),
+        **{name: rows[name].astype(bool) for name in ("target_seen", "payload_on", "wings_out")},
+        **_parts("sun_{}", "xyz", rows["to_sun_gcrf"]),
+        **_temperatures(rows),
+        **_parts(
+            "panel_{}_deg", range(mission.vehicle.state.hinges.count), np.degrees(rows["panel_angles_rad"])
+        ),
+        **(_reentry(rows) if mission.vehicle.state.entry.fitted else {}),
     }
     if mission.setup.scenario.simulation.barycentric:
         earth_r, earth_v = mission.world.environment.earth_barycentric(times_s)
@@ -70,6 +77,8 @@ _AS_RECORDED = (
     "drag_area_m2",
     "line_tension_n",
     "contact",
+    "heater_w",
+    "sail_out",
 )
 
 
@@ -92,6 +101,24 @@ def _parts(pattern: str, names: Any, vectors: np.ndarray) -> dict[str, np.ndarra
 
 def _state(r: np.ndarray, v: np.ndarray, frame: str) -> dict[str, np.ndarray]:
     return _parts(f"{{}}_{frame}_km", "xyz", r / 1e3) | _parts(f"v{{}}_{frame}_km_s", "xyz", v / 1e3)
+
+
+def _temperatures(rows: np.ndarray) -> dict[str, np.ndarray]:
+    names = {"battery": "battery", "electronics": "core", "wall": "wall", "wing": "wing", "hinge": "hinge"}
+    return {
+        f"{name}_c": np.where(rows[f"{node}_k"] > 0, rows[f"{node}_k"] - ZERO_CELSIUS_K, np.nan)
+        for name, node in names.items()
+    }
+
+
+def _reentry(rows: np.ndarray) -> dict[str, np.ndarray]:
+    return {
+        "knudsen": rows["knudsen"],
+        "heat_flux_kw_m2": rows["heat_flux_w_m2"] / 1e3,
+        "angle_of_attack_deg": np.degrees(rows["attack_rad"]),
+        "relay_margin_db": rows["relay_margin_db"],
+        "relay_sent_mb": rows["relay_sent_bit"] / 8e6,
+    }
 
 
 def _apsides(r: np.ndarray, v: np.ndarray) -> dict[str, np.ndarray]:

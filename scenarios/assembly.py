@@ -4,14 +4,17 @@ import math
 
 from scenarios import hardware
 from scenarios.engines import fit_propulsion
+from scenarios.heat_network import fit_thermal
 from scenarios.instruments import fit_sensors
+from scenarios.panels import fit_panels, open_inertia_kg_m2, open_normal
 from scenarios.parts import Parts, askew
-from subsystems.adcs.controller import Controller, share_among, tune
+from scenarios.payload_devices import fit_payload_devices
+from subsystems.adcs.controller import LINEAR, NONLINEAR, TRACKING, Controller, share_among, tune
 from subsystems.adcs.torquers import Coil
 from subsystems.adcs.wheels import Wheel
 from subsystems.bus import Datasheet
 from subsystems.net import Net
-from subsystems.power import Loads, Panel, Power
+from subsystems.power import Loads, Power
 from subsystems.sail import Sail
 from subsystems.shape import reshape
 from subsystems.state import CraftState, Structure
@@ -22,6 +25,8 @@ from twin.noise import random_direction
 from twin.quaternions import from_rotation_vector, rotate
 from twin.vectors import X_AXIS, Z_AXIS, ZERO, Mat, Vec, diagonal, norm, unit, vec
 
+_LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR}
+
 
 def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
     state, parts = CraftState(), Parts(seed, craft.name)
@@ -31,23 +36,26 @@ def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
     state.net, state.sail = _net(craft, parts), _sail(craft)
     if (tape := craft.tether).fitted:
         state.tether = Tether(**tape.model_dump(exclude={"fitted", "mass_kg"}))
-    datasheet = _datasheet(craft, state.structure.folded_inertia_kg_m2 + state.structure.wings_inertia_kg_m2)
+    fit_panels(state, craft)
+    fit_thermal(state, craft)
+    fit_payload_devices(state, craft)
+    datasheet = _datasheet(craft, open_inertia_kg_m2(state))
     fit_propulsion(state, craft, parts)
     _fit_adcs(state, craft.adcs, datasheet.inertia_kg_m2, parts)
-    fit_sensors(state, craft.sensors, parts)
+    fit_sensors(state, craft, parts)
     reshape(state)
     return state, datasheet
 
 
 def missing_devices(craft: hardware.Craft) -> set[str]:
     tables = {"thruster": craft.propulsion.main, "translation_thruster": craft.propulsion.translation}
-    every = {"ion_thruster": craft.ion_thruster, **tables, **dict(craft.sensors)}
+    every = {"ion_thruster": craft.ion_thruster, **tables, "radar": craft.radar, **dict(craft.sensors)}
     return {name for name, table in every.items() if not table.fitted}
 
 
 def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
     propulsion, camera, small = craft.propulsion, craft.sensors.camera, craft.propulsion.translation
-    brightest = sum((unit(vec(panel.normal)) * panel.peak_w for panel in craft.power.panels), ZERO)
+    brightest = sum((open_normal(panel) * panel.peak_w for panel in craft.power.panels), ZERO)
     count, ion = len(propulsion.main.positions_m), craft.ion_thruster
     smallest_n_s = (
         small.smallest_impulse_n_s if small.fitted else count * propulsion.main.smallest_impulse_n_s
@@ -79,7 +87,10 @@ def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
 
 
 def _structure(craft: hardware.Craft) -> Structure:
-    size, wings = vec(craft.size_m), [panel for panel in craft.power.panels if panel.wing_area_m2]
+    size, wings = (
+        vec(craft.size_m),
+        [panel for panel in craft.power.panels if panel.wing_area_m2 and not panel.hinge],
+    )
     reaches = [norm(vec(wing.wing_centre_m)) + math.sqrt(wing.wing_area_m2) for wing in wings]
     given = craft.inertia_kg_m2
     return Structure(
@@ -96,7 +107,7 @@ def _structure(craft: hardware.Craft) -> Structure:
 
 
 def _power(table: hardware.Power) -> Power:
-    power = Power(
+    return Power(
         count=len(table.panels),
         loads=Loads(**dict(table.loads_w)),
         capacity_j=table.battery_wh * HOUR_S,
@@ -108,16 +119,6 @@ def _power(table: hardware.Power) -> Power:
         shed_adcs_below=table.shed_adcs_below,
         restore_margin=table.restore_margin,
     )
-    for index, panel in enumerate(table.panels):
-        power.panels[index] = Panel(
-            normal_body=unit(vec(panel.normal)),
-            peak_w=panel.peak_w,
-            rated_w=panel.peak_w,
-            exposed=not panel.wing_area_m2,
-            area_m2=panel.wing_area_m2,
-            centre_body=vec(panel.wing_centre_m),
-        )
-    return power
 
 
 def _fit_adcs(state: CraftState, table: hardware.Adcs, inertia_kg_m2: Mat, parts: Parts) -> None:
@@ -132,7 +133,11 @@ def _fit_adcs(state: CraftState, table: hardware.Adcs, inertia_kg_m2: Mat, parts
     for index, largest_a_m2 in enumerate(table.torquers_a_m2):
         state.torquers.coils[index] = Coil(largest_a_m2=largest_a_m2)
     computer.ticks_per_second, computer.tick_s = table.control_rate_hz, 1 / table.control_rate_hz
+    heaviest_kg_m2 = max(inertia_kg_m2[axis][axis] for axis in range(3))
     computer.controller = Controller(
+        law=_LAWS[table.law],
+        kp_n_m=table.kp_n_m or 2 * heaviest_kg_m2 * table.bandwidth_rad_s**2,
+        kd_n_m_s=table.kd_n_m_s or 2 * heaviest_kg_m2 * table.bandwidth_rad_s,
         bandwidth_rad_s=table.bandwidth_rad_s,
         fastest_slew_rad_s=math.radians(table.slew_rate_deg_s),
         wheel_torque_n_m=wheels.torque_n_m,

@@ -7,23 +7,30 @@ main panels. Positions are from the centre of the box.
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from agents.settings import NotNegative, Positive, Settings, Share
+from scenarios.payload_tables import Radar, Reentry, Relay
+from scenarios.table_types import Cone, Direction, PositiveTriple, Triple
+from scenarios.thermal_table import Thermal
+from subsystems.hinges import MOST_HINGES
+from twin.vectors import dot, unit, vec
 
+__all__ = ["Cone", "Craft", "Direction", "PositiveTriple", "Triple"]
 
-def _not_zero(parts: list[float]) -> list[float]:
-    if not any(parts):
-        raise ValueError("a direction cannot be zero. Give one such as [0, 0, 1].")
-    return parts
-
-
-Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
-PositiveTriple = Annotated[list[Positive], Field(min_length=3, max_length=3)]
-Direction = Annotated[Triple, AfterValidator(_not_zero)]
-Cone = Annotated[float, Field(gt=0, le=180)]
 Spares = Annotated[int, Field(ge=0, le=3)]
 Error = Annotated[float, Field(ge=0, le=0.3)]
+
+
+class Hinge(Settings):
+    """A motor-driven hinge. Its panel lies on the body when stowed, with the cells along `normal`."""
+
+    at_m: Triple
+    """The middle of the hinge line."""
+    span_m: Direction
+    """From there to the panel's tip, when stowed."""
+    rate_deg_s: Positive = 3.0
+    largest_deg: Cone = 170.0
 
 
 class Panel(Settings):
@@ -33,6 +40,16 @@ class Panel(Settings):
     """A wing is folded until the insertion phase opens it. Zero for a panel on the body."""
     wing_centre_m: Triple = [0.0, 0.0, 0.0]
     wing_mass_kg: NotNegative = 0.0
+    hinge: Hinge | None = None
+    """It moves on command, in place of opening once, and its centre follows from the hinge."""
+
+    @model_validator(mode="after")
+    def _hingeable(self) -> Self:
+        if self.hinge and not (self.wing_area_m2 and self.wing_mass_kg):
+            raise ValueError("a hinged panel has no area or no mass. Give wing_area_m2 and wing_mass_kg.")
+        if self.hinge and abs(dot(unit(vec(self.normal)), unit(vec(self.hinge.span_m)))) > 1e-3:
+            raise ValueError("hinge.span_m does not lie in the panel. Make it square to normal.")
+        return self
 
 
 class Loads(Settings):
@@ -63,7 +80,13 @@ class Power(Settings):
                 "the shedding limits are out of order. "
                 "Keep shed_adcs_below ≤ shed_payload_below ≤ 1 − restore_margin."
             )
+        if len(self.hinged) > MOST_HINGES:
+            raise ValueError(f"{len(self.hinged)} panels are hinged. Hinge at most {MOST_HINGES}.")
         return self
+
+    @property
+    def hinged(self) -> list[Panel]:
+        return [panel for panel in self.panels if panel.hinge]
 
 
 class MainThrusters(Settings):
@@ -113,6 +136,8 @@ class Radio(Settings):
     frequency_mhz: Positive = 2200.0
     power_w: Positive = 1.0
     antenna_gain_db: float = Field(0.0, ge=-60, le=60)
+    antenna_axis: Direction | None = None
+    """Where the gain is greatest. Unset, it is the same all round."""
     losses_db: NotNegative = 3.0
     needed_eb_n0_db: float = Field(9.6, ge=-10, le=60)
     rate_bit_s: Positive = 250e3
@@ -145,6 +170,11 @@ class Wheels(Settings):
 
 class Adcs(Settings):
     control_rate_hz: int = Field(5, ge=2, le=100)
+    estimator: Literal["kalman", "davenport", "quest"] = "kalman"
+    law: Literal["tracking", "linear", "nonlinear"] = "tracking"
+    kp_n_m: Positive | None = None
+    kd_n_m_s: Positive | None = None
+    """The gains of the linear and the nonlinear law. Unset, they give the bandwidth about the heaviest axis."""
     bandwidth_rad_s: float = Field(0.35, gt=0, le=1)
     slew_rate_deg_s: Positive = 2.5
     wheels: Wheels = Wheels()
@@ -170,12 +200,35 @@ class Magnetometer(Sensor):
     rate_hz: Positive = 5.0
     noise_nt: Positive = 50.0
     offset_nt: NotNegative = 150.0
+    weight: Positive = 0.556
 
 
-class SunSensor(Sensor):
+class DirectionSensor(Sensor):
     noise_deg: Positive = 0.3
+    error: Literal["normal", "cone"] = "normal"
+    """One sigma on each axis, or always just `noise_deg` off, to a random side."""
+    weight: Positive = 1.0
+    """In Davenport's method and QUEST. The defaults are those of Gray et al. (2022), table 2."""
+
+
+class SunSensor(DirectionSensor):
     boresight: Direction = [0.0, 0.0, 1.0]
     field_of_view_deg: Cone = 120.0
+
+
+class CoarseSunSensor(DirectionSensor):
+    fitted: bool = False
+    noise_deg: Positive = 10.0
+    weight: Positive = 0.02
+
+
+class NadirSensor(DirectionSensor):
+    fitted: bool = False
+    noise_deg: Positive = 0.2
+    boresight: Direction = [1.0, 0.0, 0.0]
+    field_of_view_deg: Cone = 180.0
+    infrared: bool = False
+    """Otherwise it needs daylight below."""
 
 
 class StarTracker(Sensor):
@@ -213,6 +266,8 @@ class Sensors(Settings):
     gyro: Gyro = Gyro()
     magnetometer: Magnetometer = Magnetometer()
     sun_sensor: SunSensor = SunSensor()
+    coarse_sun_sensor: CoarseSunSensor = CoarseSunSensor()
+    nadir_sensor: NadirSensor = NadirSensor()
     star_tracker: StarTracker = StarTracker()
     gnss: Gnss = Gnss()
     camera: Camera = Camera()
@@ -267,6 +322,10 @@ class Craft(Settings):
     tether: Tether = Tether()
     sail: Sail = Sail()
     radio: Radio = Radio()
+    thermal: Thermal = Thermal()
+    radar: Radar = Radar()
+    relay: Relay = Relay()
+    reentry: Reentry = Reentry()
 
     @property
     def loaded_kg(self) -> float:
@@ -292,4 +351,8 @@ class Craft(Settings):
             abs(offset) > side / 2 for offset, side in zip(self.centre_of_mass_m, self.size_m, strict=True)
         ):
             raise ValueError("centre_of_mass_m is outside the box. Give it in metres from the box's centre.")
+        if carried_kg + sum(panel.wing_mass_kg for panel in self.power.hinged) >= self.mass_kg:
+            raise ValueError("the hinged panels leave no mass for the body. Raise mass_kg, or lighten them.")
+        if self.relay.fitted and not self.reentry.followed:
+            raise ValueError("the relay has no re-entry to report. Set reentry.followed = true.")
         return self

@@ -3,26 +3,31 @@
 import math
 
 from scenarios import hardware
+from scenarios.panels import on_box
 from scenarios.parts import Parts
-from subsystems.adcs.estimator import Estimator
+from subsystems.adcs.estimator import DAVENPORT, KALMAN, QUEST, Estimator
 from subsystems.sensors.camera import Camera
 from subsystems.sensors.gnss import Gnss
 from subsystems.sensors.gyro import Gyro
 from subsystems.sensors.magnetometer import Magnetometer
+from subsystems.sensors.nadir_sensor import NadirSensor
 from subsystems.sensors.range_finder import RangeFinder
 from subsystems.sensors.sensor import Sensor
 from subsystems.sensors.star_tracker import StarTracker
-from subsystems.sensors.sun_sensor import SunSensor
+from subsystems.sensors.sun_sensor import CoarseSunSensor, SunSensor
 from subsystems.state import CraftState
 from twin.constants import HOUR_S
 from twin.vectors import X_AXIS, unit, vec
 
+_METHODS = {"kalman": KALMAN, "davenport": DAVENPORT, "quest": QUEST}
 _FIELD_T = 2.5e-5
 _FIELD_ERROR_INFLATION = 5.0
 """The magnetometer's offset does not average out, so the filter weighs it as a much larger noise."""
 
 
-def fit_sensors(state: CraftState, tables: hardware.Sensors, parts: Parts) -> None:
+def fit_sensors(state: CraftState, craft: hardware.Craft, parts: Parts) -> None:
+    tables = craft.sensors
+
     def sensor(name: str, sigma: float) -> Sensor:
         table = getattr(tables, name)
         period_ticks = max(1, round(state.computer.ticks_per_second / table.rate_hz))
@@ -32,6 +37,7 @@ def fit_sensors(state: CraftState, tables: hardware.Sensors, parts: Parts) -> No
             period_ticks=period_ticks,
             noise_key=parts.key(name),
             sigma=sigma,
+            on_cone=getattr(table, "error", None) == "cone",
         )
 
     gyro, field, sun, stars = tables.gyro, tables.magnetometer, tables.sun_sensor, tables.star_tracker
@@ -45,6 +51,13 @@ def fit_sensors(state: CraftState, tables: hardware.Sensors, parts: Parts) -> No
         field_sigma_rad=math.hypot(field.noise_nt, _FIELD_ERROR_INFLATION * field.offset_nt)
         * 1e-9
         / _FIELD_T,
+        nadir_sigma_rad=math.radians(tables.nadir_sensor.noise_deg),
+        coarse_sun_sigma_rad=math.radians(tables.coarse_sun_sensor.noise_deg),
+        method=_METHODS[craft.adcs.estimator],
+        sun_weight=sun.weight,
+        nadir_weight=tables.nadir_sensor.weight,
+        field_weight=field.weight,
+        coarse_sun_weight=tables.coarse_sun_sensor.weight,
     )
     gyro_hz = min(gyro.rate_hz, state.computer.ticks_per_second)
     state.gyro = Gyro(
@@ -61,8 +74,13 @@ def fit_sensors(state: CraftState, tables: hardware.Sensors, parts: Parts) -> No
     state.sun_sensor = SunSensor(
         sensor=sensor("sun_sensor", known.sun_sigma_rad),
         boresight_body=unit(vec(sun.boresight)),
+        at_body=on_box(craft.size_m, vec(sun.boresight)),
         cos_half_view=_cos(sun.field_of_view_deg / 2),
     )
+    state.coarse_sun_sensor = CoarseSunSensor(
+        sensor=sensor("coarse_sun_sensor", known.coarse_sun_sigma_rad), half_size_m=vec(craft.size_m) / 2
+    )
+    state.nadir_sensor = _nadir_sensor(craft, sensor("nadir_sensor", known.nadir_sigma_rad))
     state.star_tracker = StarTracker(
         sensor=sensor("star_tracker", known.star_sigma_rad),
         roll_factor=known.star_roll_factor,
@@ -82,6 +100,17 @@ def fit_sensors(state: CraftState, tables: hardware.Sensors, parts: Parts) -> No
     state.camera = _camera(tables.camera, sensor("camera", math.radians(tables.camera.noise_deg)))
     state.range_finder = _range_finder(
         tables.range_finder, sensor("range_finder", tables.range_finder.noise_m)
+    )
+
+
+def _nadir_sensor(craft: hardware.Craft, sensor: Sensor) -> NadirSensor:
+    table = craft.sensors.nadir_sensor
+    return NadirSensor(
+        sensor=sensor,
+        boresight_body=unit(vec(table.boresight)),
+        at_body=on_box(craft.size_m, vec(table.boresight)),
+        cos_half_view=_cos(table.field_of_view_deg / 2),
+        infrared=table.infrared,
     )
 
 

@@ -3,10 +3,12 @@
 import math
 from typing import Annotated
 
+from subsystems.antenna import pattern
 from subsystems.failure_modes import failure_mode, times
 from twin.constants import EARTH_RATE_RAD_S, LIGHT_SPEED_M_S
 from twin.environment.sky import Sky
 from twin.jit import compiled
+from twin.quaternions import Quat, rotate
 from twin.structs import Array, Struct
 from twin.vectors import Vec, cross, dot, norm, unit
 
@@ -38,6 +40,9 @@ class Radio(Struct):
     working: bool = True
     power_share: float = 1.0
     network_working: bool = True
+    antenna_body: Vec
+    peak_gain: float = 1.0
+    """Of an antenna that points along `antenna_body`. At 1, the gain is the same all round."""
     count: int
     stations: Annotated[Array[Station], MOST_STATIONS]
 
@@ -80,29 +85,41 @@ def can_link(radio: Radio, range_m: float) -> bool:
 
 
 @compiled
-def in_contact(radio: Radio, sky: Sky, time_s: float, r_gcrf: Vec) -> float:
+def in_contact(radio: Radio, sky: Sky, time_s: float, r_gcrf: Vec, attitude: Quat) -> float:
     """1 if some station has the craft above its mask with a margin to spare, else 0."""
     angle = sky.sidereal_angle_rad + EARTH_RATE_RAD_S * (time_s - sky.noon_s)
-    cos, sin, r = math.cos(angle), math.sin(angle), sky.gcrf_to_teme @ r_gcrf
-    r_fixed = Vec(cos * r.x + sin * r.y, cos * r.y - sin * r.x, r.z)
+    cos, sin = math.cos(angle), math.sin(angle)
+    r_fixed = _earth_fixed(sky.gcrf_to_teme @ r_gcrf, cos, sin)
     for index in range(radio.count):
         station = radio.stations[index]
         sight = r_fixed - station.r_fixed
         height_m = dot(sight, station.up_fixed)
-        if height_m > 0.0 and norm(sight) <= min(_reach_m(radio, station), height_m / station.sin_mask):
-            return 1.0
+        if height_m > 0.0 and norm(sight) <= height_m / station.sin_mask:
+            antenna = _earth_fixed(sky.gcrf_to_teme @ rotate(attitude, radio.antenna_body), cos, sin)
+            share = pattern(radio.peak_gain, -dot(antenna, unit(sight)))
+            if norm(sight) <= _reach_m(radio, station) * math.sqrt(share):
+                return 1.0
     return 0.0
 
 
 @compiled
+def _earth_fixed(teme: Vec, cos: float, sin: float) -> Vec:
+    return Vec(cos * teme.x + sin * teme.y, cos * teme.y - sin * teme.x, teme.z)
+
+
+@compiled
 def contact_share(radio: Radio, pole: Vec, normal: Vec, radius_m: float) -> float:
-    """The share of the time in contact, for a circular orbit under which the Earth turns evenly."""
+    """The share of the time in contact, for a circular orbit under which the Earth turns evenly.
+
+    An antenna that points is given its mean gain.
+    """
     sin_i, total = norm(cross(pole, normal)), 0.0
     for index in range(radio.count):
         station = radio.stations[index]
         ground_m, sin_site = norm(station.r_fixed), unit(station.r_fixed).z
         low_m = ground_m * station.sin_mask
-        slant_m = min(_reach_m(radio, station), math.sqrt(low_m**2 + radius_m**2 - ground_m**2) - low_m)
+        reach_m = _reach_m(radio, station) / math.sqrt(radio.peak_gain)
+        slant_m = min(reach_m, math.sqrt(low_m**2 + radius_m**2 - ground_m**2) - low_m)
         cos_cone = (radius_m**2 + ground_m**2 - slant_m**2) / (2.0 * radius_m * ground_m)
         for point in range(_LATITUDES):
             sin_lat = sin_i * math.cos(math.pi * (point + 0.5) / _LATITUDES)

@@ -34,6 +34,14 @@ class Panel(Struct):
     area_m2: float
     """Of a wing. A panel on the body has none of its own."""
     centre_body: Vec
+    hinged: bool
+    extent_body: Vec
+    """Of cells on the body: the long side of their wall."""
+    lit: float = 1.0
+    """The share that no hinged panel shades."""
+    node: int
+    wall: int
+    """Its own place in the thermal network, and that of the wall that it lies on when folded."""
 
 
 class Loads(Struct):
@@ -66,6 +74,8 @@ class Power(Struct):
     rated_capacity_j: float
     stored_j: float
     short_w: float
+    heater_w: float
+    takes_charge: bool = True
     self_drain_w: float
     efficiency: float
     """Of charging, and again of discharging."""
@@ -77,6 +87,8 @@ class Power(Struct):
     load_w: float
     lowest_charge: float = 1.0
     books: Books
+    books_as_heat: Books
+    """The books as the thermal model last read them."""
 
 
 @compiled
@@ -85,13 +97,19 @@ def charge(power: Power) -> float:
 
 
 @compiled
+def cell_output_w(panel: Panel, cos_sun: float, flux_w_m2: float) -> float:
+    if not panel.exposed:
+        return 0.0
+    return panel.peak_w * panel.lit * max(0.0, cos_sun) * (flux_w_m2 * (1.0 / SOLAR_FLUX_W_M2))
+
+
+@compiled
 def generation_w(power: Power, sun_body: Vec, flux_w_m2: float) -> float:
     total = 0.0
     for index in range(power.count):
         panel = power.panels[index]
-        if panel.exposed:
-            total += panel.peak_w * max(0.0, dot(panel.normal_body, sun_body))
-    return total * flux_w_m2 / SOLAR_FLUX_W_M2
+        total += cell_output_w(panel, dot(panel.normal_body, sun_body), flux_w_m2)
+    return total
 
 
 @compiled
@@ -99,7 +117,8 @@ def rated_generation_w(power: Power, sun_body: Vec) -> float:
     """What the panels should give with all of them out."""
     total = 0.0
     for index in range(power.count):
-        total += power.panels[index].rated_w * max(0.0, dot(power.panels[index].normal_body, sun_body))
+        panel = power.panels[index]
+        total += panel.rated_w * panel.lit * max(0.0, dot(panel.normal_body, sun_body))
     return total
 
 
@@ -108,9 +127,14 @@ def tumbling_generation_w(power: Power, flux_w_m2: float) -> float:
     """Averaged over all attitudes, a panel gives a quarter of its peak."""
     total = 0.0
     for index in range(power.count):
-        if power.panels[index].exposed:
-            total += power.panels[index].peak_w
-    return 0.25 * total * flux_w_m2 / SOLAR_FLUX_W_M2
+        total += cell_output_w(power.panels[index], 0.25, flux_w_m2)
+    return total
+
+
+@compiled
+def heater_has_power(power: Power, rated_w: float) -> bool:
+    """The heater is never shed, and with a flat battery it runs from the panels."""
+    return power.level < BLACKOUT or power.generation_w > rated_w
 
 
 @compiled
@@ -119,12 +143,13 @@ def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, st
     power.generation_w = supply_w
     while step_s > 0.0:
         load_w = power.loads.computer + power.short_w if power.level < BLACKOUT else 0.0
+        load_w += power.heater_w if power.level < BLACKOUT else min(power.heater_w, supply_w)
         load_w += adcs_w if power.level < ADCS_SHED else 0.0
         load_w += payload_w if power.level < PAYLOAD_SHED else 0.0
         power.load_w = load_w
         drain_w = power.self_drain_w if power.level < BLACKOUT else 0.0
         surplus_w = supply_w - load_w - drain_w
-        storing_w = surplus_w * power.efficiency if surplus_w > 0.0 else surplus_w / power.efficiency
+        storing_w = storing_rate_w(power, surplus_w)
 
         span_s, level = _next_switch(power, storing_w, step_s)
         gained_j = min(storing_w * span_s, power.capacity_j - power.stored_j)
@@ -137,6 +162,14 @@ def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, st
         power.lowest_charge = min(power.lowest_charge, charge(power))
         power.level = level
         step_s -= span_s
+
+
+@compiled
+def storing_rate_w(power: Power, surplus_w: float) -> float:
+    """What a battery with room gains from a surplus on the bus, or loses to a deficit."""
+    return (
+        surplus_w * power.efficiency * power.takes_charge if surplus_w > 0.0 else surplus_w / power.efficiency
+    )
 
 
 @compiled

@@ -6,9 +6,11 @@ from typing import Annotated
 from subsystems.adcs.estimator import attitude_sigma_rad
 from subsystems.adcs.pointing import POINT
 from subsystems.adcs.wheels import stored_momentum
+from subsystems.hinges import MOST_HINGES
 from subsystems.power import charge
 from subsystems.state import CraftState
-from subsystems.telemetry import Sighting
+from subsystems.telemetry import PAYLOAD_SHED, Sighting
+from subsystems.thermal import BATTERY, CORE, FIRST_WALL, FIRST_WING
 from twin.environment.sky import Sky, altitude_m
 from twin.frames import lvlh_axes
 from twin.jit import compiled
@@ -48,6 +50,26 @@ class Sample(Struct):
     line_tension_n: float
     contact: float
     data_stored_bit: float
+    payload_on: int
+    to_sun_gcrf: Vec
+    wings_out: int
+    sail_out: float
+    panel_angles_rad: Annotated[Array[float], MOST_HINGES]
+    """Of the hinged panels. NaN for one that has broken off."""
+    battery_k: float
+    core_k: float
+    wall_k: float
+    wing_k: float
+    hinge_k: float
+    """This, the wall and the wing are the hottest of their kind. Zero stands for none."""
+    heater_w: float
+    knudsen: float
+    heat_flux_w_m2: float
+    attack_rad: float
+    density_kg_m3: float
+    """This and the three before it are NaN but in a re-entry."""
+    relay_margin_db: float
+    relay_sent_bit: float
 
 
 class Recorder(Struct):
@@ -92,6 +114,37 @@ def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
     row.target_seen = int(computer.readings.camera.valid)
     row.line_tension_n = state.net.tension_n
     row.contact, row.data_stored_bit = state.radio.contact, state.radio.stored_bit
+    row.payload_on = int(computer.payload_on and power.level < PAYLOAD_SHED and not state.thermal.cut_off)
+    _record_shape(row, state)
+    _record_heat(row, state)
+
+
+@compiled
+def _record_shape(row: Sample, state: CraftState) -> None:
+    row.to_sun_gcrf, row.sail_out = state.ambient.to_sun_gcrf, state.sail.opened
+    row.wings_out = int(state.structure.wings_out)
+    for index in range(state.hinges.count):
+        hinge = state.hinges.units[index]
+        row.panel_angles_rad[index] = hinge.angle_rad if hinge.attached else math.nan
+
+
+@compiled
+def _record_heat(row: Sample, state: CraftState) -> None:
+    nodes, entry = state.thermal.nodes, state.entry
+    row.battery_k, row.core_k = nodes[BATTERY].temperature_k, nodes[CORE].temperature_k
+    row.wall_k = row.wing_k = row.hinge_k = 0.0
+    for index in range(FIRST_WALL, FIRST_WING):
+        row.wall_k = max(row.wall_k, nodes[index].temperature_k)
+    for index in range(FIRST_WING, state.thermal.count, 2):
+        if nodes[index + 1].conductance_w_k > 0.0:
+            row.hinge_k = max(row.hinge_k, nodes[index].temperature_k)
+            row.wing_k = max(row.wing_k, nodes[index + 1].temperature_k)
+    if entry.broken_up:
+        row.battery_k = row.wall_k = 0.0
+    row.heater_w, known = state.power.heater_w, 1.0 if entry.begun else math.nan
+    row.knudsen, row.heat_flux_w_m2 = entry.knudsen * known, entry.heat_flux_w_m2 * known
+    row.attack_rad, row.density_kg_m3 = entry.attack_rad * known, entry.density_kg_m3 * known
+    row.relay_margin_db = row.relay_sent_bit = math.nan
 
 
 @compiled

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from subsystems.adcs.wheels import stored_momentum
+from subsystems.posing import pose_panels
 from subsystems.sail import sail_faces
 from subsystems.state import Cargo, CraftState
 from twin.dynamics.attitude import point_inertia, set_inertia, spin_momentum_gcrf
@@ -35,7 +36,7 @@ def reshape(state: CraftState) -> None:
     if structure.wings_out:
         inertia += structure.wings_inertia_kg_m2
         for panel in list(state.power.panels)[: state.power.count]:
-            if panel.area_m2 and panel.exposed:
+            if panel.area_m2 and panel.exposed and not panel.hinged:
                 faces += plate_faces(panel.area_m2, panel.normal_body, panel.centre_body)
     disc = diagonal(1.0, 1.0, 1.0) + outer(sail.normal_body, sail.normal_body)
     inertia += disc * (0.5 * sail.inertia_kg_m2 * sail.opened**2)
@@ -48,6 +49,9 @@ def reshape(state: CraftState) -> None:
     state.centre_of_mass = centre
     set_inertia(state.rotation, inertia)
     set_faces(state.surfaces, faces, centre)
+    if (hinges := state.hinges).count:
+        hinges.bare_centre, hinges.bare_inertia_kg_m2, hinges.bare_faces = centre, inertia, len(faces)
+        pose_panels(state)
 
 
 @contextmanager
@@ -72,6 +76,15 @@ def open_wings(state: CraftState) -> None:
 def open_sail(state: CraftState) -> None:
     with reshaping(state):
         state.sail.opened = max(state.sail.opened, state.sail.extent)
+
+
+def shed_panel(state: CraftState, index: int) -> None:
+    """A hinged panel breaks off. It takes its own momentum with it, so the rest keeps its rate."""
+    hinge = state.hinges.units[index]
+    hinge.attached = False
+    state.body.mass_kg -= hinge.mass_kg
+    state.thermal.nodes[state.power.panels[hinge.panel].node].conductance_w_k = 0.0
+    reshape(state)
 
 
 def stow_empty_net(state: CraftState) -> None:

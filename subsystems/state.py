@@ -7,23 +7,29 @@ from subsystems.adcs.health import Health
 from subsystems.adcs.torquers import Torquers
 from subsystems.adcs.wheels import Wheels
 from subsystems.comms import Radio
+from subsystems.entry import Entry
+from subsystems.hinges import Hinges
 from subsystems.ion_thruster import IonThruster
+from subsystems.modem import Modem
 from subsystems.monitors import Watch
 from subsystems.net import Net
 from subsystems.power import Power
 from subsystems.propulsion import Propulsion
+from subsystems.radar.receiver import Radar
 from subsystems.sail import Sail
 from subsystems.sensors.camera import Camera
 from subsystems.sensors.gnss import Gnss
 from subsystems.sensors.gyro import Gyro
 from subsystems.sensors.magnetometer import Magnetometer
+from subsystems.sensors.nadir_sensor import NadirSensor
 from subsystems.sensors.range_finder import RangeFinder
 from subsystems.sensors.sensor import Sensor
 from subsystems.sensors.star_tracker import StarTracker
-from subsystems.sensors.sun_sensor import SunSensor
+from subsystems.sensors.sun_sensor import CoarseSunSensor, SunSensor
 from subsystems.sensors.view import Ambient
 from subsystems.telemetry import Telemetry
 from subsystems.tether import Tether
+from subsystems.thermal import Thermal
 from twin.dynamics.attitude import Rotation
 from twin.dynamics.body import Body
 from twin.dynamics.mean import MeanOrbit
@@ -37,7 +43,7 @@ FLYING_ON, COLLIDED, REENTERED = range(3)
 
 
 class Structure(Struct):
-    """The craft by itself. Positions are from the centre of its box."""
+    """The craft by itself, without its hinged panels. Positions are from the centre of its box."""
 
     size_m: Vec
     centre_of_mass: Vec
@@ -95,6 +101,9 @@ class CraftState(Struct):
     neighbour_perturbation_gcrf: Vec
 
     power: Power
+    hinges: Hinges
+    thermal: Thermal
+    entry: Entry
     propulsion: Propulsion
     ion_thruster: IonThruster
     wheels: Wheels
@@ -102,6 +111,8 @@ class CraftState(Struct):
     gyro: Gyro
     magnetometer: Magnetometer
     sun_sensor: SunSensor
+    coarse_sun_sensor: CoarseSunSensor
+    nadir_sensor: NadirSensor
     star_tracker: StarTracker
     gnss: Gnss
     camera: Camera
@@ -110,6 +121,8 @@ class CraftState(Struct):
     tether: Tether
     sail: Sail
     radio: Radio
+    radar: Radar
+    modem: Modem
     timers: Timers
     accelerometer: Sensor
 

@@ -19,6 +19,8 @@ class Checks(Struct):
     gyro_stale: float
     magnetometer_stale: float
     sun_sensor_stale: float
+    coarse_sun_sensor_stale: float
+    nadir_sensor_stale: float
     star_tracker_stale: float
     gnss_stale: float
     camera_stale: float
@@ -41,6 +43,9 @@ class Checks(Struct):
     generation_shortfall: float
     excess_load_w: float
     battery_error_w: float
+    heater_error: float
+    """Its power against the thermostat's demand, as a share of its rating."""
+    radar_stale: float
 
 
 class Telemetry(Struct):
@@ -59,6 +64,13 @@ class Telemetry(Struct):
     propellant_kg: float
     burning: float
     altitude_m: float
+    """Above the equatorial radius."""
+    height_m: float
+    """Above the ellipsoid."""
+    battery_c: float
+    electronics_c: float
+    hinge_lag_rad: float
+    """How far the hinged panel that is most behind has yet to go."""
     target_seen: float
     range_m: float = math.inf
     """From the range finder; infinite when it has no echo."""

@@ -11,13 +11,11 @@ from subsystems.adcs.controller import (
     feedback_torque,
     note_field,
 )
+from subsystems.adcs.directions import weigh_directions
 from subsystems.adcs.estimator import (
     Estimator,
     age_covariance,
-    align,
     follow_gyro,
-    restart,
-    weigh_direction,
     weigh_stars,
 )
 from subsystems.adcs.pointing import DAMP, IDLE, POINT, TORQUE, Pointing, expected_sight, wanted_attitude
@@ -34,7 +32,6 @@ from twin.vectors import ZERO, Vec, inverse, limited, norm
 
 _SEARCH_OMEGA = Vec(0.004, 0.003, 0.0)
 """With no attitude yet, the craft rolls slowly until a sensor sees the stars or the Sun."""
-_FIRST_FIX_SIGMA_RAD = 0.05
 _BURN_BANDWIDTH_PER_HZ = 0.25
 _LARGEST_JUMP_M = 100.0
 _TRUST_OWN_ORBIT_S = 60.0
@@ -108,7 +105,8 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
         age_covariance(estimator)
         weigh_stars(estimator, readings.star_tracker)
     elif tick % computer.ticks_per_second == 0 and not readings.star_tracker.valid:
-        _weigh_sun_and_field(computer, sky, time_s)
+        r_gcrf, field_gcrf = computer.r_gcrf, magnetic_field_gcrf(sky, time_s, computer.r_gcrf)
+        weigh_directions(estimator, readings, sun_position(sky, time_s) - r_gcrf, r_gcrf, field_gcrf)
     if not readings.gyro.valid:
         estimator.valid = False
     if readings.camera.valid and readings.camera.tick == tick:
@@ -116,22 +114,6 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
         seen = rotate(estimator.attitude, readings.camera.direction_body)
         off = limited(seen - expected_sight(track, time_s), _LARGEST_CORRECTION_RAD)
         track.correction_gcrf += (off - track.correction_gcrf) * 0.2
-
-
-@compiled
-def _weigh_sun_and_field(computer: Computer, sky: Sky, time_s: float) -> None:
-    """Without the stars, fall back on the coarse sensors and the on-board models of Sun and field."""
-    estimator, sun, field = computer.estimator, computer.readings.sun_sensor, computer.readings.magnetometer
-    sun_gcrf = sun_position(sky, time_s) - computer.r_gcrf
-    field_gcrf = magnetic_field_gcrf(sky, time_s, computer.r_gcrf)
-    if estimator.valid:
-        age_covariance(estimator)
-        if sun.valid:
-            weigh_direction(estimator, sun.value, sun_gcrf, estimator.sun_sigma_rad)
-        if field.valid:
-            weigh_direction(estimator, field.value, field_gcrf, estimator.field_sigma_rad)
-    elif sun.valid and field.valid:
-        restart(estimator, align(sun.value, field.value, sun_gcrf, field_gcrf), _FIRST_FIX_SIGMA_RAD)
 
 
 @compiled

@@ -11,6 +11,9 @@ from twin.quaternions import IDENTITY, Quat, compose, conjugate, unrotate
 from twin.structs import Array, Struct
 from twin.vectors import Mat, Vec, cross, dot, limited, vec
 
+TRACKING, LINEAR, NONLINEAR = range(3)
+"""Feedback laws."""
+
 _DAMPING_RATIO = 0.9
 _FIELD_SMOOTHING_S = 0.3
 _LEO_RATE_RAD_S = 1.1e-3
@@ -26,6 +29,10 @@ class WheelShare(Struct):
 
 
 class Controller(Struct):
+    law: int
+    kp_n_m: float
+    kd_n_m_s: float
+    """The gains of the linear and the nonlinear law."""
     bandwidth_rad_s: float
     fastest_slew_rad_s: float
     wheel_torque_n_m: float
@@ -86,12 +93,24 @@ def feedback_torque(controller: Controller, attitude: Quat, omega: Vec, wheels: 
     Capping the error makes a large slew run about the eigenaxis at a steady rate (Wie and Lu 1995).
     `haste` multiplies the bandwidth.
     """
+    if controller.law != TRACKING:
+        return _quaternion_law(controller, attitude, omega) + cross(omega, wheels)
     turn, frame_omega = tracking_error(controller, attitude)
     spring = controller.stiffness @ limited(turn, controller.largest_error_rad / haste)
     damper = controller.damping @ (omega - frame_omega)
     inertia = controller.inertia_kg_m2
     coupling = cross(omega, inertia @ omega + wheels) - inertia @ cross(omega, frame_omega)
     return coupling - spring * (haste * haste) - damper * haste
+
+
+@compiled
+def _quaternion_law(controller: Controller, attitude: Quat, omega: Vec) -> Vec:
+    """Gray et al. (2022), eqs. 16 and 20, with the rate taken from the reference's so that it can move."""
+    error = compose(conjugate(controller.reference), attitude)
+    part = Vec(error.x, error.y, error.z)
+    damping_n_m_s = controller.kd_n_m_s * (1.0 + dot(part, part) * (controller.law == NONLINEAR))
+    rate = omega - unrotate(error, controller.reference_omega)
+    return part * -math.copysign(controller.kp_n_m, error.w) - rate * damping_n_m_s
 
 
 @compiled

@@ -27,6 +27,9 @@ from twin.vectors import (
     unit,
 )
 
+KALMAN, DAVENPORT, QUEST = range(3)
+"""What is done with the directions of the Sun, the nadir and the field when there are no stars."""
+
 EYE = diagonal(1.0, 1.0, 1.0)
 _LOST_RAD = 0.2
 """A star fix this far from the estimate is beyond a linear correction, and restarts the filter."""
@@ -40,6 +43,13 @@ class Estimator(Struct):
     star_roll_factor: float
     sun_sigma_rad: float
     field_sigma_rad: float
+    nadir_sigma_rad: float
+    coarse_sun_sigma_rad: float
+    method: int
+    sun_weight: float
+    nadir_weight: float
+    field_weight: float
+    coarse_sun_weight: float
 
     valid: bool
     attitude: Quat = IDENTITY

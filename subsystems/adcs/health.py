@@ -31,6 +31,8 @@ class Health(Struct):
     last_gyro: Vec
     last_field: Vec
     last_sun: Vec
+    last_coarse_sun: Vec
+    last_nadir: Vec
     gyro_step: Vec
     gyro_scatter: float
     gyro_turn: Vec
@@ -75,6 +77,14 @@ def check_attitude_sensors(
         health.last_field = field.value
     if sun.tick == tick:
         out.sun_sensor_stale, health.last_sun = _is_stuck(sun, health.last_sun), sun.value
+    coarse, nadir = readings.coarse_sun_sensor, readings.nadir_sensor
+    if coarse.tick == tick:
+        out.coarse_sun_sensor_stale, health.last_coarse_sun = (
+            _is_stuck(coarse, health.last_coarse_sun),
+            coarse.value,
+        )
+    if nadir.tick == tick:
+        out.nadir_sensor_stale, health.last_nadir = _is_stuck(nadir, health.last_nadir), nadir.value
     if stars.tick == tick:
         out.star_tracker_stale = is_stale(stars)
         _stars_against_gyro(health, computer, time_s, out)

@@ -1,25 +1,26 @@
-"""Attitude in the two coarse gears, which do not integrate it.
-
-A craft that is told to point, and whose hardware can, has the commanded attitude. A sail taken as stable is
-square to the flow. Anything else tumbles, and shows its mean area to the air and the Sun.
-"""
+"""What the two coarse gears share: the areas and the power at a point of the orbit, and the end of a step."""
 
 import math
 
 from subsystems.adcs.computer import aim, follow_orbit
 from subsystems.adcs.controller import DUMP_RATE_PER_S
-from subsystems.adcs.estimator import align, restart
-from subsystems.adcs.pointing import DAMP, POINT, wanted_attitude
+from subsystems.adcs.estimator import restart
+from subsystems.adcs.pointing import DAMP, POINT
 from subsystems.adcs.torquers import drive_torquers, mean_dipole_a_m2
-from subsystems.adcs.wheels import answers, stored_momentum
+from subsystems.adcs.wheels import answers
+from subsystems.gears.attitude import attitude_at, holds_attitude, true_sigma_rad, tumbles
 from subsystems.gears.common import (
     adcs_is_on,
     look_at_sun,
+    note_entry,
     read_housekeeping,
     run_services,
     sense_orbit_and_target,
 )
+from subsystems.gears.heat import heat_is_due, warm_along_orbit
+from subsystems.posing import move_panels, run_hinges, shade_cells
 from subsystems.power import generation_w, tumbling_generation_w
+from subsystems.segment import Gear
 from subsystems.sensors.gyro import read_gyro
 from subsystems.sensors.sensor import is_live
 from subsystems.state import CraftState
@@ -27,51 +28,31 @@ from twin.dynamics.surfaces import exposure
 from twin.environment.sky import Sky
 from twin.jit import compiled
 from twin.noise import normal_vec
-from twin.quaternions import Quat, turned, unrotate
-from twin.vectors import ZERO, Vec, limited, norm, perpendicular, unit
+from twin.quaternions import turned, unrotate
+from twin.vectors import ZERO, Vec, limited, norm, unit
 
 _TYPICAL_FIELD_T = 2.5e-5
 _SECULAR_SHARE = 0.2
 """How much of the stray dipole's torque does not cancel around an orbit."""
-_LOST_RAD = 0.2
+_TRACKING_S = 450.0
+"""The time between two points of the mean gear's orbit, in which the panels follow the Sun."""
 _FILTER_LAG_S = 3.0
-
-
-@compiled
-def holds_attitude(state: CraftState) -> bool:
-    """Whether it is told to point, and the gyro, the wheels in use and their spare momentum let it."""
-    computer, wheels, gyro = state.computer, state.wheels, state.gyro.sensor
-    if not (adcs_is_on(state) and computer.pointing.mode == POINT and state.sail.opened == 0.0):
-        return False
-    answering = 0
-    for index in range(wheels.count):
-        answering += computer.controller.shares[index].in_use and answers(wheels.units[index])
-    momentum = state.rotation.inertia_kg_m2 @ state.rotation.omega_body + stored_momentum(wheels)
-    has_room = norm(momentum) < computer.controller.wheel_capacity_n_m_s
-    return answering >= 3 and has_room and is_live(gyro) and _attitude_sigma_rad(state) < _LOST_RAD
-
-
-@compiled
-def _tumbles(state: CraftState) -> bool:
-    return not (holds_attitude(state) or (state.sail.face_on and state.sail.opened > 0.0))
-
-
-@compiled
-def _attitude_at(state: CraftState, r_gcrf: Vec, v_gcrf: Vec) -> Quat:
-    if state.sail.opened > 0.0:
-        normal = state.sail.normal_body
-        return align(normal, perpendicular(normal), v_gcrf, r_gcrf)
-    return wanted_attitude(state.computer.pointing, state.time_s, r_gcrf, v_gcrf, state.ambient.sun_gcrf)
 
 
 @compiled
 def exposure_at(state: CraftState, r_gcrf: Vec, v_gcrf: Vec, flux_w_m2: float) -> tuple[float, float, float]:
     """At a point of the orbit: the area in the flow, the area in the light, and the panels' power."""
     surfaces = state.surfaces
-    if _tumbles(state):
+    if tumbles(state):
+        if state.hinges.count:
+            shade_cells(state, ZERO, True)
         return surfaces.mean_area_m2, surfaces.mean_area_m2, tumbling_generation_w(state.power, flux_w_m2)
-    attitude = _attitude_at(state, r_gcrf, v_gcrf)
+    attitude = attitude_at(state, r_gcrf, v_gcrf)
     sun_body = unrotate(attitude, state.ambient.to_sun_gcrf)
+    if state.hinges.count:
+        if state.gear == Gear.MEAN:
+            move_panels(state, sun_body, True, _TRACKING_S)
+        shade_cells(state, sun_body, False)
     drag_area, _ = exposure(surfaces, unrotate(attitude, unit(v_gcrf)))
     lit_area, _ = exposure(surfaces, sun_body)
     return drag_area, lit_area, generation_w(state.power, sun_body, flux_w_m2)
@@ -85,13 +66,17 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
     look_at_sun(state, sky)
     _shed_momentum(state, step_s)
     holding = holds_attitude(state)
-    if holding or not _tumbles(state):
-        rotation.attitude = _attitude_at(state, state.body.r_gcrf, state.body.v_gcrf)
+    if holding or not tumbles(state):
+        rotation.attitude = attitude_at(state, state.body.r_gcrf, state.body.v_gcrf)
     else:
         rotation.attitude = turned(rotation.attitude, rotation.omega_body * step_s)
     believed = rotation.attitude
     if holding:
         rotation.attitude = turned(believed, -_knowledge_error(state))
+    run_hinges(state, unrotate(believed, state.ambient.to_sun_gcrf), holding)
+    if heat_is_due(state):
+        warm_along_orbit(state)
+    note_entry(state, sky)
     run_services(state, step_s)
     read_housekeeping(state)
     sense_orbit_and_target(state, True)
@@ -112,20 +97,10 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
 
 
 @compiled
-def _attitude_sigma_rad(state: CraftState) -> float:
-    """The true error of the estimate, from the best sensor that it listens to."""
-    estimator, stars, field = state.computer.estimator, state.star_tracker.sensor, state.magnetometer.sensor
-    gyro_rad = state.gyro.sensor.sigma * (state.gyro.sensor.noise_scale - 1.0) * state.computer.tick_s
-    if stars.switched_on and stars.working:
-        return math.pi if stars.frozen or stars.deceived else stars.sigma * stars.noise_scale + gyro_rad
-    return estimator.field_sigma_rad + gyro_rad if is_live(field) else math.pi
-
-
-@compiled
 def _knowledge_error(state: CraftState) -> Vec:
     """The turn from the true attitude to the estimate. The controller holds the estimate on the reference."""
     stars, estimator = state.star_tracker.sensor, state.computer.estimator
-    scatter = normal_vec(stars.noise_key, state.tick) * _attitude_sigma_rad(state)
+    scatter = normal_vec(stars.noise_key, state.tick) * true_sigma_rad(state)
     unlearnt = (state.gyro.sensor.bias - estimator.bias_body) * _FILTER_LAG_S
     return (
         scatter + limited(unlearnt, norm(state.gyro.sensor.bias)) + (stars.bias if is_live(stars) else ZERO)

@@ -10,10 +10,12 @@ from subsystems.adcs.pointing import IDLE, POINT
 from subsystems.adcs.torquers import currents
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.comms import run_radio
+from subsystems.entry import ENTRY_ALTITUDE_M
 from subsystems.ion_thruster import run_ion_thruster
 from subsystems.monitors import NONE_MET, check
 from subsystems.power import charge, run_power
 from subsystems.propulsion import leak
+from subsystems.radar.receiver import SAMPLE_EVERY_S
 from subsystems.recorder import Recorder, has_room
 from subsystems.sensors.camera import read_camera
 from subsystems.sensors.gnss import read_gnss
@@ -21,9 +23,9 @@ from subsystems.sensors.range_finder import read_range_finder
 from subsystems.sensors.sensor import is_due
 from subsystems.state import COLLIDED, FLYING_ON, CraftState
 from subsystems.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED
-from twin.constants import EARTH_RADIUS_M
+from twin.constants import EARTH_FLATTENING, EARTH_RADIUS_M
 from twin.environment.radiation import solar_flux_w_m2, sunlight
-from twin.environment.sky import Sky, sun_position
+from twin.environment.sky import Sky, altitude_m, sun_position
 from twin.jit import compiled
 from twin.neighbour import closest_pass_m
 from twin.quaternions import rotate
@@ -37,12 +39,20 @@ _BOOKING_ERROR = 0.06
 
 @compiled
 def adcs_is_on(state: CraftState) -> bool:
-    return state.power.level < ADCS_SHED and state.computer.pointing.mode != IDLE
+    return (
+        state.power.level < ADCS_SHED and state.computer.pointing.mode != IDLE and not state.thermal.cut_off
+    )
 
 
 @compiled
 def payload_is_on(state: CraftState) -> bool:
-    return state.power.level < PAYLOAD_SHED and state.computer.payload_on
+    return state.power.level < PAYLOAD_SHED and state.computer.payload_on and not state.thermal.cut_off
+
+
+@compiled
+def note_entry(state: CraftState, sky: Sky) -> None:
+    """A craft that is followed through re-entry leaves the ordinary gears here."""
+    state.entry.begun = state.entry.fitted and altitude_m(sky, state.body.r_gcrf) < ENTRY_ALTITUDE_M
 
 
 @compiled
@@ -70,6 +80,9 @@ def rated_loads_w(state: CraftState) -> tuple[float, float]:
     adcs_w += loads.propulsion if computer.valves.main_open or computer.valves.translation_open else 0.0
     adcs_w += loads.reel if state.net.reeling and state.net.stage in (CLOSED, EMPTY) else 0.0
     payload_w = loads.payload * computer.payload_on + ion.power_w * ion.output * ion.switched_on
+    payload_w += state.modem.load_w * state.modem.switched_on
+    if state.thermal.cut_off:
+        adcs_w = payload_w = 0.0
     return adcs_w + loads.transmitter * state.radio.contact, payload_w
 
 
@@ -91,7 +104,7 @@ def run_services(state: CraftState, step_s: float) -> None:
 def ion_push_gcrf(state: CraftState, step_s: float) -> Vec:
     """The velocity that the ion thruster adds in a step, along the present attitude."""
     ion, computer = state.ion_thruster, state.computer
-    if not (ion.switched_on and state.power.level < PAYLOAD_SHED):
+    if not (ion.switched_on and state.power.level < PAYLOAD_SHED) or state.thermal.cut_off:
         return ZERO
     impulse, used_kg = run_ion_thruster(ion, norm(ion.force_body), step_s)
     gained = rotate(state.rotation.attitude, impulse) / (state.body.mass_kg - 0.5 * used_kg)
@@ -151,7 +164,9 @@ def publish(state: CraftState) -> None:
     out.generation_w = state.power.generation_w
     out.propellant_kg, out.burning = computer.propellant_kg, computer.burn.active
     out.r_gcrf, out.v_gcrf = computer.r_gcrf, computer.v_gcrf
-    out.altitude_m = norm(computer.r_gcrf) - EARTH_RADIUS_M
+    radius_m = norm(computer.r_gcrf)
+    out.altitude_m = radius_m - EARTH_RADIUS_M
+    out.height_m = out.altitude_m + EARTH_RADIUS_M * EARTH_FLATTENING * (computer.r_gcrf.z / radius_m) ** 2
     out.booked_delta_v_gcrf = computer.burn.booked_gcrf
     out.target_seen = readings.camera.valid
     out.range_m = readings.range_finder.range_m if readings.range_finder.valid else math.inf
@@ -177,6 +192,7 @@ def _publish_services(state: CraftState) -> None:
         state.time_s - radio.last_contact_s,
     )
     out.data_stored, out.commands_received = radio.stored_bit / radio.store_bit, radio.commands_received
+    out.checks.radar_stale = computer.payload_on and not state.radar.working
     out.checks.gnss_jump_m = computer.fix_jump_m
     out.checks.ion_beam_shortfall = ion.switched_on * (1.0 - ion.output)
     unbooked_kg = computer.loaded_kg - computer.propellant_kg - computer.burn.booked_kg
@@ -201,6 +217,11 @@ def switches(state: CraftState) -> tuple[int, int]:
 
 @compiled
 def goes_on(state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int]) -> bool:
+    return may_go_on(state, recorder, end_s, switches_before) and not state.entry.begun
+
+
+@compiled
+def may_go_on(state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int]) -> bool:
     return (
         state.time_s < end_s - TIME_SLACK_S
         and max(state.watch.met, state.guards.met, state.tripwires.met) == NONE_MET
@@ -208,6 +229,13 @@ def goes_on(state: CraftState, recorder: Recorder, end_s: float, switches_before
         and state.power.level == switches_before[0]
         and state.net.stage == switches_before[1]
         and has_room(recorder)
+    )
+
+
+@compiled
+def plan_sample(state: CraftState, every_s: float) -> None:
+    state.next_sample_s = next_multiple_s(
+        state.time_s, min(every_s, SAMPLE_EVERY_S) if state.radar.fitted else every_s
     )
 
 

@@ -5,13 +5,14 @@ from subsystems.adcs.health import check_attitude_sensors, check_thrust, check_w
 from subsystems.adcs.torquers import currents, drive_torquers
 from subsystems.adcs.wheels import drive_wheel
 from subsystems.gears.common import adcs_is_on, rated_loads_w, read_housekeeping, sense_orbit_and_target
-from subsystems.power import charge, generation_w, rated_generation_w, run_power
+from subsystems.power import charge, generation_w, rated_generation_w, run_power, storing_rate_w
 from subsystems.propulsion import fire
 from subsystems.sensors.gyro import read_gyro
 from subsystems.sensors.magnetometer import read_magnetometer
+from subsystems.sensors.nadir_sensor import read_nadir_sensor
 from subsystems.sensors.sensor import error, is_due
 from subsystems.sensors.star_tracker import read_star_tracker
-from subsystems.sensors.sun_sensor import read_sun_sensor
+from subsystems.sensors.sun_sensor import read_coarse_sun_sensor, read_sun_sensor
 from subsystems.sensors.view import field_body
 from subsystems.state import CraftState
 from subsystems.telemetry import ALL_ON, CLOSED, EMPTY
@@ -66,11 +67,10 @@ def _run_power(state: CraftState) -> None:
     sun_body, before = unrotate(state.rotation.attitude, state.ambient.to_sun_gcrf), charge(power)
     adcs_w, payload_w = rated_loads_w(state)
     run_power(power, generation_w(power, sun_body, state.ambient.flux_w_m2), adcs_w, payload_w, dt)
-    checks.excess_load_w = max(0.0, power.load_w - power.loads.computer - adcs_w - payload_w)
+    checks.excess_load_w = max(0.0, power.load_w - power.loads.computer - power.heater_w - adcs_w - payload_w)
     checks.battery_error_w = 0.0
     if power.level == ALL_ON and charge(power) < 1.0:
-        surplus_w = power.generation_w - power.load_w
-        expected_w = surplus_w * power.efficiency if surplus_w > 0.0 else surplus_w / power.efficiency
+        expected_w = storing_rate_w(power, power.generation_w - power.load_w)
         checks.battery_error_w = abs((charge(power) - before) * power.rated_capacity_j / dt - expected_w)
 
 
@@ -89,15 +89,27 @@ def sense(state: CraftState, sky: Sky) -> None:
     if is_due(state.magnetometer.sensor, tick):
         field = field_body(ambient, rotation.attitude, state.time_s)
         read_magnetometer(state.magnetometer, field, tick, readings.magnetometer)
-    if is_due(state.sun_sensor.sensor, tick):
-        read_sun_sensor(state.sun_sensor, rotation.attitude, r_gcrf, ambient, tick, readings.sun_sensor)
-        rated_w = (
-            rated_generation_w(state.power, readings.sun_sensor.value) if readings.sun_sensor.valid else 0.0
-        )
-        checks.generation_shortfall = 1.0 - state.power.generation_w / rated_w if rated_w > 0.0 else 0.0
+    _sense_sun_and_nadir(state)
     if is_due(state.star_tracker.sensor, tick):
         read_star_tracker(state.star_tracker, rotation, r_gcrf, ambient, tick, readings.star_tracker)
     estimate(computer, sky, state.time_s, tick)
     advance_reference(computer, sky, state.time_s, tick)
     jolted = computer.valves.firing or state.net.stage in (CLOSED, EMPTY)
     check_attitude_sensors(state.health, computer, sky, state.time_s, tick, jolted, checks)
+
+
+@compiled
+def _sense_sun_and_nadir(state: CraftState) -> None:
+    readings, hinges, ambient, tick = state.computer.readings, state.hinges, state.ambient, state.tick
+    attitude, r_gcrf, sun = state.rotation.attitude, state.body.r_gcrf, readings.sun_sensor
+    if is_due(state.sun_sensor.sensor, tick):
+        read_sun_sensor(state.sun_sensor, hinges, attitude, r_gcrf, ambient, tick, sun)
+        rated_w = rated_generation_w(state.power, sun.value) if sun.valid else 0.0
+        shortfall = 1.0 - state.power.generation_w / rated_w if rated_w > 0.0 else 0.0
+        state.telemetry.checks.generation_shortfall = shortfall
+    if is_due(state.coarse_sun_sensor.sensor, tick):
+        read_coarse_sun_sensor(
+            state.coarse_sun_sensor, hinges, attitude, ambient, tick, readings.coarse_sun_sensor
+        )
+    if is_due(state.nadir_sensor.sensor, tick):
+        read_nadir_sensor(state.nadir_sensor, hinges, attitude, r_gcrf, ambient, tick, readings.nadir_sensor)

@@ -1,7 +1,8 @@
 """The orbit gear: Cowell's method on a fixed grid, with the attitude of the mode and power around the orbit."""
 
 from subsystems.comms import in_contact
-from subsystems.gears.coarse import arrive, exposure_at, holds_attitude
+from subsystems.gears.attitude import holds_attitude
+from subsystems.gears.coarse import arrive, exposure_at
 from subsystems.gears.common import (
     TIME_SLACK_S,
     draw_power,
@@ -10,6 +11,7 @@ from subsystems.gears.common import (
     judge_contact,
     look_at_sun,
     next_multiple_s,
+    plan_sample,
     publish,
     switches,
 )
@@ -41,7 +43,7 @@ def fly_orbit(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, e
             record_sighting(recorder, state)
         if state.time_s >= state.next_sample_s - TIME_SLACK_S or state.fate == REENTERED:
             record_sample(recorder, state, sky)
-            state.next_sample_s = next_multiple_s(state.time_s, recorder.orbit_every_s)
+            plan_sample(state, recorder.orbit_every_s)
 
 
 @compiled
@@ -52,7 +54,9 @@ def _step(state: CraftState, sky: Sky, step_s: float) -> None:
     drag_area, lit_area, supply_w = exposure_at(state, body.r_gcrf, body.v_gcrf, flux_w_m2)
     body.drag_area_m2 = drag_area * state.surfaces.drag_coefficient
     body.radiation_area_m2 = lit_area * state.surfaces.reflectivity
-    state.radio.contact = in_contact(state.radio, sky, state.time_s + 0.5 * step_s, midway)
+    state.radio.contact = in_contact(
+        state.radio, sky, state.time_s + 0.5 * step_s, midway, state.rotation.attitude
+    )
     draw_power(state, supply_w, step_s)
     half_push = ion_push_gcrf(state, step_s) * (0.5 * holds_attitude(state))
 

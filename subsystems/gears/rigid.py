@@ -12,13 +12,16 @@ from subsystems.gears.common import (
     ion_push_gcrf,
     judge_contact,
     look_at_sun,
-    next_multiple_s,
+    note_entry,
+    plan_sample,
     publish,
     run_services,
     switches,
 )
 from subsystems.gears.devices import actuate, sense
+from subsystems.gears.heat import RIGID_EVERY_S, heat_is_due, warm_in_place
 from subsystems.net import pull_line, sweep
+from subsystems.posing import run_hinges, shade_cells
 from subsystems.recorder import Recorder, record_sample, record_sighting
 from subsystems.sensors.gyro import walk_bias
 from subsystems.state import REENTERED, CraftState
@@ -32,7 +35,7 @@ from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3
 from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.jit import compiled, kernel
-from twin.quaternions import rotate, unrotate
+from twin.quaternions import rotate, turned, unrotate
 from twin.vectors import ZERO, Vec, dot, norm, unit
 
 _CRADLE_REACH_M = 0.15
@@ -56,7 +59,7 @@ def fly_rigid(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, e
             record_sighting(recorder, state)
         if state.time_s >= state.next_sample_s - TIME_SLACK_S or computer.valves.firing:
             record_sample(recorder, state, sky)
-            state.next_sample_s = next_multiple_s(state.time_s, recorder.rigid_every_s)
+            plan_sample(state, recorder.rigid_every_s)
 
 
 @compiled
@@ -73,10 +76,14 @@ def _has_news(state: CraftState) -> bool:
 
 @compiled
 def _feel_surroundings(state: CraftState, sky: Sky) -> None:
-    """The light, the field, and the small forces and torques for the coming second."""
+    """The light, the field, and the small forces and torques for the coming second.
+
+    The attitude is that of the second's middle. That of its start would pump up any swing about the flow.
+    """
     ambient, body, surfaces, time_s = state.ambient, state.body, state.surfaces, state.time_s
-    attitude = state.rotation.attitude
+    attitude = turned(state.rotation.attitude, state.rotation.omega_body * 0.5)
     look_at_sun(state, sky)
+    _run_slow_hardware(state, sky)
     field, since_s = magnetic_field_gcrf(sky, time_s, body.r_gcrf), time_s - ambient.time_s
     ambient.field_rate_gcrf = (field - ambient.field_gcrf) / since_s if since_s < 2.0 else ZERO
     ambient.field_gcrf, ambient.time_s = field, time_s
@@ -97,10 +104,21 @@ def _feel_surroundings(state: CraftState, sky: Sky) -> None:
     state.perturbation_gcrf = _midway_perturbations(body, sky, time_s)
     if state.neighbour.present:
         state.neighbour_perturbation_gcrf = _midway_perturbations(state.neighbour.body, sky, time_s)
-    state.radio.contact = in_contact(state.radio, sky, time_s, body.r_gcrf)
-    walk_bias(state.gyro, state.tick, 1.0)
     if altitude_m(sky, body.r_gcrf) < REENTRY_ALTITUDE_M:
         state.fate = REENTERED
+
+
+@compiled
+def _run_slow_hardware(state: CraftState, sky: Sky) -> None:
+    attitude, estimator, to_sun = state.rotation.attitude, state.computer.estimator, state.ambient.to_sun_gcrf
+    if state.hinges.count:
+        run_hinges(state, unrotate(estimator.attitude, to_sun), estimator.valid)
+        shade_cells(state, unrotate(attitude, to_sun), False)
+    if heat_is_due(state):
+        warm_in_place(state, RIGID_EVERY_S)
+    state.radio.contact = in_contact(state.radio, sky, state.time_s, state.body.r_gcrf, attitude)
+    walk_bias(state.gyro, state.tick, 1.0)
+    note_entry(state, sky)
 
 
 @compiled

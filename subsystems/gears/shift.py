@@ -3,12 +3,15 @@
 import math
 
 from subsystems.adcs.health import Health
-from subsystems.gears.common import TIME_SLACK_S
+from subsystems.gears.common import TIME_SLACK_S, next_multiple_s
+from subsystems.gears.entry import fly_entry
 from subsystems.gears.mean import fly_mean
 from subsystems.gears.orbit import fly_orbit
 from subsystems.gears.rigid import fly_rigid
+from subsystems.radar.receiver import FILES_EVERY_S
 from subsystems.recorder import Recorder
 from subsystems.segment import Gear
+from subsystems.shape import shed_panel
 from subsystems.state import CraftState
 from subsystems.telemetry import Checks
 from twin.dynamics.mean import to_mean
@@ -20,10 +23,19 @@ def fly_leg(
 ) -> None:
     """Fly to `end_s`, rounded up to a control tick, or until the kernel has something to report."""
     recorder.sample_count = recorder.sighting_count = 0
+    if state.radar.fitted and state.computer.payload_on:
+        end_s = min(end_s, next_multiple_s(state.time_s, FILES_EVERY_S))
     end_s = _on_tick(state, end_s)
     if state.time_s >= end_s - TIME_SLACK_S:
         return
     tables, sky = environment.tables(state.time_s, end_s), environment.sky
+    if state.entry.begun:
+        state.gear = Gear.RIGID
+        fly_entry(state, recorder, sky, tables, end_s)
+        if state.entry.failing >= 0:
+            shed_panel(state, state.entry.failing)
+            state.entry.failing = -1
+        return
     if gear != state.gear:
         state.next_sample_s = state.time_s
         clear_checks(state)

@@ -55,6 +55,8 @@ class Readings(Struct):
     gyro: Reading
     magnetometer: Reading
     sun_sensor: Reading
+    coarse_sun_sensor: Reading
+    nadir_sensor: Reading
     star_tracker: StarFix
     gnss: OrbitFix
     camera: Bearing

@@ -21,6 +21,8 @@ class Sensor(Struct):
     noise_key: int
     sigma: float
     """The rated noise of one reading on each axis, in the unit of the reading."""
+    on_cone: bool
+    """A direction is off by just sigma, to a random side."""
 
     working: bool = True
     frozen: bool

@@ -17,11 +17,13 @@ class Rotation(Struct):
     inverse_inertia: Mat
 
 
+@compiled
 def set_inertia(rotation: Rotation, inertia_kg_m2: Mat) -> None:
     rotation.inertia_kg_m2 = inertia_kg_m2
     rotation.inverse_inertia = inverse(inertia_kg_m2)
 
 
+@compiled
 def point_inertia(mass_kg: float, offset_m: Vec) -> Mat:
     """What a point mass adds to an inertia: the parallel-axis term."""
     square = dot(offset_m, offset_m)

@@ -29,10 +29,15 @@ class Surfaces(Struct):
 def set_faces(surfaces: Surfaces, faces: Iterable[Face], centre_of_mass: Vec) -> None:
     surfaces.count, surfaces.mean_area_m2 = 0, 0.0
     for face in faces:
-        surfaces.faces[surfaces.count] = face
-        surfaces.faces[surfaces.count].centre_body = face.centre_body - centre_of_mass
-        surfaces.count += 1
-        surfaces.mean_area_m2 += face.area_m2 / 4
+        add_face(surfaces, face.area_m2, face.normal_body, face.centre_body - centre_of_mass)
+
+
+@compiled
+def add_face(surfaces: Surfaces, area_m2: float, normal_body: Vec, centre_body: Vec) -> None:
+    face = surfaces.faces[surfaces.count]
+    face.area_m2, face.normal_body, face.centre_body = area_m2, normal_body, centre_body
+    surfaces.count += 1
+    surfaces.mean_area_m2 += area_m2 / 4
 
 
 def box_faces(size_m: Vec, centre: Vec = ZERO) -> list[Face]:

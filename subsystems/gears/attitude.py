@@ -1,0 +1,56 @@
+"""Attitude in the two coarse gears, which do not integrate it.
+
+A craft that is told to point, and whose hardware can, has the commanded attitude. A sail taken as stable is
+square to the flow. Anything else tumbles, and shows its mean area to the air and the Sun.
+"""
+
+import math
+
+from subsystems.adcs.estimator import align
+from subsystems.adcs.pointing import POINT, wanted_attitude
+from subsystems.adcs.wheels import answers, stored_momentum
+from subsystems.gears.common import adcs_is_on
+from subsystems.sensors.sensor import is_live
+from subsystems.state import CraftState
+from twin.jit import compiled
+from twin.quaternions import Quat
+from twin.vectors import Vec, norm, perpendicular
+
+_LOST_RAD = 0.2
+
+
+@compiled
+def holds_attitude(state: CraftState) -> bool:
+    """Whether it is told to point, and the gyro, the wheels in use and their spare momentum let it."""
+    computer, wheels, gyro = state.computer, state.wheels, state.gyro.sensor
+    if not (adcs_is_on(state) and computer.pointing.mode == POINT and state.sail.opened == 0.0):
+        return False
+    answering = 0
+    for index in range(wheels.count):
+        answering += computer.controller.shares[index].in_use and answers(wheels.units[index])
+    momentum = state.rotation.inertia_kg_m2 @ state.rotation.omega_body + stored_momentum(wheels)
+    has_room = norm(momentum) < computer.controller.wheel_capacity_n_m_s
+    return answering >= 3 and has_room and is_live(gyro) and true_sigma_rad(state) < _LOST_RAD
+
+
+@compiled
+def tumbles(state: CraftState) -> bool:
+    return not (holds_attitude(state) or (state.sail.face_on and state.sail.opened > 0.0))
+
+
+@compiled
+def attitude_at(state: CraftState, r_gcrf: Vec, v_gcrf: Vec) -> Quat:
+    if state.sail.opened > 0.0:
+        normal = state.sail.normal_body
+        return align(normal, perpendicular(normal), v_gcrf, r_gcrf)
+    return wanted_attitude(state.computer.pointing, state.time_s, r_gcrf, v_gcrf, state.ambient.sun_gcrf)
+
+
+@compiled
+def true_sigma_rad(state: CraftState) -> float:
+    """The true error of the estimate, from the best sensor that it listens to."""
+    estimator, stars, field = state.computer.estimator, state.star_tracker.sensor, state.magnetometer.sensor
+    gyro_rad = state.gyro.sensor.sigma * (state.gyro.sensor.noise_scale - 1.0) * state.computer.tick_s
+    if stars.switched_on and stars.working:
+        return math.pi if stars.frozen or stars.deceived else stars.sigma * stars.noise_scale + gyro_rad
+    return estimator.field_sigma_rad + gyro_rad if is_live(field) else math.pi
