@@ -13,6 +13,7 @@ from subsystems.adcs.controller import LINEAR, NONLINEAR, TRACKING, Controller, 
 from subsystems.adcs.torquers import Coil
 from subsystems.adcs.wheels import Wheel
 from subsystems.bus import Datasheet
+from subsystems.loop import Loop
 from subsystems.net import Net
 from subsystems.power import Loads, Power
 from subsystems.sail import Sail
@@ -36,6 +37,10 @@ def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
     state.net, state.sail = _net(craft, parts), _sail(craft)
     if (tape := craft.tether).fitted:
         state.tether = Tether(**tape.model_dump(exclude={"fitted", "mass_kg"}))
+    if (band := craft.loop).fitted:
+        state.loop = Loop(
+            swing_rad=math.radians(band.swing_deg), **band.model_dump(exclude={"fitted", "swing_deg"})
+        )
     fit_panels(state, craft)
     fit_thermal(state, craft)
     fit_payload_devices(state, craft)
@@ -49,7 +54,13 @@ def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
 
 def missing_devices(craft: hardware.Craft) -> set[str]:
     tables = {"thruster": craft.propulsion.main, "translation_thruster": craft.propulsion.translation}
-    every = {"ion_thruster": craft.ion_thruster, **tables, "radar": craft.radar, **dict(craft.sensors)}
+    every = {
+        "ion_thruster": craft.ion_thruster,
+        **tables,
+        "radar": craft.radar,
+        "loop": craft.loop,
+        **dict(craft.sensors),
+    }
     return {name for name, table in every.items() if not table.fitted}
 
 

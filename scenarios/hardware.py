@@ -294,6 +294,16 @@ class Net(Settings):
     reel_stall_n: Positive = 1.0
 
 
+class Loop(Settings):
+    """A band on a steerable boom in front, which can be used again and again."""
+
+    fitted: bool = False
+    diameter_m: Positive = 1.2
+    reach_m: Positive = 7.0
+    swing_deg: Cone = 20.0
+    closing_s: float = Field(1.0, gt=0, le=60)
+
+
 class Sail(Settings):
     area_m2: NotNegative = 3.0
     mass_kg: NotNegative = 0.1
@@ -319,6 +329,7 @@ class Craft(Settings):
     adcs: Adcs = Adcs()
     sensors: Sensors = Sensors()
     net: Net = Net()
+    loop: Loop = Loop()
     tether: Tether = Tether()
     sail: Sail = Sail()
     radio: Radio = Radio()

@@ -10,6 +10,7 @@ from subsystems.comms import Radio
 from subsystems.entry import Entry
 from subsystems.hinges import Hinges
 from subsystems.ion_thruster import IonThruster
+from subsystems.loop import Loop
 from subsystems.modem import Modem
 from subsystems.monitors import Watch
 from subsystems.net import Net
@@ -118,6 +119,7 @@ class CraftState(Struct):
     camera: Camera
     range_finder: RangeFinder
     net: Net
+    loop: Loop
     tether: Tether
     sail: Sail
     radio: Radio

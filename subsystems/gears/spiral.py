@@ -5,7 +5,8 @@ from typing import Annotated
 
 from subsystems.adcs.estimator import align
 from subsystems.comms import contact_share
-from subsystems.gears.coarse import exposure_at, holds_attitude
+from subsystems.gears.attitude import holds_attitude
+from subsystems.gears.coarse import exposure_at
 from subsystems.gears.common import draw_power, goes_on, look_at_sun, rated_loads_w, switches
 from subsystems.gears.mean import average_around_orbit, finish_step
 from subsystems.ion_thruster import run_ion_thruster
