@@ -91,6 +91,7 @@ def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
         camera_axis_body=X_AXIS,
         camera_half_view_rad=math.radians(camera.field_of_view_deg / 2),
         camera_sun_exclusion_rad=math.radians(camera.sun_exclusion_deg),
+        camera_reach_m=camera.reach_m or math.inf,
         tether_mass_kg=craft.tether.mass_kg * craft.tether.fitted,
         net_mass_kg=craft.net.mass_kg,
         drag_coefficient=craft.drag_coefficient,

@@ -251,6 +251,8 @@ class Camera(Sensor):
     field_of_view_deg: Cone = 16.0
     pixels: int = Field(1024, ge=1)
     faintest_magnitude: float = 7.0
+    reach_m: Positive | None = None
+    """Beyond it nothing is detected. Unset, only brightness limits the range."""
     sun_exclusion_deg: Cone = 30.0
 
 

@@ -121,6 +121,7 @@ def _camera(table: hardware.Camera, sensor: Sensor) -> Camera:
         half_view_rad=math.radians(table.field_of_view_deg / 2),
         cos_sun_exclusion=_cos(table.sun_exclusion_deg),
         faintest_magnitude=table.faintest_magnitude,
+        reach_m=table.reach_m or math.inf,
         pixel_rad=math.radians(table.field_of_view_deg) / table.pixels,
     )
 

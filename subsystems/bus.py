@@ -44,6 +44,7 @@ class Datasheet:
     camera_axis_body: Vec
     camera_half_view_rad: float
     camera_sun_exclusion_rad: float
+    camera_reach_m: float
     net_mass_kg: float
     tether_mass_kg: float
     drag_coefficient: float

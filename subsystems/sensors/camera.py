@@ -27,6 +27,7 @@ class Camera(Struct):
     half_view_rad: float
     cos_sun_exclusion: float
     faintest_magnitude: float
+    reach_m: float
     pixel_rad: float
     """An object smaller than this cannot be told from the Earth behind it."""
 
@@ -50,6 +51,8 @@ def read_camera(
         return
     offset = seen.body.r_gcrf - r_gcrf
     range_m = norm(offset)
+    if range_m > camera.reach_m:
+        return
     half_size_rad = seen.radius_m / range_m
     looking = rotate(attitude, camera.boresight_body)
     if angle_between(looking, offset) > camera.half_view_rad + half_size_rad:
