@@ -1,16 +1,22 @@
 """Result folders that are either whole or absent."""
 
+import json
 import re
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from twin.errors import InputError
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 MARKER = ".netsail"
 """Every result folder holds this file. Only such a folder is ever replaced."""
+_FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 def check_free(out: Path, force: bool) -> None:
@@ -63,6 +69,25 @@ def publishing(out: Path, force: bool = False) -> Iterator[Path]:
 def default_folder(name: str) -> Path:
     """A new folder under `runs/`. Of the name, only letters, digits and hyphens are kept."""
     return unused_folder(Path("runs"), re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "run")
+
+
+def write_json(file: Path, document: Any) -> None:
+    file.write_text(json.dumps(document, indent=2) + "\n", encoding="utf-8")
+
+
+def write_csv(file: Path, table: "pd.DataFrame", **options: Any) -> None:
+    file.write_text(csv_text(table, **options), encoding="utf-8")
+
+
+def csv_text(table: "pd.DataFrame", **options: Any) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe, so that it stays text."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS) else cell
+
+    texts = {name: table[name].map(inert) for name in table if table[name].dtype.kind == "O"}
+    options = {"index": False, "lineterminator": "\n", "date_format": "%Y-%m-%dT%H:%M:%S.%fZ"} | options
+    return table.assign(**texts).to_csv(**options)
 
 
 def write_whole(file: Path, text: str) -> None:

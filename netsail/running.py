@@ -64,7 +64,7 @@ def fly(setup: Setup, progress: bool = False) -> Run:
         mission = build(setup)
         mission.world.events.listeners += [listener] if listener else []
         mission.fly()
-    return Run(mission)
+    return Run.of(mission)
 
 
 def _paths(catalog: Source | Sequence[Source]) -> Sequence[Source]:

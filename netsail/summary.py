@@ -40,7 +40,13 @@ def summarise(mission: Mission) -> dict[str, Any]:
         ],
         "captures": [{"craft": name, "time": utc(e.time_s), **e.details} for e in events.of_kind("capture")],
         "releases": [
-            {"craft": name, "time": utc(e.time_s), **e.details, "reentry": utc(fall.reentry_s)}
+            {
+                "craft": name,
+                "time": utc(e.time_s),
+                **e.details,
+                "reentry": utc(fall.reentry_s),
+                "tether_current_km": fall.braked_m / 1e3,
+            }
             for e, fall in zip(events.of_kind("release"), mission.world.falls.values(), strict=True)
         ],
         "delta_v_m_s": {

@@ -1,6 +1,7 @@
 """A run's story: each phase with its notable events."""
 
 import json
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +23,11 @@ class Chapter:
     @property
     def burn_note(self) -> str:
         return f"{self.burns} burn{'s' * (self.burns > 1)}, {self.delta_v_m_s:.2f} m/s" if self.burns else ""
+
+    @property
+    def trouble(self) -> str:
+        counts = Counter(event.kind for event in self.events if event.kind in ("fault", "alarm"))
+        return ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items())
 
 
 def chapters(events: pd.DataFrame, end_s: float) -> list[Chapter]:

@@ -6,6 +6,7 @@ import os
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from scenarios.fault_table import FaultTable
 from scenarios.faults import parse_spec, unit_count
 from scenarios.overrides import apply_override
 from scenarios.problems import Locate, validated
+from scenarios.quantities import plain_overrides
 from scenarios.schema import FORMAT, Scenario
 from subsystems.failure_modes import MODES
 from twin.catalog.catalog import Catalog
@@ -70,7 +72,7 @@ def load(
 ) -> Setup:
     read = source if isinstance(source, Document) else read_source(source)
     label, folder, document = read.label, read.folder, copy.deepcopy(read.tables)
-    overrides = dict(overrides or {}) | ({} if seed is None else {"seed": seed})
+    overrides = plain_overrides(overrides) | ({} if seed is None else {"seed": seed})
     for key, value in overrides.items():
         apply_override(document, key, value)
 
@@ -159,11 +161,15 @@ def _procedure(scenario: Scenario, locate: Locate) -> Procedure:
 def _repeated(scenario: Scenario, locate: Locate) -> range:
     listed, repeat = scenario.mission.phases, scenario.mission.repeat
     start = next((i for i in range(len(listed)) if listed[i : i + len(repeat)] == repeat), None)
-    if start is None or (repeat and not {"net_capture", "release"} <= set(repeat)):
+    if start is None or any(PHASES[name].disposal for name in repeat):
         remedy = (
-            "List phases that follow one another in mission.phases, with net_capture and release among them."
+            "List phases that follow one another in mission.phases, from finding a target to being rid of it."
         )
         raise InputError(locate("mission.repeat"), f"{repeat} cannot be repeated", remedy)
+    if "net_capture" in repeat and not {"release", "docking"} & set(repeat):
+        raise InputError(
+            locate("mission.repeat"), "the catch would stay aboard", "List release after net_capture."
+        )
     if scenario.mission.captures > 1 and not repeat:
         raise InputError(locate("mission.captures"), "one pass makes one capture", "Set mission.repeat too.")
     return range(start, start + len(repeat))
@@ -178,6 +184,12 @@ def _added_fault(given: str | Mapping[str, Any], scenario: Scenario) -> FaultTab
 
 
 def _check_fault(fault: FaultTable, scenario: Scenario, where: str) -> None:
+    if scenario.fleet and scenario.fleet.groups:
+        return  # each group's craft differs, so the fleet's builder checks
+    if fault.craft and not scenario.fleet and not fnmatch(scenario.craft.name, fault.craft):
+        raise InputError(
+            where, f"there is no craft {fault.craft!r}", suggest(fault.craft, [scenario.craft.name])
+        )
     listed, mode = scenario.mission.phases, MODES[fault.mode]
     if fault.phase is not None and fault.phase not in listed:
         raise InputError(where, f"the mission has no phase {fault.phase!r}", suggest(fault.phase, listed))

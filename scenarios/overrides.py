@@ -3,6 +3,7 @@
 import tomllib
 from typing import Any
 
+from scenarios.quantities import plain_value
 from scenarios.schema import ORBIT_FORMS
 from twin.errors import InputError
 
@@ -36,7 +37,7 @@ def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
         return
     if parents == ["insertion"] and value is not False:
         _drop_rivals(table, last)
-    table[index] = _plain(value)
+    table[index] = plain_value(key, value)
 
 
 def _index(table: Any, part: str, key: str) -> Any:
@@ -58,12 +59,3 @@ def _drop_rivals(insertion: dict[str, Any], key: str) -> None:
             *(other for form in ORBIT_FORMS if key not in form for other in form),
         ]:
             insertion.pop(rival, None)
-
-
-def _plain(value: Any) -> Any:
-    """Numpy values and tuples as the types that TOML has."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value.tolist() if hasattr(value, "tolist") else value

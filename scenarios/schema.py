@@ -9,6 +9,7 @@ from agents.planning.settings import PlanSettings
 from agents.settings import NotNegative, Positive, Settings, Share
 from scenarios.campaign import Campaign
 from scenarios.fault_table import FaultTable
+from scenarios.fleet_table import FleetTable
 from scenarios.ground_segment import GroundTable
 from scenarios.hardware import Craft, Triple
 
@@ -155,3 +156,4 @@ class Scenario(Settings):
     faults: list[FaultTable] = Field([], max_length=40)
     requirements: Requirements = Requirements()
     campaign: Campaign = Campaign()
+    fleet: FleetTable | None = None

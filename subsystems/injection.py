@@ -11,7 +11,18 @@ from subsystems.segment import Condition
 from subsystems.vehicle import Vehicle
 from twin.events import Event
 
-REDUNDANT = ("gyro", "magnetometer", "sun_sensor", "star_tracker", "gnss", "camera", "range_finder", "radio")
+REDUNDANT = (
+    "gyro",
+    "magnetometer",
+    "sun_sensor",
+    "coarse_sun_sensor",
+    "nadir_sensor",
+    "star_tracker",
+    "gnss",
+    "camera",
+    "range_finder",
+    "radio",
+)
 """Devices with cold spares. A fault in one unit shows only while that unit is in use."""
 
 

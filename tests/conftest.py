@@ -39,6 +39,6 @@ def forked(nominal):
     def fly(phase, *faults):
         mission = nominal.fork(load("meridius", faults=faults), phase)
         mission.fly()
-        return Run(mission)
+        return Run.of(mission)
 
     return fly

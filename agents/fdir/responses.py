@@ -12,7 +12,10 @@ from agents.sighting import CLOSE_RANGE_M, is_approaching
 
 Response = Callable[[Craft, Monitor], bool]
 
-_SENSORS = ("gyro", "magnetometer", "sun_sensor", "star_tracker", "gnss", "camera", "range_finder")
+_SENSORS = (
+    *("gyro", "magnetometer", "sun_sensor", "coarse_sun_sensor", "nadir_sensor", "star_tracker"),
+    *("gnss", "camera", "range_finder"),
+)
 _THRUSTERS = ("thruster", "translation_thruster", "ion_thruster")
 _THIN_CHARGE = 0.4
 _FAULTY_BURN_ERROR = 0.1

@@ -1,14 +1,7 @@
-"""The built-in phases. Importing this package registers them."""
+"""The built-in phases, a module each. Importing this package registers them."""
 
-from agents.phases import decay, detumble, insertion, net_capture, release, rendezvous, sail_deploy, tracking
+from importlib import import_module
+from pkgutil import iter_modules
 
-__all__ = [
-    "decay",
-    "detumble",
-    "insertion",
-    "net_capture",
-    "release",
-    "rendezvous",
-    "sail_deploy",
-    "tracking",
-]
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

@@ -8,11 +8,10 @@ from agents.phase import phase
 from agents.routines import coast, determine_orbit, wind_in
 from agents.settings import NotNegative, Positive, Settings
 from subsystems.segment import Above, Gear
-from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.vectors import unit
 
 _WORTH_BURNING_M_S = 0.5
-_MOST_BURNS = 100
 
 
 class SailSettings(Settings):
@@ -20,6 +19,8 @@ class SailSettings(Settings):
     lowest_perigee_km: Positive = 350.0
     """Lower down, the air would overpower the wheels before the last burn."""
     residual_m_s: NotNegative = 1.0
+    max_days: Positive = 60.0
+    """How long to go on lowering. Only low thrust comes near it."""
 
 
 @phase(SailSettings, disposal=True)
@@ -45,7 +46,8 @@ def sail_deploy(craft: Craft, settings: SailSettings) -> Steps:
 
 def _lower_orbit(craft: Craft, settings: SailSettings) -> Steps:
     floor_m = settings.lowest_perigee_km * 1e3
-    for _ in range(_MOST_BURNS):
+    give_up_s = craft.now_s + settings.max_days * DAY_S
+    while craft.now_s < give_up_s:
         spare_m_s = craft.delta_v_left_m_s - settings.residual_m_s
         if spare_m_s < _WORTH_BURNING_M_S:
             return

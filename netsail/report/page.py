@@ -24,10 +24,17 @@ _THEME = {
     "xaxis": _AXIS,
     "yaxis": _AXIS,
 }
+TEMPLATE = {"layout": _THEME}
 
 
 def render_page(title: str, template: str, **context: Any) -> str:
-    """Fill a template from `templates/`. It extends `page.html`, and all that it prints is escaped."""
+    """Fill a template that extends `page.html`."""
+    plotly_js = Markup((files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))
+    return render(template, title=title, plotly_js=plotly_js, version=version("netsail"), **context)
+
+
+def render(template: str, **context: Any) -> Markup:
+    """Fill a template from `templates/`. All that it prints is escaped."""
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("netsail.report"),
         autoescape=True,
@@ -35,25 +42,27 @@ def render_page(title: str, template: str, **context: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    plotly_js = Markup((files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"))
-    return pages.get_template(template).render(
-        title=title, plotly_js=plotly_js, version=version("netsail"), **context
-    )
+    return Markup(pages.get_template(template).render(**context))
 
 
 def figure_html(figure: Figure) -> Markup:
     """A figure as an element that the page draws on load."""
-    layout = {"height": 320, "template": {"layout": _THEME}, **figure.get("layout", {})}
-    text = json.dumps({"data": figure["data"], "layout": layout}, default=_plain, separators=(",", ":"))
-    text = text.replace("<", "\\u003c")
-    return Markup(f'<div class="figure"><script type="application/json">{text}</script></div>')
+    layout = {"height": 320, "template": TEMPLATE, **figure.get("layout", {})}
+    text = script_json({"data": figure["data"], "layout": layout})
+    return Markup('<div class="figure"><script type="application/json">{}</script></div>').format(text)
+
+
+def script_json(value: Any) -> Markup:
+    """JSON that is safe inside a script element."""
+    return Markup(json.dumps(value, default=_plain, separators=(",", ":")).replace("<", "\\u003c"))
 
 
 def _plain(value: Any) -> Any:
     """Arrays as JSON: floats in plotly's compact binary form, dates as text."""
     array = np.asarray(value)
     if array.dtype.kind == "f" and array.ndim == 1:
-        return {"dtype": "f8", "bdata": base64.b64encode(array.astype("<f8").tobytes()).decode()}
+        kind = "f4" if array.itemsize == 4 else "f8"
+        return {"dtype": kind, "bdata": base64.b64encode(array.astype(f"<{kind}").tobytes()).decode()}
     if array.dtype.kind == "M":
         return np.datetime_as_string(array, unit="ms").tolist()
     return array.tolist()

@@ -1,31 +1,57 @@
-"""A run's `report.html`."""
+"""A run's `report.html`. It is made from the summary and the tables alone, so a stored run gives it again."""
 
-from typing import Any
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
-from netsail.report.page import figure_html, render_page
-from netsail.report.run_figures import approach, history
+from netsail.report.approach_path import approach_path
+from netsail.report.history import history
+from netsail.report.page import TEMPLATE, render, render_page, script_json
+from netsail.report.section import Section
 from netsail.timeline import chapters
-from netsail.wording import duration, fault_line, headline_figures, notes, requirement_line
+from netsail.wording import duration, fault_line, headline_figures, input_facts, margin_rows, notes
+
+if TYPE_CHECKING:
+    from netsail.results import Run
 
 TONES = {"success": "good", "partial": "mixed", "aborted": "mixed", "lost": "bad", "collision": "bad"}
+SECTIONS: tuple[Callable[[Run], Section | None], ...] = (approach_path,)
+"""Each gives None for a run that has nothing of its kind."""
+_OPEN_TIMELINE_ROWS = 60
 
 
-def run_report(summary: dict[str, Any], events: pd.DataFrame, telemetry: pd.DataFrame) -> str:
-    story = chapters(events, float(telemetry["time_s"].max()))
-    views = approach(telemetry, 20e3, "from acquisition"), approach(telemetry, 160.0, "close range")
+def run_report(run: Run) -> str:
+    summary, telemetry = run.summary, run.telemetry
+    story = chapters(run.events, float(telemetry["time_s"].max()))
+    plots = history(telemetry, run.events, story)
     return render_page(
         f"{summary['scenario']}: mission report",
         "run.html",
-        summary=summary,
-        tone=TONES[summary["outcome"]],
-        figures=headline_figures(summary),
-        requirements=[(row["met"], requirement_line(row)) for row in summary["requirements"]],
-        faults=[fault_line(row) for row in summary["faults"]],
-        notes=notes(summary),
+        **verdict(summary),
+        inputs=input_facts(summary),
+        scenario=run.scenario,
         story=story,
+        story_open=sum(len(chapter.events) for chapter in story) <= _OPEN_TIMELINE_ROWS,
         duration=duration,
-        history=figure_html(history(telemetry, story)),
-        approaches=[figure_html(view) for view in views if view],
+        panels=list(plots["panels"]),
+        history=script_json(plots | {"template": TEMPLATE}),
+        sections=[section for make in SECTIONS if (section := make(run))],
     )
+
+
+def run_card(summary: dict[str, Any]) -> str:
+    """The verdict alone, for a notebook."""
+    return render("card.html", **verdict(summary))
+
+
+def verdict(summary: dict[str, Any]) -> dict[str, Any]:
+    """What `verdict.html` is filled from."""
+    return {
+        "summary": summary,
+        "tone": TONES[summary["outcome"]],
+        "figures": headline_figures(summary),
+        "margins": margin_rows(summary),
+        "faults": [fault_line(row) for row in summary["faults"]],
+        "notes": notes(summary),
+    }

@@ -16,6 +16,9 @@ OUTCOME_COLOURS = {
     "collision": "#4a1042",
 }
 _MEASURES = {
+    "value": "Value",
+    "reachable": "Targets within reach",
+    "cheapest_m_s": "Cheapest target (m/s)",
     "success": "Success",
     "captures": "Captures",
     "delta_v_m_s": "ΔV (m/s)",

@@ -15,7 +15,9 @@ from netsail.studies.fmea.findings import Fmea
 from netsail.studies.result import Study
 from netsail.studies.sweep.design import SweepDesign, read_grid
 from netsail.studies.sweep.findings import Sweep
+from netsail.studies.sweep.planned import PlanSweep, PlanSweepDesign
 from scenarios.loader import Source
+from scenarios.quantities import plain_overrides, plain_value
 
 
 def campaign(
@@ -53,7 +55,7 @@ def campaign(
     """
     venue = Venue(workers, scheduler, out, force, progress)
     with noticing_compilation(venue.console):
-        baseline = Baseline.read(scenario, catalog, seed, overrides, faults)
+        baseline = Baseline.read(scenario, catalog, seed, plain_overrides(overrides), faults)
         return conduct(Campaign, design_campaign(baseline, runs, dispersions or {}, random_faults), venue)
 
 
@@ -85,7 +87,7 @@ def fmea(
     """
     venue = Venue(workers, scheduler, out, force, progress)
     with noticing_compilation(venue.console):
-        baseline = Baseline.read(scenario, catalog, seed, overrides, ())
+        baseline = Baseline.read(scenario, catalog, seed, plain_overrides(overrides), ())
         design = design_fmea(baseline, _many(modes), _many(phases), _many(at), seeds, every_unit)
         return conduct(Fmea, design, venue)
 
@@ -94,6 +96,7 @@ def sweep(
     scenario: Source = "meridius",
     *,
     vary: Mapping[str, str | Iterable[Any]],
+    plan: bool = False,
     seeds: int = 1,
     catalog: Source | Sequence[Source] = (),
     seed: int | None = None,
@@ -109,14 +112,16 @@ def sweep(
 
     Args:
         vary: The values of each dotted key, as in `{"insertion.raan_deg": [0, 90, 180]}`.
+        plan: Plan each point instead of flying it.
         seeds: How many seeds to fly each point with, counting up from `seed`.
     """
     venue = Venue(workers, scheduler, out, force, progress)
     with noticing_compilation(venue.console):
-        baseline = Baseline.read(scenario, catalog, seed, overrides, faults)
-        design = SweepDesign(baseline, read_grid(vary), counted(seeds, "--seeds"))
+        baseline = Baseline.read(scenario, catalog, seed, plain_overrides(overrides), faults)
+        grid = read_grid({key: plain_value(key, values) for key, values in vary.items()})
+        design = (PlanSweepDesign if plan else SweepDesign)(baseline, grid, counted(seeds, "--seeds"))
         design.check()
-        return conduct(Sweep, design, venue)
+        return conduct(PlanSweep if plan else Sweep, design, venue)
 
 
 def _many(given: Any) -> list[Any]:

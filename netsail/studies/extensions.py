@@ -13,11 +13,17 @@ from typing import Any
 import cloudpickle
 
 from agents.phase import PHASES
+from agents.planning.values import VALUATIONS
 from agents.rules import RULES
 from subsystems.failure_modes import MODES
 
 _PACKAGES = ("netsail", "scenarios", "agents", "subsystems", "twin")
-_REGISTRIES: dict[str, dict[str, Any]] = {"phase": PHASES, "rule": RULES, "mode": MODES}
+_REGISTRIES: dict[str, dict[str, Any]] = {
+    "phase": PHASES,
+    "rule": RULES,
+    "mode": MODES,
+    "valuation": VALUATIONS,
+}
 
 Entries = dict[tuple[str, str], Any]
 """By registry and name."""

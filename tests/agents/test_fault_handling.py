@@ -19,7 +19,7 @@ def times_s(run, kind):
     "fault", ["wheel.stuck@rendezvous+600", "tank.leak@tracking+400000", "gyro.biased@net_capture+30"]
 )
 def test_history_before_a_fault_is_the_nominal_runs_and_a_fork_is_the_whole_run(nominal, forked, fault):
-    sound, whole = Run(nominal.mission), netsail.run(faults=fault)
+    sound, whole = Run.of(nominal.mission), netsail.run(faults=fault)
     fork = forked(fault.split("@")[1].split("+")[0], fault)
     assert fork.summary == whole.summary
     pd.testing.assert_frame_equal(fork.telemetry, whole.telemetry)

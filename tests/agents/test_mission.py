@@ -18,7 +18,7 @@ SEVEN = ["insertion", "detumble", "tracking", "rendezvous", "net_capture", "sail
 
 @pytest.fixture(scope="module")
 def flown(nominal):
-    return Run(nominal.mission)
+    return Run.of(nominal.mission)
 
 
 def kinds(run):

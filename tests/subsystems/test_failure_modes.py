@@ -3,6 +3,8 @@
 import contextlib
 import math
 from functools import cache
+from importlib import import_module
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,6 +23,8 @@ from twin.vectors import X_AXIS, Y_AXIS, ZERO, Vec, unit
 BUILT_IN = sorted(MODES)
 EFFECTS = {}
 """For each mode, what to measure, and what the faulty figure must be given the healthy one."""
+for file in sorted(Path(__file__).parent.glob("*_effects.py")):
+    EFFECTS |= import_module(f"tests.subsystems.{file.stem}").EFFECTS
 
 
 def shown_by(measure, expected):
