@@ -3,6 +3,7 @@
 import math
 
 from scenarios import hardware
+from scenarios.berthing import berthing_sheet, fit_berthing
 from scenarios.engines import fit_propulsion
 from scenarios.heat_network import fit_thermal
 from scenarios.instruments import fit_sensors
@@ -48,6 +49,7 @@ def assemble(craft: hardware.Craft, seed: int) -> tuple[CraftState, Datasheet]:
     fit_propulsion(state, craft, parts)
     _fit_adcs(state, craft.adcs, datasheet.inertia_kg_m2, parts)
     fit_sensors(state, craft, parts)
+    fit_berthing(state, craft, parts)
     reshape(state)
     return state, datasheet
 
@@ -87,7 +89,11 @@ def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
         battery_j=craft.power.battery_wh * HOUR_S,
         wheel_torque_n_m=craft.adcs.wheels.torque_n_m,
         wheel_axes_body=[unit(vec(axis)) for axis in craft.adcs.wheels.axes],
-        spares={"radio": craft.radio.spares, **{name: sensor.spares for name, sensor in craft.sensors}},
+        spares={
+            "radio": craft.radio.spares,
+            "translation_thruster": small.spares,
+            **{name: sensor.spares for name, sensor in craft.sensors},
+        },
         camera_axis_body=X_AXIS,
         camera_half_view_rad=math.radians(camera.field_of_view_deg / 2),
         camera_sun_exclusion_rad=math.radians(camera.sun_exclusion_deg),
@@ -95,6 +101,7 @@ def _datasheet(craft: hardware.Craft, inertia_kg_m2: Mat) -> Datasheet:
         tether_mass_kg=craft.tether.mass_kg * craft.tether.fitted,
         net_mass_kg=craft.net.mass_kg,
         drag_coefficient=craft.drag_coefficient,
+        berthing=berthing_sheet(craft),
     )
 
 

@@ -15,10 +15,12 @@ from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, Vec, cross, vec
 def fit_propulsion(state: CraftState, craft: hardware.Craft, parts: Parts) -> None:
     table, propulsion, burn = craft.propulsion, state.propulsion, state.computer.burn
     behind = [(vec(position), X_AXIS) for position in table.main.positions_m]
-    sides = zip((X_AXIS, Y_AXIS, Z_AXIS), craft.size_m, strict=True)
-    around = [(push * (-side_m / 2), push) for axis, side_m in sides for push in (axis, -axis)]
+    small, around = table.translation, _around(craft)
     burn.main = _fit_branch(propulsion.main, behind, "main", table, parts)
-    burn.translation = _fit_branch(propulsion.translation, around, "translation", table, parts)
+    burn.translation = _fit_branch(propulsion.translation, around, "translation", table, parts, small.spares)
+    burn.translation_force_n = small.thrust_n * len(around) / 6
+    burn.translation_torque_n_m = burn.translation_force_n * small.lever_m
+    propulsion.strings = 1 + small.spares
     propulsion.main_count, propulsion.translation_count = burn.main.count, burn.translation.count
     burn.main_force_body = X_AXIS * (table.main.thrust_n * len(behind))
     burn.mass_without_propellant_kg = craft.mass_kg - craft.loaded_kg
@@ -39,11 +41,27 @@ def fit_propulsion(state: CraftState, craft: hardware.Craft, parts: Parts) -> No
         )
 
 
+def _around(craft: hardware.Craft) -> list[tuple[Vec, Vec]]:
+    """The places and directions of the translation thrusters: one on each face, or a pair astride its middle."""
+    lever_m, axes = craft.propulsion.translation.lever_m, (X_AXIS, Y_AXIS, Z_AXIS)
+    return [
+        (push * (-side_m / 2) + aside * offset_m, push)
+        for axis, aside, side_m in zip(axes, (Y_AXIS, Z_AXIS, X_AXIS), craft.size_m, strict=True)
+        for push in (axis, -axis)
+        for offset_m in ((lever_m, -lever_m) if lever_m else (0.0,))
+    ]
+
+
 def _fit_branch(
-    built: Array[Thruster], layout: list[tuple[Vec, Vec]], name: str, table: hardware.Propulsion, parts: Parts
+    built: Array[Thruster],
+    layout: list[tuple[Vec, Vec]],
+    name: str,
+    table: hardware.Propulsion,
+    parts: Parts,
+    spares: int = 0,
 ) -> Branch:
     kind, nozzles = getattr(table, name), []
-    for index, (position, direction) in enumerate(layout if kind.fitted else []):
+    for index, (position, direction) in enumerate(layout * (1 + spares) if kind.fitted else []):
         draw, shortest_s = parts.draw(name, index), kind.smallest_impulse_n_s / kind.thrust_n
         built[index] = Thruster(
             position_body=position,
@@ -66,4 +84,4 @@ def _fit_branch(
                 flow_kg_s=flow_kg_s,
             )
         )
-    return make_branch(nozzles)
+    return make_branch(nozzles[: len(layout)])

@@ -15,6 +15,7 @@ from scenarios.table_types import Cone, Direction, PositiveTriple, Triple
 from scenarios.thermal_table import Thermal
 from subsystems.hinges import MOST_HINGES
 from twin.vectors import dot, unit, vec
+from scenarios.berthing_tables import Arm, Kits, PoseFinder
 
 __all__ = ["Cone", "Craft", "Direction", "PositiveTriple", "Triple"]
 
@@ -108,6 +109,10 @@ class TranslationThrusters(Settings):
     thrust_n: Positive = 0.055
     specific_impulse_s: Positive = 150.0
     smallest_impulse_n_s: Positive = 0.00055
+    lever_m: NotNegative = 0.0
+    """Above zero, each is a pair, this far to either side of the axis, and they make torque too."""
+    spares: int = Field(0, ge=0, le=1)
+    """A second string of them."""
 
 
 class Propulsion(Settings):
@@ -330,6 +335,9 @@ class Craft(Settings):
     ion_thruster: IonThruster = IonThruster()
     adcs: Adcs = Adcs()
     sensors: Sensors = Sensors()
+    pose_finder: PoseFinder = PoseFinder()
+    arm: Arm = Arm()
+    kits: Kits = Kits()
     net: Net = Net()
     loop: Loop = Loop()
     tether: Tether = Tether()
@@ -350,9 +358,10 @@ class Craft(Settings):
         carried_kg = self.loaded_kg + self.net.count * (
             self.net.mass_kg + self.tether.mass_kg * self.tether.fitted
         )
+        carried_kg += self.kits.mass_kg * (self.kits.count > 0)
         if carried_kg >= self.mass_kg:
             raise ValueError(
-                f"mass_kg = {self.mass_kg:g} is no more than the propellant and nets ({carried_kg:g} kg). "
+                f"mass_kg = {self.mass_kg:g} is no more than the propellant, nets and kit ({carried_kg:g} kg). "
                 "It is the whole mass at release: raise it, or load less."
             )
         if self.inertia_kg_m2 and 2 * max(self.inertia_kg_m2) > math.fsum(self.inertia_kg_m2) * (1 + 1e-9):

@@ -6,6 +6,7 @@ from typing import Protocol, TypeVar
 
 import simpy
 
+from subsystems.adcs.pilot import Schedule
 from subsystems.adcs.pointing import Pointing
 from subsystems.segment import Condition, Flown, Segment
 from subsystems.telemetry import Telemetry
@@ -18,6 +19,38 @@ Process = Generator[simpy.Event, object, T]
 
 class MissionOver(Exception):
     """The craft has re-entered or collided, or the run's time is up. It ends whatever the agent was doing."""
+
+
+@dataclass(frozen=True)
+class KitSheet:
+    stack_id: int
+    """The catalog number of the stack in which the kits wait."""
+    mass_kg: float
+    propellant_kg: float
+    thrust_n: float
+    specific_impulse_s: float
+
+
+@dataclass(frozen=True)
+class BerthingSheet:
+    """What guidance needs to know of the craft within metres of a target."""
+
+    half_length_m: float
+    radius_m: float
+    """Of the cylinder that holds it."""
+    force_n: float
+    """Of the translation thrusters, along each axis."""
+    lever_m: float
+    """Zero if they make no torque."""
+    specific_impulse_s: float
+    wheel_capacity_n_m_s: float
+    glare_rad: float
+    reach_m: float
+    """From the cylinder's front face to the docking point."""
+    half_box_m: float
+    grab_s: float
+    """Zero without an arm."""
+    kit: KitSheet | None
 
 
 @dataclass(frozen=True)
@@ -48,6 +81,7 @@ class Datasheet:
     net_mass_kg: float
     tether_mass_kg: float
     drag_coefficient: float
+    berthing: BerthingSheet
 
 
 class Bus(Protocol):
@@ -74,6 +108,12 @@ class Bus(Protocol):
     def start_burn(self, delta_v_gcrf: Vec, on_main: bool) -> None:
         """Open a branch's latch valve and fire. The main thrusters push along the craft's axis, so point it first."""
 
+    def fly_schedule(self, schedule: Schedule) -> None:
+        """Follow it on the translation thrusters from now on, until the burn is stopped."""
+
+    def find_pose(self, on: bool) -> None:
+        """Have the camera fit a model to the target, and look out for obstacles."""
+
     def start_ion_thruster(self) -> None: ...
 
     def stop_burn(self) -> None:
@@ -97,6 +137,18 @@ class Bus(Protocol):
 
     def fire_net(self) -> None:
         """Fire the next net, if the last is back or gone."""
+
+    def reach_for(self, grip_target: Vec | None) -> None:
+        """Send the arm to a point of the target, in the target's axes, or park it if it holds nothing."""
+
+    def take_kit(self) -> None:
+        """From the stack that the arm holds."""
+
+    def fix_kit(self) -> None:
+        """To the body that the arm holds."""
+
+    def let_go(self, speed_m_s: float, kit_burn: tuple[float, float] | None = None) -> None:
+        """Push away what the arm holds. A kit on it is given the time of its ignition, and the m/s to lose."""
 
     def start_reel(self) -> None: ...
 

@@ -3,11 +3,22 @@
 from collections import Counter
 from collections.abc import Callable
 
+from subsystems.handling import make_fast
 from subsystems.net import launch
 from subsystems.power import spill_excess
 from subsystems.shape import open_sail, open_wings, reshape, seat_catch, stow_empty_net
 from subsystems.state import COLLIDED, REENTERED, CraftState
-from subsystems.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED, SPENT, STOWED
+from subsystems.telemetry import (
+    ADCS_SHED,
+    BLACKOUT,
+    CLOSED,
+    EMPTY,
+    HOLDING,
+    LATCHED,
+    PAYLOAD_SHED,
+    SPENT,
+    STOWED,
+)
 from subsystems.watchdog import note_computer
 from twin.vectors import norm
 from twin.world import World
@@ -66,7 +77,12 @@ class Happenings:
         note_computer(state)
         if state.net.stage != stage_before:
             self._net(state, world)
-        if state.fate == COLLIDED:
+        if state.arm.stage == LATCHED and state.neighbour.present:
+            world.target(state.neighbour.id).captured = state.neighbour.id != state.kits.stack_id
+            make_fast(state, self._log)
+        if state.fate == COLLIDED and state.obstacle.struck:
+            self._log("collision", "Collided with an obstacle", target=None)
+        elif state.fate == COLLIDED:
             other = state.neighbour
             speed_m_s = norm(other.body.v_gcrf - state.body.v_gcrf)
             self._log("collision", f"Collided with object {other.id} at {speed_m_s:.2f} m/s", target=other.id)

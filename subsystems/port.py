@@ -1,19 +1,23 @@
 """The command port: the `Bus` and `Link` of a simulated craft. Commands go in and telemetry comes out."""
 
+import math
 from collections.abc import Sequence
 
 import simpy
 
 from subsystems.adcs.controller import share_among, tune
+from subsystems.adcs.pilot import Schedule
 from subsystems.adcs.pointing import Pointing
 from subsystems.bus import Datasheet, Process
 from subsystems.gears.shift import clear_checks
+from subsystems.handling import let_go, move_kit
 from subsystems.happenings import fire_net
 from subsystems.injection import REDUNDANT, Injector, unit_bank
+from subsystems.kit_flight import fly_kit
 from subsystems.mechanisms import Mechanisms
 from subsystems.segment import Above, Condition, Flown, Segment
 from subsystems.shape import push_off_cargo
-from subsystems.telemetry import SPENT, Telemetry
+from subsystems.telemetry import LATCHED, PARKED, REACHING, SPENT, Telemetry
 from subsystems.vehicle import Vehicle
 from twin.vectors import ZERO, Mat, Vec
 
@@ -58,7 +62,17 @@ class CommandPort:
         burn, valves = self._state.computer.burn, self._state.computer.valves
         valves.main_open, valves.translation_open = on_main, not on_main
         burn.active, burn.to_go_gcrf, burn.throttle = True, delta_v_gcrf, 0.0
+        burn.scheduled = False
         self._state.health.felt_m_s = self._state.health.booked_m_s = ZERO
+
+    def fly_schedule(self, schedule: Schedule) -> None:
+        computer = self._state.computer
+        going_on = computer.burn.active and computer.burn.scheduled
+        self.start_burn(computer.burn.to_go_gcrf if going_on else ZERO, on_main=False)
+        computer.schedule, computer.burn.scheduled = schedule, True
+
+    def find_pose(self, on: bool) -> None:
+        self._state.pose_finder.switched_on = on
 
     def start_ion_thruster(self) -> None:
         self._state.ion_thruster.switched_on = True
@@ -75,7 +89,11 @@ class CommandPort:
         self._reconfigured(device)
 
     def switch_to_spare(self, device: str) -> None:
-        if device in REDUNDANT and (bank := unit_bank(self._vehicle, device)).unit + 1 < bank.units:
+        propulsion = self._state.propulsion
+        if device == "translation_thruster" and propulsion.string + 1 < propulsion.strings:
+            propulsion.string += 1
+            self._reconfigured(device)
+        elif device in REDUNDANT and (bank := unit_bank(self._vehicle, device)).unit + 1 < bank.units:
             bank.unit += 1
             self._injector.apply()
             self._reconfigured(device)
@@ -101,6 +119,43 @@ class CommandPort:
         with self._vehicle.changing() as state:
             if not state.net.jammed:
                 fire_net(state, self._vehicle.log)
+
+    def reach_for(self, grip_target: Vec | None) -> None:
+        if (arm := self._state.arm).fitted and arm.stage != LATCHED:
+            arm.stage = PARKED if grip_target is None else REACHING
+            arm.grip_target, arm.reached_s = grip_target or ZERO, 0.0
+
+    def take_kit(self) -> None:
+        with self._vehicle.changing() as state:
+            kits = state.kits
+            if state.cargo.present and state.cargo.id == kits.stack_id and kits.waiting and not kits.aboard:
+                move_kit(state, inwards=True)
+                self._vehicle.log("kit_taken", f"Took a kit from the stack, which has {kits.waiting} left")
+
+    def fix_kit(self) -> None:
+        with self._vehicle.changing() as state:
+            if state.cargo.present and state.kits.aboard:
+                move_kit(state, inwards=False)
+                state.kits.leaving_id, state.kits.ignition_s = state.cargo.id, math.inf
+                self._vehicle.log(
+                    "kit_fixed", f"Fixed a kit to object {state.cargo.id}", target=state.cargo.id
+                )
+
+    def let_go(self, speed_m_s: float, kit_burn: tuple[float, float] | None = None) -> None:
+        vehicle = self._vehicle
+        with vehicle.changing() as state:
+            if state.arm.stage != LATCHED:
+                return
+            let_go(state, speed_m_s)
+            id, body, kits = state.neighbour.id, state.neighbour.body.copy(), state.kits
+            if id == kits.stack_id:
+                return
+            vehicle.log("release", f"Released object {id}", target=id)
+            if kit_burn and id == kits.leaving_id:
+                kits.ignition_s = kit_burn[0]
+                fly_kit(vehicle.world, kits, id, body, state.time_s, *kit_burn)
+            else:
+                vehicle.world.let_fall(id, body, state.time_s, None)
 
     def start_reel(self) -> None:
         self._state.net.reeling = True

@@ -10,8 +10,10 @@ from twin.noise import normal_vec
 from twin.structs import Array, Struct
 from twin.vectors import ZERO, Vec, cross, unit
 
-MOST_THRUSTERS = 8
+MOST_THRUSTERS = 12
 """In one branch."""
+MOST_STRINGS = 2
+"""Of translation thrusters. One is in use, and the other is a cold spare behind a latch valve of its own."""
 
 
 def _declare(device: str, path: str) -> None:
@@ -70,7 +72,9 @@ class Propulsion(Struct):
     main_count: int
     main: Annotated[Array[Thruster], MOST_THRUSTERS]
     translation_count: int
-    translation: Annotated[Array[Thruster], MOST_THRUSTERS]
+    translation: Annotated[Array[Thruster], MOST_THRUSTERS * MOST_STRINGS]
+    strings: int = 1
+    string: int
     delta_v_m_s: float
     """The true total so far."""
 
@@ -83,8 +87,9 @@ def fire(
     impulse, moment, burnt_kg = ZERO, ZERO, 0.0
     if not (valves.translation_open or (valves.main_open and propulsion.main_fed)):
         return impulse, moment, burnt_kg
+    first = propulsion.string * propulsion.translation_count
     for index in range(propulsion.main_count if valves.main_open else propulsion.translation_count):
-        thruster = propulsion.main[index] if valves.main_open else propulsion.translation[index]
+        thruster = propulsion.main[index] if valves.main_open else propulsion.translation[first + index]
         open_s = step_s if thruster.stuck_open else valves.open_s[index] * valves.firing
         if open_s >= thruster.shortest_pulse_s:
             scatter = 1.0 + thruster.pulse_scatter * normal_vec(thruster.noise_key, tick).x

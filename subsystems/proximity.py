@@ -18,6 +18,8 @@ PART_FOR_MEAN_GEAR_M = 20e3
 def update_neighbour(state: CraftState, world: World, gear: Gear, locate: Callable[[], Body]) -> None:
     """Take the nearest tracked object into the craft's state, or hand it back once it is far away."""
     neighbour, here = state.neighbour, state.body.r_gcrf
+    if neighbour.id == state.kits.leaving_id and state.time_s >= state.kits.ignition_s:
+        neighbour.present = False
     if neighbour.present:
         limit_m = PART_FOR_MEAN_GEAR_M if gear == Gear.MEAN else PART_M
         if state.net.stage != CLOSED and norm(neighbour.body.r_gcrf - here) > limit_m:

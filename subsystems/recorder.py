@@ -8,6 +8,7 @@ from subsystems.adcs.pointing import POINT
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.hinges import MOST_HINGES
 from subsystems.power import charge
+from subsystems.sensors.pose import log_pose
 from subsystems.state import CraftState
 from subsystems.telemetry import PAYLOAD_SHED, Sighting
 from subsystems.thermal import BATTERY, CORE, FIRST_WALL, FIRST_WING
@@ -163,3 +164,4 @@ def record_sighting(recorder: Recorder, state: CraftState) -> None:
         row.bearing_sigma_rad = math.hypot(camera.sigma_rad, attitude_sigma_rad(computer.estimator))
     if ranging.valid and ranging.tick == state.tick:
         row.range_sigma_m = ranging.sigma_m
+    log_pose(state.pose_finder, computer.estimator, state.tick, row)

@@ -88,14 +88,14 @@ def shed_panel(state: CraftState, index: int) -> None:
 
 
 def stow_empty_net(state: CraftState) -> None:
-    with reshaping(state, _merge(state.body, state.net.bag)):
+    with reshaping(state, merge(state.body, state.net.bag)):
         pass
 
 
 def seat_catch(state: CraftState) -> None:
     """The reel draws the netted neighbour into the cradle, and the two become one rigid body."""
     catch, net = state.neighbour, state.net
-    spin = _merge(state.body, catch.body) + spin_momentum_gcrf(catch.rotation, ZERO)
+    spin = merge(state.body, catch.body) + spin_momentum_gcrf(catch.rotation, ZERO)
     axes = (rotate(catch.rotation.attitude, axis) for axis in (X_AXIS, Y_AXIS, Z_AXIS))
     to_catch = Mat(*(unrotate(state.rotation.attitude, axis) for axis in axes))
     with reshaping(state, spin):
@@ -133,7 +133,7 @@ def push_off_cargo(state: CraftState, speed_m_s: float, with_kg: float = 0.0) ->
     return freed
 
 
-def _merge(body: Body, other: Body) -> Vec:
+def merge(body: Body, other: Body) -> Vec:
     """Make `body` the two together. Returns the angular momentum of their motion about each other."""
     share = other.mass_kg / (body.mass_kg + other.mass_kg)
     offset, closing = other.r_gcrf - body.r_gcrf, other.v_gcrf - body.v_gcrf

@@ -6,14 +6,17 @@ from subsystems.adcs.computer import Computer
 from subsystems.adcs.health import Health
 from subsystems.adcs.torquers import Torquers
 from subsystems.adcs.wheels import Wheels
+from subsystems.arm import Arm
 from subsystems.comms import Radio
 from subsystems.entry import Entry
 from subsystems.hinges import Hinges
 from subsystems.ion_thruster import IonThruster
 from subsystems.loop import Loop
 from subsystems.modem import Modem
+from subsystems.kits import Kits
 from subsystems.monitors import Watch
 from subsystems.net import Net
+from subsystems.obstacle import Obstacle
 from subsystems.power import Power
 from subsystems.propulsion import Propulsion
 from subsystems.radar.receiver import Radar
@@ -23,6 +26,7 @@ from subsystems.sensors.gnss import Gnss
 from subsystems.sensors.gyro import Gyro
 from subsystems.sensors.magnetometer import Magnetometer
 from subsystems.sensors.nadir_sensor import NadirSensor
+from subsystems.sensors.pose import PoseFinder
 from subsystems.sensors.range_finder import RangeFinder
 from subsystems.sensors.sensor import Sensor
 from subsystems.sensors.star_tracker import StarTracker
@@ -31,6 +35,7 @@ from subsystems.sensors.view import Ambient
 from subsystems.telemetry import Telemetry
 from subsystems.tether import Tether
 from subsystems.thermal import Thermal
+from twin.cylinders import Hull
 from twin.dynamics.attitude import Rotation
 from twin.dynamics.body import Body
 from twin.dynamics.mean import MeanOrbit
@@ -94,12 +99,14 @@ class CraftState(Struct):
     """With the cargo."""
     surfaces: Surfaces
     structure: Structure
+    hull: Hull
     cargo: Cargo
 
     ambient: Ambient
     perturbation_gcrf: Vec
     neighbour: Neighbour
     neighbour_perturbation_gcrf: Vec
+    obstacle: Obstacle
 
     power: Power
     hinges: Hinges
@@ -118,6 +125,9 @@ class CraftState(Struct):
     gnss: Gnss
     camera: Camera
     range_finder: RangeFinder
+    pose_finder: PoseFinder
+    arm: Arm
+    kits: Kits
     net: Net
     loop: Loop
     tether: Tether

@@ -12,6 +12,9 @@ ALL_ON, PAYLOAD_SHED, ADCS_SHED, BLACKOUT = range(4)
 STOWED, FLYING, CLOSED, EMPTY, HOLDING, SPENT = range(6)
 """Net stages. A net that closes ends up holding its catch in the cradle; an empty one is wound in, spent."""
 
+PARKED, REACHING, MISSED, LATCHED = range(4)
+"""Arm stages."""
+
 
 class Checks(Struct):
     """Channels that are zero while all is well. A stale sensor does not answer, or repeats itself."""
@@ -86,6 +89,11 @@ class Telemetry(Struct):
     data_stored: float
     """As a share of the store."""
     commands_received: float
+    arm_stage: float
+    kits_aboard: float
+    kits_waiting: float
+    obstacle_radius_m: float
+    """Zero while none is seen."""
     checks: Checks
 
     attitude: Quat
@@ -94,6 +102,7 @@ class Telemetry(Struct):
     r_gcrf: Vec
     v_gcrf: Vec
     booked_delta_v_gcrf: Vec
+    obstacle_gcrf: Vec
 
 
 class Sighting(Struct):
@@ -107,3 +116,7 @@ class Sighting(Struct):
     bearing_sigma_rad: float
     range_m: float
     range_sigma_m: float
+    target_attitude: Quat
+    pose_sigma_rad: float
+    target_length_m: float
+    target_diameter_m: float

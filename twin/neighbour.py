@@ -1,5 +1,6 @@
 """An object close enough to a craft that the two are integrated together."""
 
+from twin.cylinders import Hull
 from twin.dynamics.attitude import Rotation
 from twin.dynamics.body import Body
 from twin.jit import compiled
@@ -17,6 +18,9 @@ class Neighbour(Struct):
     area_m2: float
     """Its mean cross-section."""
     albedo: float
+    hull: Hull
+    is_cylinder: bool
+    """Whether the hull is its true shape. If not, contact is judged by the sphere."""
 
 
 @compiled

@@ -12,17 +12,41 @@ from twin.catalog.breakup import area_m2, draw_area_to_mass_m2_kg, draw_sizes_m
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import Decayed, ElementSet
 from twin.catalog.sizes import size_ranges_m
+from twin.cylinders import Hull
 from twin.dynamics.attitude import Rotation, box_inertia, set_inertia
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Reentered, Trajectory
 from twin.environment.environment import Environment
 from twin.neighbour import Neighbour
 from twin.noise import generator, random_attitude, random_direction
-from twin.vectors import Vec
+from twin.vectors import ZERO, Mat, Vec, diagonal
 
 DRAG_COEFFICIENT = 2.2
 REFLECTIVITY = 1.3
 _PLAUSIBLE_AREA_TO_MASS_M2_KG = (0.003, 10.0)
+
+
+@dataclass(frozen=True)
+class KnownBody:
+    """Objects with this in their name are cylinders about their x axis."""
+
+    name: str
+    length_m: float
+    diameter_m: float
+    mass_kg: float
+    imbalance: float = 0.0
+    tumbles: bool = True
+
+    @property
+    def area_m2(self) -> float:
+        """The mean cross-section of a convex body is a quarter of its surface (Cauchy)."""
+        return math.pi * self.diameter_m * (self.length_m + self.diameter_m / 2) / 4
+
+    def inertia_kg_m2(self, draw: np.random.Generator) -> Mat:
+        axial = self.mass_kg * self.diameter_m**2 / 8
+        across = axial / 2 + self.mass_kg * self.length_m**2 / 12
+        uneven = min(draw.uniform(0.0, self.imbalance) * across, axial / 2)
+        return diagonal(axial, across + uneven, across - uneven)
 
 
 @dataclass(frozen=True)
@@ -32,6 +56,7 @@ class Population:
     size_m: tuple[float, float]
     tumble_rad_s: tuple[float, float]
     albedo: float
+    bodies: tuple[KnownBody, ...] = ()
 
 
 class Target:
@@ -53,6 +78,11 @@ class Target:
             self.size_m = float(draw_sizes_m(draw, 1, *range_m)[0])
         self.area_m2 = float(area_m2(np.array([self.size_m]))[0])
         self.mass_kg = float(catalog.mass_kg[row])
+        name = catalog[id].name.upper()
+        self._known = known = next((body for body in kin.bodies if body.name.upper() in name), None)
+        if known:
+            self.size_m = math.hypot(known.length_m, known.diameter_m)
+            self.area_m2, self.mass_kg = known.area_m2, known.mass_kg
         self._trajectory = self._launch(catalog[id], error, draw)
 
         self._rotation = Rotation(
@@ -60,7 +90,9 @@ class Target:
             omega_body=random_direction(draw) * draw.uniform(*kin.tumble_rad_s),
         )
         sides = Vec(1.0, draw.uniform(0.3, 0.8), draw.uniform(0.05, 0.3)) * (0.75 * self.size_m)
-        set_inertia(self._rotation, box_inertia(self.mass_kg, sides))
+        set_inertia(self._rotation, known.inertia_kg_m2(draw) if known else box_inertia(self.mass_kg, sides))
+        if known and not known.tumbles:
+            self._rotation.omega_body = ZERO
 
     def body_at(self, time_s: float) -> Body | None:
         """Its true state now; None once it is captured or down."""
@@ -84,6 +116,8 @@ class Target:
     def hand_over(self, time_s: float, locate: Callable[[], Body]) -> Neighbour:
         """From now on a craft's kernels move it, and `locate` says where it is."""
         body, self._locate = self.body_at(time_s), locate
+        known = self._known
+        length_m, diameter_m = (known.length_m, known.diameter_m) if known else (self.size_m, self.size_m)
         return Neighbour(
             present=True,
             id=self.id,
@@ -92,6 +126,8 @@ class Target:
             radius_m=self.size_m / 2,
             area_m2=self.area_m2,
             albedo=self._albedo,
+            hull=Hull(half_length_m=length_m / 2, radius_m=diameter_m / 2),
+            is_cylinder=known is not None,
         )
 
     def take_back(self, neighbour: Neighbour, time_s: float) -> None:

@@ -12,13 +12,15 @@ from subsystems.propulsion import MOST_THRUSTERS, Valves
 from twin.jit import compiled
 from twin.quaternions import Quat, rotate, unrotate
 from twin.structs import Array, Struct
-from twin.vectors import ZERO, Mat, Vec, dot, norm, vec
+from twin.vectors import ZERO, Mat, Vec, dot, limited, unit, vec
 
 _FIRST_THROTTLE = 0.03
 _THROTTLE_GROWTH = 1.6
 _MOST_THROTTLE = 0.8
 """The rest of each tick is kept for steering."""
 _OFFSET_GAIN = 0.5
+_TORQUE_SHARE = 0.6
+"""The most of a pair's thrust that a torque may claim, so that some is left for the force."""
 
 
 class Nozzle(Struct):
@@ -41,9 +43,15 @@ class BurnControl(Struct):
     main: Branch
     translation: Branch
     main_force_body: Vec
+    translation_force_n: float
+    """Along each axis."""
+    translation_torque_n_m: float
+    """About each axis. Zero unless the small thrusters are mounted in pairs."""
     mass_without_propellant_kg: float
 
     active: bool
+    scheduled: bool
+    """The burn follows an uploaded schedule, and has no end of its own."""
     to_go_gcrf: Vec
     throttle: float
     offset_torque_body: Vec
@@ -119,12 +127,37 @@ def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: floa
     longest_s = step_s
     for index in range(control.translation.count):
         nozzle = control.translation.nozzles[index]
-        out.open_s[index] = dot(wanted_n_s, nozzle.force_body) / norm(nozzle.force_body) ** 2
+        out.open_s[index] = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
         longest_s = max(longest_s, out.open_s[index])
     for index in range(control.translation.count):
         out.open_s[index] *= step_s / longest_s
     _book(control, control.translation, attitude, mass_kg, out)
     control.active = control.active and longest_s > step_s
+
+
+@compiled
+def exert(
+    control: BurnControl, attitude: Quat, torque: Vec, mass_kg: float, step_s: float, out: Valves
+) -> Vec:
+    """Pulse the small thrusters for the velocity to go and for a torque. Returns the torque that they cannot make.
+
+    Thrusters only push, so each takes twice its least-squares share when that is positive, and none otherwise.
+    """
+    branch = control.translation
+    wanted_n_s = limited(
+        unrotate(attitude, control.to_go_gcrf) * mass_kg, control.translation_force_n * step_s
+    )
+    moment = limited(torque, _TORQUE_SHARE * control.translation_torque_n_m) * step_s
+    longest_s = step_s
+    for index in range(branch.count):
+        nozzle = branch.nozzles[index]
+        for_force_s = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
+        out.open_s[index] = for_force_s + 2.0 * dot(nozzle.steering, moment)
+        longest_s = max(longest_s, out.open_s[index])
+    for index in range(branch.count):
+        out.open_s[index] *= step_s / longest_s
+    _book(control, branch, attitude, mass_kg, out)
+    return ZERO if control.translation_torque_n_m > 0.0 else torque
 
 
 @compiled

@@ -18,6 +18,7 @@ from subsystems.adcs.estimator import (
     follow_gyro,
     weigh_stars,
 )
+from subsystems.adcs.pilot import Schedule, fly_schedule
 from subsystems.adcs.pointing import DAMP, IDLE, POINT, TORQUE, Pointing, expected_sight, wanted_attitude
 from subsystems.adcs.wheels import MOST_WHEELS
 from subsystems.propulsion import Valves
@@ -62,6 +63,7 @@ class Computer(Struct):
     estimator: Estimator
     controller: Controller
     burn: BurnControl
+    schedule: Schedule
 
     wheel_torques_n_m: Annotated[Array[float], MOST_WHEELS]
     torquer_duty: Vec
@@ -132,7 +134,7 @@ def aim(computer: Computer, sky: Sky, time_s: float) -> None:
 @compiled
 def advance_reference(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
     controller = computer.controller
-    if computer.pointing.mode != POINT:
+    if computer.pointing.mode != POINT or (computer.burn.active and computer.burn.scheduled):
         return
     if tick % computer.ticks_per_second == 0:
         aim(computer, sky, time_s)
@@ -159,6 +161,11 @@ def control(computer: Computer) -> None:
         torque = wheels * 0.02  # run the wheels down, so that the torquers see all the momentum
     elif not computer.readings.gyro.valid:
         torque = ZERO
+    elif computer.burn.active and computer.burn.scheduled:
+        burn, mass_kg, dt = computer.burn, known_mass_kg(computer), computer.tick_s
+        torque = fly_schedule(
+            computer.schedule, burn, controller, estimator, wheels, mass_kg, dt, computer.valves
+        )
     elif not estimator.valid:
         torque = controller.damping @ (_SEARCH_OMEGA - estimator.omega_body)
     elif computer.burn.active and computer.valves.main_open:

@@ -11,6 +11,7 @@ from subsystems.adcs.torquers import currents
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.comms import run_radio
 from subsystems.entry import ENTRY_ALTITUDE_M
+from subsystems.gears.berthing import run_berthing, shapes_touch
 from subsystems.ion_thruster import run_ion_thruster
 from subsystems.monitors import NONE_MET, check
 from subsystems.power import charge, run_power
@@ -151,6 +152,7 @@ def publish(state: CraftState) -> None:
     """Fill in the telemetry, and let the monitors see it if the computer is running."""
     out, computer = state.telemetry, state.computer
     estimator, readings = computer.estimator, computer.readings
+    run_berthing(state, payload_is_on(state))
     out.time_s = state.time_s
     out.attitude, out.omega_body = estimator.attitude, estimator.omega_body
     out.rate_rad_s, out.attitude_sigma_rad = norm(estimator.omega_body), attitude_sigma_rad(estimator)
@@ -205,7 +207,7 @@ def judge_contact(state: CraftState, offset_before: Vec) -> None:
     other = state.neighbour
     if other.present and state.net.stage not in (CLOSED, HOLDING):
         closest_m = closest_pass_m(offset_before, other.body.r_gcrf - state.body.r_gcrf)
-        if closest_m < state.structure.radius_m + other.radius_m:
+        if closest_m < state.structure.radius_m + other.radius_m and shapes_touch(state):
             state.fate = COLLIDED
 
 
