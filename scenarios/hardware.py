@@ -10,12 +10,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from agents.settings import NotNegative, Positive, Settings, Share
+from scenarios.berthing_tables import Arm, Kits, PoseFinder
 from scenarios.payload_tables import Radar, Reentry, Relay
 from scenarios.table_types import Cone, Direction, PositiveTriple, Triple
 from scenarios.thermal_table import Thermal
 from subsystems.hinges import MOST_HINGES
 from twin.vectors import dot, unit, vec
-from scenarios.berthing_tables import Arm, Kits, PoseFinder
 
 __all__ = ["Cone", "Craft", "Direction", "PositiveTriple", "Triple"]
 

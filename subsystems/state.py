@@ -11,9 +11,9 @@ from subsystems.comms import Radio
 from subsystems.entry import Entry
 from subsystems.hinges import Hinges
 from subsystems.ion_thruster import IonThruster
+from subsystems.kits import Kits
 from subsystems.loop import Loop
 from subsystems.modem import Modem
-from subsystems.kits import Kits
 from subsystems.monitors import Watch
 from subsystems.net import Net
 from subsystems.obstacle import Obstacle
