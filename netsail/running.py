@@ -38,7 +38,7 @@ def run(
         InputError: The scenario or a catalog is unusable.
     """
     faults = [faults] if isinstance(faults, str) else faults
-    result = fly(load(scenario, _paths(catalog), seed, overrides, faults), progress)
+    result = fly(load(scenario, paths_of(catalog), seed, overrides, faults), progress)
     if out is not None:
         result.save(Path(out))
     return result
@@ -52,7 +52,7 @@ def check(
     overrides: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Build the run without flying it, and describe its inputs. Takes and raises what `run` does."""
-    mission = build(load(scenario, _paths(catalog), seed, overrides))
+    mission = build(load(scenario, paths_of(catalog), seed, overrides))
     return describe_inputs(mission) | {
         "phases": mission.setup.scenario.mission.phases,
         "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
@@ -67,5 +67,5 @@ def fly(setup: Setup, progress: bool = False) -> Run:
     return Run.of(mission)
 
 
-def _paths(catalog: Source | Sequence[Source]) -> Sequence[Source]:
+def paths_of(catalog: Source | Sequence[Source]) -> Sequence[Source]:
     return [catalog] if isinstance(catalog, str | os.PathLike) else catalog

@@ -2,10 +2,9 @@
 
 import copy
 import datetime
-import os
-import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
@@ -15,33 +14,25 @@ import tomli_w
 import agents.phases  # noqa: F401  (registers the built-in phases)
 from agents.cubesat import Procedure
 from agents.phase import PHASES
-from scenarios.bundled import BUNDLED, bundled_text
+from scenarios.document import Document, Source, read_source, tidied
 from scenarios.fault_table import FaultTable
 from scenarios.faults import parse_spec, unit_count
 from scenarios.overrides import apply_override
 from scenarios.problems import Locate, validated
-from scenarios.quantities import plain_overrides
+from scenarios.quantities import plain_overrides, plain_value
 from scenarios.schema import FORMAT, Scenario
+from scenarios.start_table import Command
 from subsystems.failure_modes import MODES
 from twin.catalog.catalog import Catalog
-from twin.catalog.reader import read_catalog
+from twin.catalog.reader import parse_element_set, read_catalog
 from twin.catalog.sizes import with_sizes
 from twin.catalog.synthetic import synthetic_catalog
 from twin.errors import InputError, suggest
-from twin.text import read_text
 from twin.time import format_utc, parse_utc
 
-Source = str | os.PathLike[str]
+__all__ = ["Document", "Setup", "Source", "load", "read_source", "with_command", "with_fault"]
+
 _EPOCH_YEARS = range(1958, 2101)
-
-
-@dataclass(frozen=True)
-class Document:
-    """A scenario as read, before any change or check. It can be sent to another process."""
-
-    label: str
-    folder: Path
-    tables: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -81,6 +72,7 @@ def load(
             return f"{label} (as changed by --set), {key}"
         return f"{label}, {key}" if key else label
 
+    document = tidied(document, locate(""))
     _check_format(document, locate)
     if isinstance(document.get("epoch"), datetime.date):
         document["epoch"] = document["epoch"].isoformat()
@@ -94,7 +86,7 @@ def load(
     else:
         paths = list(map(Path, catalogs)) or [folder / name for name in scenario.catalogs]
         catalog = read_catalog(paths) if paths else synthetic_catalog()
-    epoch_s = _epoch_s(scenario.epoch or format_utc(catalog.median_epoch_s), locate)
+    epoch_s = _epoch_s(scenario.epoch or format_utc(_default_epoch_s(scenario, catalog)), locate)
     resolved = {
         "faults": scenario.faults + added,
         "epoch": format_utc(epoch_s),
@@ -105,20 +97,15 @@ def load(
     return Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
 
 
-def read_source(source: Source) -> Document:
-    label, path = os.fspath(source), Path(source)
-    if label in BUNDLED and not path.is_file():
-        text = bundled_text(label)
-    elif path.exists():
-        text = read_text(path)
-    else:
-        remedy = f"Give the path of a TOML file, or a bundled name. {suggest(label, BUNDLED)}"
-        raise InputError(label, "there is no such scenario", remedy)
-    try:
-        return Document(label, path.parent, tomllib.loads(text))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        remedy = "Mend it there. Text needs quotes, and decimals take a point."
-        raise InputError(label, f"this is not valid TOML: {error}", remedy) from None
+def with_fault(setup: Setup, given: str | Mapping[str, Any]) -> Setup:
+    scenario = setup.scenario
+    faults = [*scenario.faults, _added_fault(given, scenario)]
+    return replace(setup, scenario=scenario.model_copy(update={"faults": faults}))
+
+
+def with_command(setup: Setup, table: Mapping[str, Any]) -> Setup:
+    commands = [*setup.scenario.commands, validated(Command, table, lambda key: f"command {key}".strip())]
+    return replace(setup, scenario=setup.scenario.model_copy(update={"commands": commands}))
 
 
 def _check_format(document: dict[str, Any], locate: Locate) -> None:
@@ -150,6 +137,9 @@ def _procedure(scenario: Scenario, locate: Locate) -> Procedure:
             raise InputError(
                 locate("mission.phases"), f"{name} follows from {needed}", f"List {needed} before it."
             )
+    if scenario.start and scenario.start.phase not in (None, *listed):
+        problem = f"the mission has no phase {scenario.start.phase!r}"
+        raise InputError(locate("start.phase"), problem, suggest(scenario.start.phase or "", listed))
     tables = {
         name: validated(PHASES[name].settings, scenario.phases.get(name, {}), locate, f"phases.{name}")
         for name in (*listed, *scenario.phases)
@@ -177,7 +167,7 @@ def _repeated(scenario: Scenario, locate: Locate) -> range:
 
 def _added_fault(given: str | Mapping[str, Any], scenario: Scenario) -> FaultTable:
     where = f"--fault {given}"
-    table = parse_spec(given) if isinstance(given, str) else dict(given)
+    table = parse_spec(given) if isinstance(given, str) else plain_value("fault", given)
     fault = validated(FaultTable, table, lambda key: f"{where}, {key}" if key else where)
     _check_fault(fault, scenario, where)
     return fault
@@ -198,6 +188,13 @@ def _check_fault(fault: FaultTable, scenario: Scenario, where: str) -> None:
             f"Units count from 0 to {count - 1}." if count else "Fit one, or choose from `netsail faults`."
         )
         raise InputError(where, f"the craft has no {mode.device} number {fault.unit}", remedy)
+
+
+def _default_epoch_s(scenario: Scenario, catalog: Catalog) -> float:
+    with suppress(InputError):  # a set that cannot be read is refused, by its key, when the craft is placed
+        if scenario.insertion.element_set:
+            return parse_element_set(scenario.insertion.element_set).epoch_s
+    return catalog.median_epoch_s
 
 
 def _epoch_s(text: str, locate: Locate) -> float:

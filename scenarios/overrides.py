@@ -19,13 +19,13 @@ def parse_override(text: str, flag: str = "--set") -> tuple[str, Any]:
         )
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (ValueError, RecursionError):
         return key, value
 
 
 def apply_override(document: dict[str, Any], key: str, value: Any) -> None:
     """Set a key. A number in the path picks from a list, counting from 0. None removes the key."""
-    *parents, last = key.split(".")
+    *parents, last = key.lower().split(".")
     table: Any = document
     for part in parents:
         index = _index(table, part, key)

@@ -12,6 +12,7 @@ from scenarios.fault_table import FaultTable
 from scenarios.fleet_table import FleetTable
 from scenarios.ground_segment import GroundTable
 from scenarios.hardware import Craft, Triple
+from scenarios.start_table import Command, Start
 
 FORMAT = 1
 
@@ -143,6 +144,7 @@ class Scenario(Settings):
     """SATCATs or tables of radar cross-sections."""
     mission: Mission = Mission()
     insertion: Insertion
+    start: Start | None = None
     craft: Craft = Craft()
     phases: dict[str, dict[str, Any]] = {}
     """Each phase's own settings, which the phase defines."""
@@ -154,6 +156,7 @@ class Scenario(Settings):
     ground: GroundTable = GroundTable()
     fault_handling: FaultHandling = FaultHandling()
     faults: list[FaultTable] = Field([], max_length=40)
+    commands: list[Command] = Field([], max_length=1000)
     requirements: Requirements = Requirements()
     campaign: Campaign = Campaign()
     fleet: FleetTable | None = None

@@ -79,8 +79,12 @@ class Injector:
     def start(self) -> None:
         self._vehicle.world.events.listeners.append(self._hear)
         for fault in self.faults:
-            if fault.phase is None or fault.start_s is not None:
-                self._vehicle.world.clock.process(self._run(fault))
+            self.launch(fault)
+
+    def launch(self, fault: Fault) -> None:
+        """One that waits for a phase is launched when that begins."""
+        if fault.phase is None or fault.start_s is not None:
+            self._vehicle.world.clock.process(self._run(fault))
 
     def stop(self) -> None:
         """The craft's mission is over, and what has not happened to it never will."""

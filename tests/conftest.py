@@ -1,6 +1,7 @@
 """What all tests share: the real data, and repeatable property tests."""
 
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,61 @@ def data():
         stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         stop(f"no real data at {DATA}: set NETSAIL_DATA to its folder")
     return DATA
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("no chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def page(browser):
+    """Opens a report. It must be small, fit the window, log no error and ask for nothing but itself."""
+    complaints, opened = [], []
+
+    def visit(file, width_px=1200):
+        tab, address = browser.new_page(viewport={"width": width_px, "height": 900}), Path(file).as_uri()
+        opened.append(tab)
+
+        def guard(route):
+            if route.request.url == address:
+                route.continue_()
+            else:
+                complaints.append(route.request.url)
+                route.abort()
+
+        tab.route("**/*", guard)
+        tab.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        tab.on("pageerror", lambda error: complaints.append(str(error)))
+        tab.goto(address)
+        assert Path(file).stat().st_size < 12e6
+        assert tab.evaluate("document.documentElement.scrollWidth") <= width_px
+        return tab
+
+    yield visit
+    for tab in opened:
+        tab.close()
+    assert not complaints
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Runs the command line in this process, in an empty folder. Gives its status, output and errors."""
+    from netsail.cli import main
+
+    def call(*words):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr("sys.argv", ["netsail", *map(str, words)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return stopped.value.code or 0, *capsys.readouterr()
+
+    return call
 
 
 @pytest.fixture(scope="session")

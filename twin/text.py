@@ -3,12 +3,15 @@
 import codecs
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 
 from twin.errors import InputError
 
 LARGEST_FILE_BYTES = 256 * 2**20
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+"""What a terminal would obey rather than show."""
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark is the start of this one
@@ -46,6 +49,10 @@ def plain(text: str) -> str:
     for special, ordinary in _PLAIN.items():
         text = text.replace(special, ordinary)
     return text
+
+
+def printable(text: str) -> str:
+    return text if text.isprintable() else CONTROL.sub("\ufffd", text)
 
 
 def _read_bytes(path: str | Path) -> bytes:

@@ -6,11 +6,12 @@ from agents.aborts import Abort, SafeMode
 from agents.craft import Craft
 from agents.fdir.responses import FIXES, RESPONSES, follow_up
 from agents.fdir.settings import FaultHandling, Monitor
-from subsystems.segment import Condition
+from subsystems.segment import Above, Condition
 from subsystems.telemetry import SPENT, STOWED
 from twin.constants import HOUR_S
 
 _MISSED_ISSUES = 3
+_ORDERED = Above("time_s", 0.0)
 _FINAL_RUNGS = ("degrade", "carry_on", "finish_or_dispose", "dispose")
 """After one of these the monitor has nothing to add."""
 
@@ -31,6 +32,7 @@ class FaultHandler:
     _disposing: bool = False
     _climbs: dict[str, _Climb] = field(default_factory=dict)
     _armed: list[tuple[Condition, str]] = field(default_factory=list)
+    _orders: list[Monitor] = field(default_factory=list)
 
     def enter(self, craft: Craft, phase: str | None, disposing: bool = False) -> None:
         """Arm the monitors of a phase. None stands them all down."""
@@ -41,7 +43,9 @@ class FaultHandler:
 
     def review(self, craft: Craft, alarm: Condition | None) -> None:
         """After each segment: answer a tripped monitor, and make the checks that need no kernel."""
-        if alarm is not None:
+        if alarm == _ORDERED:
+            self._obey(craft)
+        elif alarm is not None:
             self.report(craft, next(name for condition, name in self._armed if condition is alarm))
         if (relative := craft.memory.relative) is not None:
             # If both kinds are refused, the filter is wrong. So it is while the net pulls at either body.
@@ -53,6 +57,19 @@ class FaultHandler:
         spent = craft.memory.planned_m_s > 0 and not self._disposing
         if spent and alarm is None and craft.delta_v_left_m_s < self.settings.disposal_reserve_m_s:
             self.report(craft, "disposal_reserve")
+
+    def order(self, craft: Craft, rung: str, device: str) -> None:
+        """A command from the ground ends the segment as an alarm does, even with fault handling off."""
+        self._orders.append(
+            Monitor.model_validate({"text": "the ground commanded it", "device": device, "ladder": [rung]})
+        )
+        self._arm(craft)
+
+    def _obey(self, craft: Craft) -> None:
+        order = self._orders.pop(0)
+        self._arm(craft)
+        if not RESPONSES[order.ladder[0]](craft, order):
+            craft.log("refused", "The command cannot be carried out now")
 
     def sets_are_stale(self, craft: Craft) -> bool:
         return craft.surveillance.missed_issues() >= _MISSED_ISSUES
@@ -111,4 +128,4 @@ class FaultHandler:
             if self._is_on(craft, name, monitor)
         ]
         self._armed = [(condition, name) for condition, name in watched if condition]
-        craft.bus.guard([condition for condition, _ in self._armed])
+        craft.bus.guard([condition for condition, _ in self._armed] + [_ORDERED] * bool(self._orders))

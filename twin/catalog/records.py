@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from twin.catalog.catalog import Catalog, Skipped
 from twin.catalog.theory import REV_DAY_RAD_S
+from twin.text import printable
 
 LONGEST_NAME = 80
 
@@ -57,7 +58,7 @@ def to_catalog(records: Records, file: str, skipped: Sequence[Skipped]) -> Catal
     usable[list(reasons)] = False
     return Catalog(
         id=np.asarray(records.id, dtype=np.int64),
-        name=np.array([name[:LONGEST_NAME] for name in records.name], dtype=str),
+        name=np.array([printable(name[:LONGEST_NAME]) for name in records.name], dtype=str),
         designator=np.array([_full_designator(text) for text in records.designator], dtype=str),
         epoch_s=np.asarray(records.epoch_s, dtype=float),
         mean_motion_rad_s=np.asarray(records.mean_motion_rev_day) * REV_DAY_RAD_S,
