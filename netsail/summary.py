@@ -83,8 +83,9 @@ def _delta_v_by_use(mission: Mission) -> dict[str, float]:
         after_m_s = mission.vehicle.delta_v_by(burn.time_s)
         shares[_USES.get(burn.details["purpose"], "close_range")] += after_m_s - before_m_s
         before_m_s = after_m_s
-    plans = events.of_kind("tour")[:1] or events.of_kind("plan")
-    return {"transfer_planned": sum(plan.details["delta_v_m_s"] for plan in plans), **shares}
+    plans = [tour.details.get("added_m_s", 0.0) for tour in events.of_kind("tour")]
+    planned_m_s = sum(plans) or sum(plan.details["delta_v_m_s"] for plan in events.of_kind("plan"))
+    return {"transfer_planned": planned_m_s, **shares}
 
 
 def describe_inputs(mission: Mission) -> dict[str, Any]:

@@ -71,7 +71,7 @@ def margins(mission: Mission) -> dict[str, float | None]:
 def requirements(mission: Mission, figures: dict[str, float | None]) -> list[dict[str, Any]]:
     rows = []
     for name, limit in mission.setup.scenario.requirements.model_dump(exclude_none=True).items():
-        value = figures[name]
+        value = figures.get(name)
         met = value is not None and (value >= limit if name.startswith("min_") else value <= limit)
         rows.append({"name": name, "limit": limit, "value": value, "met": met})
     return rows

@@ -87,12 +87,15 @@ def load(
         paths = list(map(Path, catalogs)) or [folder / name for name in scenario.catalogs]
         catalog = read_catalog(paths) if paths else synthetic_catalog()
     epoch_s = _epoch_s(scenario.epoch or format_utc(_default_epoch_s(scenario, catalog)), locate)
-    resolved = {
+    resolved: dict[str, Any] = {
         "faults": scenario.faults + added,
         "epoch": format_utc(epoch_s),
         "catalogs": [str(path.resolve()) for path in paths],
     }
     resolved["sizes"] = sizes = [str((folder / name).resolve()) for name in scenario.sizes]
+    if (name := scenario.illuminators.element_sets) is not None:
+        path = str((folder / name).resolve())
+        resolved["illuminators"] = scenario.illuminators.model_copy(update={"element_sets": path})
     catalog = with_sizes(catalog, sizes)
     return Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
 

@@ -7,11 +7,13 @@ from pydantic import AfterValidator, Field, model_validator
 from agents.fdir.settings import FaultHandling
 from agents.planning.settings import PlanSettings
 from agents.settings import NotNegative, Positive, Settings, Share
+from scenarios.berthing_tables import BodyTable
 from scenarios.campaign import Campaign
 from scenarios.fault_table import FaultTable
 from scenarios.fleet_table import FleetTable
 from scenarios.ground_segment import GroundTable
 from scenarios.hardware import Craft, Triple
+from scenarios.payload_tables import Illuminators
 from scenarios.start_table import Command, Start
 
 FORMAT = 1
@@ -113,6 +115,8 @@ class Targets(Settings):
     size_m: PositiveRange = [0.1, 1.0]
     tumble_deg_s: Range = [0.5, 10.0]
     albedo: float = Field(0.12, gt=0, le=1)
+    bodies: list[BodyTable] = []
+    """Objects of a known shape and mass."""
 
 
 class Surveillance(Settings):
@@ -132,6 +136,11 @@ class Requirements(Settings):
     min_charge: Share | None = None
     max_days_to_capture: Positive | None = None
     max_disposal_years: Positive | None = None
+    min_temperature_margin_k: float | None = None
+    """Of the battery and the electronics from their limits, up to the re-entry."""
+    max_dropped_mb: NotNegative | None = None
+    min_detections: int | None = Field(None, ge=0)
+    min_broadcast_s: NotNegative | None = None
 
 
 class Scenario(Settings):
@@ -153,6 +162,7 @@ class Scenario(Settings):
     simulation: Simulation = Simulation()
     targets: Targets = Targets()
     surveillance: Surveillance = Surveillance()
+    illuminators: Illuminators = Illuminators()
     ground: GroundTable = GroundTable()
     fault_handling: FaultHandling = FaultHandling()
     faults: list[FaultTable] = Field([], max_length=40)
