@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from twin.catalog.report import Report, SurveillanceService
 from twin.constants import MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
 from twin.events import Note
 from twin.vectors import dot, norm
+
+if TYPE_CHECKING:
+    from agents.fleet.duty import Duty
 
 Steps = Process[None]
 
@@ -51,6 +54,8 @@ class Memory:
     wanted: int = 1
     """Captures."""
     step: int = 0
+    next_phase: str | None = None
+    """A phase may name the one to follow it, in place of the next in the list."""
     phases: list[PhaseRecord] = field(default_factory=list)
     failure: str | None = None
     """Why the mission has skipped to disposal."""
@@ -86,6 +91,8 @@ class Craft:
     fdir: Supervisor
     note: Note
     memory: Memory = field(default_factory=Memory)
+    duty: "Duty | None" = None
+    """Of a chaser that serves a fleet's depots."""
 
     @property
     def datasheet(self) -> Datasheet:
@@ -108,6 +115,7 @@ class Craft:
     @property
     def dry_mass_kg(self) -> float:
         cargo_kg = self.memory.cargo.mass_kg if self.memory.cargo else 0.0
+        cargo_kg = 0.0 if math.isnan(cargo_kg) else cargo_kg
         return self.datasheet.dry_mass_kg - self.memory.given_up_kg + cargo_kg
 
     @property
@@ -141,6 +149,11 @@ class Craft:
     @property
     def is_tumbling(self) -> bool:
         return self.telemetry.rate_rad_s > _TUMBLING_RAD_S
+
+    @property
+    def can_capture(self) -> bool:
+        own = self.telemetry
+        return bool(own.nets_left or own.kits_aboard or own.kits_waiting) or self.has("loop")
 
     @property
     def captures_to_go(self) -> int:

@@ -60,9 +60,14 @@ def _fly_phase(craft: Craft, procedure: Procedure, phase: Phase, settings: Setti
 
 
 def _next_step(craft: Craft, procedure: Procedure) -> int:
-    step = craft.memory.step + 1
+    step, named, craft.memory.next_phase = craft.memory.step + 1, craft.memory.next_phase, None
+    if named:
+        names = [phase.name for phase, _ in procedure.steps]
+        if named not in names:
+            raise PhaseFailed(f"{named} is to follow, and the mission does not list it")
+        return names.index(named)
     if procedure.repeated and step == procedure.repeated.stop and craft.captures_to_go:
-        if craft.telemetry.nets_left:
+        if craft.can_capture:
             return procedure.repeated.start
         craft.memory.failure = f"no net is left for the last {craft.captures_to_go} of the captures"
     return step
@@ -71,23 +76,31 @@ def _next_step(craft: Craft, procedure: Procedure) -> int:
 def _recover(craft: Craft, procedure: Procedure, phase: Phase, abort: Abort) -> Process[int]:
     memory, handling = craft.memory, procedure.fault_handling
     craft.bus.stop_burn()
+    memory.next_phase = None
     while not isinstance(abort, PhaseFailed):
         memory.safe_modes += 1
         try:
             if memory.safe_modes > handling.max_safe_modes:
                 raise PhaseFailed(f"{abort}, after {handling.max_safe_modes} safe modes")
             yield from safe_mode(craft, str(abort), handling.patience_days * DAY_S)
-            return _resumption(craft, procedure)
+            return (
+                procedure.repeated.start
+                if craft.duty and craft.duty.berthed
+                else _resumption(craft, procedure)
+            )
         except Abort as again:
             abort = again
 
     craft.log("phase_failed", f"Phase {phase.name} failed: {abort}", phase=phase.name)
     yield from leave_target(craft)
     craft.surveillance.task([])
+    if craft.duty and memory.step in procedure.repeated and _is_a_miss(craft, phase, abort):
+        memory.passed_over += filter(None, [memory.target])
+        return procedure.repeated.start
     if isinstance(abort, Abandon) and memory.step in procedure.repeated and memory.target is not None:
         memory.passed_over.append(memory.target)
         memory.target = None
-        if craft.telemetry.nets_left and len(memory.passed_over) <= memory.wanted + _SPARE_ROUNDS:
+        if craft.can_capture and len(memory.passed_over) <= memory.wanted + _SPARE_ROUNDS:
             return procedure.repeated.start
     if phase.disposal and not memory.crippled:  # try once more, doing only what needs no attitude control
         memory.crippled = True
@@ -96,11 +109,17 @@ def _recover(craft: Craft, procedure: Procedure, phase: Phase, abort: Abort) -> 
     return memory.step + 1
 
 
+def _is_a_miss(craft: Craft, phase: Phase, abort: Abort) -> bool:
+    """Whether it is the target that has failed, and not the craft. Tracking has then let go of it."""
+    return isinstance(abort, Abandon) or (phase.name == "tracking" and craft.memory.target is None)
+
+
 def _resumption(craft: Craft, procedure: Procedure) -> int:
     """The interrupted phase again. If that needed the target in sight, go back to where it was found."""
     step = craft.memory.step
-    if craft.memory.cargo is None and craft.telemetry.net_stage not in (CLOSED, HOLDING):
-        names = [phase.name for phase, _ in procedure.steps]
+    names = [phase.name for phase, _ in procedure.steps]
+    holding = craft.memory.cargo is not None or craft.telemetry.net_stage in (CLOSED, HOLDING)
+    if not holding or "towing" in names[:step]:
         while needed := procedure.steps[step][0].needs:
             step = max(index for index in range(step) if names[index] == needed)
     return step

@@ -4,10 +4,21 @@ import simpy
 
 from subsystems.bus import Link, Process
 from twin.events import Note
+from twin.facility import Facility
 
 
 class Ground:
-    def __init__(self, clock: simpy.Environment, link: Link, operator_delay_s: float, note: Note) -> None:
+    """One craft's desk. With `operators`, it shares them with other craft's, and a request queues for one."""
+
+    def __init__(
+        self,
+        clock: simpy.Environment,
+        link: Link,
+        operator_delay_s: float,
+        note: Note,
+        operators: Facility | None = None,
+    ) -> None:
+        self._operators = operators
         self._clock = clock
         self._link = link
         self._operator_delay_s = operator_delay_s
@@ -31,9 +42,17 @@ class Ground:
         if self._open != number:
             return
         self._note(clock.now, "ground", "request_heard", f"The ground hears the request to {what}")
-        yield clock.timeout(self._operator_delay_s)
+        yield from self._think(what)
         if self._open == number:
             yield self._link.next_contact()
         if self._open == number:
             self._link.uplink(number)
             self._note(clock.now, "ground", "command_sent", "The ground sends its go")
+
+    def _think(self, what: str) -> Process[None]:
+        ticket = self._operators.ask(what) if self._operators else None
+        if ticket:
+            yield ticket.request
+        yield self._clock.timeout(self._operator_delay_s)
+        if self._operators and ticket:
+            self._operators.leave(ticket)

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import simpy
+
 from agents.craft import Craft, Memory
 from agents.cubesat import fly_mission
 from agents.fdir.handler import FaultHandler
@@ -44,15 +46,26 @@ class Mission:
     craft: Craft
 
     def fly(self, at_boundary: Callable[[str], None] | None = None) -> None:
-        """Start every process from its data, and run until the agent is done and what it released is down."""
+        """Run until the agent is done and what it released is down."""
+        self.world.clock.run(until=self.launch(at_boundary))
+        self.wind_up()
+
+    def launch(self, at_boundary: Callable[[str], None] | None = None) -> simpy.Process:
+        """Start every process from its data. Returns the agent's."""
         clock = self.world.clock
         for part in self.world, self.vehicle, self.mechanisms, self.injector:
             part.start()
         clock.process(self.surveillance.run())
-        clock.run(until=clock.process(fly_mission(self.craft, self.setup.procedure, at_boundary)))
+        return clock.process(fly_mission(self.craft, self.setup.procedure, at_boundary))
+
+    def wind_up(self) -> None:
+        self.world.clock.run(until=self.stand_down())
+
+    def stand_down(self) -> simpy.Event:
+        """The agent is done. The event fires when what it released is down."""
         self.surveillance.task([])
         self.injector.stop()
-        clock.run(until=clock.all_of(self.world.falling))
+        return self.world.clock.all_of(self.world.falling)
 
     def add_faults(self, setup: Setup) -> None:
         """Take on a setup that differs from this one's only by faults added at the end of its list."""
@@ -68,17 +81,30 @@ class Mission:
 
 
 def build(setup: Setup) -> Mission:
-    scenario, world = setup.scenario, _world(setup)
+    """The scenario's craft, alone in its world."""
+    return equip(setup, make_world(setup), make_recorder(setup))
+
+
+def make_recorder(setup: Setup) -> Recorder:
+    simulation = setup.scenario.simulation
+    return Recorder(rigid_every_s=simulation.rigid_sample_s, orbit_every_s=simulation.orbit_sample_s)
+
+
+def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0) -> Mission:
+    """One craft with its agent, to be released at a whole second."""
+    scenario = setup.scenario
     name, simulation, note = scenario.craft.name, scenario.simulation, world.events.add
     state, datasheet = assemble(scenario.craft, scenario.seed)
+    state.time_s, state.tick = launch_s, round(launch_s * state.computer.ticks_per_second)
     _release(state, setup, world)
 
-    recorder = Recorder(rigid_every_s=simulation.rigid_sample_s, orbit_every_s=simulation.orbit_sample_s)
     vehicle = Vehicle(name, state, world, recorder, Gear[simulation.coarsest_gear.upper()])
     mechanisms, injector = Mechanisms(vehicle), Injector(vehicle)
     vehicle.cycle_power = injector.restart
     port = CommandPort(vehicle, datasheet, injector, mechanisms)
-    surveillance = Surveillance(world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable)
+    surveillance = Surveillance(
+        world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable, launch_s
+    )
     ground = Ground(world.clock, port, scenario.ground.operator_delay_h * HOUR_S, note)
     memory = Memory(wanted=scenario.mission.captures, lost_devices=missing_devices(scenario.craft))
     almanac, handler = Forecasts(world.environment), FaultHandler(scenario.fault_handling)
@@ -93,7 +119,7 @@ def _release(state: CraftState, setup: Setup, world: World) -> None:
     """Put the craft where the deployer leaves it."""
     scenario, handling = setup.scenario, setup.scenario.fault_handling
     parts = Parts(scenario.seed, scenario.craft.name)
-    r_gcrf, v_gcrf = first_state(scenario.insertion, world, parts.draw("orbit"), setup.locate)
+    r_gcrf, v_gcrf = first_state(scenario.insertion, world, parts.draw("orbit"), setup.locate, state.time_s)
     state.body.r_gcrf = state.computer.r_gcrf = r_gcrf  # the launcher tells the computer
     state.body.v_gcrf = state.computer.v_gcrf = v_gcrf
     tip_off = parts.draw("tip-off")
@@ -101,13 +127,14 @@ def _release(state: CraftState, setup: Setup, world: World) -> None:
     state.rotation.omega_body = random_direction(tip_off) * math.radians(scenario.insertion.tip_off_deg_s)
     state.disturbance_torques = scenario.environment.disturbance_torques
     state.radio = make_radio(scenario.craft.radio, scenario.ground)
+    state.radio.last_contact_s = state.time_s
     if handling.enabled:
         state.timers.watchdog_s, state.timers.dead_man_s = handling.watchdog_s, handling.dead_man_days * DAY_S
     read_housekeeping(state)
     publish(state)
 
 
-def _world(setup: Setup) -> World:
+def make_world(setup: Setup) -> World:
     scenario = setup.scenario
     targets, errors = scenario.targets, scenario.surveillance
     models = Models(

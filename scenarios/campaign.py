@@ -98,17 +98,17 @@ def _parsable(text: str) -> str:
     return text
 
 
-def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
         if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
+            yield from flattened(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
 
 
 def _dotted(table: Any) -> Any:
     """TOML reads an unquoted dotted key as nested tables."""
-    return dict(_flattened(table)) if isinstance(table, dict) else table
+    return dict(flattened(table)) if isinstance(table, dict) else table
 
 
 class RandomFaults(Settings):

@@ -59,11 +59,11 @@ def unit_count(scenario: "Scenario", mode: FailureMode) -> int:
         "translation_thruster": 6 * propulsion.translation.fitted,
         "ion_thruster": int(craft.ion_thruster.fitted),
         "net": min(1, craft.net.count),
-        "loop": int(hasattr(craft, "loop") and craft.loop.fitted),
+        "loop": int(craft.loop.fitted),
         "tether": int(craft.tether.fitted),
         "sail": int(craft.sail.area_m2 > 0),
         "radio": 1 + craft.radio.spares,
-        "station": len(scenario.ground.stations),
+        "station": len(scenario.ground.in_use),
         **{name: (1 + sensor.spares) * sensor.fitted for name, sensor in craft.sensors},
     }
     return counts.get(mode.device, 1)

@@ -24,20 +24,21 @@ _HIGHEST_APOGEE_M = 50_000e3
 
 
 def first_state(
-    insertion: Insertion, world: World, draw: np.random.Generator, locate: Locate
+    insertion: Insertion, world: World, draw: np.random.Generator, locate: Locate, time_s: float = 0.0
 ) -> tuple[Vec, Vec]:
-    """Position and velocity in GCRF."""
+    """Position and velocity in GCRF, at the time of the release."""
+    instant_s = world.environment.epoch_s + time_s
     if insertion.random:
         return _random_circle(draw)
     if insertion.near_target is not None:
-        return _behind(insertion.near_target, (insertion.behind_km or 20.0) * 1e3, world, locate)
+        return _behind(insertion.near_target, (insertion.behind_km or 20.0) * 1e3, world, locate, time_s)
     if insertion.element_set is not None:
-        return _from_element_set(insertion.element_set, world.environment.epoch_s, locate)
+        return _from_element_set(insertion.element_set, instant_s, locate)
     if insertion.position_km and insertion.velocity_km_s:
         r, v = vec(insertion.position_km) * 1e3, vec(insertion.velocity_km_s) * 1e3
         _check_state(r, v, locate("insertion.position_km and velocity_km_s"))
         return r, v
-    return _from_elements(insertion, world.environment.epoch_s, draw, locate)
+    return _from_elements(insertion, instant_s, draw, locate)
 
 
 def _from_elements(
@@ -65,11 +66,11 @@ def _random_circle(draw: np.random.Generator) -> tuple[Vec, Vec]:
     return up * radius_m, unit(cross(up, random_direction(draw))) * math.sqrt(MU_EARTH_M3_S2 / radius_m)
 
 
-def _behind(id: int, behind_m: float, world: World, locate: Locate) -> tuple[Vec, Vec]:
+def _behind(id: int, behind_m: float, world: World, locate: Locate, time_s: float) -> tuple[Vec, Vec]:
     where = locate("insertion.near_target")
     if id not in world.catalog:
         raise InputError(where, f"the catalog has no object {id}", "Check the number, or give its catalog.")
-    body = world.target(id).body_at(0.0)
+    body = world.target(id).body_at(time_s)
     if body is None:
         raise InputError(
             where, f"object {id} has decayed by the epoch", "Choose another, or an earlier epoch."

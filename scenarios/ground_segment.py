@@ -1,11 +1,12 @@
 """The `[ground]` table, and the radio link that it makes with the craft's."""
 
 import math
+from typing import Self
 
 import erfa
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from agents.settings import NotNegative, Settings
+from agents.settings import Count, NotNegative, Settings
 from scenarios import hardware
 from subsystems.comms import MOST_STATIONS, Radio, Station, link_margin_db
 from twin.vectors import Vec, vec
@@ -20,6 +21,8 @@ class StationTable(Settings):
     altitude_m: float = Field(0.0, ge=-500, le=9000)
     mask_deg: float = Field(10.0, gt=0, lt=90)
     g_over_t_db_k: float = Field(12.0, ge=-60, le=80)
+    antennas: Count = 1
+    """In a fleet, how many craft it can serve at once."""
 
 
 class GroundTable(Settings):
@@ -33,18 +36,36 @@ class GroundTable(Settings):
         min_length=1,
         max_length=MOST_STATIONS,
     )
+    station_count: Count | None = None
+    """Use only the first so many."""
+    operators: Count = 1
+    """In a fleet, each request takes one for `operator_delay_h`."""
+    session_s: float = Field(240.0, gt=0, le=3600)
+    """In a fleet, how long a contact takes an antenna."""
+
+    @property
+    def in_use(self) -> list[StationTable]:
+        return self.stations[: self.station_count]
+
+    @model_validator(mode="after")
+    def _enough(self) -> Self:
+        if (self.station_count or 0) > len(self.stations):
+            raise ValueError(
+                f"station_count is {self.station_count}, and {len(self.stations)} are listed. List more stations."
+            )
+        return self
 
 
 def make_radio(table: hardware.Radio, ground: GroundTable) -> Radio:
     radio = Radio(
         units=1 + table.spares,
-        count=len(ground.stations),
+        count=len(ground.in_use),
         rate_bit_s=table.rate_bit_s,
         housekeeping_bit_s=table.housekeeping_bit_s,
         payload_bit_s=table.payload_bit_s,
         store_bit=table.store_mb * 8e6,
     )
-    for index, site in enumerate(ground.stations):
+    for index, site in enumerate(ground.in_use):
         latitude, longitude = math.radians(site.latitude_deg), math.radians(site.longitude_deg)
         eirp_dbw = 10 * math.log10(table.power_w) + table.antenna_gain_db
         losses_db = table.losses_db + table.needed_eb_n0_db

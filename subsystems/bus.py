@@ -9,6 +9,7 @@ import simpy
 from subsystems.adcs.pilot import Schedule
 from subsystems.adcs.pointing import Pointing
 from subsystems.segment import Condition, Flown, Segment
+from subsystems.steering import Steering
 from subsystems.telemetry import Telemetry
 from twin.vectors import Mat, Vec
 
@@ -116,6 +117,9 @@ class Bus(Protocol):
 
     def start_ion_thruster(self) -> None: ...
 
+    def steer(self, steering: Steering | None) -> None:
+        """Run the ion thruster by this law in the segments to come, or stop. Point the panels at the Sun first."""
+
     def stop_burn(self) -> None:
         """Shut the latch valves and the ion thruster."""
 
@@ -149,6 +153,9 @@ class Bus(Protocol):
 
     def let_go(self, speed_m_s: float, kit_burn: tuple[float, float] | None = None) -> None:
         """Push away what the arm holds. A kit on it is given the time of its ignition, and the m/s to lose."""
+
+    def close_loop(self) -> bool:
+        """Try the loop catcher on what is in front. Returns whether it holds something."""
 
     def start_reel(self) -> None: ...
 

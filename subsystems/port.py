@@ -17,6 +17,7 @@ from subsystems.kit_flight import fly_kit
 from subsystems.mechanisms import Mechanisms
 from subsystems.segment import Above, Condition, Flown, Segment
 from subsystems.shape import push_off_cargo
+from subsystems.steering import Steering
 from subsystems.telemetry import LATCHED, PARKED, REACHING, SPENT, Telemetry
 from subsystems.vehicle import Vehicle
 from twin.vectors import ZERO, Mat, Vec
@@ -76,6 +77,9 @@ class CommandPort:
 
     def start_ion_thruster(self) -> None:
         self._state.ion_thruster.switched_on = True
+
+    def steer(self, steering: Steering | None) -> None:
+        self._vehicle.steer(steering)
 
     def stop_burn(self) -> None:
         computer = self._state.computer
@@ -156,6 +160,9 @@ class CommandPort:
                 fly_kit(vehicle.world, kits, id, body, state.time_s, *kit_burn)
             else:
                 vehicle.world.let_fall(id, body, state.time_s, None)
+
+    def close_loop(self) -> bool:
+        return self._vehicle.close_loop()
 
     def start_reel(self) -> None:
         self._state.net.reeling = True

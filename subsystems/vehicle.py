@@ -24,6 +24,7 @@ from subsystems.comms import can_link
 from subsystems.gears.common import TIME_SLACK_S, switches
 from subsystems.gears.shift import fly_leg
 from subsystems.happenings import Happenings, follow_parameters, let_sail_go
+from subsystems.looping import close_loop
 from subsystems.monitors import NONE_MET, arm
 from subsystems.proximity import update_neighbour
 from subsystems.recorder import Recorder
@@ -149,13 +150,19 @@ class Vehicle:
         """Processes start anew, in a fork too, and say again what they wait for."""
         arm(self.state.tripwires, ())
 
-    def neighbour_now(self) -> Body:
-        """Where the neighbour is at this instant. Looking changes nothing."""
-        if not self._leg:
-            return self.state.neighbour.body.copy()
+    def state_now(self) -> CraftState:
+        """A copy of the state at this instant. Looking changes nothing."""
         state = self.state.copy()
-        self._replay(self._leg, state)
-        return state.neighbour.body.copy()
+        if self._leg:
+            self._replay(self._leg, state)
+        return state
+
+    def neighbour_now(self) -> Body:
+        return self.state_now().neighbour.body.copy()
+
+    def close_loop(self) -> bool:
+        with self.changing() as state:
+            return close_loop(state, self.world, self.log)
 
     def _fly_leg(self, gear: Gear, end_s: float) -> Process[None]:
         state, clock = self.state, self.world.clock

@@ -98,7 +98,7 @@ def schedule_arcs(
     power, ion, arc_s = state.power, state.ion_thruster, schedule.period_s / ARCS
     ion.switched_on = False
     adcs_w, payload_w = rated_loads_w(state)
-    load_w = power.loads.computer + power.short_w + power.self_drain_w + adcs_w + payload_w
+    load_w = power.loads.computer + power.short_w + power.self_drain_w + power.heater_w + adcs_w + payload_w
     for arc in schedule.arcs:
         arc.share, arc.gain_j = 0.0, _stored_w(power, arc.coasting_w - load_w) * arc_s
     if not (holds_attitude(state) and power.level == ALL_ON and ion.propellant_kg > 0.0):

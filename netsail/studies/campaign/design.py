@@ -4,69 +4,21 @@ Every draw is keyed by the run's own seed and by what it is for. So a longer cam
 shorter one, and adding a dispersion changes no other.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-import numpy as np
-
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
 from netsail.studies.design import Design, counted
-from netsail.studies.modes import Mode, injectable_modes
 from scenarios.builder import build
-from scenarios.campaign import Distribution, RandomFaults
-from scenarios.loader import Setup
-from twin.constants import DAY_S, YEAR_S
-from twin.errors import InputError, suggest
+from scenarios.campaign import Distribution
+from scenarios.hazard import Hazard
+from twin.errors import InputError
 from twin.noise import generator, noise_key
 
 _SEEDS = 10**12
 """Too many for two runs to share one, and few enough digits for a spreadsheet."""
-_MOST_FAULTS = 100
 _FIRST_CHECKED = 50
-
-
-@dataclass(frozen=True)
-class Hazard:
-    """Faults as a Poisson process, the first of which has the Weibull law."""
-
-    law: RandomFaults
-    weights: Mapping[Mode, float]
-    horizon_s: float
-
-    @staticmethod
-    def of(setup: Setup) -> "Hazard":
-        law, where = setup.scenario.campaign.random_faults, setup.locate("campaign.random_faults")
-        fitted = {mode.name: mode for mode in injectable_modes(setup)}
-        for name in law.weights:
-            if name not in fitted:
-                raise InputError(where, f"this craft has no failure mode {name!r}", suggest(name, fitted))
-        weights = {fitted[name]: law.weights.get(name, 1.0) for name in law.weights or fitted}
-        hazard = Hazard(law, weights, setup.scenario.mission.max_years * YEAR_S)
-        if not any(hazard.weights.values()):
-            raise InputError(where, "every weight is zero", "Give at least one mode a weight.")
-        if law.shape * np.log(hazard.horizon_s / DAY_S / law.scale_days) > np.log(_MOST_FAULTS):
-            remedy = "Raise scale_days, or lower shape or mission.max_years."
-            raise InputError(where, f"this hazard gives a run over {_MOST_FAULTS} faults", remedy)
-        return hazard
-
-    def draw(self, seed: int) -> list[str]:
-        """One run's faults, as SPECs. Those dated after its end never strike."""
-        pick, weights = generator(seed, "campaign", "fault modes"), np.array(list(self.weights.values()))
-        specs = []
-        for time_s in self.times_s(seed):
-            mode = list(self.weights)[pick.choice(len(weights), p=weights / weights.sum())]
-            specs.append(mode.spec(int(pick.integers(mode.units)), f"+{time_s:.0f}"))
-        return specs
-
-    def times_s(self, seed: int) -> Iterator[float]:
-        """Arrivals at unit rate in the cumulative hazard (t / scale)^shape, mapped back to time."""
-        draw, scale_s = generator(seed, "campaign", "fault times"), self.law.scale_days * DAY_S
-        if draw.random() < self.law.on_release:
-            yield 0.0
-        hazard = 0.0
-        while (hazard := hazard + draw.exponential()) < (self.horizon_s / scale_s) ** self.law.shape:
-            yield scale_s * hazard ** (1 / self.law.shape)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""What a fleet adds to its craft: depots, a dispatcher, and the policies by which it assigns targets."""

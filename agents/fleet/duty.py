@@ -1,0 +1,74 @@
+"""A chaser's place in its fleet: its order, its berth, and how its service stands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from agents.fleet.depot import Depot
+from agents.fleet.dispatcher import Dispatcher
+from twin.catalog.fix import Fix
+from twin.facility import Ticket
+
+
+class Dock(Protocol):
+    def latch(self, depot: int) -> bool:
+        """Have the depot's arm take the craft, if it can reach."""
+
+    def unload(self) -> int | None:
+        """Hand over the cargo. Returns its catalog number."""
+
+    def fill(self, propellant_kg: float, ion_propellant_kg: float) -> None: ...
+
+    def unlatch(self) -> None: ...
+
+
+@dataclass
+class Duty:
+    name: str
+    dispatcher: Dispatcher
+    dock: Dock
+    fix: Callable[[int], Fix | None]
+    """The last state that surveillance has sent up of a tasked object. Raises `LookupError` if it is gone."""
+    home: Depot
+    life_end_s: float
+    full_kg: tuple[float, float]
+    """What the two tanks hold."""
+    close_work_days: float
+
+    target: int | None = None
+    depot: Depot | None = None
+    """Where it is bound for, or berthed."""
+    port: Ticket | None = None
+    berthed: bool = False
+    missed: list[int] = field(default_factory=list)
+    """The fragments, and the depots, that it has failed to take hold of since it last did."""
+    ended: str | None = None
+    """Why it takes no more orders."""
+    failed: bool = False
+    moored_s: float | None = None
+    idle_s: float = 0.0
+
+    def leave_port(self) -> None:
+        if self.berthed:
+            self.dock.unlatch()
+            self.berthed = False
+        self.free_port()
+
+    def free_port(self) -> None:
+        if self.depot and self.port:
+            self.depot.ports.leave(self.port)
+        self.port = None
+
+    def free_storage(self) -> None:
+        if self.depot:
+            self.depot.expected.discard(self.name)
+
+    def withdraw(self, why: str, captured: list[int]) -> None:
+        """It has failed. Others may have its target, and those that it missed, which may have been its fault."""
+        self.ended, self.failed = self.ended if self.failed else why, True
+        for target in [*self.missed, *filter(None, [self.target])]:
+            if target not in captured:
+                self.dispatcher.release(target, self.name)
+        self.target, self.missed = None, []
+        self.free_port()
+        self.free_storage()

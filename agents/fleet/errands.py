@@ -1,0 +1,97 @@
+"""The procedures that a chaser's phases share: reporting in, waiting for the ground, and reaching an object."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from agents.aborts import Abandon
+from agents.choosing import itinerary_of
+from agents.craft import Craft, PhaseFailed, Steps
+from agents.fleet.depot import Depot
+from agents.fleet.duty import Duty
+from agents.fleet.situation import Chaser
+from agents.navigation.fixes import orbit_of
+from agents.navigation.orbit import Orbit
+from agents.planning.objects import Orbits
+from agents.routines import coast
+from agents.spiralling import SpiralSettings, engine_of, fixed_orbit, fly_course, steer_for
+from subsystems.segment import Above, Gear
+from twin.constants import DAY_S, HOUR_S
+
+SEARCH_STAGE = 2
+"""The stage of `tracking` that starts some tens of kilometres behind the target."""
+_ASK_AHEAD_S = DAY_S
+_LISTEN_EVERY_S = HOUR_S
+
+
+def duty_of(craft: Craft) -> Duty:
+    if craft.duty is None:
+        raise PhaseFailed("this phase needs a fleet with depots")
+    return craft.duty
+
+
+def report(craft: Craft, reserve_m_s: float = 0.0) -> Chaser:
+    duty = duty_of(craft)
+    return Chaser(
+        craft.name,
+        Orbits.of(fixed_orbit(craft, duty.dispatcher.oblate)),
+        duty.home.index,
+        craft.mass_kg,
+        craft.datasheet.ion_thrust_n,
+        engine_of(craft).duty,
+        craft.delta_v_left_m_s - reserve_m_s,
+        (duty.life_end_s - craft.now_s) / DAY_S,
+        duty.close_work_days,
+    )
+
+
+def nearest_depot(craft: Craft, with_room: bool) -> tuple[Depot, float]:
+    """And the time to it. If room is wanted and none has any, the nearest all the same."""
+    dispatcher = duty_of(craft).dispatcher
+    situation, depots = dispatcher.situation(report(craft)), dispatcher.depots
+    unfit = np.array([2 * each.down + (with_room and not each.has_room) for each in depots])
+    closeness = situation.depots.normal @ situation.chaser.orbit.normal[0]
+    best = int(np.argmax(closeness - 4 * unfit))
+    times_s = situation.leg_s(
+        situation.chaser.orbit, situation.depots[[best]], np.full(1, craft.now_s), np.zeros(1)
+    )
+    return depots[best], float(times_s[0])
+
+
+def await_ground(craft: Craft, what: str) -> Steps:
+    request, wait_s = craft.ground.ask(what), _LISTEN_EVERY_S
+    yield from coast(craft, craft.now_s, Gear.MEAN)
+    try:
+        while not (yield from craft.fly(Gear.MEAN, wait_s, Above("commands_received", request))):
+            wait_s = min(1.5 * wait_s, DAY_S)
+    finally:
+        craft.ground.cancel()
+
+
+def spiral_to(
+    craft: Craft, id: int, known: Orbit, settings: SpiralSettings, what: str, ready: Callable[[bool], bool]
+) -> Steps:
+    """Reach the point behind an object, and keep station there until the ground has said go.
+
+    `ready` is asked at each step, and told whether the craft is there. Then `tracking` can take over.
+    """
+    duty, request, last = duty_of(craft), None, None
+    dispatcher, craft.memory.target = duty.dispatcher, id
+    craft.surveillance.task([id])
+    try:
+        while True:
+            try:
+                if (fix := duty.fix(id)) and fix is not last:
+                    known, last = orbit_of(fix, dispatcher.epoch_s, dispatcher.oblate), fix
+            except LookupError:
+                raise Abandon(f"object {id} is no longer there") from None
+            step, there = steer_for(craft, known, settings, dispatcher.oblate)
+            if request is None and step.to_go_s < _ASK_AHEAD_S:
+                request = craft.ground.ask(what)
+            there &= last is not None
+            if ready(there) and there and request and craft.telemetry.commands_received >= request:
+                itinerary_of(craft).stage = SEARCH_STAGE
+                return
+            yield from fly_course(craft, step)
+    finally:
+        craft.ground.cancel()

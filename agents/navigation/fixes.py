@@ -1,0 +1,27 @@
+"""A mean orbit from one state vector, about an oblate Earth or a round one."""
+
+import cmath
+from dataclasses import replace
+
+from agents.navigation.orbit import Orbit
+from twin.catalog.fix import Fix
+from twin.elements import elements_from_state
+from twin.frames import teme_to_gcrf
+from twin.mean_elements import mean_elements
+from twin.vectors import transposed
+
+
+def orbit_of(fix: Fix, epoch_s: float, oblate: bool) -> Orbit:
+    to_teme = transposed(teme_to_gcrf(epoch_s + fix.time_s))
+    convert = mean_elements if oblate else elements_from_state
+    a, e, inclination, node, perigee, anomaly = convert(to_teme @ fix.r_gcrf, to_teme @ fix.v_gcrf)
+    return Orbit(
+        fix.time_s, a, perigee + anomaly, cmath.rect(e, perigee), inclination, node, fix.decay_rate_m_s
+    )
+
+
+def predicted(orbit: Orbit, time_s: float, oblate: bool) -> Orbit:
+    if oblate:
+        return orbit.at(time_s)
+    turned_rad = orbit.mean_motion_rad_s * (time_s - orbit.time_s)
+    return replace(orbit, time_s=time_s, latitude_rad=orbit.latitude_rad + turned_rad)

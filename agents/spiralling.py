@@ -1,0 +1,95 @@
+"""Flying on low thrust for days at a time, by a steering law."""
+
+from dataclasses import dataclass
+
+from agents.craft import Craft, PhaseFailed, Steps
+from agents.guidance.spiral import Course, Gaps, course, gaps_between
+from agents.navigation.fixes import orbit_of, predicted
+from agents.navigation.orbit import Orbit
+from agents.routines import coast, regain_attitude
+from agents.settings import Positive, Settings
+from subsystems.segment import Gear
+from twin.catalog.fix import Fix
+from twin.constants import STANDARD_GRAVITY_M_S2
+from twin.vectors import Vec
+
+_LEAST_DUTY = 0.05
+_MOST_STALLS = 4
+
+
+class SpiralSettings(Settings):
+    behind_km: Positive = 50.0
+    """Where a leg ends."""
+    within_km: Positive = 20.0
+    within_m_s: Positive = 2.0
+    """How well the orbits must match there."""
+    lowest_perigee_km: Positive = 450.0
+    """Below this, no thrust lowers the orbit."""
+
+
+@dataclass
+class Engine:
+    """What the agent has learnt of its ion thruster from the gauge."""
+
+    duty: float = 0.65
+    """The share of full thrust that it gives on average, flat out."""
+    stalls: int = 0
+
+
+def engine_of(craft: Craft) -> Engine:
+    return craft.memory.notes.setdefault("engine", Engine())
+
+
+def acceleration_m_s2(craft: Craft) -> float:
+    if not craft.has("ion_thruster"):
+        raise PhaseFailed("there is no ion thruster to spiral on")
+    return craft.datasheet.ion_thrust_n / craft.mass_kg
+
+
+def fixed_orbit(craft: Craft, oblate: bool = True) -> Orbit:
+    """From the last GNSS fix alone."""
+    own = craft.telemetry
+    return orbit_of(Fix(own.time_s, own.r_gcrf, own.v_gcrf), craft.almanac.epoch_s, oblate)
+
+
+def steer_for(
+    craft: Craft, goal: Orbit, settings: SpiralSettings, oblate: bool = True
+) -> tuple[Course, bool]:
+    """The next step towards a point behind the goal, and whether the craft is there already."""
+    own = fixed_orbit(craft, oblate)
+    gaps = gaps_between(own, predicted(goal, own.time_s, oblate), settings.behind_km * 1e3, oblate)
+    step = course(gaps, own, acceleration_m_s2(craft), engine_of(craft).duty, oblate)
+    if own.perigee_m < min(settings.lowest_perigee_km * 1e3, goal.perigee_m):
+        step.steering.steady_lvlh = Vec(0.0, max(0.0, step.steering.steady_lvlh.y), 0.0)
+    return step, _is_there(gaps, settings)
+
+
+def _is_there(gaps: Gaps, settings: SpiralSettings) -> bool:
+    """A gap in size makes the craft drift, so it is held closer than the others."""
+    return (
+        max(gaps.impulse_m_s, 4 * abs(gaps.size)) <= settings.within_m_s
+        and abs(gaps.ahead_m) <= settings.within_km * 1e3
+    )
+
+
+def fly_course(craft: Craft, step: Course) -> Steps:
+    before, sheet = craft.telemetry, craft.datasheet
+    if before.ion_propellant_kg <= 0.0:
+        raise PhaseFailed("the ion thruster's tank is empty")
+    yield from coast(craft, before.time_s, Gear.MEAN)
+    craft.bus.steer(step.steering)
+    try:
+        yield from craft.fly(Gear.MEAN, step.step_s)
+    finally:
+        craft.bus.steer(None)
+    used_kg = before.ion_propellant_kg - craft.telemetry.ion_propellant_kg
+    impulse_n_s = used_kg * sheet.ion_specific_impulse_s * STANDARD_GRAVITY_M_S2
+    craft.memory.planned_m_s += impulse_n_s / craft.mass_kg
+    engine, duty = engine_of(craft), impulse_n_s / (sheet.ion_thrust_n * (craft.now_s - before.time_s))
+    if step.flat_out:
+        engine.duty = min(1.0, max(_LEAST_DUTY, (engine.duty + duty) / 2))
+    engine.stalls = 0 if used_kg else engine.stalls + 1
+    if engine.stalls > _MOST_STALLS:
+        raise PhaseFailed("the ion thruster gets no power, or cannot be pointed")
+    if engine.stalls:
+        yield from regain_attitude(craft)

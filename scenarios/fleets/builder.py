@@ -1,0 +1,141 @@
+"""Making a fleet from a scenario. Each craft is built as it would be alone, and then joined to what is shared."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+from agents.fleet.depot import Depot
+from agents.fleet.duty import Duty
+from agents.fleet.situation import angles_rad, drifted
+from agents.ground import Ground
+from agents.planning.objects import Orbits
+from agents.spiralling import fixed_orbit
+from scenarios.builder import equip, make_recorder
+from scenarios.fleets.commons import empty_fleet
+from scenarios.fleets.faults import faults_by_craft, named
+from scenarios.fleets.fleet import CraftWorld, Fleet, Member
+from scenarios.fleets.placement import releases
+from scenarios.fleets.trials import Range
+from scenarios.loader import Setup
+from subsystems.docking import DockingGear
+from subsystems.stations import SharedLink
+from twin.constants import EARTH_RADIUS_M, HOUR_S, YEAR_S
+from twin.errors import InputError
+
+_CLOSE_WORK_DAYS = 3.0
+"""What planning allows a chaser that has no table."""
+
+
+def build_fleet(setup: Setup) -> Fleet:
+    if (table := setup.scenario.fleet) is None:
+        raise InputError(
+            setup.locate("fleet"), "this is missing", "Add it, as `netsail init constellation` shows."
+        )
+    fleet, depots = empty_fleet(setup, table)
+    kinds, oblate = [kind.setup for kind in fleet.types], fleet.dispatcher.oblate
+    placed = [
+        (n, each)
+        for n, kind in enumerate(fleet.types)
+        for each in releases(kind, fleet.pool, oblate, setup.locate)
+    ]
+    launches = dict(zip(_numbered([kinds[n].scenario.craft.name for n, _ in placed]), placed, strict=True))
+    faults = faults_by_craft(
+        setup, {name: (kinds[n], r.time_s) for name, (n, r) in launches.items()}, table.physics.failures
+    )
+    in_full = _flown_in_full(fleet, list(launches))
+    recorders, ids = list(map(make_recorder, kinds)), frozenset(depot.id for depot in fleet.dispatcher.depots)
+    for name, (kind, release) in launches.items():
+        scenario, world = kinds[kind].scenario, CraftWorld(fleet.world, ids)
+        own = {
+            "craft": scenario.craft.model_copy(update={"name": name}),
+            "insertion": release.insertion,
+            "faults": faults[name],
+        }
+        mission = equip(
+            replace(kinds[kind], scenario=scenario.model_copy(update=own)),
+            world,
+            recorders[kind],
+            release.time_s,
+        )
+        member = Member(mission, kind, release.time_s)
+        _connect(fleet, member)
+        if fleet.types[kind].serves_depots:
+            member.in_full, mission.surveillance.on_task = name in in_full, world.forget_depots
+            _enlist(fleet, member, _home(fleet, member, depots))
+        fleet.members.append(member)
+    fleet.ranges = _ranges(fleet, depots)
+    return fleet
+
+
+def _numbered(stems: list[str]) -> list[str]:
+    totals, seen, names = Counter(stems), Counter[str](), []
+    for stem in stems:
+        seen[stem] += 1
+        names.append(f"{stem}-{seen[stem]:0{max(2, len(str(totals[stem])))}}")
+    return names
+
+
+def _flown_in_full(fleet: Fleet, names: list[str]) -> set[str]:
+    where = fleet.setup.locate("fleet.in_full")
+    if fleet.table.in_full and not fleet.dispatcher.oblate:
+        remedy = "Leave it empty, or keep the drift."
+        raise InputError(where, "close-range navigation cannot work about a round Earth", remedy)
+    return {name for pattern in fleet.table.in_full for name in named(pattern, names, where)}
+
+
+def _connect(fleet: Fleet, member: Member) -> None:
+    mission, ground = member.mission, fleet.setup.scenario.ground
+    link, note = SharedLink(mission.vehicle, fleet.stations, ground.session_s), mission.world.events.add
+    mission.craft.ground = Ground(
+        fleet.world.clock, link, ground.operator_delay_h * HOUR_S, note, fleet.operators
+    )
+    if not fleet.table.physics.eclipses:
+        mission.vehicle.state.ion_thruster.power_w = 0.0
+
+
+def _home(fleet: Fleet, member: Member, depots: Orbits) -> Depot:
+    """That of its own sector, if it was placed by one. Otherwise the nearest in plane at its launch."""
+    launch, dispatcher = fleet.types[member.type].launch, fleet.dispatcher
+    if (
+        launch.placement == "density"
+        and launch.count == len(dispatcher.depots)
+        and not fleet.table.depots.orbits
+    ):
+        return dispatcher.depots[sum(each.type == member.type for each in fleet.members)]
+    own = Orbits.of(fixed_orbit(member.mission.craft, dispatcher.oblate))
+    return dispatcher.depots[
+        int(angles_rad(own, drifted(depots, member.launch_s, dispatcher.oblate)).argmin())
+    ]
+
+
+def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
+    mission, table, world = member.mission, fleet.table, fleet.world
+    drawn = mission.setup.scenario.craft
+    member.dock = DockingGear(
+        mission.vehicle, table.depots.reach_m, lambda id, at_s: world.target(id).body_at(at_s)
+    )
+    mission.craft.duty = Duty(
+        member.name,
+        fleet.dispatcher,
+        member.dock,
+        mission.surveillance.fix,
+        home,
+        life_end_s=min(world.end_s, member.launch_s + (table.life_years or math.inf) * YEAR_S),
+        full_kg=(drawn.propulsion.propellant_kg, drawn.ion_thruster.propellant_kg),
+        close_work_days=_CLOSE_WORK_DAYS,
+    )
+
+
+def _ranges(fleet: Fleet, depots: Orbits) -> dict[int, Range]:
+    """A table's orbit is the depots', coarsely, so that it serves for many catalogs and sizes of fleet."""
+    return {
+        kind: Range(
+            fleet.types[kind].setup,
+            max(300.0, 100.0 * round((depots.semi_major_axis_m.mean() - EARTH_RADIUS_M) / 100e3)),
+            10.0 * round(math.degrees(depots.inclination_rad.mean()) / 10),
+            fleet.table.depots.size_m,
+            fleet.table.depots.mass_kg,
+        )
+        for kind in sorted({member.type for member in fleet.members if not member.in_full})
+        if "loop_capture" in fleet.types[kind].setup.scenario.mission.phases
+    }

@@ -1,0 +1,158 @@
+"""Close-range work drawn from the table, in place of flying it. The agent's other phases cannot tell.
+
+The approach comes from a run on an object of like size. The loop is then tried on the true object, by the same
+geometry as in flight. The table is of a healthy craft, so one with a fault flies in full until it has shown that it
+can still capture.
+"""
+
+import math
+from copy import copy
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from agents.aborts import Abandon, PhaseFailed
+from agents.craft import Craft, Steps
+from agents.cubesat import Procedure
+from agents.phase import Phase
+from agents.phases.loop_capture import SLIPPED, LoopSettings, note_catch
+from agents.routines import coast
+from scenarios.builder import Mission
+from scenarios.fleets.close_work import CloseWork
+from scenarios.fleets.trials import CLOSE_PHASES, Trial, Work
+from subsystems.bus import MissionOver
+from subsystems.docking import place_behind
+from subsystems.looping import grips, take_aboard
+from subsystems.segment import Gear
+from subsystems.state import COLLIDED, CraftState
+from twin.dynamics.attitude import advance_rotation
+from twin.noise import generator, random_direction
+from twin.targets import Target
+from twin.vectors import ZERO
+
+_LIKE_SIZES = 4
+_ARRIVAL_M = 3.0
+
+
+class StandIn:
+    def __init__(self, mission: Mission, table: CloseWork, minds_faults: bool) -> None:
+        self.drawn = 0
+        """Approaches."""
+        self._mission = mission
+        self._vehicle = mission.vehicle
+        self._table = table
+        self._minds_faults = minds_faults
+        self._trial: Trial | None = None
+        self._proven: set[int] = set()
+
+    def procedure(self) -> Procedure:
+        procedure = self._mission.setup.procedure
+        steps = [
+            (replace(phase, fly=partial(self._fly, phase)) if phase.name in CLOSE_PHASES else phase, settings)
+            for phase, settings in procedure.steps
+        ]
+        return replace(procedure, steps=steps)
+
+    def _fly(self, phase: Phase, craft: Craft, settings: Any) -> Steps:
+        if phase.name == "tracking":
+            self._trial = None if self._must_fly() else self._draw(craft)
+        if self._trial is None:
+            faults = self._active_faults()
+            yield from phase.fly(craft, settings)
+            self._proven = faults if phase.name == "loop_capture" else self._proven
+        elif phase.name == "loop_capture":
+            yield from self._capture(craft, settings, self._trial)
+        else:
+            yield from self._spend(craft, self._trial.phases[phase.name])
+            if phase.name == "rendezvous" and self._trial.purpose == "depot":
+                with self._vehicle.changing() as state:
+                    self._come_alongside(state, self._target(craft))
+
+    def _active_faults(self) -> set[int]:
+        faults = enumerate(self._mission.injector.faults)
+        return {number for number, fault in faults if fault.active and fault.mode.subsystem != "ground"}
+
+    def _must_fly(self) -> bool:
+        """Also when a fault waits for something that may happen only at close range."""
+        faults = self._mission.injector.faults
+        waiting = any(f.injected_s is None and (f.phase in CLOSE_PHASES or f.condition) for f in faults)
+        return self._minds_faults and (waiting or not self._active_faults() <= self._proven)
+
+    def _target(self, craft: Craft) -> Target:
+        id, world = craft.memory.target, self._mission.world
+        if id is None or world.target(id).body_at(craft.now_s) is None:
+            raise Abandon(f"object {id} is no longer there")
+        return world.target(id)
+
+    def _draw(self, craft: Craft) -> Trial:
+        target, trials = self._target(craft), self._table.of("depot")
+        if not (craft.duty and craft.duty.port):
+            trials = sorted(
+                self._table.of("fragment"), key=lambda each: abs(math.log(each.size_m / target.size_m))
+            )
+            trials = trials[:_LIKE_SIZES]
+        self.drawn += 1
+        draw = generator(self._mission.world.seed, craft.name, "close work", target.id, self.drawn)
+        return trials[draw.integers(len(trials))]
+
+    def _spend(self, craft: Craft, work: Work, share: float = 1.0) -> Steps:
+        """Propellant goes with the craft's mass."""
+        yield from coast(craft, craft.now_s + share * work.time_s, Gear.MEAN)
+        with self._vehicle.changing() as state:
+            scale = share * state.body.mass_kg / self._table.mass_kg
+            used_kg = min(scale * work.propellant_kg, state.propulsion.propellant_kg)
+            ion_kg = min(scale * work.ion_propellant_kg, state.ion_thruster.propellant_kg)
+            state.propulsion.propellant_kg -= used_kg
+            state.computer.burn.booked_kg += used_kg
+            state.ion_thruster.propellant_kg -= ion_kg
+            state.body.mass_kg -= used_kg + ion_kg
+            state.propulsion.delta_v_m_s += share * work.delta_v_m_s
+        craft.memory.planned_m_s += share * work.delta_v_m_s
+        if used_kg < scale * work.propellant_kg:
+            raise PhaseFailed("out of propellant at close range")
+        if work.collided:
+            state.fate, id = COLLIDED, craft.memory.target
+            self._vehicle.log("collision", f"Collided with object {id}, as in a run of the table", target=id)
+            raise MissionOver
+        if work.failure:
+            raise Abandon(f"as in a run of the table, {work.failure}")
+
+    def _capture(self, craft: Craft, settings: LoopSettings, trial: Trial) -> Steps:
+        """Each further approach costs its share of the run in which the loop never held."""
+        if not trial.reached:
+            yield from self._spend(craft, trial.phases["loop_capture"])
+        caught = [each for each in (trial, *self._table.of("fragment")) if each.captured]
+        approaches = self._approaches_needed(self._target(craft), settings) if caught else None
+        again, slip = (
+            (approaches or settings.approaches) - 1,
+            self._table.of("slip")[0].phases.get("loop_capture"),
+        )
+        if again and slip:
+            yield from self._spend(craft, replace(slip, failure=None), again / (settings.approaches - 1))
+        if approaches is None:
+            raise Abandon(SLIPPED)
+        yield from self._spend(craft, min(caught, key=lambda each: each.approaches).phases["loop_capture"])
+        with self._vehicle.changing() as state:
+            self._come_alongside(state, self._target(craft))
+            take_aboard(state, self._vehicle.world, self._vehicle.log)
+            state.rotation.omega_body = ZERO  # the table's time includes steadying the stack
+        note_catch(craft)
+
+    def _approaches_needed(self, target: Target, settings: LoopSettings) -> int | None:
+        """Each approach finds the object turned anyhow, since an orbit or more has gone by."""
+        state = self._vehicle.state
+        prey = copy(target).hand_over(state.time_s, self._vehicle.neighbour_now)
+        draw = generator(self._mission.world.seed, "loop", target.id, self.drawn)
+        for number in range(1, settings.approaches + 1):
+            boom_gcrf = random_direction(draw)
+            for _ in range(settings.tries):
+                advance_rotation(prey.rotation, ZERO, ZERO, ZERO, settings.every_s)
+                if not state.loop.jammed and grips(state.loop, prey, boom_gcrf):
+                    return number
+        return None
+
+    def _come_alongside(self, state: CraftState, target: Target) -> None:
+        if state.neighbour.present:
+            self._vehicle.world.target(state.neighbour.id).take_back(state.neighbour, state.time_s)
+        state.neighbour = target.hand_over(state.time_s, self._vehicle.neighbour_now)
+        place_behind(state, state.neighbour.body, _ARRIVAL_M)

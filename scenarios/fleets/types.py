@@ -1,0 +1,89 @@
+"""The types of craft in a fleet, each as the scenario of one craft."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from scenarios.bundled import bundled_text
+from scenarios.campaign import flattened
+from scenarios.fleet_table import MOST_CRAFT, FleetTable, Group, Launch
+from scenarios.loader import Document, Setup, load
+from twin.catalog.catalog import Catalog
+from twin.errors import InputError
+
+_OF_A_TYPE = ("craft", "mission", "phases", "plan", "insertion", "fault_handling")
+_SHARED = ("epoch", "seed", "catalogs", "sizes", "environment", "targets", "ground", "fleet", "faults")
+_SERVICE = ("assignment", "chase", "towing", "docking", "retirement")
+
+
+@dataclass(frozen=True)
+class CraftType:
+    key: str
+    """Of its table in the scenario."""
+    launch: Launch
+    setup: Setup
+
+    @property
+    def serves_depots(self) -> bool:
+        """Whether the fleet gives it its targets. Otherwise it chooses them, as it would alone."""
+        return "assignment" in self.setup.scenario.mission.phases
+
+
+def craft_types(setup: Setup, fleet: FleetTable) -> list[CraftType]:
+    types = [CraftType("fleet", fleet, varied(setup, {}))]
+    for index, group in enumerate(fleet.groups):
+        key = f"fleet.groups.{index}"
+        types.append(CraftType(key, group, _of_group(setup, group, setup.locate(key))))
+    if (count := sum(each.launch.count for each in types)) > MOST_CRAFT:
+        raise InputError(setup.locate("fleet"), f"it has {count:,} craft", f"Fly at most {MOST_CRAFT:,}.")
+    for each in types:
+        _check_service(each.setup)
+    return types
+
+
+def varied(setup: Setup, changes: Mapping[str, Any], catalog: Catalog | None = None) -> Setup:
+    """The scenario for one craft with no faults, changed by dotted key."""
+    return load(
+        Document(setup.locate(""), Path(), _tables(setup)), catalog or setup.catalog, overrides=changes
+    )
+
+
+def _tables(setup: Setup) -> dict[str, Any]:
+    return setup.scenario.model_dump(exclude_none=True, exclude={"fleet", "faults", "sizes"})
+
+
+def _of_group(setup: Setup, group: Group, where: str) -> Setup:
+    tables, changes = _tables(setup), dict(flattened(group.set))
+    for key in changes:
+        if key.partition(".")[0] in _SHARED or key == "mission.max_years":
+            raise InputError(f"{where}.set", f"all craft share {key}", "Set it for the whole scenario.")
+    if group.like:
+        try:
+            other = tomllib.loads(bundled_text(group.like))
+        except InputError as error:
+            raise InputError(f"{where}.like", error.problem, error.remedy) from None
+        tables |= {name: other.get(name, {}) for name in _OF_A_TYPE}
+        tables["mission"]["max_years"] = setup.scenario.mission.max_years
+    return load(Document(where, Path(), tables), setup.catalog, overrides=changes)
+
+
+def _check_service(setup: Setup) -> None:
+    craft, mission, locate = setup.scenario.craft, setup.scenario.mission, setup.locate
+    if set(_SERVICE).isdisjoint(mission.phases):
+        return
+    if missing := [name for name in _SERVICE if name not in mission.phases]:
+        remedy = "`netsail init constellation` shows the phases of a chaser that serves depots."
+        raise InputError(locate("mission.phases"), f"{missing[0]} is not listed", remedy)
+    if mission.repeat[:1] != ["assignment"]:
+        raise InputError(
+            locate("mission.repeat"), "it does not start at assignment", "Repeat from there to docking."
+        )
+    if not craft.ion_thruster.fitted:
+        remedy = "Set craft.ion_thruster.fitted = true."
+        raise InputError(
+            locate("craft.ion_thruster"), "a chaser that serves depots flies on low thrust", remedy
+        )
+    if "loop_capture" in mission.phases and not craft.loop.fitted:
+        raise InputError(locate("craft.loop"), "loop_capture needs a loop", "Set craft.loop.fitted = true.")
