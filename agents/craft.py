@@ -38,6 +38,8 @@ class Supervisor(Protocol):
 
     def report(self, craft: "Craft", name: str) -> str | None: ...
 
+    def order(self, craft: "Craft", rung: str, device: str) -> None: ...
+
 
 @dataclass
 class PhaseRecord:

@@ -12,11 +12,13 @@ from agents.fdir.handler import FaultHandler
 from agents.ground import Ground
 from scenarios.assembly import assemble, missing_devices
 from scenarios.briefing import briefing
+from scenarios.commanding import send_commands
 from scenarios.faults import make_fault
 from scenarios.first_orbit import first_state
 from scenarios.ground_segment import make_radio
 from scenarios.loader import Setup
 from scenarios.parts import Parts
+from scenarios.starting import begin_at
 from subsystems.gears.common import publish, read_housekeeping
 from subsystems.injection import Injector, parameter
 from subsystems.mechanisms import Mechanisms
@@ -56,6 +58,7 @@ class Mission:
         for part in self.world, self.vehicle, self.mechanisms, self.injector:
             part.start()
         clock.process(self.surveillance.run())
+        clock.process(send_commands(self))
         return clock.process(fly_mission(self.craft, self.setup.procedure, at_boundary))
 
     def wind_up(self) -> None:
@@ -82,7 +85,9 @@ class Mission:
 
 def build(setup: Setup) -> Mission:
     """The scenario's craft, alone in its world."""
-    return equip(setup, make_world(setup), make_recorder(setup))
+    mission = equip(setup, make_world(setup), make_recorder(setup))
+    begin_at(mission)
+    return mission
 
 
 def make_recorder(setup: Setup) -> Recorder:

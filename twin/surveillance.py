@@ -79,14 +79,15 @@ class Surveillance:
             self._issues += 1
             if world.surveillance_working and self._reachable():
                 self._delivered_s = due_s
-                for target in map(world.target, world.tracked):
-                    body = target.body_at(due_s)
-                    seen = (
-                        None
-                        if body is None
-                        else _Observation(self._issues, body, target.decay_rate_m_s(due_s))
-                    )
-                    self._unread[target.id] = self._seen[target.id] = seen
+                self.issue_now()
+
+    def issue_now(self) -> None:
+        """Observe the tracked objects as at the present issue."""
+        due_s = self._issues * self._interval_s
+        for target in map(self._world.target, self._world.tracked):
+            body = target.body_at(due_s)
+            seen = None if body is None else _Observation(self._issues, body, target.decay_rate_m_s(due_s))
+            self._unread[target.id] = self._seen[target.id] = seen
 
     def _report(self, id: int, seen: _Observation | None) -> Report:
         world, published = self._world, self.catalog[id]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from netsail.plugins import plugin_words
 from scenarios.loader import Document, Setup, Source, load, read_source
 from scenarios.overrides import parse_override
 from twin.catalog.catalog import Catalog
@@ -66,7 +67,7 @@ class Baseline:
 
     def command(self, case: Case, verb: str = "run", options: Sequence[str] = ()) -> str:
         """The case as a line for a POSIX shell."""
-        words = ["netsail", verb, *self.files, "--seed", str(case.seed)]
+        words = ["netsail", verb, *self.files, *plugin_words(), "--seed", str(case.seed)]
         for key, value in {**self.overrides, **case.overrides}.items():
             if key.partition(".")[0] != "campaign":
                 words += ["--set", assignment(key, value)]
