@@ -4,17 +4,18 @@ A hold point lies on the target's own orbit, a fixed time behind it. It is an eq
 """
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
+from agents.navigation.eidel import coast_eidel
 from agents.navigation.filter_steps import Estimate
 from agents.navigation.linear_motion import coast, kepler_arc
+from agents.navigation.motion_models import Model
 from agents.navigation.relative import RelativeFilter
 from twin.dynamics.forces import oblate_gravity
 from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, inverse, norm, transposed
 
-Targeting = Literal["yamanaka-ankersen", "hcw"]
+Targeting = Model
 
 _HOP_ORBITS = (0.4, 0.6, 0.33, 0.67, 0.25)
 """Durations to try, in order. Forwards in under half an orbit, or backwards in over half, the craft drifts away
@@ -44,9 +45,10 @@ def aiming_burn(now: RelativeFilter, hold_m: float, arrival_s: float, targeting:
     """The burn that brings the chaser to a hold point at a time."""
     start = now.estimate
     arc = kepler_arc(start.r_gcrf, start.v_gcrf, arrival_s - start.time_s, targeting == "hcw")
-    steering = inverse(transposed(Mat(*(coast(arc, ZERO, axis)[0] for axis in (X_AXIS, Y_AXIS, Z_AXIS)))))
-    if targeting == "hcw":
-        return steering @ (coast(arc, start.offset_gcrf, start.rate_gcrf)[0] - arc.end.axes.y * hold_m)
+    carry = coast_eidel if targeting == "eidel" else coast
+    steering = inverse(transposed(Mat(*(carry(arc, ZERO, axis)[0] for axis in (X_AXIS, Y_AXIS, Z_AXIS)))))
+    if targeting != "yamanaka-ankersen":
+        return steering @ (carry(arc, start.offset_gcrf, start.rate_gcrf)[0] - arc.end.axes.y * hold_m)
     delta_v = ZERO
     for _ in range(
         2

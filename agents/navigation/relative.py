@@ -15,12 +15,13 @@ from agents.navigation.filter_steps import (
     apply_burn,
     trace,
 )
+from agents.navigation.spin import SpinFilter
 from subsystems.telemetry import Telemetry
 from twin.catalog.accuracy import Accuracy
 from twin.catalog.beyond_sgp4 import flyable_state
 from twin.catalog.element_set import ElementSet
 from twin.frames import teme_to_gcrf
-from twin.vectors import Z_AXIS, Vec, norm, unit
+from twin.vectors import Z_AXIS, Vec, norm, unit, vec
 
 FORECAST = np.dtype(
     [
@@ -35,7 +36,7 @@ _OWN_ERROR = np.array([5.0] * 3 + [0.03] * 3)
 """Of one GNSS fix, in m and m/s."""
 _SGP4_ERROR = Accuracy(100.0, 300.0, 100.0, 10.0, 0.0)
 """How far SGP4 strays from the true motion even with a perfect set."""
-_LIGHT_SIGMA_M_S2 = 2e-6
+_DRAG_SIGMA_M_S2, _LIGHT_SIGMA_M_S2 = 1e-7, 2e-6
 _DOUBT = 6.0
 _LOOSE_SHARE = 0.05
 
@@ -44,6 +45,8 @@ _LOOSE_SHARE = 0.05
 class RelativeFilter:
     estimate: Estimate
     covariance: np.ndarray
+    spin: SpinFilter | None = None
+    """Only while the camera looks for poses."""
 
     @classmethod
     def from_element_set(
@@ -68,9 +71,31 @@ class RelativeFilter:
         basis = np.hstack([errors.error_basis(r, v, *age) for errors in (accuracy, _SGP4_ERROR)])
         covariance = np.zeros((STATES, STATES))
         covariance[:6, :6] = basis @ basis.T + np.diag(_OWN_ERROR**2)
-        covariance[DRAG, DRAG] = (0.5 * drag_m_s2) ** 2 + 1e-14
+        covariance[DRAG, DRAG] = (0.5 * drag_m_s2) ** 2 + _DRAG_SIGMA_M_S2**2
         covariance[LIGHT, LIGHT] = _LIGHT_SIGMA_M_S2**2
         return cls(estimate, covariance)
+
+    @classmethod
+    def from_state(
+        cls,
+        own: Telemetry,
+        state_gcrf: np.ndarray,
+        sigmas: tuple[float, float],
+        epoch_s: float,
+        burn_error: float,
+    ) -> "RelativeFilter":
+        """From the target's offset and rate, known to these sigmas in m and m/s."""
+        estimate = Estimate(
+            time_s=own.time_s,
+            r_gcrf=own.r_gcrf,
+            v_gcrf=own.v_gcrf,
+            offset_gcrf=vec(state_gcrf[:3]),
+            rate_gcrf=vec(state_gcrf[3:]),
+            pole_gcrf=teme_to_gcrf(epoch_s + own.time_s) @ Z_AXIS,
+            burn_error=burn_error,
+            booked_gcrf=own.booked_delta_v_gcrf,
+        )
+        return cls(estimate, np.diag([*np.repeat(sigmas, 3), _DRAG_SIGMA_M_S2, _LIGHT_SIGMA_M_S2]) ** 2)
 
     @property
     def range_m(self) -> float:
@@ -110,6 +135,8 @@ class RelativeFilter:
         self.estimate.to_sun_gcrf = unit(sun_gcrf)
         absorb_rows(self.estimate, self.covariance, sightings)
         advance(self.estimate, self.covariance, now_s)
+        if self.spin:
+            self.spin.absorb(sightings)
 
     def at(self, time_s: float) -> "RelativeFilter":
         """The prediction for a later time."""

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from twin.catalog import breakup
 from twin.catalog.breakup import Floats
 from twin.catalog.catalog import Catalog
+from twin.catalog.extend import with_rows
+from twin.catalog.synthetic_stages import synthetic_stages
 from twin.catalog.theory import BALLISTIC_M2_KG_PER_BSTAR, sgp4_density_kg_m3
 from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, YEAR_S
 from twin.time import parse_utc
@@ -54,7 +56,13 @@ _COS_ANOMALY = np.cos((np.arange(6) + 0.5) * math.pi / 6)[:, np.newaxis]  # poin
 
 @cache
 def synthetic_catalog() -> Catalog:
-    """About 2,500 fragments of 10 cm and up, with their sizes and masses. It is the same on every call."""
+    """The cloud, and after it a cluster of rocket bodies. It is the same on every call."""
+    cloud = synthetic_cloud()
+    return with_rows(cloud, vars(synthetic_stages(cloud.median_epoch_s)))
+
+
+def synthetic_cloud() -> Catalog:
+    """About 2,500 fragments of 10 cm and up, with their sizes and masses."""
     draw = np.random.default_rng(_SEED)
     size_m = breakup.draw_sizes_m(draw, _FRAGMENTS, *_SIZES_M)
     area_to_mass_m2_kg = breakup.draw_area_to_mass_m2_kg(draw, size_m)

@@ -6,7 +6,7 @@ import pytest
 
 from twin.catalog import breakup
 from twin.catalog.reader import read_catalog
-from twin.catalog.synthetic import synthetic_catalog
+from twin.catalog.synthetic import synthetic_catalog, synthetic_cloud
 from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.time import format_utc
 
@@ -39,19 +39,19 @@ def test_ejection_speeds(draw):
 
 
 def test_the_cloud_says_what_it_is_and_repeats():
-    cloud = synthetic_catalog()
+    cloud = synthetic_cloud()
     assert cloud.synthetic and 2400 < len(cloud) < 2600
     assert cloud[900_000_001].name == "SYNTHETIC DEB 0001"
     assert format_utc(cloud.median_epoch_s + 43_200).startswith("2025-03-15")
     assert cloud.size_m.min() >= 0.1 and cloud.mass_kg.min() > 0
-    assert list(synthetic_catalog.__wrapped__()) == list(cloud)
+    assert list(synthetic_cloud()) == list(cloud)
     for angle_rad in cloud.raan_rad, cloud.arg_perigee_rad, cloud.mean_anomaly_rad:
         assert abs(np.exp(1j * angle_rad).mean()) < 0.06
 
 
 @pytest.mark.parametrize("name", ["fengyun-1c-debris-2016-02.3le", "catalog-2025-03.3le.gz"])
 def test_the_cloud_is_spread_like_the_real_one(data, name):
-    cloud, real = synthetic_catalog(), read_catalog([data / "catalogs" / name])
+    cloud, real = synthetic_cloud(), read_catalog([data / "catalogs" / name])
     real = real.select(np.char.startswith(real.designator, "1999-025"))
 
     def quartiles(column):
@@ -64,7 +64,7 @@ def test_the_cloud_is_spread_like_the_real_one(data, name):
 
 
 def test_sgp4_sinks_each_fragment_as_its_area_and_mass_say():
-    cloud = synthetic_catalog()
+    cloud = synthetic_cloud()
     chosen = cloud.select((cloud.eccentricity < 0.003) & (abs(cloud.semi_major_axis_m - 7.18e6) < 10e3))
     dates = np.array(["2025-01-15", "2025-04-15", "2025-07-15", "2025-10-15"], "datetime64[s]")
     grid = np.arange(0, 360, 45), np.arange(-75, 76, 30), (7.18e6 - EARTH_RADIUS_M) / 1e3
@@ -73,3 +73,31 @@ def test_sgp4_sinks_each_fragment_as_its_area_and_mass_say():
     expected_m_s = -density_kg_m3.mean() * ballistic_m2_kg * np.sqrt(MU_EARTH_M3_S2 * 7.18e6)
     assert len(chosen) > 3
     assert [each.decay_rate_m_s for each in chosen] == pytest.approx(expected_m_s, rel=0.2)
+
+
+def test_the_rocket_bodies_leave_the_cloud_and_its_epoch_as_they_are():
+    whole, cloud = synthetic_catalog(), synthetic_cloud()
+    assert list(whole)[: len(cloud)] == list(cloud)
+    assert whole.median_epoch_s == cloud.median_epoch_s
+    assert all(name.startswith("SYNTHETIC") for name in whole.name)
+
+
+def test_the_rocket_bodies_are_spread_like_the_real_sl_8_cluster(data):
+    def quartiles(catalog):
+        near = (abs(np.degrees(catalog.inclination_rad) - 82.9) < 0.3) & (
+            abs(catalog.semi_major_axis_m - 7.35e6) < 8e4
+        )
+        stages = catalog.select(near & (np.char.find(catalog.name, "SL-8 R/B") >= 0))
+        columns = (
+            stages.semi_major_axis_m / 4e3,
+            np.degrees(stages.inclination_rad) / 0.01,
+            stages.eccentricity / 7e-4,
+        )
+        return len(stages), np.percentile(columns, (25, 50, 75), axis=1)
+
+    ours, real = (
+        quartiles(synthetic_catalog()),
+        quartiles(read_catalog([data / "catalogs" / "catalog-2025-03.3le.gz"])),
+    )
+    assert ours[0] == pytest.approx(real[0], abs=10)
+    np.testing.assert_allclose(ours[1], real[1], atol=1)
