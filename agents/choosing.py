@@ -38,6 +38,8 @@ class Itinerary:
     legs: list[Leg] = field(default_factory=list)
     """Those still to fly."""
     begun: bool = False
+    priced: int = 0
+    """How many of the mission's captures some tour has included."""
     observed: set[int] = field(default_factory=set)
     unfit: set[int] = field(default_factory=set)
     stage: int = 0
@@ -230,9 +232,14 @@ def _bare(tour: Tour) -> list[Leg]:
 
 
 def _adopt_tour(craft: Craft, tour: Tour) -> int:
-    days = (tour.end_s - craft.now_s) / DAY_S
+    itinerary, days = itinerary_of(craft), (tour.end_s - craft.now_s) / DAY_S
     text = f"Tour of {', '.join(map(str, tour.targets))}: {tour.delta_v_m_s:.0f} m/s in {days:.0f} days"
-    craft.log("tour", text, targets=tour.targets, delta_v_m_s=tour.delta_v_m_s, days=days)
+    added = tour.legs[max(0, itinerary.priced - len(craft.memory.captured)) :]
+    itinerary.priced += len(added)
+    added_m_s = sum(leg.delta_v_m_s for leg in added)
+    craft.log(
+        "tour", text, targets=tour.targets, delta_v_m_s=tour.delta_v_m_s, added_m_s=added_m_s, days=days
+    )
     return _adopt(craft, tour)
 
 

@@ -1,7 +1,7 @@
 import math
 from typing import Literal
 
-from agents.burning import burn
+from agents.acquiring import converge, drift_in, find, start_filter
 from agents.choosing import (
     TargetLost,
     await_opportunity,
@@ -12,25 +12,19 @@ from agents.choosing import (
     resume_tour,
 )
 from agents.craft import Craft, PhaseFailed, Steps
-from agents.guidance.hops import stopping_burn
-from agents.hopping import nudge
-from agents.navigation.relative import RelativeFilter
 from agents.phase import phase
 from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
 from agents.planning.settings import ChoiceSettings
-from agents.routines import SLEW_LEAD_S, coast
+from agents.routines import coast
 from agents.settings import Count, Positive
-from agents.sighting import look, relative, search, watch
+from agents.sighting import relative
 from agents.transferring import Move, transfer
 from subsystems.bus import Process
 from twin.constants import DAY_S
-from twin.frames import lvlh_axes
-from twin.vectors import dot, norm, unit
 
 _NEAR_STAGE_M = 40e3
 _FAR, _NEAR, _SEARCHING = range(3)
-"""The stages of the way to a target. Each further one is a search from half as far."""
-_PARALLAX_M_S = 0.2
+"""The stages of the way to a target. Each further one is a search."""
 
 
 class TrackingSettings(ChoiceSettings):
@@ -41,6 +35,8 @@ class TrackingSettings(ChoiceSettings):
     search_from_km: Positive = 10.0
     search_down_to_km: Positive = 5.0
     """A search that finds nothing is made again from half as far, down to this."""
+    last_searches: Count = 1
+    """How many times to search from the nearest point, each on the newest element set."""
     search_orbits: Positive = 3.0
     converged_error: Positive = 0.05
     """One sigma of the relative position, as a share of the range."""
@@ -49,6 +45,12 @@ class TrackingSettings(ChoiceSettings):
     """From farther than this, the craft drifts nearer before the first hop, which costs far less."""
     max_targets: Count = 2
     """How many objects to try before giving up."""
+
+    @property
+    def search_points_m(self) -> list[float]:
+        halvings = max(0, math.floor(math.log2(self.search_from_km / self.search_down_to_km)))
+        points_m = [self.search_from_km * 1e3 / 2**count for count in range(halvings + 1)]
+        return points_m + points_m[-1:] * (self.last_searches - 1)
 
 
 @phase(TrackingSettings)
@@ -65,8 +67,7 @@ def tracking(craft: Craft, settings: TrackingSettings) -> Steps:
             raise PhaseFailed("; then ".join([*story, str(failure)])) from None
         try:
             yield from _reach(craft, settings)
-            yield from _converge(craft, settings)
-            yield from _drift_in(craft, settings.hand_over_km * 1e3)
+            yield from drift_in(craft, settings.hand_over_km * 1e3)
             return
         except TargetLost as why:
             story.append(f"object {target} {why}")
@@ -91,10 +92,10 @@ def _choose(craft: Craft, settings: TrackingSettings) -> Process[int]:
 
 
 def _reach(craft: Craft, settings: TrackingSettings) -> Steps:
-    """Close in by stages until the camera has the target."""
-    itinerary, nearest_m = itinerary_of(craft), min(settings.search_down_to_km, settings.search_from_km) * 1e3
+    """Close in by stages until the camera has the target, and the filter its range."""
+    itinerary = itinerary_of(craft)
     near = craft.memory.relative is not None and relative(craft).range_m < _NEAR_STAGE_M
-    if near and (yield from _search(craft, settings)):
+    if near and (yield from _acquire(craft, settings)):
         return
     if itinerary.stage == _FAR:
         yield from transfer(craft, _main_move(craft), craft.delta_v_left_m_s - settings.reserve_m_s)
@@ -102,13 +103,18 @@ def _reach(craft: Craft, settings: TrackingSettings) -> Steps:
     if itinerary.stage == _NEAR:
         yield from _phase_to(craft, _NEAR_STAGE_M, orbits=10)
         itinerary.stage = _SEARCHING
-    while (behind_m := settings.search_from_km * 1e3 / 2 ** (itinerary.stage - _SEARCHING)) >= nearest_m:
+    for behind_m in settings.search_points_m[itinerary.stage - _SEARCHING :]:
         yield from _phase_to(craft, behind_m, orbits=5, on_fresh_set=True)
-        yield from _start_filter(craft)
-        if (yield from _search(craft, settings)):
+        yield from start_filter(craft)
+        if (yield from _acquire(craft, settings)):
             return
         itinerary.stage += 1
     raise TargetLost("was not found by the camera")
+
+
+def _acquire(craft: Craft, settings: TrackingSettings) -> Process[bool]:
+    found = yield from find(craft, settings.search_orbits)
+    return found and (yield from converge(craft, settings.converged_error, settings.converge_orbits))
 
 
 def _main_move(craft: Craft) -> Move:
@@ -129,65 +135,3 @@ def _phase_to(craft: Craft, behind_m: float, orbits: int, on_fresh_set: bool = F
         yield from coast(craft, issue_s + 1.0)
     move = Move("phasing", behind_m, craft.now_s + orbits * craft.period_s, CLOSING_M_S)
     yield from transfer(craft, move, craft.delta_v_left_m_s)
-
-
-def _start_filter(craft: Craft) -> Steps:
-    craft.memory.relative = RelativeFilter.from_element_set(
-        latest_report(craft).element_set,
-        craft.surveillance.accuracy,
-        craft.telemetry,
-        craft.almanac.epoch_s,
-        craft.datasheet.burn_error,
-    )
-    yield from coast(craft, craft.now_s + 20.0)
-
-
-def _search(craft: Craft, settings: TrackingSettings) -> Process[bool]:
-    craft.log(
-        "search",
-        f"Searching from {relative(craft).range_m / 1e3:.1f} ± {relative(craft).sigma_m / 1e3:.1f} km",
-    )
-    found = yield from search(craft, craft.now_s + settings.search_orbits * craft.period_s)
-    if found:
-        craft.log("acquired", f"The camera has object {craft.memory.target}", target=craft.memory.target)
-    return found
-
-
-def _converge(craft: Craft, settings: TrackingSettings) -> Steps:
-    """Bearings alone leave the range open. A known step to the side gives it by parallax."""
-    for orbit in range(settings.converge_orbits):
-        yield from watch(craft, craft.now_s + craft.period_s)
-        now = relative(craft)
-        if now.unseen_s > craft.period_s:
-            raise TargetLost("was lost from sight")
-        if now.sigma_m <= settings.converged_error * now.range_m:
-            craft.log(
-                "converged", f"Relative navigation has converged: {now.range_m:.0f} ± {now.sigma_m:.0f} m"
-            )
-            return
-        aside = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf).z * (_PARALLAX_M_S * (-1) ** orbit)
-        craft.memory.planned_m_s += _PARALLAX_M_S
-        look(craft, SLEW_LEAD_S)
-        yield from burn(craft, aside, craft.now_s + SLEW_LEAD_S, "parallax")
-    raise TargetLost("could not be ranged: the filter did not converge")
-
-
-def _drift_in(craft: Craft, within_m: float) -> Steps:
-    """A burn along the track moves the craft by 3 Δv t in whole orbits, in loops that pass below the target.
-
-    The loops end half a loop short of it, so that if the stop fails, the next one clears it too.
-    """
-    now, period_s = relative(craft), craft.period_s
-    orbits = math.ceil((now.range_m / within_m - 1) / 2)
-    if orbits < 1:
-        return
-    start_s = craft.now_s + SLEW_LEAD_S
-    stop_s = start_s + orbits * period_s
-    start, free = now.at(start_s).estimate, now.at(stop_s).estimate
-    to_go_m = dot(free.offset_gcrf, unit(free.v_gcrf)) - now.range_m / (2 * orbits + 1)
-    setting_off = unit(start.v_gcrf) * (-to_go_m / (3 * orbits * period_s))
-    yield from nudge(craft, setting_off, start_s, "drift in")
-    yield from watch(craft, stop_s - SLEW_LEAD_S)
-    stopping = stopping_burn(relative(craft).at(stop_s))
-    craft.memory.planned_m_s += norm(setting_off) + norm(stopping)
-    yield from nudge(craft, stopping, stop_s, "drift in")

@@ -6,6 +6,7 @@ import typer
 
 import netsail
 from netsail.commands.options import Catalogs, Faults, Json, ScenarioArgument, Seed, Sets, overrides
+from netsail.commands.plan import Sizes, sizes_override
 from netsail.commands.study_options import Afresh, Scheduler, StudyOut, Workers, conclude, keyed
 
 _EXAMPLE = "insertion.raan_deg=0,90,180"
@@ -20,13 +21,18 @@ Vary = Annotated[
 Seeds = Annotated[
     int, typer.Option(metavar="N", help="Fly each point with N seeds, counting up from --seed.")
 ]
+Planned = Annotated[
+    bool, typer.Option("--plan", help="Plan each point instead of flying it, and compare the best tours.")
+]
 
 
 def sweep(
     scenario: ScenarioArgument = "meridius",
     vary: Vary = None,
+    plan: Planned = False,
     seeds: Seeds = 1,
     catalog: Catalogs = None,
+    sizes: Sizes = None,
     seed: Seed = None,
     sets: Sets = None,
     faults: Faults = None,
@@ -40,10 +46,11 @@ def sweep(
     study = netsail.sweep(
         scenario,
         vary=keyed("--vary", vary, _EXAMPLE),
+        plan=plan,
         seeds=seeds,
         catalog=catalog or (),
         seed=seed,
-        overrides=overrides(sets),
+        overrides=overrides(sets) | sizes_override(sizes),
         faults=faults or (),
         workers=workers,
         scheduler=scheduler,

@@ -1,9 +1,11 @@
 """A plan as one JSON document: what `--json` prints and `plan.json` holds."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from agents.navigation.orbit import wrapped
 from agents.planning.problem import Leg, Problem, Tour
 from agents.planning.reach import out_of_reach
 from agents.planning.values import risk_kg_per_year
@@ -40,6 +42,7 @@ def document(findings: Findings, inputs: dict[str, Any]) -> dict[str, Any]:
         ]
         if census
         else [],
+        "path": _path(problem, findings.tours[0]) if findings.tours else [],
         "objects": list(objects.values()),
         **inputs,
     }
@@ -99,6 +102,27 @@ def _leg(problem: Problem, leg: Leg) -> dict[str, Any]:
         **leg.details,
         "burns": burns,
     }
+
+
+def _path(problem: Problem, tour: Tour) -> list[dict[str, Any]]:
+    """The craft's mean orbit at both ends of each coast."""
+    rows = []
+    for leg in tour.legs:
+        path = leg.transfer.path if leg.transfer else []
+        target = problem.objects.orbits.one(problem.objects.row(leg.target))
+        ends_s = [*(orbit.time_s for orbit in path[1:]), leg.arrival_s]
+        rows += [
+            {
+                "target": leg.target,
+                "day": own.time_s / DAY_S,
+                "altitude_km": (own.semi_major_axis_m - EARTH_RADIUS_M) / 1e3,
+                "inclination_deg": math.degrees(own.inclination_rad),
+                "node_gap_deg": math.degrees(wrapped(target.at(own.time_s).raan_rad - own.raan_rad)),
+            }
+            for orbit, end_s in zip(path, ends_s, strict=False)
+            for own in (orbit, orbit.at(end_s))
+        ]
+    return rows
 
 
 def _objects(problem: Problem, ids: set[int]) -> dict[int, dict[str, Any]]:

@@ -1,37 +1,25 @@
 """A plan as a page, with its plots."""
 
-from collections.abc import Callable
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
-import numpy as np
-
-from agents.navigation.orbit import Orbit, wrapped
-from agents.planning.problem import Leg
 from netsail.plans import words
-from netsail.plans.methods import Findings
 from netsail.report.page import PALETTE, Figure, figure_html, render_page
-from twin.constants import DAY_S, EARTH_RADIUS_M
 
 _MOST_LISTED = 200
 
-Measure = Callable[[Orbit, Orbit], float]
-"""Of the chaser and its target, at one time."""
-
-_HISTORIES: dict[str, tuple[str, Measure]] = {
-    "Mean altitude": ("km", lambda own, _: (own.semi_major_axis_m - EARTH_RADIUS_M) / 1e3),
-    "Inclination": ("degrees", lambda own, _: np.degrees(own.inclination_rad)),
-    "The target's node, from the craft's": (
-        "degrees",
-        lambda own, it: np.degrees(wrapped(it.raan_rad - own.raan_rad)),
-    ),
+_HISTORIES = {
+    "Mean altitude": ("altitude_km", "km"),
+    "Inclination": ("inclination_deg", "degrees"),
+    "The target's node, from the craft's": ("node_gap_deg", "degrees"),
 }
 
 
-def plan_page(summary: dict[str, Any], findings: Findings) -> str:
+def plan_page(summary: dict[str, Any]) -> str:
     figures = {"ΔV against time": _trade(summary), "Tours against budget": _counts(summary)}
     figures |= {"HCW against Lambert": _lambert(summary), "Area collected": _areas(summary)}
-    if findings.tours and all(leg.transfer for leg in findings.tours[0].legs):
-        figures |= {title: _history(findings, *how) for title, how in _HISTORIES.items()}
+    figures |= {title: _history(summary, *how) for title, how in _HISTORIES.items()}
     return render_page(
         f"Tours for {summary['scenario']} from {summary['epoch'][:10]}",
         "plan.html",
@@ -105,20 +93,10 @@ def _areas(summary: dict[str, Any]) -> Figure | None:
     return _figure([_points(summary["tours"], "delta_v_m_s", "area_m2")], "ΔV, m/s", "m²", rangemode="tozero")
 
 
-def _history(findings: Findings, unit: str, measure: Measure) -> Figure:
+def _history(summary: dict[str, Any], key: str, unit: str) -> Figure | None:
     """Along the best tour, one line a leg."""
-    objects = findings.problem.objects
-
-    def line(leg: Leg) -> dict[str, Any]:
-        path, target = leg.transfer.path if leg.transfer else [], objects.orbits.one(objects.row(leg.target))
-        ends_s = [*(orbit.time_s for orbit in path[1:]), leg.arrival_s]
-        own = [each for orbit, end_s in zip(path, ends_s, strict=True) for each in (orbit, orbit.at(end_s))]
-        values = [float(measure(orbit, target.at(orbit.time_s))) for orbit in own]
-        return {
-            "x": [orbit.time_s / DAY_S for orbit in own],
-            "y": values,
-            "name": f"to {leg.target}",
-            "mode": "lines",
-        }
-
-    return _figure([line(leg) for leg in findings.tours[0].legs], "days", unit)
+    lines = []
+    for target, rows in groupby(summary["path"], itemgetter("target")):
+        x, y = zip(*map(itemgetter("day", key), rows), strict=True)
+        lines.append({"x": x, "y": y, "name": f"to {target}", "mode": "lines"})
+    return _figure(lines, "days", unit) if lines else None

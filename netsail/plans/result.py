@@ -1,6 +1,5 @@
 """The result of planning: as a JSON document, as tables and as a folder."""
 
-import json
 import os
 from functools import cached_property
 from pathlib import Path
@@ -8,9 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from netsail.folders import publishing
-from netsail.plans.document import document
-from netsail.plans.methods import Findings
+from netsail.folders import publishing, write_csv, write_json
 from netsail.plans.page import plan_page
 
 _OUTLINE = ["targets", "delta_v_m_s", "days"]
@@ -19,9 +16,8 @@ _OUTLINE = ["targets", "delta_v_m_s", "days"]
 class Plan:
     """What `plan` found. `summary` is the JSON document, and the other attributes are pandas tables of it."""
 
-    def __init__(self, findings: Findings, inputs: dict[str, Any]) -> None:
-        self._findings = findings
-        self.summary = document(findings, inputs)
+    def __init__(self, summary: dict[str, Any]) -> None:
+        self.summary = summary
 
     def __repr__(self) -> str:
         return f"<Plan by {self.summary['method']}: {self.summary['reason']}; see .tours and .legs>"
@@ -60,12 +56,16 @@ class Plan:
         """From the node-to-node method: how many tours of each length lie within each budget."""
         return pd.DataFrame(self.summary["counts"], columns=["captures", "budget_m_s", "tours"])
 
+    def report(self) -> str:
+        """The page that `report.html` holds."""
+        return plan_page(self.summary)
+
     def save(self, out: str | os.PathLike[str], force: bool = False) -> Path:
         """Make a folder with plan.json, report.html, and a CSV file of each table that has rows."""
         with publishing(Path(out), force) as folder:
-            (folder / "plan.json").write_text(json.dumps(self.summary, indent=2), encoding="utf-8")
+            write_json(folder / "plan.json", self.summary)
             for name in "tours", "legs", "objects", "trade", "counts":
                 if len(table := getattr(self, name)):
-                    table.to_csv(folder / f"{name}.csv", index=False, date_format="%Y-%m-%dT%H:%M:%SZ")
-            (folder / "report.html").write_text(plan_page(self.summary, self._findings), encoding="utf-8")
+                    write_csv(folder / f"{name}.csv", table, date_format="%Y-%m-%dT%H:%M:%SZ")
+            (folder / "report.html").write_text(self.report(), encoding="utf-8")
         return Path(out)

@@ -9,6 +9,7 @@ from agents.choosing import brief_of
 from agents.phases.tracking import TrackingSettings
 from agents.planning.objects import candidates
 from agents.planning.problem import TransferCost, Valuation, first_problem
+from netsail.plans.document import document
 from netsail.plans.methods import METHODS
 from netsail.plans.result import Plan
 from netsail.summary import describe_inputs
@@ -67,4 +68,5 @@ def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost 
     objects = candidates(setup.catalog, setup.epoch_s, choice, brief.fragments_m)
     captures = settings.captures or setup.scenario.mission.captures
     problem = first_problem(brief, choice, setup.catalog, mission.craft.almanac, objects, captures)
-    return Plan(METHODS[settings.method](replace(problem, value=value, cost=cost)), describe_inputs(mission))
+    findings = METHODS[settings.method](replace(problem, value=value, cost=cost))
+    return Plan(document(findings, describe_inputs(mission)))

@@ -19,7 +19,7 @@ class Sweep(Study[SweepDesign]):
         return {"outcomes": counts, "rows": records(self.table)}
 
     def _account(self) -> Account:
-        keys, seeds = list(self._design.grid), self._design.seeds
+        keys, seeds = list(self.summary["settings"]["vary"]), self.summary["settings"]["seeds"]
         runs = self._flown.assign(success=self._flown["outcome"] == "success")
         margins = [name for name in _TABULATED if runs[name].notna().any()]
         rows = [

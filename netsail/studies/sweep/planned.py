@@ -59,9 +59,10 @@ class PlanSweep(Study[PlanSweepDesign]):
         return {"best": best, "rows": rows}
 
     def _account(self) -> Account:
-        keys, plans = list(self._design.grid), self._flown
+        settings, plans = self.summary["settings"], self._flown
+        keys = list(settings["vary"])
         measures = [name for name in _MEASURES if plans[name].notna().any()]
-        named = [*keys, "seed"] if self._design.seeds > 1 else keys
+        named = [*keys, "seed"] if settings["seeds"] > 1 else keys
         section = Section(
             "The best tour from each point",
             [*named, *map(label, measures), "Targets"],
