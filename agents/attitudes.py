@@ -2,10 +2,23 @@
 
 import numpy as np
 
-from subsystems.adcs.pointing import DAMP, FIXED, IDLE, POINT, SIGHT, SUN, TORQUE, Aim, Pointing
+from subsystems.adcs.pointing import (
+    DAMP,
+    FIXED,
+    IDLE,
+    NADIR,
+    ORBIT_NORMAL,
+    POINT,
+    SIGHT,
+    SUN,
+    TORQUE,
+    VELOCITY,
+    Aim,
+    Pointing,
+)
 from subsystems.bus import Datasheet
 from twin.structs import as_table
-from twin.vectors import Vec
+from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, Vec, dot
 
 _ECLIPTIC_POLE_GCRF = Vec(0.0, -0.3978, 0.9175)
 """Always square to the Sun, so it fixes the roll about the Sun line without a singularity."""
@@ -26,6 +39,18 @@ def wheel_torque(torque_body: Vec) -> Pointing:
 def facing_sun(craft: Datasheet) -> Pointing:
     roll = Aim(axis_body=craft.thrust_axis_body, at=FIXED, direction_gcrf=_ECLIPTIC_POLE_GCRF)
     return Pointing(mode=POINT, first=_panels_to_sun(craft), second=roll)
+
+
+def facing_zenith(craft: Datasheet) -> Pointing:
+    """The panels' axis away from the Earth: the track frame of Gray et al. (2022)."""
+    up = craft.panel_axis_body
+    across = Aim(axis_body=Y_AXIS if abs(dot(up, Y_AXIS)) < 0.9 else Z_AXIS, at=ORBIT_NORMAL)
+    return Pointing(mode=POINT, first=Aim(axis_body=-up, at=NADIR), second=across)
+
+
+def nose_first() -> Pointing:
+    across = Aim(axis_body=Y_AXIS, at=ORBIT_NORMAL)
+    return Pointing(mode=POINT, first=Aim(axis_body=X_AXIS, at=VELOCITY), second=across)
 
 
 def thrusting_along(craft: Datasheet, direction_gcrf: Vec) -> Pointing:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from netsail.craft_summary import find_relay, find_survey
 from scenarios.builder import Mission
 from subsystems.segment import Gear
 from subsystems.thermal import ZERO_CELSIUS_K
@@ -24,6 +25,29 @@ def event_table(mission: Mission) -> pd.DataFrame:
             "kind": [event.kind for event in events],
             "text": [event.text for event in events],
             "details": [json.dumps(event.details) for event in events],
+        }
+    )
+
+
+def detection_table(mission: Mission) -> pd.DataFrame:
+    survey, catalog = find_survey(mission), mission.setup.catalog
+    if not (survey and survey.detections):
+        return pd.DataFrame()
+    found = pd.DataFrame(survey.detections)
+    rows = [catalog.row(id) for id in found["id"]]
+    return pd.DataFrame(
+        {
+            "time": _utc(mission, found["time_s"].to_numpy()),
+            "time_s": found["time_s"],
+            "target": found["id"],
+            "name": catalog.name[rows],
+            "kind": catalog.kind[rows],
+            "size_m": found["size_m"],
+            "size_known": ~np.isnan(catalog.size_m[rows]),
+            "snr_db": found["snr_db"],
+            "range_km": found["range_m"] / 1e3,
+            "miss_km": found["miss_m"] / 1e3,
+            "illuminator": found["illuminator"],
         }
     )
 
@@ -56,7 +80,7 @@ def telemetry_table(mission: Mission) -> pd.DataFrame:
         **_parts(
             "panel_{}_deg", range(mission.vehicle.state.hinges.count), np.degrees(rows["panel_angles_rad"])
         ),
-        **(_reentry(rows) if mission.vehicle.state.entry.fitted else {}),
+        **(_reentry(mission, rows) if mission.vehicle.state.entry.fitted else {}),
     }
     if mission.setup.scenario.simulation.barycentric:
         earth_r, earth_v = mission.world.environment.earth_barycentric(times_s)
@@ -111,13 +135,17 @@ def _temperatures(rows: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
-def _reentry(rows: np.ndarray) -> dict[str, np.ndarray]:
+def _reentry(mission: Mission, rows: np.ndarray) -> dict[str, np.ndarray]:
+    link = relay.link if (relay := find_relay(mission)) else {}
+    margin_db, sent_bit = np.array(
+        [link.get(time_s, (np.nan, np.nan)) for time_s in rows["time_s"].tolist()]
+    ).T
     return {
         "knudsen": rows["knudsen"],
         "heat_flux_kw_m2": rows["heat_flux_w_m2"] / 1e3,
         "angle_of_attack_deg": np.degrees(rows["attack_rad"]),
-        "relay_margin_db": rows["relay_margin_db"],
-        "relay_sent_mb": rows["relay_sent_bit"] / 8e6,
+        "relay_margin_db": margin_db,
+        "relay_sent_mb": sent_bit / 8e6,
     }
 
 

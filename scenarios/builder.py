@@ -18,6 +18,7 @@ from scenarios.first_orbit import first_state
 from scenarios.ground_segment import make_radio
 from scenarios.loader import Setup
 from scenarios.parts import Parts
+from scenarios.payloads import make_payloads
 from scenarios.starting import begin_at
 from subsystems.gears.common import publish, read_housekeeping
 from subsystems.injection import Injector, parameter
@@ -101,11 +102,12 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     name, simulation, note = scenario.craft.name, scenario.simulation, world.events.add
     state, datasheet = assemble(scenario.craft, scenario.seed)
     state.time_s, state.tick = launch_s, round(launch_s * state.computer.ticks_per_second)
+    state.thermal.time_s = state.hinges.time_s = launch_s
     _release(state, setup, world)
 
     vehicle = Vehicle(name, state, world, recorder, Gear[simulation.coarsest_gear.upper()])
     mechanisms, injector = Mechanisms(vehicle), Injector(vehicle)
-    vehicle.cycle_power = injector.restart
+    vehicle.cycle_power, vehicle.payloads = injector.restart, make_payloads(setup)
     port = CommandPort(vehicle, datasheet, injector, mechanisms)
     surveillance = Surveillance(
         world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable, launch_s

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from agents.settings import Count, NotNegative, Settings
 from scenarios import hardware
 from subsystems.comms import MOST_STATIONS, Radio, Station, link_margin_db
-from twin.vectors import Vec, vec
+from twin.vectors import Vec, unit, vec
 
 _WGS84 = 1
 
@@ -65,6 +65,9 @@ def make_radio(table: hardware.Radio, ground: GroundTable) -> Radio:
         payload_bit_s=table.payload_bit_s,
         store_bit=table.store_mb * 8e6,
     )
+    if table.antenna_axis:
+        radio.antenna_body = unit(vec(table.antenna_axis))
+        radio.peak_gain = max(1.0, 10 ** (table.antenna_gain_db / 10))
     for index, site in enumerate(ground.in_use):
         latitude, longitude = math.radians(site.latitude_deg), math.radians(site.longitude_deg)
         eirp_dbw = 10 * math.log10(table.power_w) + table.antenna_gain_db

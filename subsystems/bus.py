@@ -104,7 +104,13 @@ class Bus(Protocol):
         """Tell the thruster logic what it is pushing, propellant apart."""
 
     def switch_payload(self, on: bool) -> None:
-        """Power the camera and the range finder."""
+        """Power the camera, the range finder and the radar."""
+
+    def switch_relay(self, on: bool) -> None:
+        """Power the re-entry's sensors, its thermal camera and the modem."""
+
+    def turn_panels(self, angle_rad: float, sun_travel_rad: float = 0.0) -> None:
+        """Drive the hinged panels to an angle. Each may leave it by the travel, to face the Sun."""
 
     def start_burn(self, delta_v_gcrf: Vec, on_main: bool) -> None:
         """Open a branch's latch valve and fire. The main thrusters push along the craft's axis, so point it first."""

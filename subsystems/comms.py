@@ -141,3 +141,10 @@ def run_radio(radio: Radio, payload_on: bool, time_s: float, step_s: float) -> N
     radio.contact_s += radio.contact * step_s
     if radio.contact > 0.0:
         radio.last_contact_s = time_s
+
+
+def store_data(radio: Radio, bits: float) -> None:
+    """What does not fit in the store is dropped."""
+    kept_bit = min(bits, radio.store_bit - radio.stored_bit)
+    radio.stored_bit += kept_bit
+    radio.dropped_bit += bits - kept_bit

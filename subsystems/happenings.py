@@ -24,7 +24,7 @@ from twin.vectors import norm
 from twin.world import World
 
 _SHED = {
-    PAYLOAD_SHED: "the camera and range finder are off",
+    PAYLOAD_SHED: "the payload is off",
     ADCS_SHED: "attitude control and propulsion are off",
     BLACKOUT: "the computer is off",
 }
@@ -86,7 +86,7 @@ class Happenings:
             other = state.neighbour
             speed_m_s = norm(other.body.v_gcrf - state.body.v_gcrf)
             self._log("collision", f"Collided with object {other.id} at {speed_m_s:.2f} m/s", target=other.id)
-        elif state.fate == REENTERED:
+        elif state.fate == REENTERED and not state.entry.begun:
             cargo = state.cargo.id if state.cargo.present else None
             self._log("reentry", "Re-entered" + (f" with object {cargo}" if cargo else ""), target=cargo)
 

@@ -10,4 +10,4 @@ from twin.events import Note
 
 class Payload(Protocol):
     def review(self, state: CraftState, rows: np.ndarray, source: str, note: Note) -> None:
-        """Take in a leg's samples, which may be none. It may fill in their columns, and the data store."""
+        """Take in a leg's samples, which may be none. Of the state, it changes only the data store."""

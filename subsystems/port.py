@@ -23,7 +23,14 @@ from subsystems.vehicle import Vehicle
 from twin.vectors import ZERO, Mat, Vec
 
 _RELEASE_SPEED_M_S = 0.2
-_ATTITUDE_SENSORS = ("gyro", "magnetometer", "sun_sensor", "star_tracker")
+_ATTITUDE_SENSORS = (
+    "gyro",
+    "magnetometer",
+    "sun_sensor",
+    "coarse_sun_sensor",
+    "nadir_sensor",
+    "star_tracker",
+)
 
 
 class CommandPort:
@@ -58,6 +65,12 @@ class CommandPort:
 
     def switch_payload(self, on: bool) -> None:
         self._state.computer.payload_on = on
+
+    def switch_relay(self, on: bool) -> None:
+        self._state.modem.switched_on = on
+
+    def turn_panels(self, angle_rad: float, sun_travel_rad: float = 0.0) -> None:
+        self._state.hinges.commanded_rad, self._state.hinges.sun_travel_rad = angle_rad, sun_travel_rad
 
     def start_burn(self, delta_v_gcrf: Vec, on_main: bool) -> None:
         burn, valves = self._state.computer.burn, self._state.computer.valves

@@ -8,16 +8,18 @@ from subsystems.adcs.pointing import POINT
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.hinges import MOST_HINGES
 from subsystems.power import charge
+from subsystems.segment import Gear
 from subsystems.sensors.pose import log_pose
 from subsystems.state import CraftState
 from subsystems.telemetry import PAYLOAD_SHED, Sighting
 from subsystems.thermal import BATTERY, CORE, FIRST_WALL, FIRST_WING
+from twin.environment.radiation import eclipse_fraction
 from twin.environment.sky import Sky, altitude_m
 from twin.frames import lvlh_axes
 from twin.jit import compiled
 from twin.quaternions import Quat, rotate, turn_between
 from twin.structs import Array, Struct
-from twin.vectors import Vec, norm
+from twin.vectors import Vec, dot, norm
 
 ROWS = 4096
 _NOWHERE = Vec(math.nan, math.nan, math.nan)
@@ -37,6 +39,7 @@ class Sample(Struct):
     knowledge_error_rad: float
     wheel_momentum_n_m_s: float
     sunlight: float
+    """In the mean gear, the lit share of the orbit."""
     charge: float
     generation_w: float
     load_w: float
@@ -69,8 +72,6 @@ class Sample(Struct):
     attack_rad: float
     density_kg_m3: float
     """This and the three before it are NaN but in a re-entry."""
-    relay_margin_db: float
-    relay_sent_bit: float
 
 
 class Recorder(Struct):
@@ -102,6 +103,9 @@ def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
         row.pointing_error_rad = norm(turn_between(computer.controller.reference, rotation.attitude))
     row.wheel_momentum_n_m_s = norm(stored_momentum(state.wheels))
     row.sunlight, row.charge, row.shed_level = state.ambient.sunlight, charge(power), power.level
+    if state.gear == Gear.MEAN:
+        normal, radius_m = state.mean.normal_gcrf, state.mean.semi_major_axis_m
+        row.sunlight = 1.0 - eclipse_fraction(radius_m, dot(normal, state.ambient.to_sun_gcrf))
     row.generation_w, row.load_w = power.generation_w, power.load_w
     row.mass_kg, row.drag_area_m2 = body.mass_kg, body.drag_area_m2 / state.surfaces.drag_coefficient
     row.propellant_kg, row.delta_v_m_s = (
@@ -145,7 +149,6 @@ def _record_heat(row: Sample, state: CraftState) -> None:
     row.heater_w, known = state.power.heater_w, 1.0 if entry.begun else math.nan
     row.knudsen, row.heat_flux_w_m2 = entry.knudsen * known, entry.heat_flux_w_m2 * known
     row.attack_rad, row.density_kg_m3 = entry.attack_rad * known, entry.density_kg_m3 * known
-    row.relay_margin_db = row.relay_sent_bit = math.nan
 
 
 @compiled

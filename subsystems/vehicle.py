@@ -26,6 +26,7 @@ from subsystems.gears.shift import fly_leg
 from subsystems.happenings import Happenings, follow_parameters, let_sail_go
 from subsystems.looping import close_loop
 from subsystems.monitors import NONE_MET, arm
+from subsystems.payload import Payload
 from subsystems.proximity import update_neighbour
 from subsystems.recorder import Recorder
 from subsystems.segment import Condition, Flown, Gear, Segment
@@ -66,6 +67,7 @@ class Vehicle:
         self.world = world
         self.coarsest = coarsest
         self.archive = Archive()
+        self.payloads: dict[str, Payload] = {}
         self.happenings = Happenings(self.log)
         self.recorder = recorder
         """Scratch space, which craft may share."""
@@ -196,9 +198,12 @@ class Vehicle:
         state = self.state
         if self._is_settling() or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
             return Gear.RIGID
+        listening = state.radar.fitted and state.computer.payload_on
         return min(
             self.coarsest,
-            Gear.ORBIT if state.neighbour.present or state.ion_thruster.switched_on else Gear.MEAN,
+            Gear.ORBIT
+            if listening or state.neighbour.present or state.ion_thruster.switched_on
+            else Gear.MEAN,
         )
 
     def _deadlines_s(self) -> list[float]:
@@ -262,6 +267,8 @@ class Vehicle:
         """The clock has caught up, and the leg becomes history."""
         self._leg = None
         state, (samples, sightings) = self.state, self._recorded
+        for payload in self.payloads.values():
+            payload.review(state, samples, self.name, self.world.events.add)
         self.archive.add(leg.gear, samples)
         self._batch.append(sightings)
         if state.propulsion.delta_v_m_s > self._gains[-1][1]:

@@ -10,13 +10,14 @@ from subsystems.segment import Above, Gear
 class InsertionSettings(Settings):
     quiet_s: NotNegative = 1800.0
     """The CubeSat Design Specification allows no deployment for 30 minutes."""
+    open_wings: bool = True
 
 
 @phase(InsertionSettings)
 def insertion(craft: Craft, settings: InsertionSettings) -> Steps:
     """Drift clear of the deployer, open the wings, and wake the attitude sensors."""
     yield from craft.fly(Gear.RIGID, settings.quiet_s)
-    while True:
+    while settings.open_wings:
         craft.bus.release_wings()
         opened = yield from craft.fly(Gear.RIGID, 300.0, Above("panels_out", 1))
         if opened or craft.fdir.report(craft, "wings") != "retry":

@@ -8,6 +8,7 @@ from subsystems.adcs.estimator import (
     Estimator,
     age_covariance,
     align,
+    attitude_sigma_rad,
     restart,
     weigh_direction,
 )
@@ -18,6 +19,7 @@ from twin.quaternions import turned, unrotate
 from twin.vectors import Vec, cross, diagonal, dot, norm, unit
 
 _FIRST_FIX_SIGMA_RAD = 0.05
+_FAR_WORSE = 3.0
 _LEAST_SPREAD = 0.1
 """The sine of the angle within which two directions count as one."""
 
@@ -65,14 +67,18 @@ def _best_pair(sights: Sights) -> tuple[int, int]:
 
 @compiled
 def _solve(own: Estimator, sights: Sights) -> None:
-    """Take the attitude from this instant's directions alone. With only one, the gyro keeps the turn about it."""
+    """Take the attitude from this instant's directions alone, unless they are far worse than the gyro's memory.
+
+    Then the best direction is matched, and the gyro keeps the turn about it.
+    """
     first, second = _best_pair(sights)
-    if second >= 0:
+    sigma_rad = math.hypot(sights[first][3], sights[second][3]) if second >= 0 else math.inf
+    if sigma_rad < _FAR_WORSE * attitude_sigma_rad(own):
         profile, total = diagonal(0.0, 0.0, 0.0), 0.0
         for valid, seen, known, _, weight in sights:
             profile, total = profile + observation(seen, known, weight * valid), total + weight * valid
         fix = davenport(profile) if own.method == DAVENPORT else quest(profile, total)
-        restart(own, fix, math.hypot(sights[first][3], sights[second][3]))
+        restart(own, fix, sigma_rad)
     elif own.valid:
         age_covariance(own)
         if first >= 0:

@@ -1,0 +1,57 @@
+"""The phases of a craft that records its own re-entry."""
+
+import math
+
+from agents.attitudes import idle, nose_first, rate_damping
+from agents.craft import Craft, Steps
+from agents.phase import phase
+from agents.phases.survey import HingeAngle, turn_panels
+from agents.routines import settle
+from agents.settings import Positive, Settings
+from subsystems.segment import Below, Gear
+from twin.constants import DAY_S
+
+_SLEW_TIMEOUT_S = 600.0
+_LONGEST_RESOLVED_S = 20 * DAY_S
+"""Of the rigid gear. An eccentric orbit can skim the air for months."""
+
+
+class ShuttlecockSettings(Settings):
+    angle_deg: HingeAngle = 135.0
+    stable_below_km: Positive = 250.0
+    """Above it the air is too thin to hold the craft, which waits."""
+    until_km: Positive = 150.0
+
+
+class ReentrySettings(Settings):
+    broadcast_below_km: Positive = 122.5
+
+
+@phase(ShuttlecockSettings, disposal=True)
+def shuttlecock(craft: Craft, settings: ShuttlecockSettings) -> Steps:
+    """Turn nose first, sweep the panels back, and let the air hold the craft while the torquers damp its swing."""
+    low, done = (Below("height_m", km * 1e3) for km in (settings.stable_below_km, settings.until_km))
+    if craft.telemetry.height_m > low.limit:
+        craft.fdir.enter(craft, None)
+        craft.point(idle())
+        yield from craft.fly(Gear.MEAN, math.inf, low)
+    if not (craft.memory.crippled or craft.memory.failure):
+        craft.point(nose_first())
+        yield from settle(craft, _SLEW_TIMEOUT_S)
+    craft.fdir.enter(craft, "shuttlecock", disposing=True)
+    yield from turn_panels(craft, settings.angle_deg)
+    craft.fdir.enter(craft, None)
+    craft.point(rate_damping())
+    if not (yield from craft.fly(Gear.RIGID, _LONGEST_RESOLVED_S, done)):
+        yield from craft.fly(Gear.ORBIT, math.inf, done)
+
+
+@phase(ReentrySettings, disposal=True)
+def reentry(craft: Craft, settings: ReentrySettings) -> Steps:
+    """Switch attitude control off, and broadcast for as long as anything works."""
+    craft.fdir.enter(craft, None)
+    craft.point(idle())
+    yield from craft.fly(Gear.RIGID, math.inf, Below("height_m", settings.broadcast_below_km * 1e3))
+    craft.bus.switch_relay(True)
+    craft.log("broadcast", f"Below {settings.broadcast_below_km:g} km: the broadcast begins")
+    yield from craft.fly(Gear.RIGID, math.inf)
