@@ -18,10 +18,10 @@ _MOST_STALLS = 4
 
 
 class SpiralSettings(Settings):
-    behind_km: Positive = 50.0
+    behind_km: Positive = 12.0
     """Where a leg ends."""
-    within_km: Positive = 20.0
-    within_m_s: Positive = 2.0
+    within_km: Positive = 4.0
+    within_m_s: Positive = 0.8
     """How well the orbits must match there."""
     lowest_perigee_km: Positive = 450.0
     """Below this, no thrust lowers the orbit."""

@@ -5,21 +5,22 @@ from collections.abc import Callable
 import numpy as np
 
 from agents.aborts import Abandon
-from agents.choosing import itinerary_of
+from agents.choosing import itinerary_of, latest_report
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.fleet.depot import Depot
 from agents.fleet.duty import Duty
 from agents.fleet.situation import Chaser
 from agents.navigation.fixes import orbit_of
 from agents.navigation.orbit import Orbit
+from agents.navigation.relative import RelativeFilter
 from agents.planning.objects import Orbits
 from agents.routines import coast
 from agents.spiralling import SpiralSettings, engine_of, fixed_orbit, fly_course, steer_for
 from subsystems.segment import Above, Gear
 from twin.constants import DAY_S, HOUR_S
 
-SEARCH_STAGE = 2
-"""The stage of `tracking` that starts some tens of kilometres behind the target."""
+_SEARCH_STAGE = 2
+"""Where `tracking` takes up if the first search finds nothing."""
 _ASK_AHEAD_S = DAY_S
 _LISTEN_EVERY_S = HOUR_S
 
@@ -90,8 +91,20 @@ def spiral_to(
                 request = craft.ground.ask(what)
             there &= last is not None
             if ready(there) and there and request and craft.telemetry.commands_received >= request:
-                itinerary_of(craft).stage = SEARCH_STAGE
+                prepare_search(craft)
                 return
             yield from fly_course(craft, step)
     finally:
         craft.ground.cancel()
+
+
+def prepare_search(craft: Craft) -> None:
+    """With the relative filter started, `tracking` goes straight to its search."""
+    itinerary_of(craft).stage = _SEARCH_STAGE
+    craft.memory.relative = RelativeFilter.from_element_set(
+        latest_report(craft).element_set,
+        craft.surveillance.accuracy,
+        craft.telemetry,
+        craft.almanac.epoch_s,
+        craft.datasheet.burn_error,
+    )

@@ -97,6 +97,7 @@ class StandIn:
 
     def _spend(self, craft: Craft, work: Work, share: float = 1.0) -> Steps:
         """Propellant goes with the craft's mass."""
+        craft.memory.relative = None
         yield from coast(craft, craft.now_s + share * work.time_s, Gear.MEAN)
         with self._vehicle.changing() as state:
             scale = share * state.body.mass_kg / self._table.mass_kg

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agents.choosing import itinerary_of
-from agents.fleet.errands import SEARCH_STAGE
+from agents.fleet.errands import prepare_search
 from agents.phases.loop_capture import SLIPPED
 from agents.spiralling import SpiralSettings
 from scenarios.builder import Mission, equip, make_recorder, make_world
@@ -81,6 +80,8 @@ def fly_trial(place: Range, number: int, purpose: str, size_m: float) -> Trial:
     state.loop.jammed = purpose == "slip"
 
     def mark(phase: str = "") -> None:
+        if phase == "tracking" and mission.craft.memory.phases[-1].name == "detumble":
+            prepare_search(mission.craft)
         left_kg = state.propulsion.propellant_kg, state.ion_thruster.propellant_kg
         marks.append(np.array([state.time_s, -left_kg[0], -left_kg[1], state.propulsion.delta_v_m_s]))
 
@@ -132,5 +133,5 @@ def trial_mission(place: Range, number: int, purpose: str, size_m: float) -> Mis
     state, error_lvlh = mission.vehicle.state, vec(draw.uniform(-1, 1, 3) * _ERRORS_LVLH * leg.within_m_s)
     state.body.v_gcrf += transposed(lvlh_axes(state.body.r_gcrf, state.body.v_gcrf)) @ error_lvlh
     state.computer.v_gcrf = state.body.v_gcrf
-    mission.craft.memory.target, itinerary_of(mission.craft).stage = _ID, SEARCH_STAGE
+    mission.craft.memory.target = _ID
     return mission
