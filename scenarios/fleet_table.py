@@ -117,7 +117,7 @@ class FleetTable(Launch):
     """A chaser that is silent for so long is given up."""
     in_full: list[str] = []
     """The chasers whose close-range work is flown closed-loop, by name. `*` matches anything."""
-    table_runs: int = Field(12, ge=2, le=400)
+    table_runs: int = Field(24, ge=2, le=400)
     """The closed-loop runs from which the others' is drawn."""
     depots: Depots = Depots()
     physics: Physics = Physics()

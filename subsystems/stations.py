@@ -73,10 +73,10 @@ def passes(state: CraftState, sky: Sky) -> list[Pass]:
     radio, r_fixed, found = state.radio, _ground_track(state, sky), []
     for index in range(radio.count if radio.working and radio.network_working else 0):
         station = radio.stations[index]
-        sight = r_fixed - station.r_fixed
+        sight = r_fixed - np.array(station.r_fixed)
         range_m = np.sqrt(np.einsum("ij,ij->i", sight, sight))
         reach_m = station.working * station.reach_m * math.sqrt(radio.power_share)
-        seen = (sight @ station.up_fixed >= station.sin_mask * range_m) & (range_m <= reach_m)
+        seen = (sight @ np.array(station.up_fixed) >= station.sin_mask * range_m) & (range_m <= reach_m)
         if seen.any():
             edges = np.flatnonzero(np.diff(seen, prepend=False, append=False)).reshape(-1, 2)
             found += [

@@ -21,7 +21,7 @@ _STEP_SHARE = 0.3
 _STEP_ORBITS = (2, 40)
 _OVERDRIVE = 1.6
 """While there is far to go, ask for this much more, so that the engine runs as long as it can."""
-_MARGIN = 0.8
+_MARGIN = 0.88
 """Of the mean-square thrust that the engine can give. The rest covers the cut at full thrust."""
 
 
