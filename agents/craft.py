@@ -79,6 +79,8 @@ class Memory:
     burn_error_floor: float = 0.0
     safe_modes: int = 0
     crippled: bool = False
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Of each listed phase, by its name."""
     notes: dict[str, Any] = field(default_factory=dict)
     """For a phase to leave word for a later one."""
 

@@ -30,6 +30,7 @@ def fly_mission(
 ) -> Steps:
     """The place reached is kept in the craft's memory, so this can start again from any phase boundary."""
     memory = craft.memory
+    memory.settings = {phase.name: settings for phase, settings in procedure.steps}
     try:
         while memory.step < len(procedure.steps):
             phase, settings = procedure.steps[memory.step]

@@ -50,7 +50,7 @@ def parse_spec(spec: str) -> dict[str, Any]:
 def unit_count(scenario: "Scenario", mode: FailureMode) -> int:
     """How many of the mode's device the craft has."""
     craft: Craft = scenario.craft
-    propulsion = craft.propulsion
+    propulsion, small = craft.propulsion, craft.propulsion.translation
     counts = {
         "panel": len(craft.power.panels),
         "wheel": len(craft.adcs.wheels.axes),
@@ -60,7 +60,10 @@ def unit_count(scenario: "Scenario", mode: FailureMode) -> int:
         "relay": int(craft.relay.fitted),
         **dict.fromkeys(("heater", "thermostat"), int(craft.thermal.heater_w != 0)),
         "thruster": len(propulsion.main.positions_m) * propulsion.main.fitted,
-        "translation_thruster": 6 * propulsion.translation.fitted,
+        "translation_thruster": (12 if small.lever_m else 6) * (1 + small.spares) * small.fitted,
+        "arm": int(craft.arm.fitted),
+        "kit": min(1, craft.kits.count),
+        "path": int("approach" in scenario.mission.phases),
         "ion_thruster": int(craft.ion_thruster.fitted),
         "net": min(1, craft.net.count),
         "loop": int(craft.loop.fitted),
