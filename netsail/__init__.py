@@ -12,8 +12,12 @@ if TYPE_CHECKING:
     from agents.planning.values import valuation
     from agents.rules import rule
     from agents.settings import Settings
+    from netsail.fetching import fetch
     from netsail.lifetimes import lifetime
+    from netsail.lifetimes.result import Lifetimes
+    from netsail.loading import load
     from netsail.plans import Plan, plan
+    from netsail.rehearsal import Rehearsal, rehearse
     from netsail.results import Run
     from netsail.running import check, run
     from netsail.studies.api import campaign, fmea, sweep
@@ -28,8 +32,10 @@ __all__ = [
     "Craft",
     "Gear",
     "InputError",
+    "Lifetimes",
     "PhaseFailed",
     "Plan",
+    "Rehearsal",
     "Run",
     "Settings",
     "Steps",
@@ -37,10 +43,13 @@ __all__ = [
     "campaign",
     "check",
     "failure_mode",
+    "fetch",
     "fmea",
     "lifetime",
+    "load",
     "phase",
     "plan",
+    "rehearse",
     "rule",
     "run",
     "sweep",
@@ -55,6 +64,10 @@ _HOMES = {
     "agents.rules": ("rule",),
     "agents.settings": ("Settings",),
     "netsail.lifetimes": ("lifetime",),
+    "netsail.fetching": ("fetch",),
+    "netsail.lifetimes.result": ("Lifetimes",),
+    "netsail.loading": ("load",),
+    "netsail.rehearsal": ("Rehearsal", "rehearse"),
     "netsail.plans": ("Plan", "plan"),
     "netsail.results": ("Run",),
     "netsail.running": ("check", "run"),

@@ -9,21 +9,29 @@ import netsail
 from netsail.commands.campaign import campaign
 from netsail.commands.catalog import catalog
 from netsail.commands.check import check
+from netsail.commands.export import export
 from netsail.commands.faults import faults
+from netsail.commands.fetch import fetch
 from netsail.commands.fmea import fmea
 from netsail.commands.init import init
 from netsail.commands.lifetime import lifetime
+from netsail.commands.options import with_plugins
 from netsail.commands.plan import plan
+from netsail.commands.report import report
 from netsail.commands.run import run
+from netsail.commands.schema import schema
 from netsail.commands.sweep import sweep
 from twin.errors import InputError
+from twin.text import printable
 
 BAD_INPUT = 2
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run, plan, init, check, faults, campaign, fmea, sweep, lifetime, catalog):
+for flying in (run, plan, campaign, fmea, sweep, check, faults, schema):
+    app.command()(with_plugins(flying))
+for command in (init, lifetime, catalog, fetch, report, export):
     app.command()(command)
 
 
@@ -46,5 +54,5 @@ def main() -> None:
     try:
         app(prog_name="netsail")
     except InputError as error:
-        typer.echo(f"Error: {error}", err=True)
+        typer.echo(printable(f"Error: {error}"), err=True)
         sys.exit(BAD_INPUT)

@@ -1,6 +1,7 @@
 """Result folders that are either whole or absent."""
 
 import json
+import os
 import re
 import shutil
 import tempfile
@@ -67,8 +68,13 @@ def publishing(out: Path, force: bool = False) -> Iterator[Path]:
 
 
 def default_folder(name: str) -> Path:
-    """A new folder under `runs/`. Of the name, only letters, digits and hyphens are kept."""
-    return unused_folder(Path("runs"), re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "run")
+    """A new folder under `runs/`."""
+    return unused_folder(Path("runs"), file_name(name))
+
+
+def file_name(name: str) -> str:
+    """Of a user's name for something, only the letters, digits and hyphens."""
+    return re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "run"
 
 
 def write_json(file: Path, document: Any) -> None:
@@ -92,14 +98,15 @@ def csv_text(table: "pd.DataFrame", **options: Any) -> str:
 
 def write_whole(file: Path, text: str) -> None:
     """Write a text file under a temporary name, and rename it."""
-    draft = file.parent / f".{file.name}.partial"
+    draft = file.parent / f".{file.name}.{os.getpid()}.partial"
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         draft.write_text(text, encoding="utf-8")
         draft.replace(file)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise InputError(
             str(file), f"cannot write here ({error.strerror})", "Name a writable file."
         ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -3,22 +3,53 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from datetime import date, timedelta
+from functools import wraps
 from numbers import Real
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, ParamSpec, TypeAlias, TypeVar
 
-from scenarios.quantities import in_unit_of
-from twin.constants import DAY_S
+from scenarios.quantities import in_unit_of, plain_overrides
+from twin.constants import DAY_S, EARTH_RADIUS_M
+from twin.dynamics.body import REENTRY_ALTITUDE_M
+from twin.elements import Elements
+from twin.errors import InputError
+from twin.frames import teme_to_gcrf
+from twin.mean_elements import mean_elements
 from twin.time import J2000_JD, parse_utc
-from twin.vectors import Vec
+from twin.vectors import Vec, transposed, vec
 
 if TYPE_CHECKING:
     from astropy.time import Time, TimeDelta
     from astropy.units import Quantity
     from boinor.twobody import Orbit
 
+P = ParamSpec("P")
+R = TypeVar("R")
 When: TypeAlias = "str | date | Time | float | timedelta | Quantity | TimeDelta"
 """A date, or a time since the epoch. A bare number is in seconds."""
+
+
+def taking_quantities(function: Callable[P, R]) -> Callable[P, R]:
+    """Let each keyword argument be a quantity, of the unit that ends its name."""
+
+    @wraps(function)
+    def converting(*given: P.args, **named: P.kwargs) -> R:
+        named.update({key: in_unit_of(key, value) for key, value in named.items()})
+        return function(*given, **named)
+
+    return converting
+
+
+def mean_orbit_of(orbit: Orbit) -> tuple[Elements, float]:
+    """The mean elements of an osculating orbit about the equator of date, and their instant."""
+    keys = plain_overrides({"insertion": orbit})
+    instant_s = parse_utc(keys["epoch"])
+    if not orbit.ecc < 1 or orbit.r_p.to_value("m") < EARTH_RADIUS_M + REENTRY_ALTITUDE_M:
+        raise InputError("orbit", "it escapes, or is already in the atmosphere", "Check its state.")
+    to_teme = transposed(teme_to_gcrf(instant_s))
+    r, v = (to_teme @ vec(keys[f"insertion.{key}"]) * 1e3 for key in ("position_km", "velocity_km_s"))
+    return mean_elements(r, v), instant_s
 
 
 def seconds_since(epoch_s: float, when: When) -> float:

@@ -96,6 +96,9 @@ def load(
     if (name := scenario.illuminators.element_sets) is not None:
         path = str((folder / name).resolve())
         resolved["illuminators"] = scenario.illuminators.model_copy(update={"element_sets": path})
+    if (name := scenario.environment.space_weather) is not None:
+        path = str((folder / name).resolve())
+        resolved["environment"] = scenario.environment.model_copy(update={"space_weather": path})
     catalog = with_sizes(catalog, sizes)
     return Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
 

@@ -21,7 +21,7 @@ _UNITS = {
 
 def in_unit_of(key: str, value: Any) -> Any:
     """A quantity as a number in the unit that ends the key. Anything else is left as it is."""
-    if not hasattr(value, "to_value"):
+    if not hasattr(value, "to_value") or hasattr(value, "utc"):
         return value
     from astropy import units
 

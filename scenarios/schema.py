@@ -98,7 +98,10 @@ class Environment(Settings):
     solar_activity: Literal["nominal", "low", "high", "past-cycles"] = "nominal"
     f107: float | None = Field(None, ge=50, le=400)
     ap: float | None = Field(None, ge=0, le=400)
+    space_weather: str | None = None
+    """A file from `netsail fetch space-weather`. Its observations go on where the built-in ones end."""
     ephemeris: str = "builtin"
+    """Or "de423", or the path of a JPL kernel."""
 
 
 class Simulation(Settings):

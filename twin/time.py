@@ -35,7 +35,7 @@ _SECOND_60 = re.compile(r"(?<=\d\d:\d\d:)60")
 
 
 def parse_utc(when: str | datetime | date | Time) -> float:
-    """The instant of an ISO 8601 text, a datetime, a date or an astropy `Time`. No time zone means UTC."""
+    """The instant of a text, a datetime, a date or an astropy `Time`. No time zone means UTC."""
     if isinstance(when, str):
         return _parse_text(when)
     if isinstance(when, datetime):
@@ -98,9 +98,9 @@ def _parse_text(text: str) -> float:
     try:
         instant_s = _from_datetime(datetime.fromisoformat(_with_month(plain))) + leaps
     except ValueError:
-        raise InputError(
-            repr(text), "this is not a date in ISO 8601", "Write it like 2025-03-15 or 2025-03-15T06:30:00Z."
-        ) from None
+        from twin.dates import spelt_date
+
+        instant_s = _from_datetime(spelt_date(_SECOND_60.sub("59", text.strip()))) + leaps
     if leaps and ":60." not in format_utc(instant_s):
         raise InputError(repr(text), "that minute had no leap second", "Give seconds below 60.")
     return instant_s

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from twin.text import printable
+
 if TYPE_CHECKING:
     from twin.catalog.catalog import Catalog
 
@@ -75,7 +77,7 @@ def _print_summary(objects: Catalog) -> None:
     console.print(f"{_counted(len(objects), 'object')} ({kinds})", style="bold")
     if len(objects) <= _MOST_LISTED:
         for number, name in zip(objects.id.tolist(), objects.name.tolist(), strict=True):
-            console.print(f"  {number}  {_printable(name)}")
+            console.print(f"  {number}  {name}")
 
     table = Table("", box=None)
     for heading in "Least", "Median", "Greatest":
@@ -92,15 +94,10 @@ def _print_summary(objects: Catalog) -> None:
     if objects.skipped:
         console.print(f"{_counted(len(objects.skipped), 'record')} skipped", style="bold yellow")
     for file, line, reason in objects.skipped[:_MOST_LISTED]:
-        console.print(_printable(f"  {file}, line {line}: {reason}"), soft_wrap=True)
+        console.print(printable(f"  {file}, line {line}: {reason}"), soft_wrap=True)
     if len(objects.skipped) > _MOST_LISTED:
         console.print(f"  and {len(objects.skipped) - _MOST_LISTED:,} more, which --json lists")
 
 
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def _printable(text: str) -> str:
-    """Without the control characters by which a name could drive the terminal."""
-    return "".join(filter(str.isprintable, text))

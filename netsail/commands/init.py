@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from twin.errors import InputError
+from netsail.commands.options import check_new
 
 
 def init(
@@ -20,7 +20,6 @@ def init(
     from scenarios.bundled import bundled_text
 
     text, file = bundled_text(name), file or Path(f"{name}.toml")
-    if file.exists() and not force:
-        raise InputError(str(file), "this file exists", "Name another, or replace it with --force.")
+    check_new(file, force)
     write_whole(file, text)
     typer.echo(f"Wrote {file}. Edit it, then: netsail run {file}")

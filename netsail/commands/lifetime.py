@@ -54,6 +54,7 @@ def lifetime(
     seed: Annotated[int, _sun("For the draws from past cycles.")] = 0,
     f107: Annotated[Number, _sun("Hold the 10.7 cm flux at this value.")] = None,
     ap: Annotated[Number, _sun("Hold the geomagnetic index at this value.")] = None,
+    space_weather: Annotated[Path | None, _sun("From `netsail fetch space-weather`.", metavar="FILE")] = None,
     hindsight: Annotated[bool, _sun("Use space weather observed after an object's epoch.")] = True,
     cooling: Annotated[bool, _sun("Thin NRLMSISE-00 by the trend observed since its data.")] = True,
     horizon_years: Annotated[float, typer.Option(help="Give up after so long.")] = 100.0,
@@ -96,13 +97,14 @@ def lifetime(
             seed=seed,
             f107=f107,
             ap=ap,
+            space_weather=space_weather,
             hindsight=hindsight,
             cooling=cooling,
             horizon_years=horizon_years,
             progress=lambda done, total: bar.update(task, completed=done, total=total),
         )
     if out is not None:
-        result.write(out, force)
+        result.save(out, force)
     if as_json:
         typer.echo(json.dumps(result.document()))
     else:

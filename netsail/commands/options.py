@@ -1,9 +1,15 @@
 """The arguments that several commands share."""
 
+import inspect
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from netsail.plugins import load_plugin
+from twin.errors import InputError
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="[SCENARIO]", help="A scenario file, or the name of a bundled one.")
@@ -35,8 +41,35 @@ Faults = Annotated[
 Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one in runs/.")
 ]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that netsail has written.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace an earlier result.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document on standard output.")]
+_Plugins = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--plugin", metavar="FILE", help="Run this Python file first, for its phases, modes or policies."
+    ),
+]
+
+
+def check_new(file: Path, force: bool) -> None:
+    if file.exists() and not force:
+        raise InputError(str(file), "this file exists", "Name another, or replace it with --force.")
+
+
+def with_plugins(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the `--plugin` option."""
+
+    @wraps(command)
+    def loading_first(*, plugins: list[Path] | None = None, **options: Any) -> None:
+        for file in plugins or ():
+            load_plugin(file)
+        command(**options)
+
+    own = inspect.signature(command, eval_str=True)
+    added = inspect.Parameter("plugins", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=_Plugins)
+    vars(loading_first)["__signature__"] = own.replace(parameters=[*own.parameters.values(), added])
+    return loading_first
 
 
 def overrides(sets: list[str] | None) -> dict[str, Any]:

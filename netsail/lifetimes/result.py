@@ -1,6 +1,5 @@
 """The result of a lifetime study: as tables, as a JSON document and as a folder."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -10,16 +9,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netsail.folders import publishing
+from netsail.folders import publishing, write_csv, write_json
 from netsail.lifetimes.answer import DATES, Curve, Row
 from netsail.lifetimes.page import lifetime_page
 from netsail.lifetimes.prediction import CONFIDENCE
 from netsail.lifetimes.request import Request
 from twin.catalog.catalog import Skipped
-from twin.time import format_utc, to_datetime64
+from twin.environment.environment import Models
+from twin.time import format_utc, from_datetime64, parse_utc, to_datetime64
 
-_STATED = ("mass_kg", "area_m2", "drag_coefficient", "sail_m2", "sail_attitude", "horizon_years", "hindsight")
-_WEATHER = ("solar_activity", "seed", "f107", "ap", "thermosphere_cooling")
+_STATED = (
+    *("mass_kg", "area_m2", "drag_coefficient", "sail_m2", "sail_attitude"),
+    *("deadline_years", "horizon_years", "hindsight"),
+)
+_STATED_DATES = {"end_of_mission": "end_of_mission_s", "sail_date": "sail_s", "deadline": "deadline_s"}
+_WEATHER = ("solar_activity", "seed", "f107", "ap", "thermosphere_cooling", "space_weather")
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,6 +38,28 @@ class Lifetimes:
     def __repr__(self) -> str:
         dated = sum(row.reentry is not None for row in self.rows)
         return f"<Lifetimes: a date for {dated:,} of {len(self.rows):,}; see .objects and .decay>"
+
+    def _repr_html_(self) -> str:
+        return self.objects.dropna(axis=1, how="all").to_html(index=False, max_rows=20)
+
+    @staticmethod
+    def stored(document: dict[str, Any], decay: pd.DataFrame) -> "Lifetimes":
+        """The inverse of `document` and `decay`."""
+        stated = document["settings"]
+        request = Request(
+            **{name: stated[name] for name in _STATED},
+            **{field: _instant_s(stated[key]) for key, field in _STATED_DATES.items()},
+            models=Models(**{name: stated[name] for name in _WEATHER}),
+        )
+        rows = [Row(**row | {name: _instant_s(row[name]) for name in DATES}) for row in document["objects"]]
+        instants_s = from_datetime64(decay["time"].dt.tz_localize(None).to_numpy())
+        points = np.column_stack([instants_s, decay[["perigee_km", "apogee_km"]] * 1e3])
+        curves: dict[int, dict[str, Curve]] = {row.id or 0: {} for row in rows}
+        for (id, case), indices in decay.fillna({"id": 0}).groupby(["id", "case"]).indices.items():
+            curves[id][case] = points[indices]
+        return Lifetimes(
+            request, rows, list(curves.values()), [Skipped(**row) for row in document["skipped"]]
+        )
 
     @cached_property
     def objects(self) -> pd.DataFrame:
@@ -57,14 +83,14 @@ class Lifetimes:
 
     def document(self) -> dict[str, Any]:
         """What `--json` prints."""
-        request, mission_end_s = self.request, self.request.end_of_mission_s
+        request = self.request
         return {
             "format": 1,
             "confidence": CONFIDENCE,
             "settings": {
                 **{name: getattr(request, name) for name in _STATED},
                 **{name: getattr(request.models, name) for name in _WEATHER},
-                "end_of_mission": _iso(mission_end_s),
+                **{key: _iso(getattr(request, field)) for key, field in _STATED_DATES.items()},
             },
             "objects": [
                 asdict(row) | {name: _iso(getattr(row, name)) for name in DATES} for row in self.rows
@@ -72,20 +98,27 @@ class Lifetimes:
             "skipped": [record._asdict() for record in self.skipped],
         }
 
-    def write(self, out: str | Path, force: bool = False) -> None:
-        """Make a folder with lifetime.json, lifetime.csv, decay.csv and report.html."""
+    def report(self) -> str:
+        """The page that `report.html` holds."""
+        return lifetime_page(self.request, self.rows, self.curves, self.skipped)
+
+    def save(self, out: str | Path, force: bool = False) -> Path:
+        """Make a folder with lifetime.json, lifetime.csv, the decay as CSV and Parquet, and report.html."""
         with publishing(Path(out), force) as folder:
-            (folder / "lifetime.json").write_text(json.dumps(self.document(), indent=2), encoding="utf-8")
+            write_json(folder / "lifetime.json", self.document())
             for name, table in ("lifetime.csv", self.objects), ("decay.csv", self.decay):
-                table.to_csv(
-                    folder / name, index=False, float_format="%.6g", date_format="%Y-%m-%dT%H:%M:%SZ"
-                )
-            page = lifetime_page(self.request, self.rows, self.curves, self.skipped)
-            (folder / "report.html").write_text(page, encoding="utf-8")
+                write_csv(folder / name, table, float_format="%.6g", date_format="%Y-%m-%dT%H:%M:%SZ")
+            self.decay.to_parquet(folder / "decay.parquet", index=False)
+            (folder / "report.html").write_text(self.report(), encoding="utf-8")
+        return Path(out)
 
 
 def _utc(instants_s: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(to_datetime64(instants_s), tz="UTC")
+
+
+def _instant_s(text: str | None) -> Any:
+    return None if text is None else parse_utc(text)
 
 
 def _iso(instant_s: float | None) -> str | None:

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from netsail.interop import mean_orbit_of, taking_quantities
 from netsail.lifetimes.answer import Curve, Row, answer
 from netsail.lifetimes.fit import DRAG_COEFFICIENT, CannotPredict
 from netsail.lifetimes.request import Request, When, instant_of, mean_orbit
@@ -16,11 +18,15 @@ from twin.environment.environment import Models
 from twin.errors import InputError
 from twin.time import parse_utc
 
+if TYPE_CHECKING:
+    from boinor.twobody import Orbit
+
 Progress = Callable[[int, int], None]
 
 
+@taking_quantities
 def lifetime(
-    files: str | Path | Sequence[str | Path] | Catalog = (),
+    files: "str | Path | Sequence[str | Path] | Catalog | Orbit" = (),
     *,
     ids: Sequence[int] = (),
     altitude_km: float | None = None,
@@ -42,12 +48,13 @@ def lifetime(
     seed: int = 0,
     f107: float | None = None,
     ap: float | None = None,
+    space_weather: str | Path | None = None,
     hindsight: bool = True,
     cooling: bool = True,
     horizon_years: float = 100.0,
     progress: Progress | None = None,
 ) -> Lifetimes:
-    """Predict the re-entry of each object in some files of element sets, or of one stated orbit.
+    """Predict the re-entry of each object in some files of element sets, of a boinor `Orbit`, or of a stated one.
 
     With `mass_kg` and `area_m2` an object starts from its newest set; without an area, its drag is fitted to
     all its sets. An object that cannot be predicted gets a `reason`. Each argument is the option of the same
@@ -68,10 +75,17 @@ def lifetime(
         horizon_years=horizon_years,
         hindsight=hindsight,
         models=Models(
-            solar_activity=solar_activity, seed=seed, f107=f107, ap=ap, thermosphere_cooling=cooling
+            solar_activity=solar_activity,
+            seed=seed,
+            f107=f107,
+            ap=ap,
+            thermosphere_cooling=cooling,
+            space_weather=None if space_weather is None else str(space_weather),
         ),
     )
     orbit = (altitude_km, apogee_km, inclination_deg, raan_deg, arg_perigee_deg)
+    if hasattr(files, "attractor") and orbit == (None,) * 5 and epoch is None:
+        return _of_orbit(*mean_orbit_of(files), request)
     if not files:
         if ids:
             raise InputError("--id", "there is no file to pick from", "Give a FILE of element sets.")

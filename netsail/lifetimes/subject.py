@@ -75,8 +75,9 @@ def environment_for(
 ) -> Environment:
     """The environment from an object's epoch on. Without hindsight, the weather's record ends there."""
     models = request.models
-    from_day = record().end_day if request.hindsight else min(record().end_day, round(epoch_s / DAY_S))
-    outlook = Outlook(record(), from_day, activity or models.solar_activity, models.seed + draw)
+    observed = record(models.space_weather)
+    from_day = observed.end_day if request.hindsight else min(observed.end_day, round(epoch_s / DAY_S))
+    outlook = Outlook(observed, from_day, activity or models.solar_activity, models.seed + draw)
     return Environment(epoch_s, models, outlook)
 
 

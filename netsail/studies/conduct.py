@@ -1,7 +1,6 @@
 """Carrying a study out: fly what its journal lacks, then draw the findings and write them up."""
 
 import json
-import re
 import tempfile
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from typing import Any, Literal, TypeVar
 from dask.system import CPU_COUNT
 from rich.console import Console
 
+from netsail.folders import file_name
 from netsail.studies.cluster import Cluster, local_cluster, remote_cluster
 from netsail.studies.design import Design, Row, counted
 from netsail.studies.dispatch import dispatch
@@ -21,6 +21,8 @@ from netsail.studies.meter import Meter, metering
 from netsail.studies.result import Study
 from scenarios.loader import Source
 from twin.errors import InputError
+
+MOST_RUNS = 1_000_000
 
 S = TypeVar("S", bound=Study[Any])
 
@@ -50,6 +52,9 @@ class Venue:
 
 
 def conduct(kind: type[S], design: Design, venue: Venue) -> S:
+    if len(design) > MOST_RUNS:
+        problem = f"{len(design):,} runs are more than the limit of {MOST_RUNS:,}"
+        raise InputError(design.kind, problem, "Split it into several studies, with different seeds.")
     manifest = manifest_of(design)
     folder = (
         _default_folder(design, manifest) if venue.out is True else Path(venue.out) if venue.out else None
@@ -96,5 +101,5 @@ def _fly(
 
 
 def _default_folder(design: Design, manifest: dict[str, Any]) -> Path:
-    name = re.sub(r"[^\w-]+", "-", design.baseline.setup().scenario.name).strip("-")[:60] or "mission"
+    name = file_name(design.baseline.setup().scenario.name)
     return Path("runs") / f"{name}-{design.kind}-{digest(json.dumps(manifest).encode())[:8]}"

@@ -5,13 +5,13 @@ import os
 from abc import ABC, abstractmethod
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
 import netsail
 from netsail.folders import publishing, write_whole
-from netsail.report.page import figure_html, render_page
+from netsail.report.page import figure_html, render, render_page
 from netsail.studies.account import OUTCOME_COLOURS, Account, count_of, shown
 from netsail.studies.design import Design, Row
 from netsail.studies.journal import FORMAT, SUMMARY
@@ -40,6 +40,16 @@ class Study(ABC, Generic[D]):
         self.table = _table(rows)
         """A row a run, as in `runs.parquet`. A run that raised has an `error`, and no outcome."""
 
+    @classmethod
+    def stored(cls, summary: dict[str, Any], scenario: str, table: pd.DataFrame, folder: Path) -> Self:
+        """As read from a folder. Only the findings need the design, and the summary has them."""
+        study = cls.__new__(cls)
+        study.summary, study.scenario, study.table, study.folder = summary, scenario, table, folder
+        return study
+
+    def _repr_html_(self) -> str:
+        return render("study_card.html", study=self, account=self.account)
+
     def __repr__(self) -> str:
         return f"<{self.title} of {self.summary['scenario']}: {self.account.headline}>"
 
@@ -48,6 +58,11 @@ class Study(ABC, Generic[D]):
         """The same document as `summary.json`."""
         head = {"format": FORMAT, "study": self._design.kind, "runs": len(self.table), "errors": self.errors}
         return head | self._findings() | self._inputs()
+
+    @cached_property
+    def scenario(self) -> str:
+        """The resolved scenario that all runs start from, as TOML."""
+        return self._design.baseline.setup().as_toml()
 
     @property
     def errors(self) -> int:
@@ -105,10 +120,14 @@ class Study(ABC, Generic[D]):
         return self.table[self.table["error"].isna()]
 
     def _texts(self) -> dict[str, str]:
-        return {"scenario.toml": self._design.baseline.setup().as_toml(), "report.html": self._page()}
+        return {"scenario.toml": self.scenario, "report.html": self.report()}
 
-    def _page(self, **context: Any) -> str:
-        """A table too long to list whole is listed from its worst rows down."""
+    def _extras(self) -> dict[str, Any]:
+        """What else its template needs."""
+        return {}
+
+    def report(self) -> str:
+        """The page that `report.html` holds. A table too long to list whole is listed from its worst rows down."""
         severity = self.table["outcome"].map(OUTCOMES.index, na_action="ignore").fillna(len(OUTCOMES))
         listed = self.table.loc[sorted(severity.astype(int).nlargest(_LISTED_RUNS).index)]
         return render_page(
@@ -121,7 +140,7 @@ class Study(ABC, Generic[D]):
             colours=OUTCOME_COLOURS,
             draw=figure_html,
             shown=shown,
-            **context,
+            **self._extras(),
         )
 
     def _inputs(self) -> dict[str, Any]:

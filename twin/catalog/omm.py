@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
 from twin.catalog.catalog import Catalog, Skipped
 from twin.catalog.omm_syntax import Message
@@ -28,7 +27,7 @@ _ASSUMED = {
     "TIME_SYSTEM": ("UTC",),
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "TLE"),
 }
-_CATALOG_NUMBER = re.compile(r"\+?0*(\d{1,9})(?:[.,]0+)?")
+_CATALOG_NUMBER = re.compile(r"\+?0*(\d{1,9})(?:[.,](?!000$)0+)?")  # 25.000 may be twenty-five thousand
 _CLOCK_WITH_SECONDS = re.compile(r"\d:\d\d:\d\d")
 
 
@@ -52,7 +51,7 @@ def _row(message: Message) -> tuple[object, ...]:
     _check(fields)
     return (
         message.line,
-        _catalog_number(fields["NORAD_CAT_ID"]),
+        catalog_number(fields["NORAD_CAT_ID"]),
         fields.get("OBJECT_NAME", ""),
         fields.get("OBJECT_ID", "").upper().replace("UNKNOWN", ""),
         fields.get("OBJECT_TYPE", "").upper(),
@@ -75,7 +74,7 @@ def _check(fields: dict[str, str]) -> None:
         raise BadRecord(f"the record has no {', '.join(missing)}")
 
 
-def _catalog_number(text: str) -> int:
+def catalog_number(text: str) -> int:
     digits = _CATALOG_NUMBER.fullmatch(text)
     if not digits:
         raise BadRecord(f"NORAD_CAT_ID is {text[:30]!r}, not a whole number of up to nine digits")
@@ -85,8 +84,10 @@ def _catalog_number(text: str) -> int:
 def _epoch_s(text: str) -> float:
     """A spreadsheet may have dropped the seconds, and half a minute is over 200 km along the track."""
     if _CLOCK_WITH_SECONDS.search(text):
-        with suppress(InputError):
+        try:
             return parse_utc(text)
+        except InputError as error:
+            raise BadRecord(f"EPOCH is {text[:40]!r}, and {error.problem}") from None
     raise BadRecord(f"EPOCH is {text[:40]!r}, not a time like 2025-03-15T06:30:00.000000")
 
 

@@ -29,6 +29,10 @@ _LOOKALIKES = {
         'CelesTrak answered "No GP data found"',
         "Check the group, name or number that you asked it for.",
     ),
+    r"\AInvalid query": (
+        'CelesTrak answered "Invalid query"',
+        "Check the name of the group that you asked it for.",
+    ),
     r"CCSDS_O[EP]M_VERS": ("this is an OEM or OPM, which holds states and no element sets", _FORMATS),
 }
 
@@ -50,9 +54,7 @@ def read_histories(paths: Sequence[str | Path]) -> Catalog:
 def parse_catalog(text: str, file: str) -> Catalog:
     """Every set in a `plain` text. Raises `InputError` if there is none."""
     start = text.lstrip()[:20_000]
-    for sign, (problem, remedy) in _LOOKALIKES.items():
-        if re.search(sign, start[:2000], re.IGNORECASE | re.DOTALL):
-            raise InputError(f"{file}, line 1", problem, remedy)
+    refuse_lookalike(start, file)
     if _JSON.match(start):
         catalog = parse_omm(json_messages(text, file), file)
     elif start.startswith("<"):
@@ -71,6 +73,13 @@ def parse_catalog(text: str, file: str) -> Catalog:
         raise InputError(f"{file}, line {line}", reason, remedy)
     first_line = start.partition("\n")[0][:60]
     raise InputError(f"{file}, line 1", f"there is no element set in what starts {first_line!r}", _FORMATS)
+
+
+def refuse_lookalike(text: str, file: str) -> None:
+    """Name what a failed download leaves in place of the data."""
+    for sign, (problem, remedy) in _LOOKALIKES.items():
+        if re.search(sign, text.lstrip()[:2000], re.IGNORECASE | re.DOTALL):
+            raise InputError(f"{file}, line 1", problem, remedy)
 
 
 def parse_element_set(text: str) -> ElementSet:

@@ -4,30 +4,23 @@ A cross-section becomes the diameter of the sphere that has it. That is rough fo
 radar's wavelength, which public tables do not state.
 """
 
-import csv
-import io
-import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from twin.catalog.breakup import Floats, area_m2, draw_area_to_mass_m2_kg, draw_sizes_m
 from twin.catalog.catalog import Catalog
-from twin.errors import InputError
-from twin.text import read_text
+from twin.catalog.size_tables import read_sizes
 
 _INTACT_SIZES_M = {"payload": (0.5, 3.0), "rocket body": (3.0, 8.0)}
 _CLASSES_M2 = {"SMALL": (math.pi * 0.05**2, 0.1), "MEDIUM": (0.1, 1.0), "LARGE": (1.0, math.pi * 4.0**2)}
 """Space-Track's classes of cross-section. The open ends are closed at diameters of 10 cm and 8 m."""
 _KINDS = {"DEB": "debris", "PAY": "payload", "R/B": "rocket body", "ROC": "rocket body"}
-_ID_COLUMNS = ("NORAD_CAT_ID", "NORAD_ID", "OBJECT_NUMBER", "ID")
-_CROSS_SECTION_COLUMNS = ("RCS", "RCS_M2", "RCSVALUE")
-_FORMATS = "Give a SATCAT from CelesTrak or Space-Track as CSV or JSON, or a CSV with norad_id and rcs_m2."
 _DRAWS = 255
 
 
@@ -49,17 +42,24 @@ def with_sizes(catalog: Catalog, paths: Sequence[str | Path]) -> Catalog:
     if not paths:
         return catalog
     size_m, kind, class_m = catalog.size_m.copy(), catalog.kind.copy(), np.full((len(catalog), 2), math.nan)
+    skipped = list(catalog.skipped)
     for path in paths:
-        for id, record, where in _records(path):
-            if id in catalog:
-                row = catalog.row(id)
-                if cross_section_m2 := _cross_section_m2(record, where):
-                    size_m[row] = _diameter_m(cross_section_m2)
-                if bounds_m2 := _CLASSES_M2.get(str(record.get("RCS_SIZE")).upper()):
-                    class_m[row] = [_diameter_m(bound) for bound in bounds_m2]
-                kind[row] = _KINDS.get(str(record.get("OBJECT_TYPE")).upper()[:3], kind[row])
+        records, unusable = read_sizes(path)
+        skipped += unusable
+        for record in (record for record in records if record.id in catalog):
+            row = catalog.row(record.id)
+            if record.cross_section_m2:
+                size_m[row] = _diameter_m(record.cross_section_m2)
+            if bounds_m2 := _CLASSES_M2.get(record.size_class):
+                class_m[row] = [_diameter_m(bound) for bound in bounds_m2]
+            kind[row] = _KINDS.get(record.object_type[:3], kind[row])
     columns = {field.name: getattr(catalog, field.name) for field in fields(Catalog)}
-    return replace(SizedCatalog(**columns, class_m=class_m), size_m=size_m, kind=kind)
+    return replace(
+        SizedCatalog(**columns, class_m=class_m),
+        size_m=size_m,
+        kind=kind,
+        skipped=tuple(dict.fromkeys(skipped)),
+    )
 
 
 def size_ranges_m(catalog: Catalog, fragments_m: tuple[float, float]) -> Floats:
@@ -96,37 +96,3 @@ def estimate_sizes(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
 
 def _diameter_m(cross_section_m2: float) -> float:
     return math.sqrt(4 * cross_section_m2 / math.pi)
-
-
-def _records(path: str | Path) -> Iterator[tuple[int, dict[str, Any], str]]:
-    """Each row's catalog number, its fields under capital names, and where it is."""
-    text = read_text(path).lstrip()
-    is_json = text.startswith("[")
-    try:
-        rows = json.loads(text) if is_json else list(csv.DictReader(io.StringIO(text)))
-        records = [{str(key).strip().upper(): value for key, value in row.items()} for row in rows]
-    except (ValueError, AttributeError, RecursionError, csv.Error):
-        raise InputError(str(path), "this is not a table of objects", _FORMATS) from None
-    first = records[0] if records else {}
-    id_column = next((name for name in _ID_COLUMNS if name in first), None)
-    if id_column is None or not first.keys() & {"RCS_SIZE", *_CROSS_SECTION_COLUMNS}:
-        raise InputError(str(path), "there is no column of catalog numbers with one of sizes", _FORMATS)
-    for index, record in enumerate(records):
-        where = f"{path}, record {index + 1}" if is_json else f"{path}, line {index + 2}"
-        number = str(record.get(id_column) or "").strip()
-        if number.isdecimal():
-            yield int(number), record, where
-        elif any(record.values()):
-            raise InputError(where, f"{number!r} is not a catalog number", "Correct the row, or delete it.")
-
-
-def _cross_section_m2(record: dict[str, Any], where: str) -> float:
-    """Zero where the table has none."""
-    text = str(next(filter(None, map(record.get, _CROSS_SECTION_COLUMNS)), "")).strip()
-    try:
-        cross_section_m2 = 0.0 if text.upper() in ("", "N/A") else float(text)
-    except ValueError:
-        cross_section_m2 = math.nan
-    if not 0 <= cross_section_m2 < math.inf:
-        raise InputError(where, f"{text!r} is not a cross-section", "Give square metres, or leave it blank.")
-    return cross_section_m2

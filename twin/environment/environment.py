@@ -49,6 +49,7 @@ class Models:
     integrator: str = "dopri5"
     step_s: float = 20.0
     thermosphere_cooling: bool = True
+    space_weather: str | None = None
 
     def __post_init__(self) -> None:
         if self.zonal_degree not in (0, 2, 3, 4, 5, 6):
@@ -72,7 +73,8 @@ class Environment:
     def __init__(self, epoch_s: float, models: Models = Models(), weather: Outlook | None = None) -> None:
         self.epoch_s = epoch_s
         self.models = models
-        self.weather = weather or Outlook(record(), record().end_day, models.solar_activity, models.seed)
+        self._observed = observed = record(models.space_weather)
+        self.weather = weather or Outlook(observed, observed.end_day, models.solar_activity, models.seed)
         self.sky = Sky(
             zonal_degree=models.zonal_degree,
             third_bodies=models.third_bodies,
@@ -93,7 +95,7 @@ class Environment:
     @property
     def forecast_from_s(self) -> float:
         """When the space weather stops being the observed one. It may be negative."""
-        return self.sky.day_zero_s + min(self.weather.from_day, record().end_day) * DAY_S
+        return self.sky.day_zero_s + min(self.weather.from_day, self._observed.end_day) * DAY_S
 
     def forecast(self, time_s: float) -> Environment:
         """The same world as someone at that time would predict it, who knows only the weather so far."""

@@ -9,14 +9,16 @@ fades away, as in McNish and Lincoln (1949). "past-cycles" replays the daily val
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from twin.errors import InputError
 from twin.noise import generator
+from twin.text import read_text
 
 Days = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -49,24 +51,41 @@ class Weather(Protocol):
 
 
 class Record:
-    """What was observed. Days before the first take its values."""
+    """What was observed: the built-in table, then the later days of a file. Days before the first take its values."""
 
     minima = MINIMA
 
-    def __init__(self) -> None:
-        self.table = np.loadtxt(Path(__file__).parent / "data" / "space_weather.csv.gz", delimiter=",").T
-        self.end_day = FIRST_DAY + self.table.shape[1]
+    def __init__(self, table: Floats, file: str | None = None) -> None:
+        self.table, self._file = table, file
+        self.end_day = FIRST_DAY + table.shape[1]
 
     def daily(self, days: Days) -> Floats:
         return self.table.take(days - FIRST_DAY, axis=1, mode="clip")
 
     def __reduce__(self) -> tuple[object, ...]:
-        return record, ()
+        return record, (self._file,)
+
+
+def record(file: str | None = None) -> Record:
+    return _built_in() if file is None else _extended(read_text(file), file)
 
 
 @cache
-def record() -> Record:
-    return Record()
+def _built_in() -> Record:
+    return Record(np.loadtxt(Path(__file__).parent / "data" / "space_weather.csv.gz", delimiter=",").T)
+
+
+@lru_cache(2)
+def _extended(text: str, file: str) -> Record:
+    from twin.environment.weather_files import observed_days
+
+    days, known = observed_days(text, file), _built_in()
+    overlap = known.end_day - day_of(f"{days.index[0]:%Y-%m-%d}")
+    if overlap < 0:
+        raise InputError(
+            file, f"it starts {-overlap} days after the built-in record ends", "Give SW-All.csv."
+        )
+    return Record(np.hstack([known.table, days.to_numpy()[overlap:].T]), file)
 
 
 @dataclass(frozen=True)

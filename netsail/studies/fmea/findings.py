@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from netsail.folders import csv_text
 from netsail.studies.account import Account
 from netsail.studies.fmea.account import fmea_account, heat_map
 from netsail.studies.fmea.design import FmeaDesign
@@ -65,10 +66,10 @@ class Fmea(Study[FmeaDesign]):
         return fmea_account(self.summary)
 
     def _texts(self) -> dict[str, str]:
-        return super()._texts() | {"fmea.csv": self._faults.to_csv(index=False, lineterminator="\n")}
+        return super()._texts() | {"fmea.csv": csv_text(self._faults)}
 
-    def _page(self, **context: Any) -> str:
-        return super()._page(heat_map=heat_map(self.summary), phases=self._design.phases)
+    def _extras(self) -> dict[str, Any]:
+        return {"heat_map": heat_map(self.summary), "phases": self.summary["settings"]["phases"]}
 
 
 def _single_points(struck: pd.DataFrame) -> list[dict[str, Any]]:
