@@ -65,6 +65,8 @@ def _run_or_study(summary: dict[str, Any], folder: Path) -> Run | Study[Any]:
         return study.stored(summary, scenario, _read_table(folder / "runs.parquet"), folder)
     names = {"telemetry", "events", *(file.stem for file in folder.glob("*.parquet"))}
     tables = {name: _read_table(folder / f"{name}.parquet") for name in sorted(names)}
+    if not summary.keys() >= {"outcome", "reason", "phases"}:
+        raise KeyError("outcome")
     return Run(summary, scenario, {name: partial(tables.__getitem__, name) for name in tables})
 
 

@@ -45,8 +45,8 @@ def parse_sizes(text: str, file: str) -> tuple[list[SizeRow], list[Skipped]]:
     for message in messages:
         try:
             rows.append(_row(message))
-        except BadRecord as problem:
-            skipped.append(Skipped(file, message.line, str(problem)))
+        except BadRecord as why:
+            skipped.append(Skipped(file, message.line, str(why)))
     if not any(row.cross_section_m2 or row.size_class for row in rows):
         where, problem = (
             (f"{file}, line {skipped[0].line}", skipped[0].reason) if skipped else (file, "no row has a size")

@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 from netsail.studies.baseline import Baseline, Case
 from netsail.studies.design import Design, Row, counted, flown, mission_row
 from netsail.studies.fmea.effect import effect
-from netsail.studies.modes import Mode, injectable_modes
 from netsail.summary import summarise
 from scenarios.builder import build
 from scenarios.forking import Nominal
+from scenarios.hazard import Mode, injectable_modes
 from twin.errors import InputError, suggest
 
 _NOMINALS_KEPT = 2

@@ -10,9 +10,9 @@ from scipy import stats
 
 from netsail.studies.baseline import Baseline, assignment
 from netsail.studies.campaign.design import Hazard, design_campaign
-from netsail.studies.modes import Mode
 from scenarios.bundled import bundled_text
 from scenarios.campaign import Distribution, RandomFaults, parse_values
+from scenarios.hazard import Mode
 from scenarios.overrides import parse_override
 
 DAY_S = 86400.0
