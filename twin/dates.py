@@ -1,8 +1,8 @@
 """Dates as people and spreadsheets spell them, where that leaves no doubt."""
 
-from contextlib import suppress
 import re
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from contextlib import suppress
+from datetime import datetime
 
 from dateutil import parser
 
