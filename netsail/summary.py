@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import netsail
+from netsail.craft_summary import craft_summary
 from netsail.incidents import fault_history
 from netsail.verdict import margins, outcome, requirements
 from scenarios.builder import Mission
@@ -70,6 +71,7 @@ def summarise(mission: Mission) -> dict[str, Any]:
         },
         "load_sheds": mission.vehicle.happenings.sheds.total(),
         "space_weather_forecast_from": utc(forecast_s if forecast_s < end_s else None),
+        **craft_summary(mission, utc),
         **describe_inputs(mission),
     }
 

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from netsail.craft_wording import SAMPLE_NOTE, closure_lines, payload_figures
 from netsail.results import Run
 from netsail.timeline import chapters
 from netsail.wording import duration, fault_line, headline_figures, notes, requirement_line, short_date
@@ -28,12 +29,14 @@ def print_run(run: Run, folder: Path) -> None:
     console.print(
         Text.assemble((run.outcome.upper(), _STYLES.get(run.outcome, "bold red")), f"  {run.reason}.")
     )
-    console.print(_facts(headline_figures(run.summary)))
+    console.print(_facts(headline_figures(run.summary) | payload_figures(run.summary)))
+    for closes, line in closure_lines(run.summary["closure"]):
+        console.print(line, style="green" if closes else "red")
     for row in run.summary["requirements"]:
         console.print(f"Requirement {requirement_line(row)}", style="green" if row["met"] else "bold red")
     for row in run.summary["faults"]:
         console.print(fault_line(row), style="yellow")
-    for line in notes(run.summary):
+    for line in [*notes(run.summary), *[SAMPLE_NOTE] * bool(run.summary["radar"])]:
         console.print(line, style="dim", soft_wrap=True)
     console.print(f"Report: {folder / 'report.html'}", soft_wrap=True)
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from agents.phase import PHASES
+from netsail.craft_summary import craft_margins, payload_account
 from scenarios.builder import Mission
 from subsystems.state import COLLIDED, REENTERED
 from subsystems.watchdog import is_down
@@ -18,8 +19,9 @@ def outcome(mission: Mission) -> tuple[str, str]:
         return "collision", f"{events.of_kind('collision')[0].text}, in phase {records[-1].name}"
 
     captured = [event.details["target"] for event in events.of_kind("capture")]
-    deeds = [f"captured object {id}" for id in captured]
-    faults = [mission.craft.memory.failure] if mission.craft.memory.failure else []
+    done, shortfalls = payload_account(mission)
+    deeds = [*(f"captured object {id}" for id in captured), *done]
+    faults = [*filter(None, [mission.craft.memory.failure]), *shortfalls]
     years = mission.setup.scenario.mission.max_years
     cut_short = state.fate == REENTERED or mission.vehicle.out_of_time
     if cut_short and not PHASES[records[-1].name].disposal:
@@ -29,7 +31,7 @@ def outcome(mission: Mission) -> tuple[str, str]:
         )
         ending = ["it re-entered"] if down and state.fate == REENTERED else []
         reason = _sentence([*deeds, f"{cause} in phase {records[-1].name}", *ending])
-        return "lost" if down or state.fate == REENTERED else "partial" if captured else "aborted", reason
+        return "lost" if down or state.fate == REENTERED else "partial" if deeds else "aborted", reason
 
     still_up = [f"object {id}" for id, fall in mission.world.falls.items() if fall.reentry_s is None]
     still_up += ["the craft"] if mission.vehicle.out_of_time else []
@@ -38,7 +40,7 @@ def outcome(mission: Mission) -> tuple[str, str]:
     reason = _sentence([*deeds, *faults, *ending] or ["flew every phase"])
     if not faults:
         return "partial" if still_up else "success", reason
-    if captured:
+    if deeds:
         return "partial", reason
     return "lost" if mission.vehicle.out_of_time and not state.sail.opened else "aborted", reason
 
@@ -65,6 +67,7 @@ def margins(mission: Mission) -> dict[str, float | None]:
         "max_disposal_years": None
         if disposal_s is None or last_down_s is None
         else (last_down_s - disposal_s) / YEAR_S,
+        **craft_margins(mission),
     }
 
 

@@ -6,6 +6,7 @@ from twin.constants import DAY_S, HOUR_S, YEAR_S
 
 ROUTINE_EVENTS = ("burn", "hop", "phase")
 """Kinds that a timeline leaves out. `events.csv` has them all."""
+_OF_A_CHASER = ("captures", "delta_v_m_s", "propellant_kg")
 _MARGIN_LABELS = {
     "captures": "Captures",
     "delta_v_m_s": "ΔV flown (m/s)",
@@ -13,6 +14,10 @@ _MARGIN_LABELS = {
     "charge": "Lowest charge, as a share",
     "days_to_capture": "Days to the first capture",
     "disposal_years": "Years from disposal to re-entry",
+    "temperature_margin_k": "Temperature margin (K)",
+    "dropped_mb": "Data dropped (MB)",
+    "detections": "Radar detections",
+    "broadcast_s": "Broadcast during re-entry (s)",
 }
 
 
@@ -84,7 +89,7 @@ def margin_rows(summary: dict[str, Any]) -> list[dict[str, str]]:
             margin = "" if value is None else f"{sign * (value - stated['limit']):+.3g}"
             verdict = "met" if stated["met"] else "missed"
             rows.append(row | {"limit": f"{words} {stated['limit']:g}", "margin": margin, "verdict": verdict})
-        elif value is not None:
+        elif value is not None and (value or summary["propellant_kg"]["loaded"] or name not in _OF_A_CHASER):
             rows.append(row | {"limit": "", "margin": "", "verdict": ""})
     return rows
 

@@ -14,7 +14,8 @@ _SPELLING = re.compile(
         | (?P<day_first> \d\d? \. \d\d? \. \d{4} | \d\d? [-.\ ]+ [a-z]{3,9} [-.,\ ]+ \d{4})
         | (?P<either> \d\d? [-/] \d\d? [-/] \d{4})
         | [a-z]{3,9} \.? \ \d\d? ,? \ \d{4} )
-    (?: [T,\ ]+ \d\d? : \d\d (?: :\d\d (?:[.,]\d+)? )? (?: \ ?[AP]M )? (?: \ ?(?:Z | UTC | GMT | [-+]\d\d:?\d\d) )? )?""",
+    (?: [T,\ ]+ \d\d? : \d\d (?: :\d\d (?:[.,]\d+)? )? (?: \ ?[AP]M )?
+        (?: \ ?(?:Z | UTC | GMT | [-+]\d\d:?\d\d) )? )?""",
     re.IGNORECASE | re.VERBOSE | re.ASCII,
 )
 

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from netsail.craft_wording import closure_lines, payload_figures
 from netsail.report.approach_path import approach_path
+from netsail.report.craft_sections import radar, reentry
 from netsail.report.history import history
 from netsail.report.page import TEMPLATE, render, render_page, script_json
+from netsail.report.replay import replay
 from netsail.report.section import Section
 from netsail.timeline import chapters
 from netsail.wording import duration, fault_line, headline_figures, input_facts, margin_rows, notes
@@ -16,7 +19,7 @@ if TYPE_CHECKING:
     from netsail.results import Run
 
 TONES = {"success": "good", "partial": "mixed", "aborted": "mixed", "lost": "bad", "collision": "bad"}
-SECTIONS: tuple[Callable[[Run], Section | None], ...] = (approach_path,)
+SECTIONS: tuple[Callable[[Run], Section | None], ...] = (radar, reentry, approach_path, replay)
 """Each gives None for a run that has nothing of its kind."""
 _OPEN_TIMELINE_ROWS = 60
 
@@ -50,8 +53,9 @@ def verdict(summary: dict[str, Any]) -> dict[str, Any]:
     return {
         "summary": summary,
         "tone": TONES[summary["outcome"]],
-        "figures": headline_figures(summary),
+        "figures": headline_figures(summary) | payload_figures(summary),
         "margins": margin_rows(summary),
+        "closure": closure_lines(summary["closure"]) if "closure" in summary else [],
         "faults": [fault_line(row) for row in summary["faults"]],
         "notes": notes(summary),
     }
