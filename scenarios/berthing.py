@@ -58,6 +58,7 @@ def berthing_sheet(craft: hardware.Craft) -> BerthingSheet:
     (x, y, z), arm, kits, small = craft.size_m, craft.arm, craft.kits, craft.propulsion.translation
     wings = [(p.wing_centre_m, math.sqrt(p.wing_area_m2) / 2) for p in craft.power.panels if p.wing_area_m2]
     return BerthingSheet(
+        launch_mass_kg=craft.mass_kg,
         half_length_m=max([x / 2, *(abs(centre[0]) + half_m for centre, half_m in wings)]),
         radius_m=max([math.hypot(y, z) / 2, *(math.hypot(*centre[1:]) + half_m for centre, half_m in wings)]),
         force_n=small.fitted * small.thrust_n * (2 if small.lever_m else 1),

@@ -36,6 +36,7 @@ class KitSheet:
 class BerthingSheet:
     """What guidance needs to know of the craft within metres of a target."""
 
+    launch_mass_kg: float
     half_length_m: float
     radius_m: float
     """Of the cylinder that holds it."""

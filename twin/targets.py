@@ -19,7 +19,7 @@ from twin.dynamics.propagate import Reentered, Trajectory
 from twin.environment.environment import Environment
 from twin.neighbour import Neighbour
 from twin.noise import generator, random_attitude, random_direction
-from twin.vectors import ZERO, Mat, Vec, diagonal
+from twin.vectors import ZERO, Mat, Vec, diagonal, norm
 
 DRAG_COEFFICIENT = 2.2
 REFLECTIVITY = 1.3
@@ -108,6 +108,10 @@ class Target:
 
     def decay_rate_m_s(self, time_s: float) -> float:
         return self._trajectory.decay_rate_m_s(time_s) if self._trajectory else 0.0
+
+    @property
+    def tumble_rad_s(self) -> float:
+        return norm(self._rotation.omega_body)
 
     @property
     def is_free(self) -> bool:

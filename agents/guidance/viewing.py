@@ -21,15 +21,26 @@ def next_view(
     """The start and end of the next span of at least `for_s` with the target lit and the Sun out of the way."""
     span_s = 1.1 * period_s + for_s
     path = now.forecast(span_s, 2 + int(span_s / _STEP_S))
-    r, v, sun = path["r_gcrf"], path["v_gcrf"], np.array(now.estimate.to_sun_gcrf)
-    sunward = r @ sun
-    lit = (sunward > 0) | (np.sum(r * r, axis=1) - sunward**2 > (EARTH_RADIUS_M + _SHADOW_MARGIN_M) ** 2)
+    v, sun = path["v_gcrf"], np.array(now.estimate.to_sun_gcrf)
+    lit = _is_lit(path["r_gcrf"], sun)
     glare = v @ sun > np.linalg.norm(v, axis=1) * math.cos(sun_margin_rad)  # the target is ahead
     edges = np.flatnonzero(np.diff(np.concatenate([[False], lit & ~glare, [False]])))
     for start_s, end_s in zip(path["time_s"][edges[::2]], path["time_s"][edges[1::2] - 1], strict=True):
         if end_s - start_s >= for_s:
             return float(start_s), float(end_s)
     return None
+
+
+def lit_for_s(now: RelativeFilter, at_most_s: float) -> float:
+    """How long the sunlight lasts from now."""
+    path = now.forecast(at_most_s, 2 + int(at_most_s / _STEP_S))
+    dark = np.flatnonzero(~_is_lit(path["r_gcrf"], np.array(now.estimate.to_sun_gcrf)))
+    return float(path["time_s"][max(0, dark[0] - 1)] - path["time_s"][0]) if len(dark) else at_most_s
+
+
+def _is_lit(r_gcrf: np.ndarray, to_sun_gcrf: np.ndarray) -> np.ndarray:
+    sunward = r_gcrf @ to_sun_gcrf
+    return (sunward > 0) | (np.sum(r_gcrf**2, axis=1) - sunward**2 > (EARTH_RADIUS_M + _SHADOW_MARGIN_M) ** 2)
 
 
 def search_tiles(now: RelativeFilter, half_view_rad: float) -> list[Vec]:

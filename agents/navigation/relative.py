@@ -130,6 +130,7 @@ class RelativeFilter:
 
     def absorb(self, sightings: np.ndarray, now_s: float, sun_gcrf: Vec) -> None:
         """A doubt that the fault handler has left standing is resolved in favour of the sensors."""
+        self.covariance = (self.covariance + self.covariance.T) / 2  # no update shrinks round-off's skew
         if self.doubts_bearings or self.doubts_ranges:
             self.loosen()
         self.estimate.to_sun_gcrf = unit(sun_gcrf)

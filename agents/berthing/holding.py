@@ -1,0 +1,62 @@
+"""Holding at a safe point, on the track a few metres from the target."""
+
+from agents.aborts import NoGo
+from agents.attitudes import facing_sun
+from agents.berthing.following import SLACK_S
+from agents.berthing.situation import side_of_target
+from agents.burning import burn
+from agents.craft import Craft, Steps
+from agents.guidance.close.settings import GuidanceSettings
+from agents.guidance.hops import aiming_burn, clearance_m, hold_point
+from agents.sighting import look, relative, watch
+from subsystems.segment import Gear
+from twin.vectors import norm
+
+LOOK_S = 200.0
+_RETURN_S, _RETURN_M_S = 500.0, 0.02
+"""The craft heads for the point so as to reach it in this time, but no faster than this."""
+_DEAD_BAND = 0.02
+"""As a share of the point's distance."""
+_SUNNING_S, _TURNING_BACK_S = 1200.0, 600.0
+
+
+def hold(craft: Craft, settings: GuidanceSettings, until_s: float) -> Steps:
+    """Watch the target and keep the station. An alarm that asks only for a retreat finds it already made."""
+    while craft.now_s < until_s - SLACK_S:
+        try:
+            if until_s - craft.now_s > LOOK_S / 4:
+                yield from _trim(craft, settings)
+            craft.bus.switch_payload(True)
+            yield from watch(craft, min(until_s, craft.now_s + LOOK_S))
+        except NoGo as why:
+            craft.log("holding", f"Holding at the safe point: {why}")
+
+
+def off_station_m(craft: Craft, settings: GuidanceSettings) -> float:
+    estimate = relative(craft).estimate
+    return norm(estimate.offset_gcrf - hold_point(estimate, -side_of_target(craft) * settings.start_m)[0])
+
+
+def sun_the_panels(craft: Craft, settings: GuidanceSettings, keep_out_m: float) -> Steps:
+    """One spell with the panels square to the Sun and the camera off, if the drift is safe, and then a look."""
+    if clearance_m(relative(craft), _SUNNING_S + _TURNING_BACK_S) > keep_out_m:
+        craft.bus.switch_payload(False)
+        craft.point(facing_sun(craft.datasheet))
+        yield from craft.fly(Gear.RIGID, _SUNNING_S)
+        look(craft, _TURNING_BACK_S)
+        yield from craft.fly(Gear.RIGID, _TURNING_BACK_S - LOOK_S)
+    yield from hold(craft, settings, craft.now_s + LOOK_S / 4)
+    yield from _trim(craft, settings, _SUNNING_S + _TURNING_BACK_S)
+
+
+def _trim(craft: Craft, settings: GuidanceSettings, return_s: float = _RETURN_S) -> Steps:
+    now, hold_m = relative(craft), -side_of_target(craft) * settings.start_m
+    return_s = min(max(return_s, off_station_m(craft, settings) / _RETURN_M_S), craft.period_s / 3)
+    delta_v = aiming_burn(now, hold_m, craft.now_s + return_s, settings.model)
+    if (
+        norm(delta_v) * return_s > max(_DEAD_BAND * settings.start_m, now.sigma_m)
+        and not craft.telemetry.obstacle_radius_m
+    ):
+        craft.memory.planned_m_s += norm(delta_v)
+        look(craft, LOOK_S)
+        yield from burn(craft, delta_v, craft.now_s, "station keeping", turning=False)

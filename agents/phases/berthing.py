@@ -1,0 +1,30 @@
+"""The two phases of an approach to a tumbling body."""
+
+from agents.berthing.approaching import berth, leaving_safely
+from agents.berthing.inspecting import InspectionSettings, await_go, inspect
+from agents.craft import Craft, PhaseFailed, Steps
+from agents.guidance.close.settings import GuidanceSettings
+from agents.phase import phase
+
+
+@phase(InspectionSettings, needs="rendezvous")
+def inspection(craft: Craft, settings: InspectionSettings) -> Steps:
+    """Hold at the start until the tumble is known and, if an approach follows, until that is due."""
+    guidance = craft.memory.settings.get("approach", GuidanceSettings())
+    yield from leaving_safely(craft, guidance, _inspect(craft, settings, guidance))
+
+
+@phase(GuidanceSettings, needs="inspection")
+def approach(craft: Craft, settings: GuidanceSettings) -> Steps:
+    """Bring the docking points together, and grab the target if the craft has an arm."""
+    if craft.memory.cargo is None:
+        path, rules = craft.memory.notes.pop("due_approach"), craft.memory.settings["inspection"]
+        yield from leaving_safely(craft, settings, berth(craft, path, rules, settings))
+
+
+def _inspect(craft: Craft, settings: InspectionSettings, guidance: GuidanceSettings) -> Steps:
+    if lacking := [device for device in ("camera", "translation_thruster") if not craft.has(device)]:
+        raise PhaseFailed(f"the craft has no {lacking[0].replace('_', ' ')} for work this close")
+    yield from inspect(craft, settings, guidance)
+    if "approach" in craft.memory.settings:
+        craft.memory.notes["due_approach"] = yield from await_go(craft, settings, guidance)

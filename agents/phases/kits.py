@@ -1,0 +1,193 @@
+"""The phases of a chaser that leaves a de-orbit kit on each body, and goes back to the stack for the next."""
+
+import math
+
+import numpy as np
+from pydantic import Field
+
+from agents.aborts import Abandon
+from agents.approach import ApproachSettings, close_in
+from agents.attitudes import wheel_torque
+from agents.berthing.approaching import berth, leaving_safely
+from agents.berthing.escaping import Trouble, enter_ellipse
+from agents.berthing.inspecting import InspectionSettings, await_go, inspect
+from agents.berthing.situation import own_inertia_kg_m2, scene_of
+from agents.choosing import await_element_sets, itinerary_of, latest_report, own_orbit
+from agents.craft import Craft, PhaseFailed, Steps
+from agents.guidance.close.scene import Scene
+from agents.guidance.close.settings import GuidanceSettings
+from agents.guidance.entry import Aim, aim_entry
+from agents.guidance.transfer import Goal, plan_transfer
+from agents.navigation.orbit import average_orbit, published_orbit
+from agents.navigation.relative import RelativeFilter
+from agents.phase import phase
+from agents.phases.tracking import TrackingSettings, tracking
+from agents.planning.drift import FAR_STAGE_M
+from agents.planning.problem import Leg
+from agents.settings import NotNegative, Positive, Settings
+from agents.sighting import watch
+from subsystems.bus import KitSheet, Process
+from subsystems.segment import Gear
+from twin.constants import DAY_S, HOUR_S, STANDARD_GRAVITY_M_S2
+from twin.quaternions import rotate
+from twin.vectors import X_AXIS, ZERO, Mat, cross, vec
+
+_PUSH_M_S, _BACKING_OFF_S = 0.05, 300.0
+_PARTING_SIGMAS = (0.5, 0.005)
+_LEAST_RETURN_DAYS = 2
+
+
+class FetchSettings(Settings):
+    max_days: float = Field(16.0, ge=_LEAST_RETURN_DAYS, le=200)
+    """For the way back."""
+    day_price_m_s: NotNegative = 0.5
+    light_min: Positive = 10.0
+    """The stack does not tumble, so a short look serves."""
+    handling_s: Positive = 900.0
+
+
+class FixSettings(Settings):
+    handling_s: Positive = 900.0
+    entry_latitude_deg: float = Field(-35.0, ge=-90, le=90)
+    entry_longitude_deg: float = Field(-130.0, ge=-180, le=180)
+    """Where to reach 120 km, heading south. From here the fall ends in the empty South Pacific."""
+    perigee_km: float = Field(0.0, ge=-1000, le=80)
+    earliest_h: Positive = 3.0
+    """By then the chaser is well clear."""
+    latest_h: Positive = 48.0
+
+
+@phase(FetchSettings)
+def fetch_kit(craft: Craft, settings: FetchSettings) -> Steps:
+    """Unless a kit is aboard: return to the stack, berth with it as with any body, take one, and leave."""
+    kit, memory = _kit(craft), craft.memory
+    if craft.telemetry.kits_aboard:
+        return
+    if memory.cargo is None:
+        yield from _meet_stack(craft, settings, kit)
+        guidance = memory.settings.get("approach", GuidanceSettings())
+        yield from leaving_safely(craft, guidance, _berth_with_stack(craft, settings, guidance))
+    yield from _work(craft, settings.handling_s)
+    craft.bus.take_kit()
+    memory.given_up_kg -= kit.mass_kg
+    itinerary_of(craft).legs = []
+    yield from _part(craft, None)
+
+
+@phase(FixSettings, needs="approach")
+def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
+    """Clamp the kit to the held body, program its burn, and leave."""
+    kit, memory = _kit(craft), craft.memory
+    if memory.cargo is None or not craft.telemetry.kits_aboard:
+        raise PhaseFailed("a kit can be fixed only to a body that the arm holds")
+    fixes = yield from _work(craft, settings.handling_s)
+    orbit = average_orbit(craft.almanac.epoch_s, fixes["time_s"], fixes["r_gcrf"], fixes["v_gcrf"])
+    aim = Aim(
+        math.radians(settings.entry_latitude_deg),
+        math.radians(settings.entry_longitude_deg),
+        settings.perigee_km * 1e3,
+    )
+    span_s = (craft.now_s + hours * HOUR_S for hours in (settings.earliest_h, settings.latest_h))
+    entry = aim_entry(orbit, craft.almanac.epoch_s, aim, *span_s)
+    exhaust_m_s = kit.specific_impulse_s * STANDARD_GRAVITY_M_S2
+    burnt_kg = (memory.cargo.mass_kg + kit.mass_kg) * -math.expm1(-entry.delta_v_m_s / exhaust_m_s)
+    ignition_s = entry.burn_s - burnt_kg * exhaust_m_s / kit.thrust_n / 2
+    craft.bus.fix_kit()
+    memory.given_up_kg += kit.mass_kg
+    place = {
+        "latitude_deg": math.degrees(entry.latitude_rad),
+        "longitude_deg": math.degrees(entry.longitude_rad),
+    }
+    text = (
+        f"The kit is set to lose {entry.delta_v_m_s:.0f} m/s in {(ignition_s - craft.now_s) / HOUR_S:.1f} h"
+    )
+    craft.log("kit_armed", text, target=memory.cargo.element_set.id, **place)
+    yield from _part(craft, (ignition_s, entry.delta_v_m_s))
+
+
+def _kit(craft: Craft) -> KitSheet:
+    sheet = craft.datasheet.berthing
+    if sheet.kit is None or not sheet.grab_s:
+        raise PhaseFailed("the craft needs craft.kits and craft.arm")
+    return sheet.kit
+
+
+def _meet_stack(craft: Craft, settings: FetchSettings, kit: KitSheet) -> Steps:
+    memory, itinerary = craft.memory, itinerary_of(craft)
+    if memory.target != kit.stack_id:
+        memory.target = kit.stack_id
+        craft.surveillance.task([kit.stack_id])
+        yield from await_element_sets(craft)
+        itinerary.legs, itinerary.stage = [(yield from _way_back(craft, settings, kit))], 0
+    searching = memory.settings.get("tracking", TrackingSettings())
+    yield from tracking(craft, searching.model_copy(update={"max_targets": 1}))
+    yield from close_in(craft, memory.settings.get("rendezvous", ApproachSettings()))
+
+
+def _way_back(craft: Craft, settings: FetchSettings, kit: KitSheet) -> Process[Leg]:
+    """The stack laps the targets every week or two, so the day of arrival decides the cost."""
+    orbit, start_s = (yield from own_orbit(craft)), craft.now_s + craft.period_s / 4
+    stack = published_orbit(latest_report(craft).element_set, craft.almanac.epoch_s, craft.now_s)
+    days = np.linspace(_LEAST_RETURN_DAYS, settings.max_days, 12).tolist()
+    plans = [
+        plan
+        for each in days
+        if (plan := plan_transfer(orbit, Goal(stack, FAR_STAGE_M, start_s, start_s + each * DAY_S)))
+    ]
+    if not plans:
+        raise PhaseFailed("no way back to the stack of kits was found")
+    best = min(plans, key=lambda p: p.delta_v_m_s + p.miss_m_s + settings.day_price_m_s * p.arrival_s / DAY_S)
+    text = f"Returning for a kit: about {best.delta_v_m_s:.0f} m/s in {(best.arrival_s - start_s) / DAY_S:.0f} days"
+    craft.log("return", text, delta_v_m_s=best.delta_v_m_s)
+    return Leg(kit.stack_id, start_s, best.arrival_s, best.delta_v_m_s)
+
+
+def _berth_with_stack(craft: Craft, settings: FetchSettings, guidance: GuidanceSettings) -> Steps:
+    """The stack has a grip at each end. The one on the Sun's side is taken."""
+    rules = craft.memory.settings.get("inspection", InspectionSettings()).model_copy(
+        update={"light_min": settings.light_min}
+    )
+    yield from inspect(craft, rules, guidance)
+    scene = scene_of(craft, guidance)
+    sunward = np.dot(rotate(scene.spin.estimate.attitude, X_AXIS), scene.to_sun_gcrf)
+    grip_m = [math.copysign(scene.spin.estimate.length_m / 2, sunward), 0.0, 0.0]
+    guidance = guidance.model_copy(update={"docking_point_m": grip_m})
+    yield from berth(craft, (yield from await_go(craft, rules, guidance)), rules, guidance)
+
+
+def _work(craft: Craft, span_s: float) -> Process[np.ndarray]:
+    """The pair drifts while the arms work. Returns some of the GNSS fixes."""
+    craft.point(wheel_torque(ZERO))
+    fixes = (yield from craft.fly(Gear.RIGID, span_s, logging=True)).sightings
+    return fixes[:: max(1, len(fixes) // 30)]
+
+
+def _part(craft: Craft, kit_burn: tuple[float, float] | None) -> Steps:
+    """Push the body off, follow it with the camera while the gap opens, and enter the safety ellipse."""
+    memory, own = craft.memory, craft.telemetry
+    scene: Scene = memory.notes.pop("berth")
+    craft.bus.let_go(_PUSH_M_S, kit_burn)
+    memory.cargo = None
+    craft.bus.set_dry_mass(craft.dry_mass_kg)
+    ahead = rotate(own.attitude, X_AXIS)
+    offset = ahead * float(np.linalg.norm(scene.berth_target))
+    rate = ahead * _PUSH_M_S + cross(rotate(own.attitude, own.omega_body), offset)
+    yield from craft.fly(Gear.RIGID, 0.2)
+    craft.bus.set_inertia(Mat(*map(vec, own_inertia_kg_m2(craft))))
+    memory.relative = RelativeFilter.from_state(
+        craft.telemetry,
+        np.array([*offset, *rate]),
+        _PARTING_SIGMAS,
+        craft.almanac.epoch_s,
+        craft.datasheet.burn_error,
+    )
+    craft.bus.switch_payload(True)
+    trouble = Trouble()
+    yield from trouble.endure(_back_off(craft))
+    yield from enter_ellipse(craft, scene.settings, scene.own_sweep_m + scene.target_sweep_m, trouble)
+    if isinstance(trouble.worst, PhaseFailed) and not isinstance(trouble.worst, Abandon):
+        raise trouble.worst
+
+
+def _back_off(craft: Craft) -> Steps:
+    yield from watch(craft, craft.now_s + _BACKING_OFF_S)

@@ -1,0 +1,1 @@
+"""Many closed-loop approaches, with and without failures."""
