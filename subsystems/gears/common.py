@@ -34,6 +34,8 @@ from twin.vectors import ZERO, Vec, norm, unit
 
 TIME_SLACK_S = 1e-6
 """Times closer than this are the same instant."""
+ION_HEAT_SHARE = 0.1
+"""The rest of an ion thruster's power leaves with the beam, or radiates from the thruster itself."""
 _BOOKING_ERROR = 0.06
 """How much more propellant than the books say healthy thrusters may burn."""
 
@@ -91,6 +93,15 @@ def rated_loads_w(state: CraftState) -> tuple[float, float]:
 def draw_power(state: CraftState, supply_w: float, step_s: float) -> None:
     adcs_w, payload_w = rated_loads_w(state)
     run_power(state.power, supply_w, adcs_w, payload_w, step_s)
+    book_beam(state, step_s)
+
+
+@compiled
+def book_beam(state: CraftState, step_s: float) -> None:
+    """Keep what the ion thruster has just sent away out of the craft's heat."""
+    ion = state.ion_thruster
+    if ion.switched_on and state.power.level < PAYLOAD_SHED and not state.thermal.cut_off:
+        state.power.books_as_heat.consumed += (1.0 - ION_HEAT_SHARE) * ion.power_w * ion.output * step_s
 
 
 @compiled

@@ -4,7 +4,13 @@ from subsystems.adcs.computer import advance_reference, control, estimate, follo
 from subsystems.adcs.health import check_attitude_sensors, check_thrust, check_wheel
 from subsystems.adcs.torquers import currents, drive_torquers
 from subsystems.adcs.wheels import drive_wheel
-from subsystems.gears.common import adcs_is_on, rated_loads_w, read_housekeeping, sense_orbit_and_target
+from subsystems.gears.common import (
+    adcs_is_on,
+    book_beam,
+    rated_loads_w,
+    read_housekeeping,
+    sense_orbit_and_target,
+)
 from subsystems.power import charge, generation_w, rated_generation_w, run_power, storing_rate_w
 from subsystems.propulsion import fire
 from subsystems.sensors.gyro import read_gyro
@@ -67,6 +73,7 @@ def _run_power(state: CraftState) -> None:
     sun_body, before = unrotate(state.rotation.attitude, state.ambient.to_sun_gcrf), charge(power)
     adcs_w, payload_w = rated_loads_w(state)
     run_power(power, generation_w(power, sun_body, state.ambient.flux_w_m2), adcs_w, payload_w, dt)
+    book_beam(state, dt)
     checks.excess_load_w = max(0.0, power.load_w - power.loads.computer - power.heater_w - adcs_w - payload_w)
     checks.battery_error_w = 0.0
     if power.level == ALL_ON and charge(power) < 1.0:

@@ -6,7 +6,7 @@ Temperatures change slowly, so they catch up now and then, and not at every step
 import math
 
 from subsystems.gears.attitude import attitude_at, tumbles
-from subsystems.gears.common import TIME_SLACK_S, next_multiple_s
+from subsystems.gears.common import ION_HEAT_SHARE, TIME_SLACK_S, next_multiple_s
 from subsystems.power import cell_output_w, heater_has_power
 from subsystems.state import CraftState
 from subsystems.thermal import (
@@ -32,8 +32,7 @@ RIGID_EVERY_S, COARSE_EVERY_S = 10.0, 120.0
 _POINTS_AN_ORBIT = 12
 _MOST_ORBITS = 2
 """A longer step is taken to repeat its last orbits."""
-_ION_HEAT_SHARE = 0.1
-"""The rest of an ion thruster's power leaves with the beam, or radiates from the thruster itself."""
+_ION_HEAT_SHARE = ION_HEAT_SHARE
 
 
 @compiled
@@ -85,12 +84,11 @@ def warm_along_orbit(state: CraftState) -> None:
 def dissipation(state: CraftState, since_s: float) -> tuple[float, float, float]:
     """From the power system's books: the watts in the core and in the battery, and the share of the cells'
     output that was drawn. What is not drawn stays in the panels as heat."""
-    power, ion = state.power, state.ion_thruster
+    power = state.power
     books, seen = power.books, power.books_as_heat
     generated_j = books.generated - seen.generated
     harvest = 1.0 - (books.shunted - seen.shunted) / generated_j if generated_j > 0.0 else 0.0
-    elsewhere_w = power.heater_w + (1.0 - _ION_HEAT_SHARE) * ion.power_w * ion.output * ion.switched_on
-    core_w = max(0.0, (books.consumed - seen.consumed) / since_s - elsewhere_w)
+    core_w = max(0.0, (books.consumed - seen.consumed) / since_s - power.heater_w)
     battery_w = (books.lost - seen.lost) / since_s
     seen.generated, seen.consumed = books.generated, books.consumed
     seen.shunted, seen.lost = books.shunted, books.lost

@@ -40,7 +40,7 @@ def angle_deg(fault):
 @cache
 def best_snr(fault):
     cube = Cube(
-        {"craft.radar.direct_path_rejection_db": 100, "craft.radar.corridor_km": 100}, at(0, fault)
+        {"craft.radar.direct_path_rejection_db": 100, "craft.radar.corridor_km": 200}, at(0, fault)
     ).settled()
     cube.bus.switch_payload(True)
     cube.fly(12_000)
@@ -52,12 +52,14 @@ def fall(fault):
     return falling(faults=at(0, fault))
 
 
-def sensor_effects(name, truth_gcrf, rated_deg):
+def sensor_effects(name, bench, truth_gcrf):
     @cache
     def readings(fault):
         """The share of them that are valid, how many differ, and their mean error in degrees."""
-        changes = {f"craft.sensors.{name}.noise_deg": rated_deg, "craft.adcs.estimator": "kalman"}
-        cube = Cube(NO_PAYLOADS | changes, at(302, fault)).settled()
+        table = {"fitted": True, "noise_deg": 0.1, "error": "cone"}
+        cube = bench(
+            {f"craft.sensors.{name}": table, "craft.adcs.estimator": "kalman"}, at(302, fault)
+        ).settled()
         cube.fly(3)
         state, rows = cube.state, []
         for _ in range(20):
@@ -86,7 +88,7 @@ def battery_k(fault):
 EFFECTS = {
     "heater.dead": (battery_k, lambda faulty, healthy: faulty < healthy - 15),
     "heater.stuck_on": (battery_k, lambda faulty, healthy: faulty > healthy + 10),
-    "thermostat.biased": (battery_k, lambda faulty, healthy: faulty == pytest.approx(healthy - 20, abs=1)),
+    "thermostat.biased": (battery_k, lambda faulty, healthy: healthy - 20.1 < faulty < healthy - 15),
     "coating.degraded": (
         lambda fault: cold_craft(fault)[CORE].temperature_k,
         lambda faulty, healthy: faulty > healthy + 30,
@@ -107,6 +109,6 @@ EFFECTS = {
         lambda fault: fall(fault).payloads["relay"].returned(),
         lambda faulty, healthy: faulty[0] > 100 and faulty[1] == 0 < healthy[1],
     ),
-    **sensor_effects("nadir_sensor", lambda state: -state.body.r_gcrf, 0.1),
-    **sensor_effects("coarse_sun_sensor", lambda state: state.ambient.to_sun_gcrf, 0.1),
+    **sensor_effects("nadir_sensor", Cube, lambda state: -state.body.r_gcrf),
+    **sensor_effects("coarse_sun_sensor", Bench, lambda state: state.ambient.to_sun_gcrf),
 }

@@ -94,7 +94,7 @@ def test_tracking_the_sun_gains_power_and_costs_drag(gear):
         cube.bus.turn_panels(math.pi / 2, math.radians(travel_deg))
         cube.fly(DAY_S if gear == Gear.MEAN else 11_000, gear=gear)
         gained_j.append(cube.state.power.books.generated)
-        areas_m2.append(cube.samples["drag_area_m2"][-1 if gear == Gear.MEAN else -60 :].mean())
+        areas_m2.append(cube.samples["drag_area_m2"][cube.samples["time_s"] > 400].mean())
     assert 1.05 < gained_j[1] / gained_j[0] < 1.6
     assert areas_m2[1] > 1.3 * areas_m2[0]
 

@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.integrate import quad
+from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
+from scipy.special import j1
 
 from scenarios.payload_tables import Illuminators
 from scenarios.payloads import make_illuminators
@@ -94,10 +97,13 @@ def test_the_search_finds_what_brute_force_finds(catalog, data, real, day):
     epoch_s, iridium = catalog.median_epoch_s, str(data / "catalogs" / "iridium-next-2026-07.3le")
     sky = make_illuminators(Illuminators(element_sets=iridium if real else None), epoch_s)
     low = catalog.semi_major_axis_m * (1 - catalog.eccentricity) < EARTH_RADIUS_M + 800e3
-    some = catalog.select(np.flatnonzero(low & ~np.isin(catalog.id, sky.ids))[::12])
-    orbit, start_s = Pattern(1, 1, EARTH_RADIUS_M + 400e3, math.radians(70), epoch_s), epoch_s + day * DAY_S
-    expected = brute_force(some, sky, orbit, start_s, start_s + 1500, 150e3)
-    found = searched(some, sky, orbit, epoch_s, start_s, start_s + 1500, 150e3)
+    some = catalog.select(np.flatnonzero(low & ~np.isin(catalog.id, sky.ids))[::6])
+    orbit = Pattern(1, 1, EARTH_RADIUS_M + 400e3, math.radians(75), epoch_s)
+    tried_s = epoch_s + day * DAY_S + 100.0 * np.arange(80)
+    lit = sky.covers(sky.orbits.states(tried_s)[0], orbit.states(tried_s)[0]).sum(axis=0)
+    start_s = tried_s[np.convolve(lit, np.ones(5), "valid").argmax()]  # the busiest 400 s
+    expected = brute_force(some, sky, orbit, start_s, start_s + 400, 150e3)
+    found = searched(some, sky, orbit, epoch_s, start_s, start_s + 400, 150e3)
     assert len(expected) > 5
     assert [row[:2] for row in found] == [row[:2] for row in expected]
     assert [row[2] for row in found] == pytest.approx([row[2] for row in expected], abs=0.05)
@@ -160,7 +166,10 @@ def snr_db(size_m, **changes):
 def test_a_staged_crossing_gives_the_worked_examples_ratio():
     echo_dbw = 35 - 116.51 + 47.66 - 116.51 - 24.88
     noise_dbw_hz = 10 * math.log10(10**-20.398 + 10 ** ((35 - 122.53 - 24.88 - 30 - 70) / 10))
-    assert snr_db(4.0) == pytest.approx(echo_dbw - 3.33 - noise_dbw_hz, abs=0.05)
+    lobes_a_second = math.pi * 4.0 / WAVELENGTH_M * 10e3 / (188.75e3 / 2)
+    lobe_s = 2 * quad(lambda x: (2 * j1(x) / x) ** 2, 0, lobes_a_second / 2)[0] / lobes_a_second
+    assert lobe_s == pytest.approx(0.458, abs=1e-3)
+    assert snr_db(4.0) == pytest.approx(echo_dbw + 10 * math.log10(lobe_s) - noise_dbw_hz, abs=0.03)
     assert snr_db(4.0) == pytest.approx(24.8, abs=0.05)
 
 
@@ -191,17 +200,17 @@ def test_in_flight_detections_are_where_the_objects_are_and_fill_the_store():
         "craft.radar.direct_path_rejection_db": 100,
         "craft.radar.corridor_km": 100,
     }
-    cube = Cube(keen | {"simulation.rigid_sample_s": 0.2, "craft.radio.payload_bit_s": 0}).settled()
+    cube = Cube(keen | {"simulation.orbit_sample_s": 20, "craft.radio.payload_bit_s": 0}).settled()
     survey, radio, setup = cube.payloads["radar"], cube.state.radio, cube.mission.setup
     cube.fly(3000, gear=Gear.ORBIT)
     assert survey.encounters == 0, "it is off"
     cube.bus.switch_payload(True)
-    cube.fly(6500)
-    rows = cube.samples
+    cube.fly(DAY_S, gear=Gear.ORBIT)
+    path = CubicSpline(cube.samples["time_s"], cube.samples["r_gcrf_m"])
     assert len(survey.detections) > 2
     for found in survey.detections:
         instant_s = setup.epoch_s + found.time_s
-        craft = np.array([np.interp(found.time_s, rows["time_s"], part) for part in rows["r_gcrf_m"].T])
+        craft = path(found.time_s)
         target = np.array(setup.catalog[found.id].state_gcrf(instant_s)[0])
         source = survey.illuminators.orbits.states(np.array([instant_s]))[0][found.illuminator - 1, 0]
         assert distances_m(craft, np.array(teme_to_gcrf(instant_s)) @ source, target) == pytest.approx(

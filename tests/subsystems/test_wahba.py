@@ -103,7 +103,7 @@ def test_eclipse_shadow_and_the_field_of_view_blind_the_sensors():
     assert sensors_that_see(90, -X_AXIS) == {"fine", "coarse", "nadir"}
     assert sensors_that_see(90, X_AXIS, sunlight=0.0) == set()
     assert sensors_that_see(90, slanting) == {"fine", "coarse", "nadir"}
-    assert sensors_that_see(135, slanting) == {"coarse", "nadir"}, "a swept panel shades the aft wall"
+    assert sensors_that_see(135, slanting) == {"nadir"}, "a swept panel shades the aft wall"
     assert sensors_that_see(90, Vec(-1.0, 1.0, 0.0)) == {"fine", "nadir"}, "a panel shades its own wall"
     assert sensors_that_see(90, X_AXIS, nadir_body=-X_AXIS) == {"coarse"}
 

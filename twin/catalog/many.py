@@ -16,6 +16,7 @@ from twin.time import J2000_JD
 
 _DAY_ZERO_JD = 2_433_281.5
 _LOWEST_M = EARTH_RADIUS_M + 100e3
+_MOST_GROWTH = 1.21
 _HALVINGS = 8
 
 
@@ -44,7 +45,15 @@ class Propagators:
     def states(self, instants_s: Floats) -> tuple[Floats, Floats]:
         """Positions and velocities of shape (objects, instants, 3). NaN where SGP4 gives no orbit."""
         errors, r_km, v_km_s = self._all.sgp4(np.full(len(instants_s), _DAY_ZERO_JD), _day(instants_s))
-        scale = np.where((errors == 0) & (np.linalg.norm(r_km, axis=2) * 1e3 > _LOWEST_M), 1e3, np.nan)
+        radius_m, apogee_m = (
+            np.linalg.norm(r_km, axis=2) * 1e3,
+            self.catalog.semi_major_axis_m * (1 + self.catalog.eccentricity),
+        )
+        scale = np.where(
+            (errors == 0) & (radius_m > _LOWEST_M) & (radius_m < _MOST_GROWTH * apogee_m[:, None]),
+            1e3,
+            np.nan,
+        )
         return r_km * scale[..., None], v_km_s * scale[..., None]
 
     def each_at(self, rows: NDArray[np.intp], instants_s: Floats) -> tuple[Floats, Floats]:
