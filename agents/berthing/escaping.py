@@ -62,9 +62,10 @@ def fly_abort(craft: Craft, approach: Path, aborts: Sequence[Path], trouble: Tro
 
 
 def enter_ellipse(craft: Craft, settings: GuidanceSettings, keep_out_m: float, trouble: Trouble) -> Steps:
-    """Afterwards nothing is tracked, and no thrust is needed. A craft that cannot get there keeps its filter."""
+    """Afterwards nothing is tracked, and no thrust is needed. A craft that cannot get clear keeps its filter."""
     for _ in range(_MOST_TRIES):
-        if (yield from trouble.endure(_enter_ellipse(craft, settings, keep_out_m))):
+        entered = yield from trouble.endure(_enter_ellipse(craft, settings, keep_out_m))
+        if entered and clearance_m(relative(craft), settings.safe_for_h * HOUR_S) >= keep_out_m:
             craft.memory.relative = None
             craft.bus.switch_payload(False)
             break

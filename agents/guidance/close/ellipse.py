@@ -17,7 +17,7 @@ _HEIGHT = 0.5
 """Of its centre, as a share of its amplitude."""
 _GROWTH, _MOST_SIZES = 1.5, 10
 _SPARE = 2.0
-"""It is sized for this many times the clearance, since the burns into it are not yet flown."""
+"""It is sized for this many times the variance, since the burns into it are not yet flown."""
 
 
 class Ellipse(NamedTuple):
@@ -32,7 +32,9 @@ def smallest_ellipse(now: RelativeFilter, least_m: float, keep_out_m: float, saf
     for size in range(_MOST_SIZES):
         ellipse = Ellipse(least_m * _GROWTH**size, side)
         then = now.after_burn(leaving_burn(now, ellipse)).at(entry_s(now))
-        if clearance_m(then.after_burn(entry_burn(then, ellipse)), safe_for_s) >= _SPARE * keep_out_m:
+        drifting = then.after_burn(entry_burn(then, ellipse))
+        drifting.covariance *= _SPARE
+        if clearance_m(drifting, safe_for_s) >= keep_out_m:
             break
     return ellipse
 
