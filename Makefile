@@ -2,13 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint validate bench
+.PHONY: demo test lint validate bench wheel docs
 
 demo: .venv/netsail.stamp
 	$(BIN)/netsail run meridius
 
 test: .venv/dev.stamp
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -21,6 +21,12 @@ validate: .venv/peers.stamp
 
 bench: .venv/peers.stamp
 	$(BIN)/python -m benchmarks
+
+wheel:
+	PYTHON=$(PYTHON) scripts/check_install.sh
+
+docs: .venv/netsail.stamp
+	$(BIN)/python scripts/build_reference.py
 
 .venv/netsail.stamp: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \

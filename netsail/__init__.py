@@ -7,9 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from agents.attitudes import facing_sun, rate_damping
     from agents.craft import Craft, PhaseFailed, Steps
     from agents.phase import phase
     from agents.planning.values import valuation
+    from agents.routines import coast
     from agents.rules import rule
     from agents.settings import Settings
     from netsail.fetching import fetch
@@ -42,6 +44,8 @@ __all__ = [
     "Study",
     "campaign",
     "check",
+    "coast",
+    "facing_sun",
     "failure_mode",
     "fetch",
     "fmea",
@@ -49,6 +53,7 @@ __all__ = [
     "load",
     "phase",
     "plan",
+    "rate_damping",
     "rehearse",
     "rule",
     "run",
@@ -58,6 +63,8 @@ __all__ = [
 
 _HOMES = {
     "agents.aborts": ("PhaseFailed",),
+    "agents.attitudes": ("facing_sun", "rate_damping"),
+    "agents.routines": ("coast",),
     "agents.craft": ("Craft", "Steps"),
     "agents.phase": ("phase",),
     "agents.planning.values": ("valuation",),

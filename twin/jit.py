@@ -5,13 +5,17 @@
 """
 
 import hashlib
+import pickle
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import locket
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from twin.cache import cache_folder
@@ -38,9 +42,30 @@ def kernel(function: F) -> F:
     users_folder = config.CACHE_DIR
     config.CACHE_DIR = str(cache_folder() / "kernels" / source_hash(function.__module__))
     try:
-        return cast(F, numba.njit(cache=True, **OPTIONS)(function))
+        dispatcher: Any = numba.njit(**OPTIONS)(function)
+        dispatcher._cache = _SharedCache(function)
+        return cast(F, dispatcher)
     finally:
         config.CACHE_DIR = users_folder
+
+
+class _SharedCache(FunctionCache):
+    """numba's cache, safe among processes. Two that save at once could give two signatures one file name.
+
+    A cache that is damaged or cannot be written costs a compilation, and never the run.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError), locket.lock_file(cache_folder() / "kernels.lock"):
+            super().save_overload(signature, result)
 
 
 @cache

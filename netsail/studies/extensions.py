@@ -65,17 +65,23 @@ def packed(cargo: object) -> bytes:
 @contextmanager
 def registered(entries: Entries) -> Iterator[None]:
     """For a while only, because a cluster's worker goes on to serve other studies."""
-    before = registry_entries()
-    for (kind, name), entry in entries.items():
-        _REGISTRIES[kind][name] = entry
+    with restoring_registries():
+        for (kind, name), entry in entries.items():
+            _REGISTRIES[kind][name] = entry
+        yield
+
+
+@contextmanager
+def restoring_registries() -> Iterator[None]:
+    """Undo whatever is registered inside this block."""
+    before = {kind: dict(registry) for kind, registry in _REGISTRIES.items()}
     try:
         yield
     finally:
-        for kind, name in entries:
-            if (kind, name) in before:
-                _REGISTRIES[kind][name] = before[kind, name]
-            else:
-                del _REGISTRIES[kind][name]
+        for kind, registry in _REGISTRIES.items():
+            for name in registry.keys() - before[kind].keys():
+                del registry[name]
+            registry.update(before[kind])
 
 
 def _parts(entry: Any) -> Iterator[Any]:
