@@ -23,6 +23,8 @@ class Ground:
         self._link = link
         self._operator_delay_s = operator_delay_s
         self._note = note
+        self.waits_s: list[float] = []
+        """How long each answer took."""
         self._asked = 0
         self._open: int | None = None
 
@@ -37,7 +39,7 @@ class Ground:
         self._open = None
 
     def _answer(self, number: int, what: str) -> Process[None]:
-        clock = self._clock
+        clock, asked_s = self._clock, self._clock.now
         yield self._link.next_contact()
         if self._open != number:
             return
@@ -47,6 +49,7 @@ class Ground:
             yield self._link.next_contact()
         if self._open == number:
             self._link.uplink(number)
+            self.waits_s.append(clock.now - asked_s)
             self._note(clock.now, "ground", "command_sent", "The ground sends its go")
 
     def _think(self, what: str) -> Process[None]:

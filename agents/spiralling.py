@@ -1,19 +1,28 @@
 """Flying on low thrust for days at a time, by a steering law."""
 
+import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from agents.attitudes import facing_sun
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.guidance.spiral import Course, Gaps, course, gaps_between
 from agents.navigation.fixes import orbit_of, predicted
 from agents.navigation.orbit import Orbit
-from agents.routines import coast, regain_attitude
+from agents.routines import regain_attitude
 from agents.settings import Positive, Settings
 from subsystems.segment import Gear
+from subsystems.steering import Steering
 from twin.catalog.fix import Fix
-from twin.constants import STANDARD_GRAVITY_M_S2
+from twin.constants import DAY_S, STANDARD_GRAVITY_M_S2
 from twin.vectors import Vec
 
-_LEAST_DUTY = 0.05
+_LEAST_SHARE = 0.05
+_HELD_BACK = 0.85
+"""An engine that gives less than this share of what was asked has shown its limit."""
+_MEMORY_S = 4 * DAY_S
+_AROUND = np.array([[1.0, math.cos(u), math.sin(u)] for u in np.arange(0.5, 12) * math.tau / 12])
 _MOST_STALLS = 4
 
 
@@ -29,10 +38,12 @@ class SpiralSettings(Settings):
 
 @dataclass
 class Engine:
-    """What the agent has learnt of its ion thruster from the gauge."""
+    """What the agent has learnt of its ion thruster from its gauges."""
 
     duty: float = 0.65
-    """The share of full thrust that it gives on average, flat out."""
+    """The share of the time that it can run."""
+    beam: float = 1.0
+    """Its thrust as a share of the rated."""
     stalls: int = 0
 
 
@@ -43,7 +54,7 @@ def engine_of(craft: Craft) -> Engine:
 def acceleration_m_s2(craft: Craft) -> float:
     if not craft.has("ion_thruster"):
         raise PhaseFailed("there is no ion thruster to spiral on")
-    return craft.datasheet.ion_thrust_n / craft.mass_kg
+    return craft.datasheet.ion_thrust_n * engine_of(craft).beam / craft.mass_kg
 
 
 def fixed_orbit(craft: Craft, oblate: bool = True) -> Orbit:
@@ -76,20 +87,32 @@ def fly_course(craft: Craft, step: Course) -> Steps:
     before, sheet = craft.telemetry, craft.datasheet
     if before.ion_propellant_kg <= 0.0:
         raise PhaseFailed("the ion thruster's tank is empty")
-    yield from coast(craft, before.time_s, Gear.MEAN)
+    craft.point(facing_sun(sheet))
     craft.bus.steer(step.steering)
     try:
         yield from craft.fly(Gear.MEAN, step.step_s)
     finally:
         craft.bus.steer(None)
-    used_kg = before.ion_propellant_kg - craft.telemetry.ion_propellant_kg
-    impulse_n_s = used_kg * sheet.ion_specific_impulse_s * STANDARD_GRAVITY_M_S2
-    craft.memory.planned_m_s += impulse_n_s / craft.mass_kg
-    engine, duty = engine_of(craft), impulse_n_s / (sheet.ion_thrust_n * (craft.now_s - before.time_s))
-    if step.flat_out:
-        engine.duty = min(1.0, max(_LEAST_DUTY, (engine.duty + duty) / 2))
+    used_kg, engine = before.ion_propellant_kg - craft.telemetry.ion_propellant_kg, engine_of(craft)
     engine.stalls = 0 if used_kg else engine.stalls + 1
     if engine.stalls > _MOST_STALLS:
         raise PhaseFailed("the ion thruster gets no power, or cannot be pointed")
     if engine.stalls:
         yield from regain_attitude(craft)
+    else:
+        _learn(craft, step, used_kg * sheet.ion_specific_impulse_s * STANDARD_GRAVITY_M_S2)
+
+
+def _learn(craft: Craft, step: Course, impulse_n_s: float) -> None:
+    engine = engine_of(craft)
+    craft.memory.planned_m_s += impulse_n_s / craft.mass_kg
+    engine.beam = max(_LEAST_SHARE, 1.0 - craft.telemetry.checks.ion_beam_shortfall)
+    duty = impulse_n_s / (craft.datasheet.ion_thrust_n * engine.beam * step.step_s)
+    if duty > engine.duty or duty < _HELD_BACK * _asked_duty(step.steering):
+        weight = min(0.5, step.step_s / _MEMORY_S)
+        engine.duty = min(1.0, max(_LEAST_SHARE, engine.duty + weight * (duty - engine.duty)))
+
+
+def _asked_duty(steering: Steering) -> float:
+    wanted = _AROUND @ [steering.steady_lvlh, steering.by_cosine_lvlh, steering.by_sine_lvlh]
+    return float(np.minimum(1.0, np.sqrt((wanted * wanted).sum(axis=1))).sum()) / len(wanted)

@@ -39,8 +39,7 @@ class SharedLink:
         return self._clock.process(self._contact())
 
     def uplink(self, command: int) -> None:
-        with self._vehicle.changing() as state:
-            state.radio.commands_received = command
+        self._vehicle.receive(command)
 
     def _contact(self) -> Process[None]:
         clock, vehicle = self._clock, self._vehicle

@@ -143,6 +143,11 @@ class Vehicle:
         self.state.gear = min(self.state.gear, Gear.ORBIT)  # the mean elements may be out of date
         self.state.ambient.time_s = -math.inf
 
+    def receive(self, command: int) -> None:
+        """A numbered command arrives at this instant. Nothing else changes."""
+        self._catch_up()
+        self.state.radio.commands_received = command
+
     def resolve_finely(self) -> None:
         """Drop to the rigid gear until things settle. The agent is not told."""
         if not (self.state.sail.opened and self.state.computer.pointing.mode == IDLE):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from agents.aborts import Abandon
+from agents.attitudes import facing_sun
 from agents.choosing import itinerary_of, latest_report
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.fleet.depot import Depot
@@ -14,7 +15,6 @@ from agents.navigation.fixes import orbit_of
 from agents.navigation.orbit import Orbit
 from agents.navigation.relative import RelativeFilter
 from agents.planning.objects import Orbits
-from agents.routines import coast
 from agents.spiralling import SpiralSettings, engine_of, fixed_orbit, fly_course, steer_for
 from subsystems.segment import Above, Gear
 from twin.constants import DAY_S, HOUR_S
@@ -38,7 +38,7 @@ def report(craft: Craft, reserve_m_s: float = 0.0) -> Chaser:
         Orbits.of(fixed_orbit(craft, duty.dispatcher.oblate)),
         duty.home.index,
         craft.mass_kg,
-        craft.datasheet.ion_thrust_n,
+        craft.datasheet.ion_thrust_n * engine_of(craft).beam,
         engine_of(craft).duty,
         craft.delta_v_left_m_s - reserve_m_s,
         (duty.life_end_s - craft.now_s) / DAY_S,
@@ -61,7 +61,7 @@ def nearest_depot(craft: Craft, with_room: bool) -> tuple[Depot, float]:
 
 def await_ground(craft: Craft, what: str) -> Steps:
     request, wait_s = craft.ground.ask(what), _LISTEN_EVERY_S
-    yield from coast(craft, craft.now_s, Gear.MEAN)
+    craft.point(facing_sun(craft.datasheet))
     try:
         while not (yield from craft.fly(Gear.MEAN, wait_s, Above("commands_received", request))):
             wait_s = min(1.5 * wait_s, DAY_S)

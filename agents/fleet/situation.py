@@ -14,7 +14,8 @@ from twin.constants import DAY_S, MU_EARTH_M3_S2
 _LEG_DAYS = np.geomspace(0.5, 400.0, 16)
 _END_GAME_S = 1.0 * DAY_S
 """Closing the last few m/s, at less than full thrust."""
-_TIME_MARGIN = 1.15
+_MARGIN = 1.3
+"""Nine legs in ten are flown within this share of their price."""
 
 
 class Order(NamedTuple):
@@ -117,7 +118,7 @@ class Situation:
         back_s = self.leg_s(fragments.orbits, self.depots[depots], caught_s, fragments.mass_kg)
         days = (out_s + back_s) / DAY_S + chaser.close_work_days
         delta_v_m_s = (out_s + back_s) * chaser.duty * chaser.thrust_n / chaser.mass_kg
-        within = (_TIME_MARGIN * days < chaser.days_left) & (_TIME_MARGIN * delta_v_m_s < chaser.delta_v_m_s)
+        within = (_MARGIN * days < chaser.days_left) & (_MARGIN * delta_v_m_s < chaser.delta_v_m_s)
         return Trips(fragments.id, depots, days, delta_v_m_s, within & self.has_room[depots])
 
     def leg_s(self, start: Orbits, end: Orbits, from_s: np.ndarray, cargo_kg: np.ndarray) -> np.ndarray:

@@ -54,7 +54,6 @@ class Course:
     step_s: float
     """How long to fly it for."""
     to_go_s: float
-    flat_out: bool
 
 
 def gaps_between(own: Orbit, goal: Orbit, behind_m: float, oblate: bool) -> Gaps:
@@ -119,4 +118,4 @@ def course(gaps: Gaps, own: Orbit, acceleration_m_s2: float, duty: float, oblate
         by_cosine_lvlh=Vec(-shape.imag, 2 * shape.real, across) * scale,
         by_sine_lvlh=Vec(shape.real, 2 * shape.imag, p) * scale,
     )
-    return Course(steering, step_s, to_go_s, to_go_s > 2 * DAY_S)
+    return Course(steering, step_s, to_go_s)

@@ -39,5 +39,5 @@ def orbit_raising(craft: Craft, settings: RaisingSettings) -> Steps:
             by_cosine_lvlh=Vec(0.0, shape.real, 0.0),
             by_sine_lvlh=Vec(0.0, shape.imag, 0.0),
         )
-        yield from fly_course(craft, Course(steering, min(to_go_s, _LONGEST_STEP_S), to_go_s, flat_out=False))
+        yield from fly_course(craft, Course(steering, min(to_go_s, _LONGEST_STEP_S), to_go_s))
     craft.log("raised", f"The orbit is at {(own.semi_major_axis_m - EARTH_RADIUS_M) / 1e3:.0f} km")

@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, ClassVar
 
+from netsail.fleets.flying import fly_fleet
 from netsail.studies.baseline import Baseline, Case
 from netsail.summary import summarise
 from scenarios.builder import Mission, build
+from scenarios.fleets.builder import build_fleet
+from scenarios.loader import Setup
 from twin.errors import InputError
 
 Row = dict[str, Any]
 
-_GOOD_NEWS = re.compile(r"captured object \d+|the craft re-entered", re.IGNORECASE)
+_GOOD_NEWS = re.compile(r"captured object \d+|removed [\d,]+ of .*|the craft re-entered", re.IGNORECASE)
 _FIGURE = re.compile(r"(?<![\w.:])[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
 
 
@@ -39,7 +42,8 @@ class Design(ABC):
         return case
 
     def measure(self, case: Case) -> Row:
-        return mission_row(flown(build(self.baseline.setup(case))))
+        setup = self.baseline.setup(case)
+        return mission_row(fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup)))
 
     def replay(self, case: Case) -> str:
         return self.baseline.command(case)
@@ -55,6 +59,11 @@ class Design(ABC):
             error = f"{type(raised).__name__}: {raised}"
         inputs = {"run": number, "seed": case.seed, **case.columns}
         return inputs | results | {"error": error, "replay": self.replay(case)}
+
+
+def check_buildable(setup: Setup) -> None:
+    """Raise now whatever `InputError` a run would."""
+    (build_fleet if setup.scenario.fleet else build)(setup)
 
 
 def flown(mission: Mission) -> dict[str, Any]:

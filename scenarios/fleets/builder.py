@@ -31,7 +31,7 @@ def build_fleet(setup: Setup) -> Fleet:
         raise InputError(
             setup.locate("fleet"), "this is missing", "Add it, as `netsail init constellation` shows."
         )
-    fleet, depots = empty_fleet(setup, table)
+    fleet = empty_fleet(setup, table)
     kinds, oblate = [kind.setup for kind in fleet.types], fleet.dispatcher.oblate
     placed = [
         (n, each)
@@ -61,9 +61,9 @@ def build_fleet(setup: Setup) -> Fleet:
         _connect(fleet, member)
         if fleet.types[kind].serves_depots:
             member.in_full, mission.surveillance.on_task = name in in_full, world.forget_depots
-            _enlist(fleet, member, _home(fleet, member, depots))
+            _enlist(fleet, member, _home(fleet, member))
         fleet.members.append(member)
-    fleet.ranges = _ranges(fleet, depots)
+    fleet.ranges = _ranges(fleet)
     return fleet
 
 
@@ -93,7 +93,7 @@ def _connect(fleet: Fleet, member: Member) -> None:
         mission.vehicle.state.ion_thruster.power_w = 0.0
 
 
-def _home(fleet: Fleet, member: Member, depots: Orbits) -> Depot:
+def _home(fleet: Fleet, member: Member) -> Depot:
     """That of its own sector, if it was placed by one. Otherwise the nearest in plane at its launch."""
     launch, dispatcher = fleet.types[member.type].launch, fleet.dispatcher
     if (
@@ -104,7 +104,7 @@ def _home(fleet: Fleet, member: Member, depots: Orbits) -> Depot:
         return dispatcher.depots[sum(each.type == member.type for each in fleet.members)]
     own = Orbits.of(fixed_orbit(member.mission.craft, dispatcher.oblate))
     return dispatcher.depots[
-        int(angles_rad(own, drifted(depots, member.launch_s, dispatcher.oblate)).argmin())
+        int(angles_rad(own, drifted(fleet.depot_orbits, member.launch_s, dispatcher.oblate)).argmin())
     ]
 
 
@@ -126,8 +126,9 @@ def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
     )
 
 
-def _ranges(fleet: Fleet, depots: Orbits) -> dict[int, Range]:
+def _ranges(fleet: Fleet) -> dict[int, Range]:
     """A table's orbit is the depots', coarsely, so that it serves for many catalogs and sizes of fleet."""
+    depots = fleet.depot_orbits
     return {
         kind: Range(
             fleet.types[kind].setup,

@@ -22,8 +22,8 @@ from twin.surveillance import survey
 from twin.world import World
 
 
-def empty_fleet(setup: Setup, table: FleetTable) -> tuple[Fleet, Orbits]:
-    """A fleet with no craft yet, and its depots' orbits at the epoch."""
+def empty_fleet(setup: Setup, table: FleetTable) -> Fleet:
+    """A fleet with no craft yet."""
     for key in "start", "commands":
         if getattr(setup.scenario, key, None):
             raise InputError(setup.locate(key), "this is for a single craft", "Remove it, or remove [fleet].")
@@ -52,7 +52,7 @@ def empty_fleet(setup: Setup, table: FleetTable) -> tuple[Fleet, Orbits]:
     )
     stations = [Facility(world.clock, each.name, each.antennas) for each in ground.in_use]
     operators = Facility(world.clock, "operators", ground.operators)
-    return Fleet(setup, table, types, world, pool, dispatcher, stations, operators), orbits
+    return Fleet(setup, table, types, world, pool, orbits, dispatcher, stations, operators)
 
 
 def _depots(world: World, table: Depots, orbits: Orbits) -> list[Depot]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from agents.choosing import itinerary_of
 from agents.fleet.dispatcher import Dispatcher
+from agents.planning.objects import Orbits
 from scenarios.builder import Mission
 from scenarios.fleet_table import FleetTable
 from scenarios.fleets.close_work import CloseWork, close_work
@@ -67,6 +68,8 @@ class Fleet:
     types: list[CraftType]
     world: World
     pool: Pool
+    depot_orbits: Orbits
+    """At the epoch."""
     dispatcher: Dispatcher
     stations: list[Facility]
     operators: Facility

@@ -99,15 +99,15 @@ class StandIn:
         """Propellant goes with the craft's mass."""
         craft.memory.relative = None
         yield from coast(craft, craft.now_s + share * work.time_s, Gear.MEAN)
-        with self._vehicle.changing() as state:
-            scale = share * state.body.mass_kg / self._table.mass_kg
-            used_kg = min(scale * work.propellant_kg, state.propulsion.propellant_kg)
-            ion_kg = min(scale * work.ion_propellant_kg, state.ion_thruster.propellant_kg)
-            state.propulsion.propellant_kg -= used_kg
-            state.computer.burn.booked_kg += used_kg
-            state.ion_thruster.propellant_kg -= ion_kg
-            state.body.mass_kg -= used_kg + ion_kg
-            state.propulsion.delta_v_m_s += share * work.delta_v_m_s
+        state = self._vehicle.state
+        scale = share * state.body.mass_kg / self._table.mass_kg
+        used_kg = min(scale * work.propellant_kg, state.propulsion.propellant_kg)
+        ion_kg = min(scale * work.ion_propellant_kg, state.ion_thruster.propellant_kg)
+        state.propulsion.propellant_kg -= used_kg
+        state.computer.burn.booked_kg += used_kg
+        state.ion_thruster.propellant_kg -= ion_kg
+        state.body.mass_kg -= used_kg + ion_kg
+        state.propulsion.delta_v_m_s += share * work.delta_v_m_s
         craft.memory.planned_m_s += share * work.delta_v_m_s
         if used_kg < scale * work.propellant_kg:
             raise PhaseFailed("out of propellant at close range")

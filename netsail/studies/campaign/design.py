@@ -5,12 +5,11 @@ shorter one, and adding a dispersion changes no other.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
-from netsail.studies.design import Design, counted
-from scenarios.builder import build
+from netsail.studies.design import Design, check_buildable, counted
 from scenarios.campaign import Distribution
 from scenarios.hazard import Hazard
 from twin.errors import InputError
@@ -64,6 +63,10 @@ def design_campaign(
             problem, _, remedy = str(error).rpartition(". ")
             raise InputError(f"--disperse {key}", problem, remedy) from None
     faulty = table.random_faults.enabled if random_faults is None else random_faults
+    if setup.scenario.fleet:  # each of its craft draws its own faults
+        if random_faults is not None or faulty:
+            baseline = replace(baseline, overrides={**baseline.overrides, "fleet.physics.failures": faulty})
+        faulty = False
     design = CampaignDesign(baseline, counted(runs, "--runs"), chosen, Hazard.of(setup) if faulty else None)
     _check_draws(design)
     return design
@@ -74,7 +77,7 @@ def _check_draws(design: CampaignDesign) -> None:
     for number in _suspects(design):
         case = design.case(number)
         try:
-            build(design.baseline.setup(case))
+            check_buildable(design.baseline.setup(case))
         except InputError as error:
             where = error.where.replace("as changed by --set", "as dispersed")
             if error.problem == "there is no such key":
@@ -85,7 +88,8 @@ def _check_draws(design: CampaignDesign) -> None:
 
 def _suspects(design: CampaignDesign) -> list[int]:
     """The first runs, and for each key those with the least and the greatest draw, or with each choice."""
-    suspects = set(range(min(len(design), _FIRST_CHECKED if design.dispersions else 1)))
+    many = design.dispersions and not design.baseline.setup().scenario.fleet
+    suspects = set(range(min(len(design), _FIRST_CHECKED if many else 1)))
     for key, text in design.dispersions.items():
         draws = {cell(design.draw(number, key)): number for number in range(len(design))}
         is_choice = Distribution.parse(text).kind == "choice"

@@ -1,0 +1,157 @@
+"""A fleet's run as one JSON document. It has the keys of a single craft's, and its own under `fleet`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from netsail.fleets.accounts import close_work_rows, costs, craft_rows, depot_rows, queue_row
+from netsail.fleets.census import Census
+from netsail.incidents import fault_history
+from netsail.summary import FORMAT, describe_inputs
+from netsail.verdict import requirements
+from scenarios.fleets.fleet import Fleet
+from twin.constants import DAY_S
+from twin.time import format_utc
+
+Utc = Callable[[float | None], str | None]
+
+
+def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
+    @cache
+    def utc(time_s: float | None) -> str | None:
+        return None if time_s is None else format_utc(fleet.setup.epoch_s + time_s)
+
+    missions, craft = [member.mission for member in fleet.members], craft_rows(fleet, census)
+    own = _fleet_part(fleet, census, craft, utc)
+    captures = sorted(
+        (e for m in missions for e in m.world.events.of_kind("capture")), key=lambda e: e.time_s
+    )
+    figures = _figures(craft, [event.time_s for event in captures])
+    fates, forecast_s = census.fates.values(), max(0.0, fleet.world.environment.forecast_from_s)
+    all_down = all(fate.name == "re-entered" for fate in fates)
+    return {
+        "format": FORMAT,
+        **_verdict(census, own),
+        "phases": [
+            {
+                "craft": m.craft.name,
+                "name": r.name,
+                "start": utc(r.start_s),
+                "end": utc(r.end_s),
+                "failure": r.failure,
+            }
+            for m in missions
+            for r in m.craft.memory.phases
+        ],
+        "captures": [{"craft": e.source, "time": utc(e.time_s), **e.details} for e in captures],
+        "delta_v_m_s": {
+            "planned": sum(m.craft.memory.planned_m_s for m in missions),
+            "flown": _sum(craft, "delta_v_m_s"),
+        },
+        "propellant_kg": {key: _sum(craft, f"{key}_kg") for key in ("loaded", "refuelled", "left")},
+        "reentry": utc(max(fate.since_s or 0.0 for fate in fates) if all_down else None),
+        **_faults(fleet, utc),
+        "requirements": requirements(missions[0], defaultdict(lambda: None, figures)),
+        "margins": {key.split("_", 1)[1]: value for key, value in figures.items()} | _measures(own),
+        "fleet": own,
+        "space_weather_forecast_from": utc(forecast_s if forecast_s < fleet.world.clock.now else None),
+        **inputs(fleet),
+    }
+
+
+def inputs(fleet: Fleet) -> dict[str, Any]:
+    return describe_inputs(fleet.members[0].mission)
+
+
+def _fleet_part(fleet: Fleet, census: Census, craft: list[dict[str, Any]], utc: Utc) -> dict[str, Any]:
+    gained, ports = [c for c in census.changes if c.objects > 0], [d.ports for d in fleet.dispatcher.depots]
+    bands = dict(zip(fleet.pool.fragments.id.tolist(), fleet.pool.band.tolist(), strict=True))
+    removed, wanted = Counter(bands.get(place.target) for place in census.removed), Counter(bands.values())
+    span_s = fleet.world.clock.now
+    return {
+        "policy": fleet.table.policy if ports else None,
+        "physics": fleet.table.physics.model_dump() | {"drift": fleet.dispatcher.oblate},
+        "end": utc(span_s),
+        "removed": _totals(gained),
+        "net_removed": _totals(census.changes),
+        "bands": [{"fragments": wanted[band], "removed": removed[band]} for band in sorted(wanted)],
+        "places": dict(Counter(place.name for place in census.places)),
+        "fates": dict(Counter(fate.name for fate in census.fates.values())),
+        "craft": craft,
+        "depots": depot_rows(fleet),
+        "stations": [queue_row(each.name, [each], span_s) for each in fleet.stations],
+        "operators": queue_row("operators", [fleet.operators], span_s),
+        "ports": queue_row("ports", ports, span_s),
+        "cost": costs(fleet, len(gained), sum(change.objects for change in census.changes)),
+        "close_work": close_work_rows(fleet),
+    }
+
+
+def _totals(changes: Sequence[Any]) -> dict[str, float]:
+    return {
+        name: sum(getattr(change, name) for change in changes) for name in ("objects", "mass_kg", "area_m2")
+    }
+
+
+def _sum(rows: list[dict[str, Any]], key: str) -> float:
+    return sum(row[key] for row in rows)
+
+
+def _figures(craft: list[dict[str, Any]], captures_s: list[float]) -> dict[str, float | None]:
+    """What `[requirements]` limits: the fleet's captures, and the worst craft's margins."""
+    return {
+        "min_captures": len(captures_s),
+        "max_delta_v_m_s": max(row["delta_v_m_s"] for row in craft),
+        "min_propellant_kg": min(row["left_kg"] for row in craft),
+        "min_charge": min(row["lowest_charge"] for row in craft),
+        "max_days_to_capture": captures_s[0] / DAY_S if captures_s else None,
+        "max_disposal_years": None,
+    }
+
+
+def _measures(own: dict[str, Any]) -> dict[str, float | None]:
+    """What else a study of fleets compares."""
+    return {
+        "net_removed": own["net_removed"]["objects"],
+        "cost_per_object": own["cost"]["per_object"],
+        "station_load": max(station["load"] for station in own["stations"]),
+        "operator_wait_h": own["operators"]["mean_wait_h"],
+        "ground_answer_h": _sum(own["craft"], "ground_wait_h") / max(1, _sum(own["craft"], "ground_answers")),
+    }
+
+
+def _verdict(census: Census, own: dict[str, Any]) -> dict[str, str]:
+    removed, dead, fates = len(census.removed), len(census.dead), own["fates"]
+    parts = [
+        f"Removed {removed:,} of {_sum(own['bands'], 'fragments'):,} fragments with {len(census.fates):,} craft"
+    ]
+    parts += [f"{fates['collided']} collided"] if "collided" in fates else []
+    parts += [f"{fates['dead']} failed and stayed in orbit"] if "dead" in fates else []
+    if "collided" in fates:
+        outcome = "collision"
+    elif removed:
+        outcome = "partial" if dead else "success"
+    else:
+        outcome = "lost" if dead == len(census.fates) else "aborted"
+        parts += ["nothing was removed in time"]
+    return {"outcome": outcome, "reason": "; ".join(parts)}
+
+
+def _faults(fleet: Fleet, utc: Utc) -> dict[str, Any]:
+    """A fault of the ground is every craft's, and is listed once, for the first to notice it."""
+    faults, alarms, false_alarms, shared = [], [], 0, dict[tuple[Any, ...], dict[str, Any]]()
+    for member in fleet.members:
+        history = fault_history(member.mission, utc)
+        alarms += [{"craft": member.name, **row} for row in history["alarms"]]
+        false_alarms += history["false_alarms"]
+        for fault, row in zip(member.mission.injector.faults, history["faults"], strict=True):
+            if fault.mode.subsystem != "ground":
+                faults.append({"craft": member.name, **row})
+            elif _noticed(row) < _noticed(shared.get(key := (fault.mode.name, fault.unit, fault.after_s))):
+                shared[key] = {"craft": None, **row}
+    return {"faults": [*shared.values(), *faults], "alarms": alarms, "false_alarms": false_alarms}
+
+
+def _noticed(row: dict[str, Any] | None) -> tuple[int, str]:
+    return (2, "") if row is None else (row["detected"] is None, row["detected"] or "")
