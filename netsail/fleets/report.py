@@ -70,6 +70,7 @@ def _verdict(summary: dict[str, Any]) -> dict[str, Any]:
         "tone": TONES[summary["outcome"]],
         "figures": headline_figures(summary),
         "margins": margins,
+        "closure": [],
         "faults": [],
         "fault_lines": fault_lines(summary),
         "notes": fleet_notes(summary),

@@ -8,7 +8,6 @@ from subsystems.comms import contact_share
 from subsystems.gears.attitude import holds_attitude
 from subsystems.gears.coarse import exposure_at
 from subsystems.gears.common import draw_power, goes_on, look_at_sun, publish, rated_loads_w, switches
-from subsystems.gears.heat import _ION_HEAT_SHARE
 from subsystems.gears.mean import average_around_orbit, finish_step
 from subsystems.ion_thruster import run_ion_thruster
 from subsystems.power import Power, charge, generation_w
@@ -85,8 +84,6 @@ def fly_spiral(
         mean_step(state.mean, state.body, sky, tables, state.time_s, step_s)
         end = ellipse_of(state.mean)
         store(state.mean, kicked(end, end, rates, 0.5 * step_s))
-        beam_j = (1.0 - _ION_HEAT_SHARE) * ion.power_w * ion.output * duty * step_s
-        state.power.books_as_heat.consumed += beam_j
         finish_step(state, recorder, sky, tables, step_end_s)
         if duty > 0.0 and ion.output < 1.0:  # let the monitor of the beam see it burning
             ion.switched_on = True
