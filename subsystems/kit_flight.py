@@ -67,7 +67,7 @@ def _note_entry(world: World, id: int, body: Body, time_s: float) -> None:
     world.events.add(
         time_s,
         f"object {id}",
-        "entry",
+        "kit_entry",
         f"Object {id} enters the atmosphere at {abs(latitude_deg):.1f}° {north}, {abs(longitude_deg):.1f}° {east}",
         target=id,
         latitude_deg=latitude_deg,

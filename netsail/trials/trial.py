@@ -17,6 +17,7 @@ from twin.constants import DAY_S
 from twin.errors import InputError
 from twin.noise import generator
 
+OUTCOMES = ("berthed", "aborted", "no-go", "contact")
 FAILURES: Mapping[str, tuple[str, ...]] = {
     "computer reset": ("computer.reset",),
     "all cameras dead": ("camera.dead",),
@@ -39,7 +40,6 @@ class Trial:
     failure_s: float | None
     """From the start of the approach."""
     outcome: str
-    """One of berthed, aborted, no-go and contact."""
     reason: str | None
     tumble_deg_s: float
     propellant_kg: float | None

@@ -1,0 +1,73 @@
+"""The report's section on the models of relative motion: figures 4 and 5 of Peters et al., on a run's own orbit."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from markupsafe import Markup
+
+from agents.navigation.model_errors import compare_models
+from agents.navigation.motion_models import MODELS
+from netsail.report.berthing import AXES, drawn_approach
+from netsail.report.page import PALETTE, Figure
+from netsail.report.section import Section, figures
+from twin.constants import MU_EARTH_M3_S2
+from twin.elements import elements_from_state
+from twin.vectors import vec
+
+if TYPE_CHECKING:
+    from netsail.results import Run
+
+_ORBITS = np.linspace(0, 3, 241)
+_CASES = {"At rest": 0.0, "With 0.01 m/s along each axis": 0.01}
+_NAMES = {"yamanaka-ankersen": "Yamanaka-Ankersen", "hcw": "Clohessy-Wiltshire", "eidel": "Eidel"}
+
+
+def motion_models(run: Run) -> Section | None:
+    if not (approach := drawn_approach(run)):
+        return None
+    plan = approach["plan"]
+    r, v = vec(plan["orbit"][:3]), vec(plan["orbit"][3:])
+    orbit, body = elements_from_state(r, v), Markup()
+    period_s = math.tau * math.sqrt(orbit.semi_major_axis_m**3 / MU_EARTH_M3_S2)
+    for title, speed_m_s in _CASES.items():
+        states = compare_models(r, v, np.array([0, plan["start_m"], 0, *[speed_m_s] * 3]), _ORBITS * period_s)
+        drawn = (
+            _exact(states["exact"]),
+            _errors(states, 0, "Position error (m)"),
+            _errors(states, 3, "Velocity error (m/s)"),
+        )
+        body += Markup("<h3>{}</h3>{}").format(title, figures(*drawn))
+    note = (
+        f"Free motion from {plan['start_m']:g} m along the track, on the Kepler orbit of the first approach "
+        f"(eccentricity {orbit.eccentricity:.4f}). The exact motion is integrated numerically."
+    )
+    return Section("Errors of the relative-motion models", body, note)
+
+
+def _exact(states: np.ndarray) -> Figure:
+    data = [
+        {"x": _ORBITS, "y": states[:, axis], "name": name, "mode": "lines"} for axis, name in enumerate(AXES)
+    ]
+    return {"data": data, "layout": _layout({"title": {"text": "Exact position (m)"}})}
+
+
+def _errors(states: dict[str, np.ndarray], first: int, title: str) -> Figure:
+    data = [
+        {
+            "x": _ORBITS[1:],
+            "y": np.linalg.norm((states[model] - states["exact"])[1:, first : first + 3], axis=1),
+            "name": _NAMES[model],
+            "mode": "lines",
+            "line": {"color": PALETTE[3 + number], "dash": "dot" if model == "eidel" else "solid"},
+        }
+        for number, model in enumerate(MODELS)
+    ]
+    axis = {"title": {"text": title}, "type": "log", "exponentformat": "power"}
+    return {"data": data, "layout": _layout(axis)}
+
+
+def _layout(y_axis: dict[str, Any]) -> dict[str, Any]:
+    return {"height": 280, "xaxis": {"title": {"text": "Orbits"}}, "yaxis": y_axis}
