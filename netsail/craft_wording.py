@@ -37,7 +37,7 @@ def closure_lines(closure: dict[str, Any]) -> list[tuple[bool, str]]:
 
 def payload_figures(summary: dict[str, Any]) -> dict[str, str]:
     """Headline figures of a craft with a radar or a relay."""
-    figures, radar, broadcast = {}, summary["radar"], (summary["entry"] or {}).get("broadcast")
+    figures, radar, broadcast = {}, summary.get("radar"), (summary.get("entry") or {}).get("broadcast")
     if radar:
         smallest_m = radar["smallest_detectable_m"]
         figures["Detections"] = f"{radar['detections']:,} of {radar['encounters']:,} encounters"

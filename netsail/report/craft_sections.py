@@ -1,4 +1,4 @@
-"""The report's sections on the budgets, the radar and the re-entry."""
+"""The report's sections on the radar and the re-entry."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from markupsafe import Markup
 
-from netsail.craft_wording import SAMPLE_NOTE, closure_lines, entry_lines, radar_lines
+from netsail.craft_wording import SAMPLE_NOTE, entry_lines, radar_lines
 from netsail.report.page import PALETTE, Figure, figure_html, render
 from netsail.report.section import Section
 
@@ -29,13 +29,6 @@ _ENTRY: tuple[tuple[str, dict[str, str], dict[str, Any]], ...] = (
 """Strips: a title, the columns with their labels, and the axis."""
 _LISTED = 15
 _SHOWN_BELOW_KM = 130.0
-
-
-def budgets(run: Run) -> Section | None:
-    lines = closure_lines(run.summary["closure"])
-    return Section(
-        "Do the budgets close?", render("closure.html", lines=lines), "Temperatures count up to the re-entry."
-    )
 
 
 def radar(run: Run) -> Section | None:

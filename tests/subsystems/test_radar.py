@@ -76,6 +76,13 @@ def brute_force(catalog, sky, orbit, start_s, end_s, corridor_m):
     return sorted(found)
 
 
+def within_reach(catalog, orbit, instant_s):
+    """Those that could come near a baseline in 200 s either way, at the fastest that anything closes."""
+    at_s = np.array([instant_s])
+    distance_m = np.linalg.norm(Propagators(catalog).states(at_s)[0] - orbit.states(at_s)[0], axis=2)[:, 0]
+    return catalog.select(distance_m < 200 * 19e3 + 1300e3)
+
+
 def searched(catalog, sky, orbit, epoch_s, start_s, end_s, corridor_m):
     def path(times_s):
         return tuple(each[0] for each in orbit.states(epoch_s + times_s))
@@ -96,13 +103,14 @@ def searched(catalog, sky, orbit, epoch_s, start_s, end_s, corridor_m):
 def test_the_search_finds_what_brute_force_finds(catalog, data, real, day):
     epoch_s, iridium = catalog.median_epoch_s, str(data / "catalogs" / "iridium-next-2026-07.3le")
     sky = make_illuminators(Illuminators(element_sets=iridium if real else None), epoch_s)
-    low = catalog.semi_major_axis_m * (1 - catalog.eccentricity) < EARTH_RADIUS_M + 800e3
-    some = catalog.select(np.flatnonzero(low & ~np.isin(catalog.id, sky.ids))[::6])
+    some = catalog.select(~np.isin(catalog.id, sky.ids) | (not real))
     orbit = Pattern(1, 1, EARTH_RADIUS_M + 400e3, math.radians(75), epoch_s)
     tried_s = epoch_s + day * DAY_S + 100.0 * np.arange(80)
     lit = sky.covers(sky.orbits.states(tried_s)[0], orbit.states(tried_s)[0]).sum(axis=0)
     start_s = tried_s[np.convolve(lit, np.ones(5), "valid").argmax()]  # the busiest 400 s
-    expected = brute_force(some, sky, orbit, start_s, start_s + 400, 150e3)
+    expected = brute_force(
+        within_reach(some, orbit, start_s + 200), sky, orbit, start_s, start_s + 400, 150e3
+    )
     found = searched(some, sky, orbit, epoch_s, start_s, start_s + 400, 150e3)
     assert len(expected) > 5
     assert [row[:2] for row in found] == [row[:2] for row in expected]
