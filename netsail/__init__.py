@@ -9,12 +9,22 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from agents.attitudes import facing_sun, rate_damping
     from agents.craft import Craft, PhaseFailed, Steps
+    from agents.fleet.policies import policy
+    from agents.fleet.situation import Order, Situation
     from agents.phase import phase
     from agents.planning.values import valuation
     from agents.routines import coast
     from agents.rules import rule
     from agents.settings import Settings
     from netsail.fetching import fetch
+    from netsail.fleets.flying import FleetRun
+    from netsail.fleets.sizing import (
+        fleet_size,
+        phasing_cost,
+        plane_change_cost,
+        plane_reach_deg,
+        raising_cost,
+    )
     from netsail.lifetimes import lifetime
     from netsail.lifetimes.result import Lifetimes
     from netsail.loading import load
@@ -32,14 +42,17 @@ __all__ = [
     "Above",
     "Below",
     "Craft",
+    "FleetRun",
     "Gear",
     "InputError",
     "Lifetimes",
+    "Order",
     "PhaseFailed",
     "Plan",
     "Rehearsal",
     "Run",
     "Settings",
+    "Situation",
     "Steps",
     "Study",
     "campaign",
@@ -48,11 +61,17 @@ __all__ = [
     "facing_sun",
     "failure_mode",
     "fetch",
+    "fleet_size",
     "fmea",
     "lifetime",
     "load",
     "phase",
+    "phasing_cost",
     "plan",
+    "plane_change_cost",
+    "plane_reach_deg",
+    "policy",
+    "raising_cost",
     "rate_damping",
     "rehearse",
     "rule",
@@ -66,6 +85,16 @@ _HOMES = {
     "agents.attitudes": ("facing_sun", "rate_damping"),
     "agents.routines": ("coast",),
     "agents.craft": ("Craft", "Steps"),
+    "agents.fleet.policies": ("policy",),
+    "agents.fleet.situation": ("Order", "Situation"),
+    "netsail.fleets.flying": ("FleetRun",),
+    "netsail.fleets.sizing": (
+        "fleet_size",
+        "phasing_cost",
+        "plane_change_cost",
+        "plane_reach_deg",
+        "raising_cost",
+    ),
     "agents.phase": ("phase",),
     "agents.planning.values": ("valuation",),
     "agents.rules": ("rule",),

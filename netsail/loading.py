@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from netsail.fleets.flying import FleetRun
 from netsail.results import Run
 from twin.errors import InputError
 from twin.text import read_text
@@ -67,7 +68,9 @@ def _run_or_study(summary: dict[str, Any], folder: Path) -> Run | Study[Any]:
     tables = {name: _read_table(folder / f"{name}.parquet") for name in sorted(names)}
     if not summary.keys() >= {"outcome", "reason", "phases"}:
         raise KeyError("outcome")
-    return Run(summary, scenario, {name: partial(tables.__getitem__, name) for name in tables})
+    return (FleetRun if "fleet" in summary else Run)(
+        summary, scenario, {name: partial(tables.__getitem__, name) for name in tables}
+    )
 
 
 def _plan(summary: dict[str, Any], folder: Path) -> Plan:

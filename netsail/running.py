@@ -52,7 +52,12 @@ def check(
     overrides: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Build the run without flying it, and describe its inputs. Takes and raises what `run` does."""
-    mission = build(load(scenario, paths_of(catalog), seed, overrides))
+    setup = load(scenario, paths_of(catalog), seed, overrides)
+    if setup.scenario.fleet:
+        from netsail.fleets.flying import check_fleet
+
+        return check_fleet(setup)
+    mission = build(setup)
     return describe_inputs(mission) | {
         "phases": mission.setup.scenario.mission.phases,
         "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
@@ -60,6 +65,10 @@ def check(
 
 
 def fly(setup: Setup, progress: bool = False) -> Run:
+    if setup.scenario.fleet:
+        from netsail.fleets.flying import fly_fleet
+
+        return fly_fleet(setup, progress)
     with showing_flight(setup) if progress else nullcontext(None) as listener:
         mission = build(setup)
         mission.world.events.listeners += [listener] if listener else []

@@ -49,6 +49,10 @@ def print_check(scenario: str, found: dict[str, Any]) -> None:
         "Phases": ", ".join(found["phases"]),
         "ΔV in the tank": f"{found['delta_v_capacity_m_s']:.0f} m/s",
     }
+    if fleet := found.get("fleet"):
+        facts["Fleet"] = (
+            f"{fleet['craft']} craft and {fleet['depots']} depots, for {fleet['fragments']:,} fragments"
+        )
     console.print(_facts(facts))
     for line in notes(found):
         console.print(line, soft_wrap=True)

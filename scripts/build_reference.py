@@ -26,11 +26,15 @@ def files() -> dict[str, str]:
     schema = scenario_schema()
     return {
         "scenario.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
-        "scenario-reference.md": "\n".join([HEAD, *_section("", "Top level", schema, {}, schema["$defs"], {})]),
+        "scenario-reference.md": "\n".join(
+            [HEAD, *_section("", "Top level", schema, {}, schema["$defs"], {})]
+        ),
     }
 
 
-def _section(path: str, title: str, table: Schema, given: Schema, known: Schema, seen: dict[str, str]) -> Iterator[str]:
+def _section(
+    path: str, title: str, table: Schema, given: Schema, known: Schema, seen: dict[str, str]
+) -> Iterator[str]:
     """`given` holds the defaults that the parent sets. A table that repeats another refers to it."""
     rows, inner = [], []
     for key, field in table["properties"].items():
@@ -68,7 +72,7 @@ def _kind(field: Schema) -> str:
     if field.get("type") == "array":
         count = f" {field['minItems']}" if field.get("minItems", -1) == field.get("maxItems") else ""
         return f"list of{count}: {_kind(field.get('items', {}))}".replace("of:", "of")
-    bounds = [f"{sign} {field[key]:g}" for key, sign in _BOUNDS.items() if key in field]
+    bounds = [f"{sign} {field[key]:,}".removesuffix(".0") for key, sign in _BOUNDS.items() if key in field]
     kind = field.get("type", "table" if "$ref" in field else "any")
     return " ".join([_TYPES.get(kind, kind), ", ".join(bounds)]).strip()
 

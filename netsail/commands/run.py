@@ -42,6 +42,10 @@ def run(
     folder = result.save(out or default_folder(setup.scenario.name), force)
     if as_json:
         typer.echo(json.dumps(result.summary, indent=2))
+    elif setup.scenario.fleet:
+        from netsail.fleets.terminal import print_fleet
+
+        print_fleet(result, folder)
     else:
         print_run(result, folder)
     if not result.requirements_met:

@@ -16,6 +16,11 @@ OUTCOME_COLOURS = {
     "collision": "#4a1042",
 }
 _MEASURES = {
+    "net_removed": "Removed, net",
+    "cost_per_object": "Cost per object",
+    "station_load": "Station load",
+    "operator_wait_h": "Wait for an operator (h)",
+    "ground_answer_h": "Ground's answer (h)",
     "value": "Value",
     "reachable": "Targets within reach",
     "cheapest_m_s": "Cheapest target (m/s)",

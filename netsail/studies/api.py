@@ -18,6 +18,7 @@ from netsail.studies.sweep.findings import Sweep
 from netsail.studies.sweep.planned import PlanSweep, PlanSweepDesign
 from scenarios.loader import Source
 from scenarios.quantities import plain_overrides, plain_value
+from twin.errors import InputError
 
 
 def campaign(
@@ -88,6 +89,9 @@ def fmea(
     venue = Venue(workers, scheduler, out, force, progress)
     with noticing_compilation(venue.console):
         baseline = Baseline.read(scenario, catalog, seed, plain_overrides(overrides), ())
+        if (setup := baseline.setup()).scenario.fleet:
+            remedy = "Give `run` a --fault with craft=NAME, or fly a campaign."
+            raise InputError(setup.locate("fleet"), "an FMEA flies one craft", remedy)
         design = design_fmea(baseline, _many(modes), _many(phases), _many(at), seeds, every_unit)
         return conduct(Fmea, design, venue)
 

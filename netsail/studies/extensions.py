@@ -12,6 +12,7 @@ from typing import Any
 
 import cloudpickle
 
+from agents.fleet.policies import POLICIES
 from agents.phase import PHASES
 from agents.planning.values import VALUATIONS
 from agents.rules import RULES
@@ -23,6 +24,7 @@ _REGISTRIES: dict[str, dict[str, Any]] = {
     "rule": RULES,
     "mode": MODES,
     "valuation": VALUATIONS,
+    "policy": POLICIES,
 }
 
 Entries = dict[tuple[str, str], Any]

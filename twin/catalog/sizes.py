@@ -28,6 +28,7 @@ _DRAWS = 255
 class SizedCatalog(Catalog):
     class_m: NDArray[np.float64]
     """The least and greatest size of each object's class, or NaN."""
+    size_files: tuple[str, ...]
 
 
 class Sizes(NamedTuple):
@@ -39,7 +40,8 @@ class Sizes(NamedTuple):
 
 def with_sizes(catalog: Catalog, paths: Sequence[str | Path]) -> Catalog:
     """The catalog with the sizes, classes and kinds that the files give. A later file wins."""
-    if not paths:
+    files = tuple(map(str, paths))
+    if not files or (isinstance(catalog, SizedCatalog) and catalog.size_files == files):  # as on a worker
         return catalog
     size_m, kind, class_m = catalog.size_m.copy(), catalog.kind.copy(), np.full((len(catalog), 2), math.nan)
     skipped = list(catalog.skipped)
@@ -55,7 +57,7 @@ def with_sizes(catalog: Catalog, paths: Sequence[str | Path]) -> Catalog:
             kind[row] = _KINDS.get(record.object_type[:3], kind[row])
     columns = {field.name: getattr(catalog, field.name) for field in fields(Catalog)}
     return replace(
-        SizedCatalog(**columns, class_m=class_m),
+        SizedCatalog(**columns, class_m=class_m, size_files=files),
         size_m=size_m,
         kind=kind,
         skipped=tuple(dict.fromkeys(skipped)),
