@@ -24,6 +24,7 @@ _STILL_GOOD = (1.1, 3.0)
 """A tour is kept while it costs no more than this share of what it did, and these m/s."""
 _DECAY_SLACK = 2.0
 """The air changes from day to day, so an object is dropped only when it sinks this many times too fast."""
+_REDATING_S = (DAY_S, 3 * DAY_S, 9 * DAY_S)
 _LOOK_EVERY_S = 4 * DAY_S
 
 
@@ -85,7 +86,7 @@ def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
         targets = [leg.target for leg in legs]
         fit = yield from _vet(craft, choice, targets)
         problem = yield from _problem(craft, choice, objects)
-        kept = Drift(problem).affordable(legs) if fit and legs else None
+        kept = _repriced(problem, legs) if fit and legs else None
         if kept and not setback and _holds(kept, legs):
             return _adopt_tour(craft, kept)
         if legs or craft.memory.captured or craft.memory.passed_over:
@@ -152,6 +153,16 @@ def _setback(craft: Craft) -> str | None:
     if memory.captured and len(set(targets) - set(memory.captured)) < _to_go(craft):
         return "there are nets beyond the tour's end"
     return None
+
+
+def _repriced(problem: Problem, legs: Sequence[Leg]) -> Tour | None:
+    """Phases forecast months ago are off by now, and moving the dates wins back most of what that costs."""
+    drift = Drift(replace(problem, deadline_s=legs[-1].arrival_s + problem.settings.capture_days * DAY_S))
+    tour = drift.worked_out(legs)
+    for step_s in _REDATING_S:
+        if tour and len(legs) > 1 and tour.delta_v_m_s > sum(leg.delta_v_m_s for leg in legs):
+            tour = drift.redated(tour, step_s)
+    return tour and drift.affordable(tour.legs)
 
 
 def _flaw(fit: bool, kept: Tour | None) -> str:

@@ -43,9 +43,7 @@ class Search:
         self._problem, self._values, self._cost = problem, values, cost
         settings = problem.settings
         self._stay_s, self._least_s = settings.capture_days * DAY_S, settings.min_transfer_days * DAY_S
-        first_s, last_s = problem.depart_s + self._least_s, problem.deadline_s - self._stay_s
-        self.dates_s = np.unique(np.linspace(first_s, last_s, settings.dates if last_s >= first_s else 0))
-        self._orbits = problem.objects.orbits
+        self.dates_s, self._orbits = problem.dates_s, problem.objects.orbits
 
     def run(self) -> Beam:
         """The best tours with the most captures that can be had, up to the problem's."""

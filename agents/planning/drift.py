@@ -25,6 +25,7 @@ _MOST_OBJECTS = 2500
 _OPTIMISM = 0.95
 """A tour seldom works out cheaper than this share of its estimate."""
 _TRIES_PER_CAPTURE = 20
+_REDATED = 3
 _DIP_M = 30e3
 
 
@@ -74,6 +75,24 @@ class Drift:
                     found = sorted([*found, tour], key=lambda tour: -tour.value)
         return found[:count]
 
+    def redated(self, tour: Tour, step_s: float) -> Tour:
+        """The same order, with each arrival a step sooner or later where the phases make that cheaper."""
+        problem, settings = self.problem, self.problem.settings
+        stay_s, least_s = settings.capture_days * DAY_S, settings.min_transfer_days * DAY_S
+        starts: list[Sequence[Leg]] = [[]]
+        for leg in tour.legs:
+            bests = list[Tour]()
+            for arrival_s in leg.arrival_s - step_s, leg.arrival_s, leg.arrival_s + step_s:
+                options = (
+                    self.worked_out([*legs, replace(leg, arrival_s=arrival_s)])
+                    for legs in starts
+                    if (legs[-1].arrival_s + stay_s if legs else problem.depart_s) + least_s <= arrival_s + 1
+                    and arrival_s + stay_s <= problem.deadline_s + 1
+                )
+                bests += sorted(filter(None, options), key=lambda option: option.delta_v_m_s)[:1]
+            starts = [best.legs for best in bests]
+        return max([tour, *filter(None, map(self.affordable, starts))], key=lambda option: option.value)
+
     def affordable(self, legs: Sequence[Leg]) -> Tour | None:
         tour = self.worked_out(legs)
         return tour if tour and tour.delta_v_m_s <= self.problem.transfer_budget_m_s(len(legs)) else None
@@ -94,7 +113,7 @@ class Drift:
             if (worked := self._worked[key]) is None:
                 return None
             done.append(worked)
-        end_s = done[-1].arrival_s + problem.settings.capture_days * DAY_S
+        end_s = round(done[-1].arrival_s + problem.settings.capture_days * DAY_S, 3)
         value = float(sum(self._values[problem.objects.row(leg.target)] for leg in done))
         spent_m_s, days = sum(leg.delta_v_m_s for leg in done), (end_s - problem.start.time_s) / DAY_S
         return Tour(done, end_s, value, float(problem.worth(value, spent_m_s, days)))
@@ -113,7 +132,7 @@ class Drift:
         if transfer is None or self._dips(transfer, there.at(arrival_s)):
             return None
         efficiency = arc_efficiency(brief.ship.drive.duty(chaser)) if brief.ship.drive else 1.0
-        delta_v_m_s = (transfer.delta_v_m_s + transfer.miss_m_s) / efficiency + CLOSING_M_S
+        delta_v_m_s = float(transfer.delta_v_m_s + transfer.miss_m_s) / efficiency + CLOSING_M_S
         return Leg(target, depart_s, arrival_s, delta_v_m_s, transfer)
 
     def _dips(self, transfer: Transfer, end: Orbit) -> bool:
@@ -164,7 +183,11 @@ def solve(problem: Problem, count: int = 1) -> Solution:
     while True:
         drift = Drift(problem)
         estimates = drift.estimates()
-        tours = drift.best(estimates, count)
-        if tours or not estimates or len(estimates[0].legs) == 1:
-            return Solution(tours, drift, estimates)
+        if not estimates or len(estimates[0].legs) == 1:
+            return Solution(drift.best(estimates, count), drift, estimates)
+        if tours := drift.best(estimates, max(count, _REDATED)):
+            if not problem.cost:
+                step_s = float(np.diff(problem.dates_s).max(initial=0.0))
+                tours[:_REDATED] = [drift.redated(tour, step_s) for tour in tours[:_REDATED]]
+            return Solution(sorted(tours, key=lambda tour: -tour.value)[:count], drift, estimates)
         problem = replace(problem, captures=len(estimates[0].legs) - 1)

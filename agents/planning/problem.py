@@ -78,6 +78,14 @@ class Problem:
         """Which objects sank slowly enough, as the catalog had them, to be predicted."""
         return np.abs(self.objects.published_decay_m_s) * DAY_S <= self.choice.max_decay_m_day
 
+    @property
+    def dates_s(self) -> np.ndarray:
+        """The times at which a leg may arrive."""
+        settings = self.settings
+        first_s = self.depart_s + settings.min_transfer_days * DAY_S
+        last_s = self.deadline_s - settings.capture_days * DAY_S
+        return np.unique(np.linspace(first_s, last_s, settings.dates if last_s >= first_s else 0))
+
     def transfer_budget_m_s(self, captures: int) -> float:
         return min(self.budget_m_s - captures * self.allowance_m_s, self.settings.budget_m_s or math.inf)
 

@@ -64,7 +64,7 @@ def _reason(findings: Findings, longest: int) -> str:
     found += f" in {days:.0f} days" if problem.settings.method == "drift" else ""
     if longest < problem.captures:
         return f"no tour of {problem.captures} is feasible; the longest has {found}"
-    return f"the best tour has {found}"
+    return f"the best tour {'' if best is findings.tours[0] else 'of full length '}has {found}"
 
 
 def _outline(tour: Tour) -> dict[str, Any]:

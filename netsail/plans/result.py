@@ -1,5 +1,6 @@
 """The result of planning: as a JSON document, as tables and as a folder."""
 
+import html
 import os
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ import pandas as pd
 
 from netsail.folders import publishing, write_csv, write_json
 from netsail.plans.page import plan_page
+from netsail.plans.words import verdict
 
 _OUTLINE = ["targets", "delta_v_m_s", "days"]
 
@@ -21,6 +23,10 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan by {self.summary['method']}: {self.summary['reason']}; see .tours and .legs>"
+
+    def _repr_html_(self) -> str:
+        outline = self.tours[_OUTLINE].head(10).to_html(float_format="{:.1f}".format)
+        return f"<p>{html.escape(verdict(self.summary))}</p>{outline}"
 
     @cached_property
     def tours(self) -> pd.DataFrame:

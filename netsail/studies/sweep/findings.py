@@ -9,6 +9,7 @@ from netsail.studies.sweep.figures import across_grid
 from netsail.verdict import OUTCOMES
 
 _TABULATED = ("captures", "delta_v_m_s", "days_to_capture", "charge", "disposal_years")
+_TABULATED_IF_VARYING = ("temperature_margin_k", "dropped_mb", "detections", "broadcast_s")
 
 
 class Sweep(Study[SweepDesign]):
@@ -22,6 +23,7 @@ class Sweep(Study[SweepDesign]):
         keys, seeds = list(self.summary["settings"]["vary"]), self.summary["settings"]["seeds"]
         runs = self._flown.assign(success=self._flown["outcome"] == "success")
         margins = [name for name in _TABULATED if runs[name].notna().any()]
+        margins += [name for name in _TABULATED_IF_VARYING if name in runs and runs[name].nunique() > 1]
         rows = [
             [
                 *(str(group[key].iloc[0]) for key in keys),
