@@ -34,12 +34,14 @@ if TYPE_CHECKING:
     from netsail.running import check, run
     from netsail.studies.api import campaign, fmea, sweep
     from netsail.studies.result import Study
+    from netsail.trials.study import Approaches, approaches
     from subsystems.failure_modes import failure_mode
     from subsystems.segment import Above, Below, Gear
     from twin.errors import InputError
 
 __all__ = [
     "Above",
+    "Approaches",
     "Below",
     "Craft",
     "FleetRun",
@@ -55,6 +57,7 @@ __all__ = [
     "Situation",
     "Steps",
     "Study",
+    "approaches",
     "campaign",
     "check",
     "coast",
@@ -95,6 +98,7 @@ _HOMES = {
         "plane_reach_deg",
         "raising_cost",
     ),
+    "netsail.trials.study": ("Approaches", "approaches"),
     "agents.phase": ("phase",),
     "agents.planning.values": ("valuation",),
     "agents.rules": ("rule",),

@@ -1,11 +1,13 @@
 """The `netsail` command."""
 
+import io
 import sys
 from typing import Annotated
 
 import typer
 
 import netsail
+from netsail.commands.approaches import approaches
 from netsail.commands.campaign import campaign
 from netsail.commands.catalog import catalog
 from netsail.commands.check import check
@@ -29,7 +31,7 @@ BAD_INPUT = 2
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for flying in (run, plan, campaign, fmea, sweep, check, faults, schema):
+for flying in (run, plan, campaign, fmea, sweep, approaches, check, faults, schema):
     app.command()(with_plugins(flying))
 for command in (init, lifetime, catalog, fetch, report, export):
     app.command()(command)
@@ -51,6 +53,8 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an old terminal may lack ° and Δ
+        sys.stdout.reconfigure(errors="replace")
     try:
         app(prog_name="netsail")
     except InputError as error:

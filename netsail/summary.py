@@ -86,6 +86,7 @@ def _delta_v_by_use(mission: Mission) -> dict[str, float]:
         shares[_USES.get(burn.details["purpose"], "close_range")] += after_m_s - before_m_s
         before_m_s = after_m_s
     plans = [tour.details.get("added_m_s", 0.0) for tour in events.of_kind("tour")]
+    plans += [each.details["delta_v_m_s"] for each in events.of_kind("return")]
     planned_m_s = sum(plans) or sum(plan.details["delta_v_m_s"] for plan in events.of_kind("plan"))
     return {"transfer_planned": planned_m_s, **shares}
 

@@ -1,7 +1,11 @@
 """Checking a table against its schema, with errors that name the key, the value and the remedy."""
 
+import copy
 import typing
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import reduce
+from operator import getitem
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -18,11 +22,29 @@ def validated(model: type[M], table: Mapping[str, Any], locate: Locate, prefix: 
     try:
         return model.model_validate(table)
     except ValidationError as failure:
+        if repr(lowered := _with_small_keywords(model, table, failure)) != repr(table):
+            return validated(model, lowered, locate, prefix)
         errors = sorted(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
         path, owner = _follow(model, errors[0]["loc"])
         key = ".".join(filter(None, [prefix, *path]))
         alternatives = [error for error in errors if _follow(model, error["loc"])[0] == path]
         raise InputError(locate(key), *_explain(alternatives, path, owner)) from None
+
+
+def _with_small_keywords(model: type[BaseModel], table: Mapping[str, Any], failure: ValidationError) -> Any:
+    """The table, with each refused keyword in small letters."""
+    lowered: Any = copy.deepcopy(table)
+    for error in failure.errors():
+        if error["type"] == "literal_error" and isinstance(error["input"], str):
+            with suppress(
+                LookupError, TypeError, AttributeError
+            ):  # a table of the user's own names is left alone
+                *parents, last = (
+                    int(key) if key.isdecimal() else key for key in _follow(model, error["loc"])[0]
+                )
+                holder = reduce(getitem, parents, lowered)
+                holder[last] = holder[last].lower()
+    return lowered
 
 
 def _follow(model: type[BaseModel], location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:

@@ -20,7 +20,7 @@ class InputError(ValueError):
 def suggest(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known ones, or all of them if none is near."""
     choices = sorted(known)
-    nearest = get_close_matches(name, choices, n=3, cutoff=0.7)
+    nearest = get_close_matches(name.lower(), choices, n=3, cutoff=0.7)
     if nearest:
         return f"Did you mean {' or '.join(map(repr, nearest))}?"
     return f"Choose from: {', '.join(choices)}."

@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from netsail.craft_wording import closure_lines, payload_figures
 from netsail.report.approach_path import approach_path
+from netsail.report.berthing import optimal_approach
 from netsail.report.craft_sections import radar, reentry
+from netsail.report.entry_points import entry_points
 from netsail.report.history import history
+from netsail.report.motion_models import motion_models
 from netsail.report.page import TEMPLATE, render, render_page, script_json
 from netsail.report.replay import replay
 from netsail.report.section import Section
@@ -19,7 +22,15 @@ if TYPE_CHECKING:
     from netsail.results import Run
 
 TONES = {"success": "good", "partial": "mixed", "aborted": "mixed", "lost": "bad", "collision": "bad"}
-SECTIONS: tuple[Callable[[Run], Section | None], ...] = (radar, reentry, approach_path, replay)
+SECTIONS: tuple[Callable[[Run], Section | None], ...] = (
+    radar,
+    reentry,
+    entry_points,
+    optimal_approach,
+    motion_models,
+    approach_path,
+    replay,
+)
 """Each gives None for a run that has nothing of its kind."""
 _OPEN_TIMELINE_ROWS = 60
 

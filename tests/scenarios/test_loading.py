@@ -26,6 +26,7 @@ epoch = "2025-03-15T06:30:00Z"
 [insertion]
 altitude_km = 700.5
 inclination_deg = 98
+raan_deg = "random"
 """
 
 
@@ -39,6 +40,7 @@ def loaded(tmp_path, content):
     [
         codecs.BOM_UTF8 + CLEAN.encode(),
         CLEAN.encode("utf-16"),
+        CLEAN.replace("random", "Random"),
         CLEAN.encode("cp1252"),
         CLEAN.replace("\n", "\r\n\r\n"),
         CLEAN.replace(" = ", "\u00a0=\u00a0"),
