@@ -71,8 +71,8 @@ def parse_catalog(text: str, file: str) -> Catalog:
         _, line, reason = catalog.skipped[0]
         remedy = "No record in the file is usable: correct it, or download it again."
         raise InputError(f"{file}, line {line}", reason, remedy)
-    if csv_header(text):
-        raise InputError(file, "the table has a header and no rows", "Download or save it again.")
+    if "\n" not in start.strip() and csv_header(text):
+        raise InputError(f"{file}, line 1", "the table has a header and no rows", "Download or save it again.")
     first_line = start.partition("\n")[0][:60]
     raise InputError(f"{file}, line 1", f"there is no element set in what starts {first_line!r}", _FORMATS)
 
