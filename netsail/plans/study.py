@@ -8,14 +8,16 @@ from typing import Any
 from agents.choosing import brief_of
 from agents.phases.tracking import TrackingSettings
 from agents.planning.objects import candidates
-from agents.planning.problem import TransferCost, Valuation, first_problem
+from agents.planning.problem import Problem, TransferCost, Valuation, first_problem
+from agents.planning.values import named_valuation
 from netsail.plans.document import document
 from netsail.plans.methods import METHODS
 from netsail.plans.result import Plan
 from netsail.summary import describe_inputs
-from scenarios.builder import build
+from scenarios.builder import Mission, build
 from scenarios.loader import Setup, Source, load
 from twin.catalog.catalog import Catalog
+from twin.errors import InputError
 
 
 def plan(
@@ -57,16 +59,29 @@ def plan(
     return result
 
 
-def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost | None = None) -> Plan:
-    """The problem is the very one that the craft's agent solves before its first transfer."""
-    mission, settings = build(setup), setup.scenario.plan
-    brief = brief_of(mission.craft)
+def check_plannable(setup: Setup) -> None:
+    if setup.scenario.fleet:
+        raise InputError(
+            setup.locate("fleet"), "a plan is for one craft", "Fly the fleet with `netsail run`."
+        )
+    if name := setup.scenario.plan.value:
+        named_valuation(name)
+
+
+def first_problem_of(mission: Mission) -> Problem:
+    """The very one that the craft's agent solves before its first transfer."""
+    setup, brief = mission.setup, brief_of(mission.craft)
     choice = next(
         (table for _, table in setup.procedure.steps if isinstance(table, TrackingSettings)),
         TrackingSettings(),
     )
     objects = candidates(setup.catalog, setup.epoch_s, choice, brief.fragments_m)
-    captures = settings.captures or setup.scenario.mission.captures
-    problem = first_problem(brief, choice, setup.catalog, mission.craft.almanac, objects, captures)
-    findings = METHODS[settings.method](replace(problem, value=value, cost=cost))
-    return Plan(document(findings, describe_inputs(mission)))
+    captures = setup.scenario.plan.captures or setup.scenario.mission.captures
+    return first_problem(brief, choice, setup.catalog, mission.craft.almanac, objects, captures)
+
+
+def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost | None = None) -> Plan:
+    check_plannable(setup)
+    mission = build(setup)
+    problem = replace(first_problem_of(mission), value=value, cost=cost)
+    return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(mission)))

@@ -10,8 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from netsail.studies.baseline import Case, assignment, cell, check_variable
-from netsail.studies.design import Design
-from scenarios.builder import build
+from netsail.studies.design import Design, check_buildable
 from scenarios.campaign import parse_values
 from twin.errors import InputError
 
@@ -51,7 +50,7 @@ class SweepDesign(Design):
             raise InputError("--vary", f"this grid makes {len(self):,} runs", "Use fewer values or keys.")
         for case in map(self.case, range(0, len(self), self.seeds)):
             try:
-                build(self.baseline.setup(case))
+                check_buildable(self.baseline.setup(case))
             except InputError as error:
                 point = " ".join(assignment(key, value) for key, value in case.overrides.items())
                 where = error.where.replace(" (as changed by --set)", "")

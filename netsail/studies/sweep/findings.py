@@ -9,6 +9,7 @@ from netsail.studies.sweep.figures import across_grid
 from netsail.verdict import OUTCOMES
 
 _TABULATED = ("captures", "delta_v_m_s", "days_to_capture", "charge", "disposal_years")
+_TABULATED_FOR_FLEETS = ("net_removed", "cost_per_object", "station_load", "ground_answer_h")
 _TABULATED_IF_VARYING = ("temperature_margin_k", "dropped_mb", "detections", "broadcast_s")
 
 
@@ -22,7 +23,8 @@ class Sweep(Study[SweepDesign]):
     def _account(self) -> Account:
         keys, seeds = list(self.summary["settings"]["vary"]), self.summary["settings"]["seeds"]
         runs = self._flown.assign(success=self._flown["outcome"] == "success")
-        margins = [name for name in _TABULATED if runs[name].notna().any()]
+        tabulated = _TABULATED_FOR_FLEETS if "net_removed" in runs else _TABULATED
+        margins = [name for name in tabulated if runs[name].notna().any()]
         margins += [name for name in _TABULATED_IF_VARYING if name in runs and runs[name].nunique() > 1]
         rows = [
             [

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from agents.planning.values import named_valuation
-from netsail.plans.study import plan_setup
+from netsail.plans.study import check_plannable, plan_setup
 from netsail.studies.account import Account, Section, count_of, label, shown
 from netsail.studies.baseline import Case
 from netsail.studies.design import Row
@@ -25,8 +24,7 @@ class PlanSweepDesign(SweepDesign):
             raise InputError("--fault", "a plan has no faults", "Leave out --fault, or --plan.")
         super().check()
         for case in map(self.case, range(0, len(self), self.seeds)):
-            if name := self.baseline.setup(case).scenario.plan.value:
-                named_valuation(name)
+            check_plannable(self.baseline.setup(case))
 
     def measure(self, case: Case) -> Row:
         """The best of the longest tours."""
