@@ -75,16 +75,23 @@ def berthing_sheet(craft: hardware.Craft) -> BerthingSheet:
     )
 
 
-def place_bodies(world: World, bodies: list[BodyTable], craft: hardware.Craft, state: CraftState) -> None:
-    """Give the world the shapes that the scenario knows, and the stack of kits on the craft's first orbit."""
-    known = [KnownBody(**body.model_dump()) for body in bodies]
-    if (kits := craft.kits).count > 1:
-        mass_kg = kits.stack_frame_kg + (kits.count - 1) * kits.mass_kg
-        known.insert(
-            0, KnownBody(_STACK_NAME, kits.stack_length_m, kits.stack_diameter_m, mass_kg, tumbles=False)
-        )
+def known_bodies(bodies: list[BodyTable], craft: hardware.Craft) -> tuple[KnownBody, ...]:
+    """The shapes that the scenario gives, after that of the stack of kits."""
+    kits = craft.kits
+    mass_kg = kits.stack_frame_kg + max(0, kits.count - 1) * kits.mass_kg
+    stack = KnownBody(_STACK_NAME, kits.stack_length_m, kits.stack_diameter_m, mass_kg, tumbles=False)
+    return stack, *(KnownBody(**body.model_dump()) for body in bodies)
+
+
+def park_stack(world: World, craft: hardware.Craft, state: CraftState) -> None:
+    """Put the kits that wait into the catalog, on the craft's first orbit."""
+    if craft.kits.count > 1:
         world.catalog = with_object(world.catalog, _stack_set(state, world.environment.epoch_s), "payload")
-    world.population = replace(world.population, bodies=tuple(known))
+
+
+def place_bodies(world: World, bodies: list[BodyTable], craft: hardware.Craft, state: CraftState) -> None:
+    world.population = replace(world.population, bodies=known_bodies(bodies, craft))
+    park_stack(world, craft, state)
 
 
 def _stack_set(state: CraftState, epoch_s: float) -> ElementSet:

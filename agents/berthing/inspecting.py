@@ -11,16 +11,14 @@ from agents.craft import Craft, Steps
 from agents.guidance.close.approach import plan_approach, rank_starts
 from agents.guidance.close.berth import rate_limit
 from agents.guidance.close.path import Path
-from agents.guidance.close.scene import Motion, Scene
+from agents.guidance.close.scene import Scene
 from agents.guidance.close.settings import GuidanceSettings
 from agents.guidance.viewing import lit_for_s
 from agents.navigation.spin import SpinFilter
 from agents.settings import Positive, Settings, Share
 from agents.sighting import relative
-from subsystems.adcs.estimator import align
 from subsystems.bus import Process
 from twin.constants import HOUR_S
-from twin.vectors import vec
 
 _START_STEP_S, _LONGEST_WAIT_S = 10.0, 900.0
 _STARTS_A_LOOK, _MOST_STARTS = 3, 15
@@ -69,7 +67,7 @@ def await_go(craft: Craft, settings: InspectionSettings, guidance: GuidanceSetti
             _check_rate(craft, scene)
             objection = "the docking point is never in good light"
             for start_s in _likely_starts_s(craft, scene):
-                path = plan_approach(scene, _waiting(scene, start_s, side_of_target(craft)))
+                path = plan_approach(scene, scene.waiting(start_s, side_of_target(craft)))
                 if not path.broken:
                     yield from hold(craft, guidance, start_s)
                     return path
@@ -123,13 +121,6 @@ def _likely_starts_s(craft: Craft, scene: Scene) -> list[float]:
     return (
         rank_starts(scene, starts_s, side_of_target(craft))[:_STARTS_A_LOOK].tolist() if len(starts_s) else []
     )
-
-
-def _waiting(scene: Scene, time_s: float, side: float) -> Motion:
-    """At the safe point, with the camera on the target and the panels towards the Sun."""
-    state, sheet = scene.safe_points(np.array([time_s]), side)[0], scene.sheet
-    attitude = align(sheet.camera_axis_body, sheet.panel_axis_body, vec(-state[:3]), vec(scene.to_sun_gcrf))
-    return Motion(time_s, state, attitude, 0.0)
 
 
 def _recharge(

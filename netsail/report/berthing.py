@@ -66,7 +66,7 @@ def _paths(plan: dict[str, Any], flown: pd.DataFrame) -> Figure:
         f"{name}axis": {"title": {"text": f"{AXES[axis]} (m)"}}
         for name, axis in zip("xyz", (1, 2, 0), strict=True)
     }
-    view = {"aspectmode": "data", "camera": {"eye": {"x": 0.9, "y": -2.0, "z": 0.9}}}
+    view = {"aspectmode": "data", "camera": {"eye": {"x": 0.8, "y": -1.8, "z": 0.8}}}
     return {
         "data": data,
         "layout": {"height": 540, "margin": {"l": 0, "r": 0, "b": 0}, "scene": scene | view},

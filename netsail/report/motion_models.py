@@ -34,12 +34,11 @@ def motion_models(run: Run) -> Section | None:
     period_s = math.tau * math.sqrt(orbit.semi_major_axis_m**3 / MU_EARTH_M3_S2)
     for title, speed_m_s in _CASES.items():
         states = compare_models(r, v, np.array([0, plan["start_m"], 0, *[speed_m_s] * 3]), _ORBITS * period_s)
-        drawn = (
-            _exact(states["exact"]),
-            _errors(states, 0, "Position error (m)"),
-            _errors(states, 3, "Velocity error (m/s)"),
-        )
-        body += Markup("<h3>{}</h3>{}").format(title, figures(*drawn))
+        body += Markup("<h3>{}</h3>").format(title)
+        for first, quantity, unit in (0, "position", "m"), (3, "velocity", "m/s"):
+            parts = {name: each[:, first : first + 3] for name, each in states.items()}
+            exact = _exact(parts["exact"], f"Exact {quantity} ({unit})")
+            body += figures(exact, _errors(parts, f"Error in {quantity} ({unit})"))
     note = (
         f"Free motion from {plan['start_m']:g} m along the track, on the Kepler orbit of the first approach "
         f"(eccentricity {orbit.eccentricity:.4f}). The exact motion is integrated numerically."
@@ -47,18 +46,18 @@ def motion_models(run: Run) -> Section | None:
     return Section("Errors of the relative-motion models", body, note)
 
 
-def _exact(states: np.ndarray) -> Figure:
+def _exact(states: np.ndarray, title: str) -> Figure:
     data = [
         {"x": _ORBITS, "y": states[:, axis], "name": name, "mode": "lines"} for axis, name in enumerate(AXES)
     ]
-    return {"data": data, "layout": _layout({"title": {"text": "Exact position (m)"}})}
+    return {"data": data, "layout": _layout({"title": {"text": title}})}
 
 
-def _errors(states: dict[str, np.ndarray], first: int, title: str) -> Figure:
+def _errors(states: dict[str, np.ndarray], title: str) -> Figure:
     data = [
         {
             "x": _ORBITS[1:],
-            "y": np.linalg.norm((states[model] - states["exact"])[1:, first : first + 3], axis=1),
+            "y": np.linalg.norm((states[model] - states["exact"])[1:], axis=1),
             "name": _NAMES[model],
             "mode": "lines",
             "line": {"color": PALETTE[3 + number], "dash": "dot" if model == "eidel" else "solid"},
@@ -70,4 +69,4 @@ def _errors(states: dict[str, np.ndarray], first: int, title: str) -> Figure:
 
 
 def _layout(y_axis: dict[str, Any]) -> dict[str, Any]:
-    return {"height": 280, "xaxis": {"title": {"text": "Orbits"}}, "yaxis": y_axis}
+    return {"height": 240, "xaxis": {"title": {"text": "Orbits"}}, "yaxis": y_axis}

@@ -25,7 +25,7 @@ class Approaches:
 
     def save(self, folder: Source, force: bool = False) -> Path:
         with publishing(Path(folder), force) as draft:
-            write_json(draft / "summary.json", self.summary)
+            write_json(draft / "approaches.json", self.summary)
             write_csv(draft / "trials.csv", self.table)
         return Path(folder)
 

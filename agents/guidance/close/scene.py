@@ -115,3 +115,11 @@ class Scene:
             * self.settings.start_m
             * np.hstack([frame.axes[:, 1], -frame.axes[:, 0] * frame.turn_rad_s[:, None]])
         )
+
+    def waiting(self, time_s: float, side: float) -> Motion:
+        """At a safe point, with the camera on the target and the panels towards the Sun."""
+        state, sheet = self.safe_points(np.array([time_s]), side)[0], self.sheet
+        attitude = align(
+            sheet.camera_axis_body, sheet.panel_axis_body, vec(-state[:3]), vec(self.to_sun_gcrf)
+        )
+        return Motion(float(time_s), state, attitude, 0.0)
