@@ -48,12 +48,12 @@ def payload_account(mission: Mission) -> tuple[list[str], list[str]]:
     """What the radar and the relay achieved, and where they fell short, as clauses of the run's reason."""
     survey, relay, deeds, shortfalls = find_survey(mission), find_relay(mission), [], []
     if survey and survey.listened_s:
-        count = len(survey.detections)
-        deeds.append(f"made {count:,} detection{'s' * (count != 1)} in {survey.listened_s / DAY_S:.0f} days")
+        found, days = len(survey.detections), round(survey.listened_s / DAY_S)
+        deeds.append(f"made {_counted(found, 'detection')} in {_counted(days, 'day')}")
     elif survey:
         shortfalls.append("the radar never listened")
     if relay and relay.sent_bit:
-        deeds.append(f"broadcast its re-entry for {_broadcast_s(relay) / 60:.0f} minutes")
+        deeds.append(f"broadcast its re-entry for {_counted(round(_broadcast_s(relay) / 60), 'minute')}")
     elif relay:
         shortfalls.append("nothing of the re-entry was broadcast")
     for event in mission.world.events.of_kind("reentry"):
@@ -139,3 +139,7 @@ def _broadcast(mission: Mission, relay: Relay, utc: Utc) -> dict[str, Any]:
 def _broadcast_s(relay: Relay) -> float:
     """From its start to the last moment at which a satellite heard it."""
     return relay.last_link_s - relay.made[0][0] if relay.last_link_s else 0.0
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"

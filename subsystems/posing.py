@@ -24,8 +24,8 @@ def run_hinges(state: CraftState, sun_body: Vec, sun_known: bool) -> None:
 @compiled
 def move_panels(state: CraftState, sun_body: Vec, sun_known: bool, step_s: float) -> None:
     """The craft keeps its angular momentum as they move."""
-    rotation, powered = state.rotation, state.power.level < BLACKOUT
-    if drive_hinges(state.hinges, sun_body, sun_known, step_s * powered):
+    rotation, free = state.rotation, state.power.level < BLACKOUT and not state.structure.wings_jammed
+    if drive_hinges(state.hinges, sun_body, sun_known, step_s * free):
         momentum = rotation.inertia_kg_m2 @ rotation.omega_body
         pose_panels(state)
         rotation.omega_body = rotation.inverse_inertia @ momentum

@@ -12,7 +12,7 @@ from subsystems.segment import Gear
 from subsystems.sensors.pose import log_pose
 from subsystems.state import CraftState
 from subsystems.telemetry import PAYLOAD_SHED, Sighting
-from subsystems.thermal import BATTERY, CORE, FIRST_WALL, FIRST_WING
+from subsystems.thermal import BATTERY, CORE, FIRST_WING, hottest_wall_k
 from twin.environment.radiation import eclipse_fraction
 from twin.environment.sky import Sky, altitude_m
 from twin.frames import lvlh_axes
@@ -137,9 +137,7 @@ def _record_shape(row: Sample, state: CraftState) -> None:
 def _record_heat(row: Sample, state: CraftState) -> None:
     nodes, entry = state.thermal.nodes, state.entry
     row.battery_k, row.core_k = nodes[BATTERY].temperature_k, nodes[CORE].temperature_k
-    row.wall_k = row.wing_k = row.hinge_k = 0.0
-    for index in range(FIRST_WALL, FIRST_WING):
-        row.wall_k = max(row.wall_k, nodes[index].temperature_k)
+    row.wall_k, row.wing_k, row.hinge_k = hottest_wall_k(state.thermal), 0.0, 0.0
     for index in range(FIRST_WING, state.thermal.count, 2):
         if nodes[index + 1].conductance_w_k > 0.0:
             row.hinge_k = max(row.hinge_k, nodes[index].temperature_k)

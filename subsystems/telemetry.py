@@ -72,6 +72,8 @@ class Telemetry(Struct):
     """Above the ellipsoid."""
     battery_c: float
     electronics_c: float
+    wall_c: float
+    """Of the hottest wall."""
     hinge_lag_rad: float
     """How far the hinged panel that is most behind has yet to go."""
     target_seen: float

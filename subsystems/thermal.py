@@ -143,5 +143,13 @@ def note_extreme(limits: Limits, temperature_k: float) -> None:
     limits.hottest_k = max(limits.hottest_k, temperature_k)
 
 
+@compiled
+def hottest_wall_k(thermal: Thermal) -> float:
+    hottest_k = 0.0
+    for index in range(FIRST_WALL, FIRST_WING):
+        hottest_k = max(hottest_k, thermal.nodes[index].temperature_k)
+    return hottest_k
+
+
 def stored_heat_j(thermal: Thermal) -> float:
     return sum(node.capacity_j_k * node.temperature_k for node in thermal.nodes)

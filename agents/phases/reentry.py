@@ -8,12 +8,14 @@ from agents.phase import phase
 from agents.phases.survey import HingeAngle, turn_panels
 from agents.routines import settle
 from agents.settings import Positive, Settings
-from subsystems.segment import Below, Gear
+from subsystems.segment import Above, Below, Gear
 from twin.constants import DAY_S
 
 _SLEW_TIMEOUT_S = 600.0
 _LONGEST_RESOLVED_S = 20 * DAY_S
 """Of the rigid gear. An eccentric orbit can skim the air for months."""
+_HOT = Above("wall_c", 150.0)
+"""Only the air makes a wall this hot. It ends each wait for a height, should the GNSS have failed."""
 
 
 class ShuttlecockSettings(Settings):
@@ -34,7 +36,7 @@ def shuttlecock(craft: Craft, settings: ShuttlecockSettings) -> Steps:
     if craft.telemetry.height_m > low.limit:
         craft.fdir.enter(craft, None)
         craft.point(idle())
-        yield from craft.fly(Gear.MEAN, math.inf, low)
+        yield from craft.fly(Gear.MEAN, math.inf, low, _HOT)
     if not (craft.memory.crippled or craft.memory.failure):
         craft.point(nose_first())
         yield from settle(craft, _SLEW_TIMEOUT_S)
@@ -42,8 +44,8 @@ def shuttlecock(craft: Craft, settings: ShuttlecockSettings) -> Steps:
     yield from turn_panels(craft, settings.angle_deg)
     craft.fdir.enter(craft, None)
     craft.point(rate_damping())
-    if not (yield from craft.fly(Gear.RIGID, _LONGEST_RESOLVED_S, done)):
-        yield from craft.fly(Gear.ORBIT, math.inf, done)
+    if not (yield from craft.fly(Gear.RIGID, _LONGEST_RESOLVED_S, done, _HOT)):
+        yield from craft.fly(Gear.ORBIT, math.inf, done, _HOT)
 
 
 @phase(ReentrySettings, disposal=True)
@@ -51,7 +53,7 @@ def reentry(craft: Craft, settings: ReentrySettings) -> Steps:
     """Switch attitude control off, and broadcast for as long as anything works."""
     craft.fdir.enter(craft, None)
     craft.point(idle())
-    yield from craft.fly(Gear.RIGID, math.inf, Below("height_m", settings.broadcast_below_km * 1e3))
+    yield from craft.fly(Gear.RIGID, math.inf, Below("height_m", settings.broadcast_below_km * 1e3), _HOT)
     craft.bus.switch_relay(True)
-    craft.log("broadcast", f"Below {settings.broadcast_below_km:g} km: the broadcast begins")
+    craft.log("broadcast", "The broadcast begins")
     yield from craft.fly(Gear.RIGID, math.inf)

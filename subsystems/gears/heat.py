@@ -6,7 +6,7 @@ Temperatures change slowly, so they catch up now and then, and not at every step
 import math
 
 from subsystems.gears.attitude import attitude_at, tumbles
-from subsystems.gears.common import ION_HEAT_SHARE, TIME_SLACK_S, next_multiple_s
+from subsystems.gears.common import TIME_SLACK_S, next_multiple_s
 from subsystems.power import cell_output_w, heater_has_power
 from subsystems.state import CraftState
 from subsystems.thermal import (
@@ -16,6 +16,7 @@ from subsystems.thermal import (
     FIRST_WING,
     ZERO_CELSIUS_K,
     conduct,
+    hottest_wall_k,
     is_within,
     note_extreme,
     run_heater,
@@ -32,7 +33,6 @@ RIGID_EVERY_S, COARSE_EVERY_S = 10.0, 120.0
 _POINTS_AN_ORBIT = 12
 _MOST_ORBITS = 2
 """A longer step is taken to repeat its last orbits."""
-_ION_HEAT_SHARE = ION_HEAT_SHARE
 
 
 @compiled
@@ -167,6 +167,7 @@ def apply_limits(state: CraftState, heater_w: float, takes_charge: bool, works: 
         thermal.cut_off_s += since_s * thermal.cut_off
     power.heater_w, power.takes_charge, thermal.cut_off = heater_w, takes_charge, not works
     out.battery_c = thermal.nodes[BATTERY].temperature_k - ZERO_CELSIUS_K
+    out.wall_c = hottest_wall_k(thermal) - ZERO_CELSIUS_K
     out.electronics_c = thermal.nodes[CORE].temperature_k - ZERO_CELSIUS_K
     out.checks.heater_error = abs(thermal.heater.power_w - thermal.heater.asked_w) / max(
         thermal.heater.rated_w, 1e-9

@@ -67,6 +67,12 @@ def test_a_jammed_hinge_is_noticed_and_spoils_the_trim(flight, run):
     assert trims_deg[1] > trims_deg[0] + 3
 
 
+def test_without_gnss_the_heat_starts_the_broadcast(flight):
+    blind = forked(flight, "commissioning", "gnss.dead@commissioning")
+    (began,) = blind.events.query("kind == 'broadcast'")["time_s"]
+    assert 100 < np.interp(began, blind.telemetry["time_s"], blind.telemetry["altitude_km"]) < 130
+
+
 def test_a_dead_relay_makes_the_mission_partial(flight):
     silent = forked(flight, "reentry", "relay.dead@reentry")
     assert silent.outcome == "partial"
