@@ -42,6 +42,8 @@ class GroundTable(Settings):
     """In a fleet, each request takes one for `operator_delay_h`."""
     session_s: float = Field(240.0, gt=0, le=3600)
     """In a fleet, how long a contact takes an antenna."""
+    routine_contact_h: float | None = Field(None, ge=1)
+    """In a fleet, how long after one routine contact each craft asks for the next. Unset, it asks for none."""
 
     @property
     def in_use(self) -> list[StationTable]:

@@ -1,7 +1,7 @@
 """A craft's link to ground stations that it shares with others: it needs a pass, and a free antenna in it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,6 +40,12 @@ class SharedLink:
 
     def uplink(self, command: int) -> None:
         self._vehicle.receive(command)
+
+    def keep_in_touch(self, every_s: float, in_service: Callable[[], bool]) -> Process[None]:
+        """Routine contacts, which compete for the antennas with the ones that a craft waits on."""
+        while in_service():
+            yield from self._contact()
+            yield self._clock.timeout(every_s)
 
     def _contact(self) -> Process[None]:
         clock, vehicle = self._clock, self._vehicle

@@ -43,8 +43,7 @@ def fleet_wide(situation: Situation) -> Order | None:
     """Any fragment, to any depot: the quickest trip, but leaving those whose planes have yet to pass a depot's."""
     for band in range(situation.bands):
         fragments = situation.fragments(band)
-        apart_rad = angles_rad(fragments.orbits, situation.chaser.orbit)[:, 0]
-        near = fragments[np.argsort(apart_rad, kind="stable")[:_SHORTLIST]]
+        near = fragments[np.argsort(situation.degrees_away(fragments), kind="stable")[:_SHORTLIST]]
         if len(near):
             trips = situation.round_trips(near)
             if order := trips.best(trips.days - _PATIENCE * _days_at_closest(situation, near)):

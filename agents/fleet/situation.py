@@ -101,6 +101,10 @@ class Situation:
             chaser.thrust_n / (chaser.mass_kg + cargo_kg) * math.sin(math.pi / 2 * chaser.duty) * 2 / math.pi
         )
 
+    def degrees_away(self, fragments: Fragments) -> np.ndarray:
+        """The angle from the chaser's plane to each fragment's."""
+        return np.degrees(angles_rad(fragments.orbits, self.chaser.orbit)[:, 0])
+
     def later(self, orbits: Orbits, days: Any) -> Orbits:
         return drifted(orbits, self.now_s + days * DAY_S, self.oblate)
 

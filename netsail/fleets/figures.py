@@ -86,7 +86,7 @@ def propellant_over_time(telemetry: pd.DataFrame) -> Figure:
     ]
     times_s, left_kg = np.concatenate(pieces).astype(np.float32).T
     trace = {"x": times_s / DAY_S, "y": left_kg.copy(), "mode": "lines", "line": {"width": 1}, "opacity": 0.6}
-    axis = {"title": {"text": "Propellant aboard each craft (kg)"}, "rangemode": "tozero"}
+    axis = {"title": {"text": "Propellant (kg)"}, "rangemode": "tozero"}
     return {"data": [trace], "layout": {"height": 280, "xaxis": _DAYS, "yaxis": axis}}
 
 

@@ -17,6 +17,22 @@ from scenarios.fleets.fleet import Fleet
 from twin.constants import DAY_S, EARTH_RADIUS_M
 from twin.time import to_datetime64
 
+_BRIEF = [
+    *("time", "time_s", "craft", "phase", "gear"),
+    *(f"{axis}_gcrf_km" for axis in "xyz"),
+    *(f"v{axis}_gcrf_km_s" for axis in "xyz"),
+    *(
+        "altitude_km",
+        "perigee_km",
+        "apogee_km",
+        "charge",
+        "generation_w",
+        "mass_kg",
+        "propellant_kg",
+        "delta_v_m_s",
+    ),
+]
+
 
 def fleet_tables(fleet: Fleet, census: Census) -> Tables:
     makers = {
@@ -33,7 +49,9 @@ def fleet_tables(fleet: Fleet, census: Census) -> Tables:
 
 
 def _telemetry(fleet: Fleet, census: Census) -> pd.DataFrame:
-    return pd.concat([telemetry_table(member.mission) for member in fleet.members], ignore_index=True)
+    """A craft whose close-range work is drawn from a table has only the columns that matter in a spiral."""
+    tables = (telemetry_table(m.mission)[_BRIEF if m.stand_in else slice(None)] for m in fleet.members)
+    return pd.concat(tables, ignore_index=True)
 
 
 def _events(fleet: Fleet, census: Census) -> pd.DataFrame:

@@ -32,7 +32,9 @@ def _amounts(totals: dict[str, float]) -> str:
 
 
 def fault_lines(summary: dict[str, Any]) -> list[str]:
-    return [f"{row['craft'] or 'Ground'}: {fault_line(row)}" for row in summary["faults"]]
+    """In the order in which they struck."""
+    rows = sorted(summary["faults"], key=lambda row: (row["injected"] is None, row["injected"] or ""))
+    return [f"{row['craft'] or 'Ground'}: {fault_line(row)}" for row in rows]
 
 
 def fleet_notes(summary: dict[str, Any]) -> list[str]:

@@ -16,7 +16,10 @@ from twin.errors import InputError
 
 Row = dict[str, Any]
 
-_GOOD_NEWS = re.compile(r"captured object \d+|removed [\d,]+ of .*|the craft re-entered", re.IGNORECASE)
+_GOOD_NEWS = re.compile(
+    r"captured object \d+|removed [\d,]+ of .*|made [\d,]+ detections? .*|broadcast its re-entry .*|the craft re-entered",
+    re.IGNORECASE,
+)
 _FIGURE = re.compile(r"(?<![\w.:])[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
 
 

@@ -57,7 +57,8 @@ def build_fleet(setup: Setup) -> Fleet:
             recorders[kind],
             release.time_s,
         )
-        member = Member(mission, kind, release.time_s)
+        link = SharedLink(mission.vehicle, fleet.stations, setup.scenario.ground.session_s)
+        member = Member(mission, kind, release.time_s, link)
         _connect(fleet, member)
         if fleet.types[kind].serves_depots:
             member.in_full, mission.surveillance.on_task = name in in_full, world.forget_depots
@@ -85,7 +86,7 @@ def _flown_in_full(fleet: Fleet, names: list[str]) -> set[str]:
 
 def _connect(fleet: Fleet, member: Member) -> None:
     mission, ground = member.mission, fleet.setup.scenario.ground
-    link, note = SharedLink(mission.vehicle, fleet.stations, ground.session_s), mission.world.events.add
+    link, note = member.link, mission.world.events.add
     mission.craft.ground = Ground(
         fleet.world.clock, link, ground.operator_delay_h * HOUR_S, note, fleet.operators
     )

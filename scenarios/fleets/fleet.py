@@ -17,7 +17,8 @@ from scenarios.fleets.types import CraftType
 from scenarios.loader import Setup
 from subsystems.bus import Process
 from subsystems.docking import DockingGear
-from twin.constants import DAY_S
+from subsystems.stations import SharedLink
+from twin.constants import DAY_S, HOUR_S
 from twin.facility import Facility
 from twin.targets import Target
 from twin.world import World
@@ -50,6 +51,7 @@ class Member:
     mission: Mission
     type: int
     launch_s: float
+    link: SharedLink
     dock: DockingGear | None = None
     in_full: bool = True
     stand_in: StandIn | None = None
@@ -122,6 +124,9 @@ class Fleet:
     def _live(self, member: Member) -> Process[None]:
         mission, duty = member.mission, member.mission.craft.duty
         yield self.world.clock.timeout(member.launch_s)
+        every_h = self.setup.scenario.ground.routine_contact_h
+        if every_h:
+            self.world.clock.process(member.link.keep_in_touch(every_h * HOUR_S, lambda: not member.done))
         yield mission.launch()
         yield mission.stand_down()
         member.done = True
