@@ -16,10 +16,14 @@ from twin.errors import InputError
 
 Row = dict[str, Any]
 
-_GOOD_NEWS = re.compile(
-    r"captured object \d+|removed [\d,]+ of .*|made [\d,]+ detections? .*|broadcast its re-entry .*|the craft re-entered",
-    re.IGNORECASE,
+_DEEDS = (
+    r"captured object \d+",
+    r"removed [\d,]+ of .*",
+    r"made [\d,]+ detections? .*",
+    "broadcast its re-entry .*",
+    "the craft re-entered",
 )
+_GOOD_NEWS = re.compile("|".join(_DEEDS), re.IGNORECASE)
 _FIGURE = re.compile(r"(?<![\w.:])[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
 
 

@@ -22,6 +22,7 @@ from scenarios.fleets.close_work import CloseWork
 from scenarios.fleets.trials import CLOSE_PHASES, Trial, Work
 from subsystems.bus import MissionOver
 from subsystems.docking import place_behind
+from subsystems.gears.common import read_housekeeping
 from subsystems.looping import grips, take_aboard
 from subsystems.segment import Gear
 from subsystems.state import COLLIDED, CraftState
@@ -108,6 +109,9 @@ class StandIn:
         state.ion_thruster.propellant_kg -= ion_kg
         state.body.mass_kg -= used_kg + ion_kg
         state.propulsion.delta_v_m_s += share * work.delta_v_m_s
+        read_housekeeping(state)
+        state.telemetry.propellant_kg = state.computer.propellant_kg
+        state.telemetry.ion_propellant_kg = state.computer.ion_propellant_kg
         craft.memory.planned_m_s += share * work.delta_v_m_s
         if used_kg < scale * work.propellant_kg:
             raise PhaseFailed("out of propellant at close range")

@@ -10,7 +10,7 @@ from subsystems.gears.coarse import exposure_at
 from subsystems.gears.common import draw_power, goes_on, look_at_sun, publish, rated_loads_w, switches
 from subsystems.gears.mean import average_around_orbit, finish_step
 from subsystems.ion_thruster import run_ion_thruster
-from subsystems.power import Power, charge, generation_w
+from subsystems.power import Power, generation_w
 from subsystems.recorder import Recorder
 from subsystems.state import CraftState
 from subsystems.steering import Steering, wanted_lvlh
@@ -27,8 +27,8 @@ from twin.structs import Array, Struct
 from twin.vectors import X_AXIS, Vec, cross, dot, norm, unit
 
 ARCS = 24
-_CHARGE_MARGIN = 0.15
-"""Thrust leaves this much above the charge at which loads are shed."""
+_MARGIN, _LEAST_MARGIN = 0.15, 0.04
+"""Thrust leaves this much charge above that at which loads are shed: once the battery is full, and until then."""
 _RECHARGE = 0.02
 """The share of the battery that each orbit must gain, so that it refills."""
 
@@ -156,22 +156,29 @@ def _stored_w(power: Power, surplus_w: float) -> float:
 
 @compiled
 def _is_sustainable(schedule: Schedule, power: Power) -> bool:
-    """Whether an orbit makes up what it takes, and its deepest discharge leaves the margin."""
-    floor = power.shed_payload_below + _CHARGE_MARGIN
+    """Whether an orbit makes up what it takes, and the battery keeps its margin from full and lasts from now."""
+    first, usable_j = _present_arc(schedule), (1.0 - power.shed_payload_below) * power.capacity_j
     net_j = depth_j = deepest_j = 0.0
-    for index in range(2 * ARCS):
+    actual_j = power.capacity_j - power.stored_j
+    for index in range(first, first + 2 * ARCS):
         gain_j = schedule.arcs[index % ARCS].gain_j
         net_j += 0.5 * gain_j
-        depth_j = max(0.0, depth_j - gain_j)
-        deepest_j = max(deepest_j, depth_j)
-    needed = _RECHARGE + max(0.0, floor - charge(power))
-    return net_j >= needed * power.capacity_j and deepest_j <= (1.0 - floor) * power.capacity_j
+        depth_j, actual_j = max(0.0, depth_j - gain_j), max(0.0, actual_j - gain_j)
+        deepest_j = max(
+            deepest_j, depth_j + _MARGIN * power.capacity_j, actual_j + _LEAST_MARGIN * power.capacity_j
+        )
+    return net_j >= _RECHARGE * power.capacity_j and deepest_j <= usable_j
+
+
+@compiled
+def _present_arc(schedule: Schedule) -> int:
+    return int(schedule.latitude_rad % math.tau / math.tau * ARCS)
 
 
 @compiled
 def _run_power(state: CraftState, schedule: Schedule, step_s: float) -> None:
     orbits = max(1, int(step_s / schedule.period_s + 0.5))
-    arc_s, first = step_s / (orbits * ARCS), int(schedule.latitude_rad % math.tau / math.tau * ARCS)
+    arc_s, first = step_s / (orbits * ARCS), _present_arc(schedule)
     generated_j = state.power.books.generated
     for index in range(first, first + orbits * ARCS):
         arc = schedule.arcs[index % ARCS]

@@ -1,6 +1,7 @@
 """What a user gets from a fleet: the command's document, the folder, the report, studies and the examples."""
 
 import json
+import math
 import runpy
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 import netsail
 from agents.fleet.policies import POLICIES
+from agents.spiralling import engine_of, fixed_orbit
 from netsail.studies.baseline import assignment
 from tests.fleets.small import QUICK, flown, small
 
@@ -59,13 +61,13 @@ def test_a_fleet_that_does_nothing_still_has_a_report():
     assert "nothing was removed" in run.report()
 
 
-def test_the_papers_assumptions_each_make_the_work_easier_or_leave_it_possible():
-    free, real = (
-        flown(2, {"fleet.physics.eclipses": on, "fleet.physics.drift": on}, days=60).run
-        for on in (False, True)
+def test_under_the_papers_assumptions_no_plane_drifts_and_thrust_is_never_short_of_power():
+    flight = flown(1, {"fleet.physics.eclipses": False, "fleet.physics.drift": False}, days=45)
+    assert flight.run.removed > 0
+    assert math.degrees(fixed_orbit(flight.fleet.members[0].mission.craft, False).raan_rad) == pytest.approx(
+        100, abs=0.2
     )
-    assert free.table("fragments")["raan_rate_deg_day"].abs().max() == 0
-    assert free.removed >= real.removed > 0
+    assert engine_of(flight.fleet.members[0].mission.craft).duty > 0.85
 
 
 def test_the_policy_example_brings_in_more_mass(monkeypatch, capsys):
