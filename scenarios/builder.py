@@ -11,7 +11,7 @@ from agents.cubesat import fly_mission
 from agents.fdir.handler import FaultHandler
 from agents.ground import Ground
 from scenarios.assembly import assemble, missing_devices
-from scenarios.berthing import place_bodies
+from scenarios.berthing import known_bodies, park_stack
 from scenarios.briefing import briefing
 from scenarios.commanding import send_commands
 from scenarios.faults import make_fault
@@ -105,7 +105,7 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     state.time_s, state.tick = launch_s, round(launch_s * state.computer.ticks_per_second)
     state.thermal.time_s = state.hinges.time_s = launch_s
     _release(state, setup, world)
-    place_bodies(world, scenario.targets.bodies, scenario.craft, state)
+    park_stack(world, scenario.craft, state)
 
     vehicle = Vehicle(name, state, world, recorder, Gear[simulation.coarsest_gear.upper()])
     mechanisms, injector = Mechanisms(vehicle), Injector(vehicle)
@@ -157,7 +157,12 @@ def make_world(setup: Setup) -> World:
         Environment(setup.epoch_s, models),
         setup.catalog,
         scenario.seed,
-        Population((targets.size_m[0], targets.size_m[1]), (slowest, fastest), targets.albedo),
+        Population(
+            (targets.size_m[0], targets.size_m[1]),
+            (slowest, fastest),
+            targets.albedo,
+            known_bodies(targets.bodies, scenario.craft),
+        ),
         Accuracy(
             errors.radial_error_m,
             errors.along_track_error_m,

@@ -72,7 +72,9 @@ def parse_catalog(text: str, file: str) -> Catalog:
         remedy = "No record in the file is usable: correct it, or download it again."
         raise InputError(f"{file}, line {line}", reason, remedy)
     if "\n" not in start.strip() and csv_header(text):
-        raise InputError(f"{file}, line 1", "the table has a header and no rows", "Download or save it again.")
+        raise InputError(
+            f"{file}, line 1", "the table has a header and no rows", "Download or save it again."
+        )
     first_line = start.partition("\n")[0][:60]
     raise InputError(f"{file}, line 1", f"there is no element set in what starts {first_line!r}", _FORMATS)
 
