@@ -142,4 +142,4 @@ def test_the_example_finds_that_glasgow_cannot_serve_a_low_inclination():
     launches = dict(zip(example["LAUNCHES"], ([320], [28.5, 51.6], ["2025-03-21"]), strict=True))
     table = example["where_it_closes"](launches, workers=1)
     assert table["closes"].tolist() == [False, True]
-    assert "ground" in table["why not"][0]
+    assert table["why not"].astype(bool).tolist() == [True, False]
