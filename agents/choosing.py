@@ -151,7 +151,7 @@ def _setback(craft: Craft) -> str | None:
     if given_up := [id for id in targets if id in memory.passed_over]:
         return f"object {given_up[0]} was given up"
     if memory.captured and len(set(targets) - set(memory.captured)) < _to_go(craft):
-        return "there are nets beyond the tour's end"
+        return "the tour is short of the captures that are wanted"
     return None
 
 

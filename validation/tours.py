@@ -27,7 +27,7 @@ TABLE_2_M_S = {
     ("DDV", "DYC"): (126.0, 83),
     ("DVV", "AZB"): (129.7, 64),
 }
-"""Pieces of 1999-025: Sprague's cost, and Lambert's by an independent script."""
+"""Pieces of 1999-025: Sprague's cost, and an independent script's Lambert arc to SGP4's end point."""
 _ORBITS = 30
 
 

@@ -23,6 +23,8 @@ Allowance = Callable[[Orbit], float]
 _CHANCES_PER_ORBIT = 20
 _STRETCHES = 12
 _MOST_PASSES = 4
+_LAPPING_ORBITS = 150
+"""In a longer transfer, a drift orbit may be worth whole laps even between like orbits."""
 _PATIENCE_PRICE, _LAST_MINUTE_PRICE, _LAST_MINUTE_ORBITS = 0.01, 0.03, 6.0
 """Late burns count a little dearer, so that of two equal plans the one that can still be mended wins."""
 
@@ -124,7 +126,8 @@ def _improved(plan: Transfer, goal: Goal) -> list[Burn] | None:
 
     laps = [0]
     drift_rad = abs(chaser.mean_motion_rad_s - goal.target.mean_motion_rad_s) * to_go_s[0]
-    if not plan.burns and drift_rad + abs(change[PHASE]) > 1.0:  # see where the phase falls if left free
+    lapping = drift_rad + abs(change[PHASE]) > 1.0 or to_go_s[0] > _LAPPING_ORBITS * chaser.period_s
+    if not plan.burns and lapping:  # see where the phase falls if left free
         unphased = cheapest_impulses(np.delete(effect, PHASE, 0), np.delete(change, PHASE), price, capacity)
         if unphased is None:
             return None

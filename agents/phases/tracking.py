@@ -29,10 +29,13 @@ _FAR, _NEAR, _SEARCHING = range(3)
 
 class TrackingSettings(ChoiceSettings):
     strategy: Literal["tour", "opportunistic"] = "tour"
+    """Fly the drift method's tour, or loiter and take what comes near."""
     opportunity_m_s: Positive = 60.0
+    """The opportunist takes an object that can be reached for so much."""
     opportunity_days: Positive = 8.0
-    """The opportunist takes an object that can be reached for so much, in so many days."""
+    """The longest transfer that the opportunist makes."""
     search_from_km: Positive = 10.0
+    """How far behind the element set's position the first search is made."""
     search_down_to_km: Positive = 5.0
     """A search that finds nothing is made again from half as far, down to this."""
     last_searches: Count = 1

@@ -14,13 +14,17 @@ from twin.vectors import vec
 
 
 def rendezvous_m_s(chaser: np.ndarray, target: np.ndarray, leg_s: float) -> float:
-    """The cheapest over all numbers of revolutions. Each state is a position and a velocity, at the departure."""
+    """Each state is a position and a velocity, at the departure. Both bodies move on Kepler's ellipses."""
     elements = elements_from_state(vec(target[0]), vec(target[1]))
     swept_rad = math.sqrt(MU_EARTH_M3_S2 / elements.semi_major_axis_m**3) * leg_s
-    r, v = np.array(
-        state_from_elements(elements._replace(mean_anomaly_rad=elements.mean_anomaly_rad + swept_rad))
-    )
-    costs_m_s = [math.inf]
+    end = state_from_elements(elements._replace(mean_anomaly_rad=elements.mean_anomaly_rad + swept_rad))
+    return transfer_m_s(chaser, np.array(end), leg_s)
+
+
+def transfer_m_s(chaser: np.ndarray, end: np.ndarray, leg_s: float) -> float:
+    """From one state to another, by the cheapest of all numbers of revolutions."""
+    (r, v), costs_m_s = end, [math.inf]
+    swept_rad = math.sqrt(MU_EARTH_M3_S2 / np.linalg.norm(r) ** 3) * leg_s
     most_laps, either = int(swept_rad / math.tau) + 1, (True, False)
     for laps, prograde, low in itertools.product(range(most_laps + 1), either, either):
         with contextlib.suppress(ValueError, RuntimeError):  # there is no orbit with so many laps

@@ -14,7 +14,7 @@ from twin.catalog.element_set import ElementSet
 from twin.catalog.report import Report
 from twin.catalog.sizes import estimate_sizes
 from twin.catalog.theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, sgp4_density_kg_m3
-from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
 from twin.mean_elements import secular_rates
 
 _LOWEST_PERIGEE_M = 120e3
@@ -126,11 +126,13 @@ def candidates(
 
 
 def decay_rates_m_s(catalog: Catalog) -> np.ndarray:
-    """The rates that B* stands for: SGP4's C1 (Hoots and Roehrich 1980), less its J2 term of under 1 %."""
+    """The rates that B* stands for: SGP4's C1 (Hoots and Roehrich 1980)."""
     a, e, floor_m = catalog.semi_major_axis_m, catalog.eccentricity, SGP4_RADIUS_M + 78e3
     height_m = np.maximum(a - floor_m, 1.0)
     eta = np.minimum(a * e / height_m, 0.999)
-    shape = (1 + 1.5 * eta**2 + e * eta * (4 + eta**2)) / (1 - eta**2) ** 3.5
+    oblate = 0.375 * J2 * SGP4_RADIUS_M**2 / (a * height_m) * (3 * np.cos(catalog.inclination_rad) ** 2 - 1)
+    oblate *= (8 + 3 * eta**2 * (8 + eta**2)) / (1 - eta**2)
+    shape = (1 + 1.5 * eta**2 + e * eta * (4 + eta**2) + oblate) / (1 - eta**2) ** 3.5
     density_kg_m3 = sgp4_density_kg_m3(height_m + 78e3) * shape
     return -BALLISTIC_M2_KG_PER_BSTAR * catalog.bstar * density_kg_m3 * np.sqrt(MU_EARTH_M3_S2 * a)
 

@@ -39,6 +39,7 @@ class ChoiceSettings(Settings):
     max_decay_m_day: Positive = 100.0
     """An object that sinks faster cannot be predicted well enough to meet. The papers' methods ignore this."""
     max_wait_days: float = Field(365.0, ge=0, le=3650)
+    """How long an opportunist loiters, and a tour may wait if `plan.max_days` is unset."""
     reserve_m_s: NotNegative = 60.0
     """Kept back from the tour, for retries and for disposal."""
 
@@ -47,20 +48,26 @@ class Weights(Settings):
     """Of the terms in a tour's value. Hudnut (2021, appendix A.2) gives the base's, the certainty's and ΔV's."""
 
     base: NotNegative = 2.0
+    """For each capture."""
     certainty: NotNegative = 1.0
+    """Times ln(1 km / how far sunlight may have moved the target since its element set)."""
     out_of_plane: NotNegative = 1.0
     """For each radian."""
     area: NotNegative = 1.0
+    """For an object of the candidates' mean area."""
     risk: NotNegative = 1.0
-    """For an object of the candidates' mean area, or risk."""
+    """For an object of the candidates' mean risk."""
     delta_v: NotNegative = 1.0
+    """Times ln(budget / (ΔV spent + e))."""
 
 
 class HcwSettings(Settings):
     leg_h: float = Field(3.0, ge=0.1, le=24)
+    """The time of each hop."""
     reach_km: Positive = 1000.0
     """The radius of the space in which the HCW equations are trusted."""
     neighbours: int = Field(20, ge=1, le=200)
+    """How many of the nearest fragments are priced."""
     lambert: bool = True
     """Price the legs found by Lambert's problem too."""
 
@@ -84,13 +91,16 @@ class PlanSettings(Settings):
     day_price_m_s: NotNegative = 0.05
     """What a day saved is worth."""
     commissioning_days: NotNegative = 1.0
+    """From the epoch to the first departure."""
     min_transfer_days: float = Field(4.0, ge=0.5)
     capture_days: NotNegative = 3.0
+    """From an arrival to the next departure."""
     capture_allowance_m_s: NotNegative = 12.0
     """For the search, the approach and the shot."""
     lowest_perigee_km: Positive = 350.0
     """No drift orbit goes below this, or far below both ends of its leg if they are lower."""
     dates: int = Field(48, ge=2, le=400)
+    """How many dates of arrival are searched, evenly spaced."""
     beam: int = Field(20, ge=1, le=10_000)
     """The partial tours kept for each date."""
     neighbours: int = Field(64, ge=2, le=10_000)

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from agents.choosing import brief_of
 from agents.phases.tracking import TrackingSettings
-from agents.planning.objects import candidates
+from agents.planning.objects import Orbits, candidates
 from agents.planning.problem import Problem, TransferCost, Valuation, first_problem
 from agents.planning.values import named_valuation
 from netsail.plans.document import document
@@ -83,5 +86,21 @@ def first_problem_of(mission: Mission) -> Problem:
 def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost | None = None) -> Plan:
     check_plannable(setup)
     mission = build(setup)
-    problem = replace(first_problem_of(mission), value=value, cost=cost)
+    problem = replace(first_problem_of(mission), value=value, cost=_checked(cost) if cost else None)
     return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(mission)))
+
+
+def _checked(cost: TransferCost) -> TransferCost:
+    """A user's cost, with one figure for each leg asked about."""
+
+    def checked(chaser: Orbits, target: Orbits, duration_s: Any) -> np.ndarray:
+        shape = np.broadcast_shapes(*map(np.shape, (chaser.raan_rad, target.raan_rad, duration_s)))
+        costs_m_s = np.asarray(cost(chaser, target, duration_s), dtype=float)
+        with suppress(ValueError):
+            if (costs_m_s >= 0).all():
+                return np.broadcast_to(costs_m_s, shape)
+        where = f"the cost {getattr(cost, '__name__', cost)}"
+        remedy = "Return an array that broadcasts with the orbits, with infinity for a leg that is ruled out."
+        raise InputError(where, "it does not give a ΔV of zero or more for each leg", remedy)
+
+    return checked

@@ -1,0 +1,17 @@
+import pytest
+
+from netsail.plans.study import first_problem_of
+from scenarios.builder import build
+from scenarios.loader import load
+from twin.catalog.reader import read_catalog
+
+
+@pytest.fixture(scope="session")
+def posed():
+    """OSCaR's problem before the launch, by default on the synthetic cloud."""
+    return lambda changes={}, catalog=(): first_problem_of(build(load("oscar", catalog, None, changes)))
+
+
+@pytest.fixture(scope="session")
+def catalog_2019(data):
+    return read_catalog([data / "catalogs" / "catalog-2019-12.3le.gz"])
