@@ -27,7 +27,7 @@ class DockingGear:
         self._locate = locate
 
     def latch(self, depot: int) -> bool:
-        with self._vehicle.changing() as state:
+        with self._vehicle.adjusting() as state:
             other, own = state.neighbour, state.body
             if (
                 other.present
@@ -40,7 +40,7 @@ class DockingGear:
         return self.depot is not None
 
     def unload(self) -> int | None:
-        with self._vehicle.changing() as state:
+        with self._vehicle.adjusting() as state:
             if not state.cargo.present:
                 return None
             push_off_cargo(state, 0.0)
@@ -50,7 +50,7 @@ class DockingGear:
     def fill(self, propellant_kg: float, ion_propellant_kg: float) -> None:
         self.filled_kg += propellant_kg
         self.ion_filled_kg += ion_propellant_kg
-        with self._vehicle.changing() as state:
+        with self._vehicle.adjusting() as state:
             state.propulsion.propellant_kg += propellant_kg
             state.ion_thruster.propellant_kg += ion_propellant_kg
             state.body.mass_kg += propellant_kg + ion_propellant_kg
@@ -59,7 +59,7 @@ class DockingGear:
             publish(state)
 
     def unlatch(self) -> None:
-        with self._vehicle.changing() as state:
+        with self._vehicle.adjusting() as state:
             if self.depot is not None and (body := self._locate(self.depot, state.time_s)):
                 place_behind(state, body, _RELEASE_M)
             self.depot = None

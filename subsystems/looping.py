@@ -13,7 +13,8 @@ from subsystems.happenings import Log
 from subsystems.loop import Loop
 from subsystems.shape import seat_catch
 from subsystems.state import CraftState
-from twin.dynamics.attitude import advance_rotation
+from twin.dynamics.attitude import Rotation, advance_rotation
+from twin.jit import kernel
 from twin.neighbour import Neighbour
 from twin.quaternions import rotate
 from twin.vectors import X_AXIS, ZERO, Vec, angle_between, dot, norm, unit, vec
@@ -49,13 +50,23 @@ def take_aboard(state: CraftState, world: World, log: Log) -> None:
 def grips(loop: Loop, prey: Neighbour, boom_gcrf: Vec) -> bool:
     """Whether the object offers a waist through the whole of the closing."""
     length_m, width_m, axis_body = _outline(prey)
-    rotation = prey.rotation.copy()
-    looks = _LOOKS + math.ceil(_LOOKS * norm(rotation.omega_body) * loop.closing_s)
+    least_cosine = width_m / min(length_m, loop.diameter_m)
+    return _stays_in_cone(prey.rotation.copy(), axis_body, boom_gcrf, least_cosine, loop.closing_s)
+
+
+@kernel
+def tumble(rotation: Rotation, span_s: float) -> None:
+    advance_rotation(rotation, ZERO, ZERO, ZERO, span_s)
+
+
+def _stays_in_cone(
+    rotation: Rotation, axis_body: Vec, boom_gcrf: Vec, least_cosine: float, span_s: float
+) -> bool:
+    looks = _LOOKS + math.ceil(_LOOKS * norm(rotation.omega_body) * span_s)
     for _ in range(looks + 1):
-        along = abs(dot(rotate(rotation.attitude, axis_body), boom_gcrf))
-        if width_m >= along * min(length_m, loop.diameter_m):
+        if abs(dot(rotate(rotation.attitude, axis_body), boom_gcrf)) <= least_cosine:
             return False
-        advance_rotation(rotation, ZERO, ZERO, ZERO, loop.closing_s / looks)
+        tumble(rotation, span_s / looks)
     return True
 
 

@@ -15,6 +15,7 @@ from twin.constants import DAY_S, EARTH_RATE_RAD_S, HOUR_S
 from twin.environment.sky import Sky
 from twin.facility import Facility
 from twin.mean_elements import mean_elements, secular_rates
+from twin.structs import as_table
 
 _STEP_S = 30.0
 _AHEAD_S = np.arange(0.0, 3 * HOUR_S, _STEP_S)
@@ -75,20 +76,19 @@ class SharedLink:
 
 def passes(state: CraftState, sky: Sky) -> list[Pass]:
     """Over the next three hours, in order, at the stations that work and can hear the craft."""
-    radio, r_fixed, found = state.radio, _ground_track(state, sky), []
-    for index in range(radio.count if radio.working and radio.network_working else 0):
-        station = radio.stations[index]
-        sight = r_fixed - np.array(station.r_fixed)
-        range_m = np.sqrt(np.einsum("ij,ij->i", sight, sight))
-        reach_m = station.working * station.reach_m * math.sqrt(radio.power_share)
-        seen = (sight @ np.array(station.up_fixed) >= station.sin_mask * range_m) & (range_m <= reach_m)
-        if seen.any():
-            edges = np.flatnonzero(np.diff(seen, prepend=False, append=False)).reshape(-1, 2)
-            found += [
-                Pass(up_s, down_s, index)
-                for up_s, down_s in (state.time_s + _AHEAD_S[edges - np.array([0, 1], int)]).tolist()
-            ]
-    return sorted(found)
+    radio, r_fixed = state.radio, _ground_track(state, sky)
+    stations = as_table(radio.stations)[: radio.count * radio.working * radio.network_working]
+    sight = r_fixed - stations["r_fixed"][:, None]
+    range_m = np.sqrt(np.einsum("stx,stx->st", sight, sight))
+    height_m = np.einsum("stx,sx->st", sight, stations["up_fixed"])
+    reach_m = stations["working"] * stations["reach_m"] * math.sqrt(radio.power_share)
+    seen = np.zeros((len(stations), len(_AHEAD_S) + 2), bool)
+    seen[:, 1:-1] = (height_m >= stations["sin_mask"][:, None] * range_m) & (range_m <= reach_m[:, None])
+    which, edges = (each.tolist() for each in np.nonzero(seen[:, 1:] != seen[:, :-1]))
+    return sorted(
+        Pass(state.time_s + up * _STEP_S, state.time_s + (down - 1) * _STEP_S, index)
+        for index, up, down in zip(which[::2], edges[::2], edges[1::2], strict=True)
+    )
 
 
 def _ground_track(state: CraftState, sky: Sky) -> np.ndarray:

@@ -137,9 +137,15 @@ class Vehicle:
     @contextmanager
     def changing(self) -> Iterator[CraftState]:
         """The true state at this instant, for any process to change."""
+        with self.adjusting() as state:
+            yield state
+            follow_parameters(state, self.log)
+
+    @contextmanager
+    def adjusting(self) -> Iterator[CraftState]:
+        """The same, for a change that no device has to follow, such as to the craft's place or its tanks."""
         self._catch_up()
         yield self.state
-        follow_parameters(self.state, self.log)
         self.state.gear = min(self.state.gear, Gear.ORBIT)  # the mean elements may be out of date
         self.state.ambient.time_s = -math.inf
 

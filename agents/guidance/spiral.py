@@ -7,17 +7,16 @@ can give is flown for a part of its length, and the problem is then solved again
 """
 
 import math
-from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from agents.navigation.orbit import Orbit, wrapped
 from subsystems.steering import Steering
 from twin.constants import DAY_S, EARTH_RADIUS_M, J2
+from twin.jit import compiled, kernel
 from twin.vectors import Vec
 
-_TIMES_S = DAY_S * np.geomspace(0.3, 600.0, 200)
-_STEP_SHARE = 0.3
+_SHORTEST_S, _LONGEST_S, _GROWTH = 0.3 * DAY_S, 600 * DAY_S, 1.03
+_STEP_SHARE = 0.4
 _STEP_ORBITS = (2, 40)
 _OVERDRIVE = 1.6
 """While there is far to go, ask for this much more, so that the engine runs as long as it can."""
@@ -25,8 +24,7 @@ _MARGIN = 0.88
 """Of the mean-square thrust that the engine can give. The rest covers the cut at full thrust."""
 
 
-@dataclass(frozen=True)
-class Gaps:
+class Gaps(NamedTuple):
     """The craft's elements less the goal's, in m/s."""
 
     size: float
@@ -48,8 +46,16 @@ class Gaps:
         return math.hypot(self.size, abs(self.shape) / 2, self.tilt, self.node)
 
 
-@dataclass(frozen=True)
-class Course:
+class Levers(NamedTuple):
+    """The rates of the gaps in node and phase, for each m/s of those in size and tilt."""
+
+    node_size: float
+    node_tilt: float
+    phase_size: float
+    phase_tilt: float
+
+
+class Course(NamedTuple):
     steering: Steering
     step_s: float
     """How long to fly it for."""
@@ -71,51 +77,61 @@ def gaps_between(own: Orbit, goal: Orbit, behind_m: float, oblate: bool) -> Gaps
         tilt=speed * (own.inclination_rad - goal.inclination_rad),
         node=speed * sin_i * node_rad,
         phase=speed * wrapped(own.latitude_rad - goal.latitude_rad + cos_i * node_rad + behind_m / a),
-        node_rate=speed * sin_i * node_rate,
-        phase_rate=speed * (latitude_rate + cos_i * node_rate),
+        node_rate=speed * sin_i * float(node_rate),
+        phase_rate=speed * float(latitude_rate + cos_i * node_rate),
         motion_rad_s=motion_rad_s,
     )
 
 
 def course(gaps: Gaps, own: Orbit, acceleration_m_s2: float, duty: float, oblate: bool) -> Course:
     """The steering for the next step. `duty` is the share of the time that the engine can run."""
-    n, a, times_s = gaps.motion_rad_s, own.semi_major_axis_m, _TIMES_S
+    n, a, period_s = gaps.motion_rad_s, own.semi_major_axis_m, own.period_s
     sin_i, cos_i = math.sin(own.inclination_rad), math.cos(own.inclination_rad)
     drift = 1.5 * J2 * n * (EARTH_RADIUS_M / a) ** 2 * oblate
-    node_by_size, node_by_tilt = 7 * drift * cos_i * sin_i, drift * sin_i**2
-    phase_by_size, phase_by_tilt = -3 * n, -6 * drift * sin_i * cos_i
+    by = Levers(7 * drift * cos_i * sin_i, drift * sin_i**2, -3 * n, -6 * drift * sin_i * cos_i)
+    root_mean_square = _MARGIN * acceleration_m_s2 * math.sin(math.pi / 2 * duty)
+    to_go_s, for_node, for_phase = _soonest(gaps, by, math.tau * n * a, root_mean_square)
 
-    # What is left of node and phase when steady thrust has closed the size and the tilt.
-    node = gaps.node + times_s * (gaps.node_rate - (node_by_size * gaps.size + node_by_tilt * gaps.tilt) / 2)
-    phase = gaps.phase + times_s * (
-        gaps.phase_rate - (phase_by_size * gaps.size + phase_by_tilt * gaps.tilt) / 2
-    )
-    # Thrust that changes evenly with time closes those: a Gramian of two rows, and its multipliers.
-    moment = times_s**3 / 12
-    nn = moment * (node_by_size**2 + node_by_tilt**2 / 2) + times_s / 2
-    np_ = moment * (node_by_size * phase_by_size + node_by_tilt * phase_by_tilt / 2)
-    pp = moment * (phase_by_size**2 + phase_by_tilt**2 / 2)
-    lap = math.tau * n * a
-    phase -= lap * np.rint((phase - node * np_ / nn) / lap)
-    determinant = nn * pp - np_**2
-    for_node, for_phase = (np_ * phase - pp * node) / determinant, (np_ * node - nn * phase) / determinant
-
-    steady = gaps.size**2 + 2 * gaps.tilt**2 + abs(gaps.shape) ** 2 / 2.5
-    mean_square = (steady / times_s - for_node * node - for_phase * phase) / times_s
-    within = mean_square <= (_MARGIN * acceleration_m_s2 * math.sin(math.pi / 2 * duty)) ** 2
-    best = int(within.argmax()) if within.any() else len(times_s) - 1
-
-    to_go_s, p, q = float(times_s[best]), float(for_node[best]), float(for_phase[best])
-    step_s = own.period_s * min(
-        max(round(_STEP_SHARE * to_go_s / own.period_s), _STEP_ORBITS[0]), _STEP_ORBITS[1]
-    )
-    lever_s, shape = (to_go_s - step_s) / 2, -gaps.shape / (2.5 * to_go_s)
-    scale = (1 + (_OVERDRIVE - 1) * min(1.0, (to_go_s - times_s[0]) / DAY_S)) / acceleration_m_s2
-    along = -gaps.size / to_go_s + lever_s * (node_by_size * p + phase_by_size * q)
-    across = -2 * gaps.tilt / to_go_s + lever_s * (node_by_tilt * p + phase_by_tilt * q)
+    step_s = period_s * min(max(round(_STEP_SHARE * to_go_s / period_s), _STEP_ORBITS[0]), _STEP_ORBITS[1])
+    early_s, shape = (to_go_s - step_s) / 2, -gaps.shape / (2.5 * to_go_s)
+    along = -gaps.size / to_go_s + early_s * (by.node_size * for_node + by.phase_size * for_phase)
+    across = -2 * gaps.tilt / to_go_s + early_s * (by.node_tilt * for_node + by.phase_tilt * for_phase)
+    scale = (1 + (_OVERDRIVE - 1) * min(1.0, (to_go_s - _SHORTEST_S) / DAY_S)) / acceleration_m_s2
     steering = Steering(
         steady_lvlh=Vec(0.0, along, 0.0) * scale,
         by_cosine_lvlh=Vec(-shape.imag, 2 * shape.real, across) * scale,
-        by_sine_lvlh=Vec(shape.real, 2 * shape.imag, p) * scale,
+        by_sine_lvlh=Vec(shape.real, 2 * shape.imag, for_node) * scale,
     )
     return Course(steering, step_s, to_go_s)
+
+
+@kernel
+def _soonest(
+    gaps: Gaps, by: Levers, lap_m_s: float, root_mean_square_m_s2: float
+) -> tuple[float, float, float]:
+    """The first time to go that takes no more thrust than this, and its two multipliers."""
+    steady, time_s = gaps.size**2 + 2 * gaps.tilt**2 + abs(gaps.shape) ** 2 / 2.5, _SHORTEST_S
+    while True:
+        for_node, for_phase, effort = _closing(gaps, by, lap_m_s, time_s)
+        if steady / time_s + effort <= root_mean_square_m_s2**2 * time_s or time_s > _LONGEST_S:
+            return time_s, for_node, for_phase
+        time_s *= _GROWTH
+
+
+@compiled
+def _closing(gaps: Gaps, by: Levers, lap_m_s: float, time_s: float) -> tuple[float, float, float]:
+    """Steady thrust closes size and tilt. What it leaves of node and phase is closed by thrust that changes evenly
+    with time, through a Gramian of two rows. The phase may be closed on whichever lap is cheapest."""
+    node = gaps.node + time_s * (gaps.node_rate - (by.node_size * gaps.size + by.node_tilt * gaps.tilt) / 2)
+    phase = gaps.phase + time_s * (
+        gaps.phase_rate - (by.phase_size * gaps.size + by.phase_tilt * gaps.tilt) / 2
+    )
+    moment = time_s**3 / 12
+    of_node = moment * (by.node_size**2 + by.node_tilt**2 / 2) + time_s / 2
+    shared = moment * (by.node_size * by.phase_size + by.node_tilt * by.phase_tilt / 2)
+    of_phase = moment * (by.phase_size**2 + by.phase_tilt**2 / 2)
+    phase -= lap_m_s * math.floor((phase - node * shared / of_node) / lap_m_s + 0.5)
+    determinant = of_node * of_phase - shared**2
+    for_node = (shared * phase - of_phase * node) / determinant
+    for_phase = (shared * node - of_node * phase) / determinant
+    return for_node, for_phase, -for_node * node - for_phase * phase

@@ -2,17 +2,19 @@
 
 import cmath
 from dataclasses import replace
+from functools import lru_cache
 
 from agents.navigation.orbit import Orbit
 from twin.catalog.fix import Fix
+from twin.constants import DAY_S
 from twin.elements import elements_from_state
 from twin.frames import teme_to_gcrf
 from twin.mean_elements import mean_elements
-from twin.vectors import transposed
+from twin.vectors import Mat, transposed
 
 
 def orbit_of(fix: Fix, epoch_s: float, oblate: bool) -> Orbit:
-    to_teme = transposed(teme_to_gcrf(epoch_s + fix.time_s))
+    to_teme = _to_teme(round((epoch_s + fix.time_s) / DAY_S))
     convert = mean_elements if oblate else elements_from_state
     a, e, inclination, node, perigee, anomaly = convert(to_teme @ fix.r_gcrf, to_teme @ fix.v_gcrf)
     return Orbit(
@@ -25,3 +27,9 @@ def predicted(orbit: Orbit, time_s: float, oblate: bool) -> Orbit:
         return orbit.at(time_s)
     turned_rad = orbit.mean_motion_rad_s * (time_s - orbit.time_s)
     return replace(orbit, time_s=time_s, latitude_rad=orbit.latitude_rad + turned_rad)
+
+
+@lru_cache(maxsize=256)
+def _to_teme(day: int) -> Mat:
+    """The frame turns by a few metres a day."""
+    return transposed(teme_to_gcrf(day * DAY_S))

@@ -23,10 +23,9 @@ from scenarios.fleets.trials import CLOSE_PHASES, Trial, Work
 from subsystems.bus import MissionOver
 from subsystems.docking import place_behind
 from subsystems.gears.common import read_housekeeping
-from subsystems.looping import grips, take_aboard
+from subsystems.looping import grips, take_aboard, tumble
 from subsystems.segment import Gear
 from subsystems.state import COLLIDED, CraftState
-from twin.dynamics.attitude import advance_rotation
 from twin.noise import generator, random_direction
 from twin.targets import Target
 from twin.vectors import ZERO
@@ -66,7 +65,7 @@ class StandIn:
         else:
             yield from self._spend(craft, self._trial.phases[phase.name])
             if phase.name == "rendezvous" and self._trial.purpose == "depot":
-                with self._vehicle.changing() as state:
+                with self._vehicle.adjusting() as state:
                     self._come_alongside(state, self._target(craft))
 
     def _active_faults(self) -> set[int]:
@@ -137,7 +136,7 @@ class StandIn:
         if approaches is None:
             raise Abandon(SLIPPED)
         yield from self._spend(craft, min(caught, key=lambda each: each.approaches).phases["loop_capture"])
-        with self._vehicle.changing() as state:
+        with self._vehicle.adjusting() as state:
             self._come_alongside(state, self._target(craft))
             take_aboard(state, self._vehicle.world, self._vehicle.log)
             state.rotation.omega_body = ZERO  # the table's time includes steadying the stack
@@ -151,7 +150,7 @@ class StandIn:
         for number in range(1, settings.approaches + 1):
             boom_gcrf = random_direction(draw)
             for _ in range(settings.tries):
-                advance_rotation(prey.rotation, ZERO, ZERO, ZERO, settings.every_s)
+                tumble(prey.rotation, float(settings.every_s))
                 if not state.loop.jammed and grips(state.loop, prey, boom_gcrf):
                     return number
         return None
