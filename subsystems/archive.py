@@ -21,15 +21,20 @@ class Archive:
             return
         chunks, stride = self._chunks.setdefault(gear, []), self._stride.setdefault(gear, 1)
         offered = self._offered.get(gear, 0)
-        chunks.append(rows[-offered % stride :: stride].copy())
-        self._offered[gear], self._last = offered + len(rows), rows[-1:].copy()
+        chunks.append(_copied(rows[-offered % stride :: stride]))
+        self._offered[gear], self._last = offered + len(rows), _copied(rows[-1:])
         if self._offered[gear] > MOST_ROWS_A_GEAR * stride:
-            self._chunks[gear], self._stride[gear] = [_joined(chunks)[::2].copy()], 2 * stride
+            self._chunks[gear], self._stride[gear] = [_copied(_joined(chunks)[::2])], 2 * stride
 
     def table(self) -> np.ndarray:
         """The rows in time order. The last one is always kept."""
         rows = _joined([chunk for chunks in self._chunks.values() for chunk in chunks] + [self._last])
         return rows[np.unique(rows["time_s"], return_index=True)[1]]
+
+
+def _copied(rows: np.ndarray) -> np.ndarray:
+    """As blocks of bytes. `copy` goes field by field."""
+    return rows.view((np.void, rows.itemsize)).copy().view(rows.dtype)
 
 
 def _joined(chunks: list[np.ndarray]) -> np.ndarray:

@@ -12,6 +12,7 @@ from netsail.results import Run
 from scenarios.forking import Nominal
 from scenarios.loader import load
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 LOW = {"insertion.altitude_km": 275, "insertion.eccentricity": 0.001, "phases.commissioning.days": 1}
 KEEN = LOW | {"illuminators.eirp_dbw": 75, "craft.radar.direct_path_rejection_db": 80}
 PHASES = ["insertion", "detumble", "panel_deploy", "commissioning", "radar_survey", "shuttlecock", "reentry"]
@@ -138,8 +139,14 @@ def test_the_replay_keeps_every_phase_within_its_allowance():
 
 
 def test_the_example_finds_that_glasgow_cannot_serve_a_low_inclination():
-    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "strathcube_launches.py"))
+    example = runpy.run_path(str(EXAMPLES / "strathcube_launches.py"))
     launches = dict(zip(example["LAUNCHES"], ([320], [28.5, 51.6], ["2025-03-21"]), strict=True))
     table = example["where_it_closes"](launches, workers=1)
     assert table["closes"].tolist() == [False, True]
     assert table["why not"].astype(bool).tolist() == [True, False]
+
+
+def test_the_attitude_example_has_the_papers_orders_of_magnitude():
+    example = runpy.run_path(str(EXAMPLES / "strathcube_attitude.py"))
+    assert 1600 / 3 < example["detumble_s"](1) < 1600 * 3
+    assert example["attitude_error_deg"]("quest").loc["day", "mean"] == pytest.approx(0.2147, rel=0.3)
