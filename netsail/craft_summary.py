@@ -26,7 +26,7 @@ def craft_summary(mission: Mission, utc: Utc) -> dict[str, Any]:
     vehicle, survey, relay = mission.vehicle, find_survey(mission), find_relay(mission)
     return {
         "closure": closure(vehicle),
-        "shape": _shape(vehicle.state),
+        "shape": shape_of(vehicle.state),
         "radar": survey and _radar(survey),
         "entry": _entry(mission, relay, utc) if vehicle.state.entry.fitted else None,
         "illuminators": mission.setup.scenario.illuminators.model_dump() if survey or relay else None,
@@ -70,7 +70,8 @@ def find_relay(mission: Mission) -> Relay | None:
     return cast("Relay | None", mission.vehicle.payloads.get("relay"))
 
 
-def _shape(state: CraftState) -> dict[str, Any]:
+def shape_of(state: CraftState) -> dict[str, Any]:
+    """What the replay draws."""
     wings = [panel for panel in state.power.panels if panel.area_m2 and not panel.hinged]
     return {
         "size_m": list(state.structure.size_m),

@@ -26,8 +26,10 @@ _COLUMNS = (
 
 
 def replay(run: Run) -> Section | None:
-    """Of the run's first craft."""
-    telemetry = run.telemetry
+    """Of the first craft whose attitude is on record."""
+    if "qw" not in run.telemetry or run.telemetry["qw"].isna().all():
+        return None
+    telemetry = run.telemetry.dropna(subset="qw")
     frames = _frames(run.summary, telemetry[telemetry["craft"] == telemetry["craft"].iloc[0]])
     note = (
         "Drag to turn a view. The coloured axes are the body's, and the dashed ones the orbit frame's. "
