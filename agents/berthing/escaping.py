@@ -101,6 +101,7 @@ def _announce(craft: Craft, abort: Path, number: int | None) -> None:
 
 def _enter_ellipse(craft: Craft, settings: GuidanceSettings, keep_out_m: float) -> Steps:
     safe_for_s = settings.safe_for_h * HOUR_S
+    craft.bus.switch_payload(True)
     then = relative(craft).at(craft.now_s + lead_s(craft))
     ellipse, arrival_s = smallest_ellipse(then, settings.ellipse_m, keep_out_m, safe_for_s), entry_s(then)
     leaving = leaving_burn(then, ellipse)

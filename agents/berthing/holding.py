@@ -7,9 +7,9 @@ from agents.berthing.situation import side_of_target
 from agents.burning import burn
 from agents.craft import Craft, Steps
 from agents.guidance.close.settings import GuidanceSettings
-from agents.guidance.hops import aiming_burn, clearance_m, hold_point
+from agents.guidance.hops import aiming_burn, clearance_m, hold_point, stopping_burn
 from agents.sighting import look, relative, watch
-from subsystems.segment import Gear
+from subsystems.segment import Above, Gear
 from twin.vectors import norm
 
 LOOK_S = 200.0
@@ -27,7 +27,8 @@ def hold(craft: Craft, settings: GuidanceSettings, until_s: float) -> Steps:
             if until_s - craft.now_s > LOOK_S / 4:
                 yield from _trim(craft, settings)
             craft.bus.switch_payload(True)
-            yield from watch(craft, min(until_s, craft.now_s + LOOK_S))
+            warning = [] if craft.telemetry.obstacle_radius_m else [Above("obstacle_radius_m", 1e-3)]
+            yield from watch(craft, min(until_s, craft.now_s + LOOK_S), *warning)
         except NoGo as why:
             craft.log("holding", f"Holding at the safe point: {why}")
 
@@ -50,13 +51,15 @@ def sun_the_panels(craft: Craft, settings: GuidanceSettings, keep_out_m: float) 
 
 
 def _trim(craft: Craft, settings: GuidanceSettings, return_s: float = _RETURN_S) -> Steps:
+    """Head for the safe point, or with an obstacle about, only stop."""
     now, hold_m = relative(craft), -side_of_target(craft) * settings.start_m
     return_s = min(max(return_s, off_station_m(craft, settings) / _RETURN_M_S), craft.period_s / 3)
     delta_v = aiming_burn(now, hold_m, craft.now_s + return_s, settings.model)
-    if (
-        norm(delta_v) * return_s > max(_DEAD_BAND * settings.start_m, now.sigma_m)
-        and not craft.telemetry.obstacle_radius_m
-    ):
-        craft.memory.planned_m_s += norm(delta_v)
-        look(craft, LOOK_S)
-        yield from burn(craft, delta_v, craft.now_s, "station keeping", turning=False)
+    if craft.telemetry.obstacle_radius_m:
+        craft.fdir.report(craft, "obstacle")
+        delta_v = stopping_burn(now)
+    elif norm(delta_v) * return_s < max(_DEAD_BAND * settings.start_m, now.sigma_m):
+        return
+    craft.memory.planned_m_s += norm(delta_v)
+    look(craft, LOOK_S)
+    yield from burn(craft, delta_v, craft.now_s, "station keeping", turning=False)

@@ -81,8 +81,6 @@ def await_go(craft: Craft, settings: InspectionSettings, guidance: GuidanceSetti
 
 def _objection(craft: Craft, settings: InspectionSettings, guidance: GuidanceSettings) -> str | None:
     spin = spin_of(craft)
-    if craft.telemetry.obstacle_radius_m:
-        return "an obstacle is in the way"
     if craft.telemetry.charge < settings.min_charge:
         return f"the battery is at {craft.telemetry.charge:.0%}"
     if craft.now_s - spin.estimate.fixed_s > _FRESH_S:
