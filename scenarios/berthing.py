@@ -1,7 +1,6 @@
 """Fitting the devices that berthing needs, and parking the stack of kits."""
 
 import math
-from dataclasses import replace
 
 from scenarios import hardware
 from scenarios.berthing_tables import BodyTable
@@ -87,11 +86,6 @@ def park_stack(world: World, craft: hardware.Craft, state: CraftState) -> None:
     """Put the kits that wait into the catalog, on the craft's first orbit."""
     if craft.kits.count > 1:
         world.catalog = with_object(world.catalog, _stack_set(state, world.environment.epoch_s), "payload")
-
-
-def place_bodies(world: World, bodies: list[BodyTable], craft: hardware.Craft, state: CraftState) -> None:
-    world.population = replace(world.population, bodies=known_bodies(bodies, craft))
-    park_stack(world, craft, state)
 
 
 def _stack_set(state: CraftState, epoch_s: float) -> ElementSet:
