@@ -60,6 +60,7 @@ def missing_devices(craft: hardware.Craft) -> set[str]:
         "ion_thruster": craft.ion_thruster,
         **tables,
         "radar": craft.radar,
+        "relay": craft.relay,
         "loop": craft.loop,
         **dict(craft.sensors),
     }

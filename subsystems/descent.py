@@ -49,6 +49,8 @@ class Descent:
                     hinge_c=hinge_c,
                     load_n_m=load_n_m,
                 )
+        if state.sail.opened and not state.sail.membrane:
+            tell("sail", rows[-1], "sail_lost", "The sail melts at {}")
         if state.entry.broken_up:
             tell(
                 "break_up", rows[np.argmax(rows["wall_k"] == 0.0)], "break_up", "The frame falls apart at {}"

@@ -10,6 +10,9 @@ from twin.structs import Array, Struct
 
 ENTRY_ALTITUDE_M = 150e3
 
+SAIL = MOST_HINGES
+"""Stands for the sail where a hinge's number would."""
+
 ALUMINIUM_J_KG_K = 960.0
 MELTING_K = 750.0
 """The solidus of aluminium 7075."""
@@ -44,7 +47,7 @@ class Entry(Struct):
     """The latent heat that each wall has taken."""
     hinge_loads_n_m: Annotated[Array[float], MOST_HINGES]
     failing: int = -1
-    """The hinge whose panel is about to leave."""
+    """The hinge whose panel is about to leave, or `SAIL`."""
     broken_up: bool
     landed: bool
 

@@ -126,7 +126,7 @@ def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
 
 @compiled
 def _record_shape(row: Sample, state: CraftState) -> None:
-    row.to_sun_gcrf, row.sail_out = state.ambient.to_sun_gcrf, state.sail.opened
+    row.to_sun_gcrf, row.sail_out = state.ambient.to_sun_gcrf, state.sail.opened * (state.sail.membrane > 0.0)
     row.wings_out = int(state.structure.wings_out)
     for index in range(state.hinges.count):
         hinge = state.hinges.units[index]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from subsystems.adcs.wheels import stored_momentum
+from subsystems.entry import SAIL
 from subsystems.posing import pose_panels
 from subsystems.sail import sail_faces
 from subsystems.state import Cargo, CraftState
@@ -78,12 +79,16 @@ def open_sail(state: CraftState) -> None:
         state.sail.opened = max(state.sail.opened, state.sail.extent)
 
 
-def shed_panel(state: CraftState, index: int) -> None:
-    """A hinged panel breaks off. It takes its own momentum with it, so the rest keeps its rate."""
-    hinge = state.hinges.units[index]
-    hinge.attached = False
-    state.body.mass_kg -= hinge.mass_kg
-    state.thermal.nodes[state.power.panels[hinge.panel].node].conductance_w_k = 0.0
+def shed_failing_part(state: CraftState) -> None:
+    """The sail melts, or a hinged panel breaks off. It takes its own momentum with it, so the rest keeps its rate."""
+    index, state.entry.failing = state.entry.failing, -1
+    if index == SAIL:
+        state.sail.membrane = 0.0
+    else:
+        hinge = state.hinges.units[index]
+        hinge.attached = False
+        state.body.mass_kg -= hinge.mass_kg
+        state.thermal.nodes[state.power.panels[hinge.panel].node].conductance_w_k = 0.0
     reshape(state)
 
 

@@ -54,6 +54,7 @@ def reentry(craft: Craft, settings: ReentrySettings) -> Steps:
     craft.fdir.enter(craft, None)
     craft.point(idle())
     yield from craft.fly(Gear.RIGID, math.inf, Below("height_m", settings.broadcast_below_km * 1e3), _HOT)
-    craft.bus.switch_relay(True)
-    craft.log("broadcast", "The broadcast begins")
+    if craft.has("relay"):
+        craft.bus.switch_relay(True)
+        craft.log("broadcast", "The broadcast begins")
     yield from craft.fly(Gear.RIGID, math.inf)

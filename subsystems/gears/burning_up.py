@@ -2,7 +2,7 @@
 
 import math
 
-from subsystems.entry import ALUMINIUM_J_KG_K, FUSION_J_KG, MELTING_K, strength_share
+from subsystems.entry import ALUMINIUM_J_KG_K, FUSION_J_KG, MELTING_K, SAIL, strength_share
 from subsystems.gears.heat import (
     apply_limits,
     battery_takes_charge,
@@ -19,6 +19,8 @@ from twin.vectors import Vec, dot
 
 _HINGE_AREA_M2_KG = 0.04
 """A hinge is a lump of aluminium that shows the flow 2 cm² for 5 g, from whatever side."""
+_SAIL_MELTS_W_M2 = 4e3
+"""What holds a film at 520 K, if it radiates from both sides with an emissivity of a half."""
 _LAST_KG = 1e-3
 """Pieces with less mass than this between them are gone."""
 
@@ -36,6 +38,8 @@ def heat_craft(state: CraftState, upwind_body: Vec, step_s: float) -> None:
         cosine = dot(node.normal_body, upwind_body)
         node.heat_w += flux * node.area_m2 * (abs(cosine) if node.sides == 2 else max(0.0, cosine))
     _load_hinges(state, upwind_body)
+    if state.sail.opened * state.sail.membrane > 0.0 and flux > _SAIL_MELTS_W_M2:
+        entry.failing = SAIL
     heat_inside(state, core_w, battery_w, step_s)
     _melt_walls(state)
     apply_limits(state, thermal.heater.power_w, battery_takes_charge(state), core_works(state))

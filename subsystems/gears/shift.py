@@ -11,7 +11,7 @@ from subsystems.gears.rigid import fly_rigid
 from subsystems.radar.receiver import FILES_EVERY_S
 from subsystems.recorder import Recorder
 from subsystems.segment import Gear
-from subsystems.shape import shed_panel
+from subsystems.shape import shed_failing_part
 from subsystems.state import CraftState
 from subsystems.telemetry import Checks
 from twin.dynamics.mean import to_mean
@@ -33,8 +33,7 @@ def fly_leg(
         state.gear = Gear.RIGID
         fly_entry(state, recorder, sky, tables, end_s)
         if state.entry.failing >= 0:
-            shed_panel(state, state.entry.failing)
-            state.entry.failing = -1
+            shed_failing_part(state)
         return
     if gear != state.gear:
         state.next_sample_s = state.time_s

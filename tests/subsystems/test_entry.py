@@ -7,7 +7,10 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from subsystems.antenna import pattern
+from subsystems.bus import MissionOver
 from subsystems.segment import Gear
+from subsystems.shape import open_sail
+from tests.bench import Bench
 from tests.cube import NO_PAYLOADS, Cube, falling
 from twin.constants import DAY_S
 from twin.dynamics.forces import main_gravity
@@ -115,6 +118,15 @@ def test_a_dense_lump_reaches_the_ground_at_its_terminal_speed():
     assert cube.events("reentry")[0].details["surviving_kg"] == body.mass_kg > 1
     terminal_m_s = math.sqrt(2 * body.mass_kg * 9.8 / (1.2 * body.drag_area_m2))
     assert norm(airspeed_gcrf(sky, body.r_gcrf, body.v_gcrf)) == pytest.approx(terminal_m_s, rel=0.2)
+
+
+def test_a_sail_melts_and_is_no_parachute():
+    bench = Bench({"insertion.altitude_km": 140, "insertion.eccentricity": 0, "craft.reentry.followed": True})
+    open_sail(bench.state)
+    with pytest.raises(MissionOver):
+        bench.fly(DAY_S)
+    assert bench.events("sail_lost")[0].time_s < bench.events("break_up")[0].time_s
+    assert bench.events("reentry")[0].details["surviving_kg"] == 0
 
 
 def test_the_relay_sends_no_more_than_was_made_or_the_link_can_carry(fallen):
