@@ -1,6 +1,7 @@
 """The `[fault_handling]` table: monitors and their ladders, as data."""
 
 import tomllib
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -54,7 +55,7 @@ class Monitor(Settings):
             raise ValueError("a channel needs one limit. Give either above or below.")
         return self
 
-    @property
+    @cached_property
     def condition(self) -> Condition | None:
         if self.channel is None:
             return None

@@ -56,3 +56,20 @@ def test_every_bit_is_sent_stored_or_dropped(gear):
     assert radio.sent_bit + radio.stored_bit + radio.dropped_bit == pytest.approx(500 * 300 + 20_500 * DAY_S)
     assert min(radio.sent_bit, radio.dropped_bit) > 0
     assert radio.stored_bit <= 160e6
+
+
+def contact_s(span_s, **station):
+    """Of a craft that starts on the equator, right over the station."""
+    at_greenwich = {"epoch": "2025-03-20T12:07:25", "insertion.raan_deg": 0, "insertion.arg_perigee_deg": 0}
+    stations = [{"name": "Null Island", "latitude_deg": 0, "longitude_deg": 0} | station]
+    bench = Bench(at_greenwich | {"ground.stations": stations, "craft.radio.power_w": 100})
+    bench.fly(span_s)
+    return bench.state.radio.contact_s
+
+
+def test_a_pass_under_way_at_either_end_is_clipped_and_a_grazing_one_counts():
+    assert contact_s(100) == pytest.approx(100, abs=1)
+    # At 780 km a mask of 10° is 18.6° of arc away, which takes 312 s. At 18° to the side, the chord is a quarter.
+    assert contact_s(2000) == pytest.approx(312, rel=0.03)
+    assert 30 < contact_s(2000, longitude_deg=18) < 110
+    assert contact_s(2000, longitude_deg=20) == 0
