@@ -17,6 +17,7 @@ SLEW_LEAD_S = 150.0
 """Time enough to turn right round and settle before a burn."""
 _SETTLED_RAD = math.radians(1.0)
 _SETTLING_TIMEOUT_S = 900.0
+_INERTIA_TRIES = 3
 _FIX_SPAN_S = 600.0
 _CALM_RAD_S = math.radians(1.0)
 _DETUMBLE_TIMEOUT_S = 2 * DAY_S
@@ -97,6 +98,17 @@ def let_cargo_go(craft: Craft) -> None:
 
 
 def measure_inertia(craft: Craft) -> Process[Mat]:
+    """A sensor that fails partway spoils a measurement, so it is made again."""
+    for _ in range(_INERTIA_TRIES):
+        moments, axes = np.linalg.eigh((yield from _mobility(craft)))
+        if moments[0] > 0:
+            return Mat(*map(vec, axes @ np.diag(1 / moments) @ axes.T))
+        craft.point(rate_damping())
+        yield from craft.fly(Gear.RIGID, 30.0)
+    raise PhaseFailed("cannot measure the inertia of the stack")
+
+
+def _mobility(craft: Craft) -> Process[np.ndarray]:
     """Push the wheels to and fro about each axis, and compare their momentum with the change in rate."""
     momenta, rates = [], []
     for axis in (X_AXIS, Y_AXIS, Z_AXIS):
@@ -108,7 +120,4 @@ def measure_inertia(craft: Craft) -> Process[Mat]:
             momenta.append(before.wheel_momentum_body - after.wheel_momentum_body)
             rates.append(after.omega_body - before.omega_body)
     mobility = np.linalg.lstsq(np.array(momenta), np.array(rates), rcond=None)[0]
-    moments, axes = np.linalg.eigh((mobility + mobility.T) / 2)
-    if moments[0] <= 0:
-        raise PhaseFailed("cannot measure the inertia of the stack")
-    return Mat(*map(vec, axes @ np.diag(1 / moments) @ axes.T))
+    return (mobility + mobility.T) / 2

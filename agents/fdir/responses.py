@@ -62,6 +62,17 @@ def carry_on(craft: Craft, monitor: Monitor) -> bool:
     return True
 
 
+def outvote(craft: Craft, monitor: Monitor) -> bool:
+    """If a second camera disagrees with the filter as the first did, the ranges that it was fed are at fault."""
+    relative = craft.memory.relative
+    ranged = relative is not None and relative.estimate.ranged_s > -np.inf and craft.has("range_finder")
+    if not (ranged and craft.memory.spares_used.get("camera")):
+        return False
+    degrade(craft, monitor.model_copy(update={"device": "range_finder"}))
+    retreat(craft, monitor)
+    return True
+
+
 def shorten_burns(craft: Craft, monitor: Monitor) -> bool:
     craft.bus.stop_burn()
     craft.memory.burn_share *= 0.5
@@ -104,7 +115,7 @@ def dispose(craft: Craft, monitor: Monitor) -> NoReturn:
 RESPONSES: dict[str, Response] = {
     rung.__name__: rung
     for rung in (
-        *(retry, spare, degrade, carry_on, shorten_burns, reel_in),
+        *(retry, spare, degrade, carry_on, outvote, shorten_burns, reel_in),
         *(finish_or_wait, finish_or_dispose, safe_mode, retreat, abandon, dispose),
     )
 }

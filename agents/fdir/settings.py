@@ -16,6 +16,7 @@ Rung = Literal[
     "spare",
     "degrade",
     "carry_on",
+    "outvote",
     "shorten_burns",
     "reel_in",
     "finish_or_wait",

@@ -44,6 +44,12 @@ def test_the_ladder_goes_from_retry_to_spare_to_disposal(forked):
     assert run.outcome == "aborted"
 
 
+def test_two_cameras_outvote_a_biased_range_finder(forked):
+    run = forked("rendezvous", "range_finder.biased@rendezvous+1000")
+    assert "outvote" in run.summary["faults"][0]["response"]
+    assert run.outcome == "success"
+
+
 def test_near_the_target_the_avoidance_burn_comes_before_safe_mode_and_the_ground_ends_it(forked):
     run = forked("rendezvous", "computer.reset@range_m<30")
     (avoid_s,), (over_s,) = times_s(run, "avoidance"), times_s(run, "safe_mode_over")
