@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -31,6 +32,7 @@ class Measured:
     """From the second finished run, by when the workers are up, to the last."""
     peak_mb: float
     """The client and its workers together."""
+    summary: dict[str, Any]
 
     @property
     def seconds_a_run(self) -> float:
@@ -39,12 +41,17 @@ class Measured:
 
 def thousand_missions() -> Row:
     many = _campaign(_MANY, workers=2)
-    return Row("1,000 whole missions on two workers", many.seconds, 15 * 60, note="the aim is 180 s")
+    note = f"the aim is 180 s; {many.summary['outcomes']}, {many.summary['false_alarms']['count']} with a false alarm"
+    return Row("1,000 whole missions on two workers", many.seconds, 15 * 60, note=note)
 
 
 def whole_fmea() -> Row:
     fmea = _study("fmea", "--workers=2")
-    return Row("The FMEA of meridius on two workers", fmea.seconds, 4 * 60, note=f"{fmea.runs} runs")
+    detected, changing = fmea.summary["outcome_changing_detected"]["count"], fmea.summary["outcome_changing"]
+    note = (
+        f"{fmea.runs} runs; {fmea.summary['outcomes']}; {detected} of {changing} changes of outcome detected"
+    )
+    return Row("The FMEA of meridius on two workers", fmea.seconds, 4 * 60, note=note)
 
 
 def two_workers() -> Row:
@@ -80,7 +87,9 @@ def _study(*arguments: str) -> Measured:
         raise RuntimeError(f"{summary['errors']} runs of `netsail {' '.join(arguments)}` ended in an error")
     first = next(at for at, finished, _ in samples if finished >= 2)
     last = next((at for at, finished, _ in samples if finished == summary["runs"]), end)
-    return Measured(summary["runs"], end - start, last - first, max(memory for *_, memory in samples))
+    return Measured(
+        summary["runs"], end - start, last - first, max(memory for *_, memory in samples), summary
+    )
 
 
 @cache
