@@ -84,11 +84,8 @@ def _recover(craft: Craft, procedure: Procedure, phase: Phase, abort: Abort) -> 
             if memory.safe_modes > handling.max_safe_modes:
                 raise PhaseFailed(f"{abort}, after {handling.max_safe_modes} safe modes")
             yield from safe_mode(craft, str(abort), handling.patience_days * DAY_S)
-            return (
-                procedure.repeated.start
-                if craft.duty and craft.duty.berthed
-                else _resumption(craft, procedure)
-            )
+            start_over = craft.duty and (craft.duty.berthed or craft.duty.failed)
+            return procedure.repeated.start if start_over else _resumption(craft, procedure)
         except Abort as again:
             abort = again
 

@@ -30,6 +30,7 @@ class SpiralSettings(Settings):
     behind_km: Positive = 12.0
     """Where a leg ends."""
     within_km: Positive = 4.0
+    """Of that point, along the track."""
     within_m_s: Positive = 0.8
     """How well the orbits must match there."""
     lowest_perigee_km: Positive = 450.0

@@ -15,6 +15,7 @@ class Launch(Settings):
 
     count: Many = 1
     placement: Literal["density", "walker", "hand"] = "walker"
+    """In the planes of sectors with equal numbers of fragments, in a Walker pattern, or as `orbits` lists."""
     planes: Count | None = None
     """Of a Walker pattern. Unset, one a craft."""
     phasing: int = Field(0, ge=0)
@@ -62,8 +63,10 @@ class Depots(Settings):
     orbits: list[DepotOrbit] = Field([], max_length=MOST_CRAFT)
     """By hand, in place of `count`."""
     ports: Count = 2
+    """A chaser holds one from the start of its approach until it leaves."""
     storage_objects: Count = 100
     propellant_kg: NotNegative = 5.0
+    """For the chasers' close-range thrusters."""
     ion_propellant_kg: NotNegative = 0.0
     refuel: bool = True
     refuel_below: Share = 0.5
@@ -73,6 +76,7 @@ class Depots(Settings):
     """Of the arm that berths a chaser."""
     size_m: Positive = 2.0
     mass_kg: Positive = 150.0
+    """At launch, with its propellant."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -97,6 +101,7 @@ class Costs(Settings):
 
     craft: NotNegative = 0.0
     depot: NotNegative = 0.0
+    """To build one, without its launch."""
     launch_per_kg: NotNegative = 0.0
     station_per_year: NotNegative = 0.0
     operator_per_year: NotNegative = 0.0
@@ -107,6 +112,7 @@ class FleetTable(Launch):
 
     groups: list[Group] = []
     policy: str = "fleet_wide"
+    """Who fetches what: `fleet_wide`, `sectors`, or the name of one of your own."""
     life_years: Positive | None = None
     """From a chaser's launch. Unset, the whole run."""
     lower_bands_km: list[Positive] = []

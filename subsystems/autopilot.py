@@ -11,9 +11,12 @@ from subsystems.state import CraftState
 from subsystems.steering import Steering
 from twin.dynamics.mean import MeanOrbit, to_mean
 from twin.environment.environment import Environment
-from twin.vectors import X_AXIS
+from twin.quaternions import rotate
+from twin.vectors import X_AXIS, angle_between
 
 _SLACK_ARCS = 0.01
+_NEAR_ENOUGH_RAD, _SLEW_CHECK_S = math.radians(20.0), 1.0
+"""The thruster waits for the craft to turn."""
 
 
 class Autopilot:
@@ -51,6 +54,9 @@ class Autopilot:
         if arc.share:
             thrust = Aim(axis_body=X_AXIS, at=FIXED, direction_gcrf=arc.direction_gcrf)
             _point(state, Pointing(mode=POINT, first=thrust, second=self._coasting.first))
+            axis_gcrf = rotate(state.computer.estimator.attitude, X_AXIS)
+            if angle_between(axis_gcrf, arc.direction_gcrf) > _NEAR_ENOUGH_RAD:
+                return state.time_s + _SLEW_CHECK_S
             state.ion_thruster.switched_on = on_at <= into < off_at
         until = min(edge for edge in (on_at, off_at, 1.0) if edge > into) if arc.share else 1.0
         return state.time_s + (until - into + _SLACK_ARCS) * schedule.period_s / ARCS

@@ -17,6 +17,7 @@ SLIPPED = "the loop found no hold on the target"
 
 class LoopSettings(Settings):
     tries: Count = 12
+    """In one approach, `every_s` apart."""
     every_s: Positive = 15.0
     approaches: Count = 3
     """When the tries are spent, the craft backs off a hold point and comes in again."""

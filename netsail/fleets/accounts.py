@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from netsail.fleets.census import Census, Fate
+from netsail.verdict import outcome
 from scenarios.fleets.fleet import Fleet, Member
 from scenarios.fleets.trials import CLOSE_PHASES
 from twin.constants import DAY_S, HOUR_S, YEAR_S
@@ -33,7 +34,7 @@ def _craft_row(member: Member, fate: Fate, end_s: float) -> Row:
         "launch_day": member.launch_s / DAY_S,
         "fate": fate.name,
         "fate_day": None if fate.since_s is None else fate.since_s / DAY_S,
-        "why": (duty.ended if duty else None) or memory.failure,
+        "why": (duty.ended or memory.failure) if duty else outcome(mission)[1],
         "captures": len(mission.world.events.of_kind("capture")),
         "delta_v_m_s": state.propulsion.delta_v_m_s,
         "loaded_kg": mission.setup.scenario.craft.loaded_kg,

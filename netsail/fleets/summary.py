@@ -9,7 +9,7 @@ from netsail.fleets.accounts import close_work_rows, costs, craft_rows, depot_ro
 from netsail.fleets.census import Census
 from netsail.incidents import fault_history
 from netsail.summary import FORMAT, describe_inputs
-from netsail.verdict import requirements
+from netsail.verdict import outcome, requirements
 from scenarios.fleets.fleet import Fleet
 from twin.constants import DAY_S
 from twin.time import format_utc
@@ -32,7 +32,7 @@ def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
     all_down = all(fate.name == "re-entered" for fate in fates)
     return {
         "format": FORMAT,
-        **_verdict(census, own),
+        **_verdict(fleet, census, own),
         "phases": [
             {
                 "craft": m.craft.name,
@@ -121,21 +121,28 @@ def _measures(own: dict[str, Any]) -> dict[str, float | None]:
     }
 
 
-def _verdict(census: Census, own: dict[str, Any]) -> dict[str, str]:
-    removed, dead, fates = len(census.removed), len(census.dead), own["fates"]
-    parts = [
-        f"Removed {removed:,} of {_sum(own['bands'], 'fragments'):,} fragments with {len(census.fates):,} craft"
-    ]
+def _verdict(fleet: Fleet, census: Census, own: dict[str, Any]) -> dict[str, str]:
+    """A craft that serves no depot has a mission of its own, and is judged as it would be alone."""
+    alone = [outcome(member.mission)[0] for member in fleet.members if not member.mission.craft.duty]
+    count, removed, dead, fates = len(fleet.members), len(census.removed), len(census.dead), own["fates"]
+    parts = [f"Removed {removed:,} of {_sum(own['bands'], 'fragments'):,} fragments with {count:,} craft"]
+    if not any("tracking" in kind.setup.scenario.mission.phases for kind in fleet.types):
+        parts = [f"Flew {count:,} craft"]
     parts += [f"{fates['collided']} collided"] if "collided" in fates else []
-    parts += [f"{fates['dead']} failed and stayed in orbit"] if "dead" in fates else []
+    parts += [f"{fates['dead']} ended dead in orbit"] if "dead" in fates else []
+    parts += (
+        [f"{short} fell short of their own missions"]
+        if (short := len(alone) - alone.count("success"))
+        else []
+    )
     if "collided" in fates:
-        outcome = "collision"
-    elif removed:
-        outcome = "partial" if dead else "success"
+        verdict = "collision"
+    elif removed or {"success", "partial"}.intersection(alone):
+        verdict = "partial" if dead or short else "success"
     else:
-        outcome = "lost" if dead == len(census.fates) else "aborted"
+        verdict = "lost" if dead == count else "aborted"
         parts += ["nothing was removed in time"]
-    return {"outcome": outcome, "reason": "; ".join(parts)}
+    return {"outcome": verdict, "reason": "; ".join(parts)}
 
 
 def _faults(fleet: Fleet, utc: Utc) -> dict[str, Any]:

@@ -21,6 +21,7 @@ _DEEDS = (
     r"removed [\d,]+ of .*",
     r"made [\d,]+ detections? .*",
     "broadcast its re-entry .*",
+    r"flew [\d,]+ craft",
     "the craft re-entered",
 )
 _GOOD_NEWS = re.compile("|".join(_DEEDS), re.IGNORECASE)

@@ -36,6 +36,8 @@ class CraftWorld(World):
         self._shared, self._depots = shared, depots
 
     def target(self, id: int) -> Target:
+        if id not in self._shared.catalog:  # the craft's own, such as a stack of kits
+            return super().target(id)
         if id not in self._depots:
             return self._shared.target(id)
         if id not in self._targets:
