@@ -15,6 +15,7 @@ from agents.navigation.fixes import orbit_of
 from agents.navigation.orbit import Orbit
 from agents.navigation.relative import RelativeFilter
 from agents.planning.objects import Orbits
+from agents.routines import coast
 from agents.spiralling import SpiralSettings, engine_of, fixed_orbit, fly_course, steer_for
 from subsystems.segment import Above, Gear
 from twin.constants import DAY_S, HOUR_S
@@ -87,6 +88,9 @@ def spiral_to(
             except LookupError:
                 raise Abandon(f"object {id} is no longer there") from None
             step, there = steer_for(craft, known, settings, dispatcher.oblate)
+            if step.to_go_s < _ASK_AHEAD_S and craft.surveillance.missed_issues() > 1:
+                yield from coast(craft, craft.now_s + DAY_S, Gear.MEAN)  # stand off until it is tracked again
+                continue
             if request is None and step.to_go_s < _ASK_AHEAD_S:
                 request = craft.ground.ask(what)
             there &= last is not None

@@ -13,6 +13,7 @@ from netsail.fleets.words import (
     queue_listing,
 )
 from netsail.report.page import figure_html, render, render_page, script_json
+from netsail.report.replay import replay
 from netsail.report.run_report import TONES
 from netsail.report.section import figures
 from netsail.results import Run
@@ -47,6 +48,7 @@ def fleet_report(run: Run) -> str:
         removed=figures(*removed),
         timelines=figure_html(plots.timelines(run.table("timeline"), run.table("craft"))),
         propellant=figure_html(plots.propellant_over_time(run.telemetry)),
+        replay=replay(run),
         shared=figures(*shared),
         craft=craft_listing(summary),
         queues=queue_listing(summary),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
+from netsail.craft_summary import shape_of
 from netsail.fleets.accounts import close_work_rows, costs, craft_rows, depot_rows, queue_row
 from netsail.fleets.census import Census
 from netsail.incidents import fault_history
@@ -55,6 +56,7 @@ def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
         "requirements": requirements(missions[0], defaultdict(lambda: None, figures)),
         "margins": {key.split("_", 1)[1]: value for key, value in figures.items()} | _measures(own),
         "fleet": own,
+        "shape": shape_of(missions[0].vehicle.state),
         "space_weather_forecast_from": utc(forecast_s if forecast_s < fleet.world.clock.now else None),
         **inputs(fleet),
     }

@@ -49,8 +49,11 @@ def fleet_tables(fleet: Fleet, census: Census) -> Tables:
 
 
 def _telemetry(fleet: Fleet, census: Census) -> pd.DataFrame:
-    """A craft whose close-range work is drawn from a table has only the columns that matter in a spiral."""
-    tables = (telemetry_table(m.mission)[_BRIEF if m.stand_in else slice(None)] for m in fleet.members)
+    """Past the first, a craft whose close work is drawn from a table has only the columns that matter in a spiral."""
+    tables = (
+        telemetry_table(member.mission)[_BRIEF if index and member.stand_in else slice(None)]
+        for index, member in enumerate(fleet.members)
+    )
     return pd.concat(tables, ignore_index=True)
 
 

@@ -19,7 +19,7 @@ from agents.phases.loop_capture import SLIPPED, LoopSettings, note_catch
 from agents.routines import coast
 from scenarios.builder import Mission
 from scenarios.fleets.close_work import CloseWork
-from scenarios.fleets.trials import CLOSE_PHASES, Trial, Work
+from scenarios.fleets.trials import CLOSE_PHASES, Trial, Work, leg_settings
 from subsystems.bus import MissionOver
 from subsystems.docking import place_behind
 from subsystems.gears.common import read_housekeeping
@@ -28,10 +28,12 @@ from subsystems.segment import Gear
 from subsystems.state import COLLIDED, CraftState
 from twin.noise import generator, random_direction
 from twin.targets import Target
-from twin.vectors import ZERO
+from twin.vectors import ZERO, norm
 
 _LIKE_SIZES = 4
 _ARRIVAL_M = 3.0
+_ASTRAY = 4.0
+"""Times as far from the target as a leg should end."""
 
 
 class StandIn:
@@ -42,6 +44,7 @@ class StandIn:
         self._vehicle = mission.vehicle
         self._table = table
         self._minds_faults = minds_faults
+        self._behind_m = leg_settings(mission.setup).behind_km * 1e3
         self._trial: Trial | None = None
         self._proven: set[int] = set()
 
@@ -55,7 +58,7 @@ class StandIn:
 
     def _fly(self, phase: Phase, craft: Craft, settings: Any) -> Steps:
         if phase.name == "tracking":
-            self._trial = None if self._must_fly() else self._draw(craft)
+            self._trial = None if self._must_fly(craft) else self._draw(craft)
         if self._trial is None:
             faults = self._active_faults()
             yield from phase.fly(craft, settings)
@@ -72,11 +75,14 @@ class StandIn:
         faults = enumerate(self._mission.injector.faults)
         return {number for number, fault in faults if fault.active and fault.mode.subsystem != "ground"}
 
-    def _must_fly(self) -> bool:
-        """Also when a fault waits for something that may happen only at close range."""
+    def _must_fly(self, craft: Craft) -> bool:
+        """Also when a fault waits for what may happen only at close range, or the leg has truly ended far off."""
+        state = self._vehicle.state
+        body = self._target(craft).body_at(state.time_s)
+        astray = body is not None and norm(body.r_gcrf - state.body.r_gcrf) > _ASTRAY * self._behind_m
         faults = self._mission.injector.faults
         waiting = any(f.injected_s is None and (f.phase in CLOSE_PHASES or f.condition) for f in faults)
-        return self._minds_faults and (waiting or not self._active_faults() <= self._proven)
+        return self._minds_faults and (astray or waiting or not self._active_faults() <= self._proven)
 
     def _target(self, craft: Craft) -> Target:
         id, world = craft.memory.target, self._mission.world

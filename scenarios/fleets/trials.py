@@ -74,6 +74,10 @@ class Range:
     depot_mass_kg: float
 
 
+def leg_settings(setup: Setup) -> SpiralSettings:
+    return next(table for _, table in setup.procedure.steps if isinstance(table, SpiralSettings))
+
+
 def fly_trial(place: Range, number: int, purpose: str, size_m: float) -> Trial:
     mission, marks = trial_mission(place, number, purpose, size_m), list[np.ndarray]()
     state = mission.vehicle.state
@@ -108,7 +112,7 @@ def fly_trial(place: Range, number: int, purpose: str, size_m: float) -> Trial:
 def trial_mission(place: Range, number: int, purpose: str, size_m: float) -> Mission:
     """Its number sets the node, and so the light, the hour of the next element set, and the errors at the start."""
     draw, at_depot = generator(number, "close work"), purpose == "depot"
-    leg = next(table for _, table in place.setup.procedure.steps if isinstance(table, SpiralSettings))
+    leg = leg_settings(place.setup)
     radius_m, node_rad = EARTH_RADIUS_M + place.altitude_km * 1e3, math.tau * _GOLDEN * number
     orbit = circles(np.array([radius_m]), np.radians([place.inclination_deg]), np.array([node_rad]))
     mass_kg = place.depot_mass_kg if at_depot else float(area_m2(np.array([size_m]))[0]) / _AREA_TO_MASS_M2_KG

@@ -105,6 +105,11 @@ def test_a_ground_outage_holds_every_chaser():
     assert [row["craft"] for row in flight.run.summary["faults"]] == [None]
 
 
+def test_without_surveillance_a_chaser_stands_off():
+    flight = flown(1, faults=[f"surveillance.outage@+0,duration_s={15 * DAY_S:.0f}"], days=45)
+    assert flight.events("capture")["time_s"].min() > 15 * DAY_S
+
+
 def test_a_full_depot_ends_the_work():
     flight = flown(2, {"fleet.depots.storage_objects": 2}, days=90)
     assert flight.run.removed == 2
