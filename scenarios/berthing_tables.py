@@ -26,6 +26,7 @@ class Arm(Settings):
     box_m: Positive = 1.0
     """The side of that box."""
     grab_s: Positive = 4.0
+    """How long the target's docking point must stay in the box."""
 
     @model_validator(mode="after")
     def _clear(self) -> Self:

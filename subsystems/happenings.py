@@ -77,7 +77,7 @@ class Happenings:
         note_computer(state)
         if state.net.stage != stage_before:
             self._net(state, world)
-        if state.arm.stage == LATCHED and state.neighbour.present:
+        if state.arm.stage == LATCHED and not state.cargo.present:
             world.target(state.neighbour.id).captured = state.neighbour.id != state.kits.stack_id
             make_fast(state, self._log)
         if state.fate == COLLIDED and state.obstacle.struck:

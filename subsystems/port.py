@@ -184,7 +184,7 @@ class CommandPort:
         vehicle = self._vehicle
         with vehicle.changing() as state:
             if state.cargo.present:
-                state.net.stage, id = SPENT, state.cargo.id
+                state.net.stage, state.arm.stage, id = SPENT, PARKED, state.cargo.id
                 vehicle.log("release", f"Released object {id}", target=id)
                 body = push_off_cargo(state, _RELEASE_SPEED_M_S, self.datasheet.tether_mass_kg)
                 vehicle.world.let_fall(

@@ -38,7 +38,7 @@ def leaving_safely(craft: Craft, settings: GuidanceSettings, steps: Steps) -> St
         trouble = Trouble(abort)
         if craft.memory.relative and relative(craft).spin:
             scene = scene_of(craft, settings)
-            yield from enter_ellipse(craft, settings, scene.own_sweep_m + scene.target_sweep_m, trouble)
+            yield from enter_ellipse(craft, settings, scene.sweeps_m, trouble)
         raise trouble.worst or abort from None
 
 

@@ -32,7 +32,7 @@ class Trouble:
     def __init__(self, first: Abort | None = None) -> None:
         self.worst = first
 
-    def endure(self, steps: Steps) -> Process[bool]:
+    def endure(self, steps: Process[object]) -> Process[bool]:
         """Returns whether the steps ran to their end."""
         try:
             yield from steps

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from agents.aborts import Abort, NoGo
+from agents.aborts import NoGo
 from agents.attitudes import wheel_torque
 from agents.berthing.escaping import Trouble
 from agents.berthing.following import hand_back, pilot
@@ -42,19 +42,15 @@ def grab(craft: Craft, settings: GuidanceSettings) -> Steps:
     craft.point(wheel_torque(ZERO))
     craft.bus.reach_for(vec(scene.grip_target))
     trouble = Trouble()
-    yield from trouble.endure(_wait_for_arm(craft, allowed_s))
+    yield from trouble.endure(craft.fly(Gear.RIGID, allowed_s, Above("arm_stage", MISSED)))
     craft.bus.reach_for(None)
     if craft.telemetry.arm_stage == LATCHED:
         yield from _take_hold(craft, scene, trouble)
     elif trouble.worst is None:
         craft.fdir.report(craft, "arm")
         raise NoGo("the arm did not get a grip")
-    if isinstance(trouble.worst, Abort) and not (craft.memory.cargo and isinstance(trouble.worst, NoGo)):
+    if trouble.worst and not (craft.memory.cargo and isinstance(trouble.worst, NoGo)):
         raise trouble.worst
-
-
-def _wait_for_arm(craft: Craft, allowed_s: float) -> Steps:
-    yield from craft.fly(Gear.RIGID, allowed_s, Above("arm_stage", MISSED))
 
 
 def _take_hold(craft: Craft, scene: Scene, trouble: Trouble) -> Steps:

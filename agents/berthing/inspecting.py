@@ -32,6 +32,7 @@ class InspectionSettings(Settings):
     light_min: Positive = 130.0
     """Of poses, before the tumble is trusted."""
     max_attitude_error_deg: Positive = 1.0
+    """Of the target, as the filter has it: one sigma."""
     min_charge: Share = 0.7
     """With less, the approach is postponed."""
     patience_h: Positive = 24.0
@@ -93,7 +94,7 @@ def _objection(craft: Craft, settings: InspectionSettings, guidance: GuidanceSet
 
 
 def _check_room(craft: Craft, scene: Scene) -> None:
-    needed_m = scene.own_sweep_m + scene.target_sweep_m + scene.settings.clearance_m
+    needed_m = scene.sweeps_m + scene.settings.clearance_m
     if scene.settings.start_m < needed_m:
         raise Abandon(f"start_m is inside the target's sweep: it must be at least {needed_m:.1f} m")
 
@@ -129,6 +130,6 @@ def _recharge(
     while (
         craft.telemetry.charge < min(settings.min_charge + _CHARGE_TO_SPARE, 0.99) and craft.now_s < give_up_s
     ):
-        yield from sun_the_panels(craft, guidance, scene.own_sweep_m + scene.target_sweep_m)
+        yield from sun_the_panels(craft, guidance, scene.sweeps_m)
     hours = (craft.now_s - start_s) / HOUR_S
     craft.log("recharged", f"The battery is at {craft.telemetry.charge:.0%} after {hours:.1f} h", hours=hours)

@@ -35,10 +35,10 @@ def motion_of(craft: Craft) -> Motion:
     return Motion(own.time_s, state_of(craft), own.attitude, own.omega_body.x)
 
 
-def own_inertia_kg_m2(craft: Craft) -> np.ndarray:
+def own_inertia_kg_m2(craft: Craft, with_kit: bool) -> np.ndarray:
     """The datasheet's is with a kit aboard, if the craft has kits."""
     sheet, kit = craft.datasheet, craft.datasheet.berthing.kit
-    gone = kit.mass_kg / sheet.berthing.launch_mass_kg if kit and not craft.telemetry.kits_aboard else 0.0
+    gone = kit.mass_kg / sheet.berthing.launch_mass_kg if kit and not with_kit else 0.0
     return np.array(sheet.inertia_kg_m2) * (1 - gone)
 
 
@@ -52,7 +52,7 @@ def scene_of(craft: Craft, settings: GuidanceSettings) -> Scene:
         settings,
         craft.datasheet,
         craft.mass_kg,
-        own_inertia_kg_m2(craft),
+        own_inertia_kg_m2(craft, own.kits_aboard > 0),
         spin_of(craft),
         own.time_s,
         own.r_gcrf,

@@ -17,9 +17,12 @@ def inspection(craft: Craft, settings: InspectionSettings) -> Steps:
 @phase(GuidanceSettings, needs="inspection")
 def approach(craft: Craft, settings: GuidanceSettings) -> Steps:
     """Bring the docking points together, and grab the target if the craft has an arm."""
-    if craft.memory.cargo is None:
-        path, rules = craft.memory.notes.pop("due_approach"), craft.memory.settings["inspection"]
-        yield from leaving_safely(craft, settings, berth(craft, path, rules, settings))
+    notes, rules = craft.memory.notes, craft.memory.settings["inspection"]
+    if craft.memory.cargo is not None:
+        return
+    if "due_approach" not in notes:  # the run starts in this phase
+        yield from inspection(craft, rules)
+    yield from leaving_safely(craft, settings, berth(craft, notes.pop("due_approach"), rules, settings))
 
 
 def _inspect(craft: Craft, settings: InspectionSettings, guidance: GuidanceSettings) -> Steps:

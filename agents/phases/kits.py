@@ -5,35 +5,27 @@ import math
 import numpy as np
 from pydantic import Field
 
-from agents.aborts import Abandon
 from agents.approach import ApproachSettings, close_in
-from agents.attitudes import wheel_torque
 from agents.berthing.approaching import berth, leaving_safely
-from agents.berthing.escaping import Trouble, enter_ellipse
 from agents.berthing.inspecting import InspectionSettings, await_go, inspect
-from agents.berthing.situation import own_inertia_kg_m2, scene_of
+from agents.berthing.parting import drift_joined, part
+from agents.berthing.situation import scene_of
 from agents.choosing import await_element_sets, itinerary_of, latest_report, own_orbit
 from agents.craft import Craft, PhaseFailed, Steps
-from agents.guidance.close.scene import Scene
 from agents.guidance.close.settings import GuidanceSettings
 from agents.guidance.entry import Aim, aim_entry
 from agents.guidance.transfer import Goal, plan_transfer
 from agents.navigation.orbit import average_orbit, published_orbit
-from agents.navigation.relative import RelativeFilter
 from agents.phase import phase
 from agents.phases.tracking import TrackingSettings, tracking
 from agents.planning.drift import FAR_STAGE_M
 from agents.planning.problem import Leg
 from agents.settings import NotNegative, Positive, Settings
-from agents.sighting import watch
 from subsystems.bus import KitSheet, Process
-from subsystems.segment import Gear
 from twin.constants import DAY_S, HOUR_S, STANDARD_GRAVITY_M_S2
 from twin.quaternions import rotate
-from twin.vectors import X_AXIS, ZERO, Mat, cross, vec
+from twin.vectors import X_AXIS
 
-_PUSH_M_S, _BACKING_OFF_S = 0.05, 300.0
-_PARTING_SIGMAS = (0.5, 0.005)
 _LEAST_RETURN_DAYS = 2
 
 
@@ -41,20 +33,24 @@ class FetchSettings(Settings):
     max_days: float = Field(16.0, ge=_LEAST_RETURN_DAYS, le=200)
     """For the way back."""
     day_price_m_s: NotNegative = 0.5
+    """What a day saved on the way back is worth."""
     light_min: Positive = 10.0
     """The stack does not tumble, so a short look serves."""
     handling_s: Positive = 900.0
+    """To move a kit from the stack into the craft."""
 
 
 class FixSettings(Settings):
-    handling_s: Positive = 900.0
+    handling_s: float = Field(900.0, ge=60)
+    """To clamp the kit on. The orbit is determined meanwhile."""
     entry_latitude_deg: float = Field(-35.0, ge=-90, le=90)
     entry_longitude_deg: float = Field(-130.0, ge=-180, le=180)
     """Where to reach 120 km, heading south. From here the fall ends in the empty South Pacific."""
     perigee_km: float = Field(0.0, ge=-1000, le=80)
-    earliest_h: Positive = 3.0
-    """By then the chaser is well clear."""
+    """After the kit's burn."""
+    earliest_h: float = Field(3.0, ge=1)
     latest_h: Positive = 48.0
+    """The span after the release in which the kit may burn. A longer one holds a pass nearer to the aim."""
 
 
 @phase(FetchSettings)
@@ -63,15 +59,17 @@ def fetch_kit(craft: Craft, settings: FetchSettings) -> Steps:
     kit, memory = _kit(craft), craft.memory
     if craft.telemetry.kits_aboard:
         return
+    if not craft.telemetry.kits_waiting:
+        raise PhaseFailed("no kit is left")
     if memory.cargo is None:
         yield from _meet_stack(craft, settings, kit)
         guidance = memory.settings.get("approach", GuidanceSettings())
         yield from leaving_safely(craft, guidance, _berth_with_stack(craft, settings, guidance))
-    yield from _work(craft, settings.handling_s)
+    yield from drift_joined(craft, settings.handling_s)
     craft.bus.take_kit()
     memory.given_up_kg -= kit.mass_kg
     itinerary_of(craft).legs = []
-    yield from _part(craft, None)
+    yield from part(craft, with_kit=True)
 
 
 @phase(FixSettings, needs="approach")
@@ -80,7 +78,7 @@ def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
     kit, memory = _kit(craft), craft.memory
     if memory.cargo is None or not craft.telemetry.kits_aboard:
         raise PhaseFailed("a kit can be fixed only to a body that the arm holds")
-    fixes = yield from _work(craft, settings.handling_s)
+    fixes = yield from drift_joined(craft, settings.handling_s)
     orbit = average_orbit(craft.almanac.epoch_s, fixes["time_s"], fixes["r_gcrf"], fixes["v_gcrf"])
     aim = Aim(
         math.radians(settings.entry_latitude_deg),
@@ -102,7 +100,7 @@ def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
         f"The kit is set to lose {entry.delta_v_m_s:.0f} m/s in {(ignition_s - craft.now_s) / HOUR_S:.1f} h"
     )
     craft.log("kit_armed", text, target=memory.cargo.element_set.id, **place)
-    yield from _part(craft, (ignition_s, entry.delta_v_m_s))
+    yield from part(craft, with_kit=False, kit_burn=(ignition_s, entry.delta_v_m_s))
 
 
 def _kit(craft: Craft) -> KitSheet:
@@ -153,41 +151,3 @@ def _berth_with_stack(craft: Craft, settings: FetchSettings, guidance: GuidanceS
     grip_m = [math.copysign(scene.spin.estimate.length_m / 2, sunward), 0.0, 0.0]
     guidance = guidance.model_copy(update={"docking_point_m": grip_m})
     yield from berth(craft, (yield from await_go(craft, rules, guidance)), rules, guidance)
-
-
-def _work(craft: Craft, span_s: float) -> Process[np.ndarray]:
-    """The pair drifts while the arms work. Returns some of the GNSS fixes."""
-    craft.point(wheel_torque(ZERO))
-    fixes = (yield from craft.fly(Gear.RIGID, span_s, logging=True)).sightings
-    return fixes[:: max(1, len(fixes) // 30)]
-
-
-def _part(craft: Craft, kit_burn: tuple[float, float] | None) -> Steps:
-    """Push the body off, follow it with the camera while the gap opens, and enter the safety ellipse."""
-    memory, own = craft.memory, craft.telemetry
-    scene: Scene = memory.notes.pop("berth")
-    craft.bus.let_go(_PUSH_M_S, kit_burn)
-    memory.cargo = None
-    craft.bus.set_dry_mass(craft.dry_mass_kg)
-    ahead = rotate(own.attitude, X_AXIS)
-    offset = ahead * float(np.linalg.norm(scene.berth_target))
-    rate = ahead * _PUSH_M_S + cross(rotate(own.attitude, own.omega_body), offset)
-    yield from craft.fly(Gear.RIGID, 0.2)
-    craft.bus.set_inertia(Mat(*map(vec, own_inertia_kg_m2(craft))))
-    memory.relative = RelativeFilter.from_state(
-        craft.telemetry,
-        np.array([*offset, *rate]),
-        _PARTING_SIGMAS,
-        craft.almanac.epoch_s,
-        craft.datasheet.burn_error,
-    )
-    craft.bus.switch_payload(True)
-    trouble = Trouble()
-    yield from trouble.endure(_back_off(craft))
-    yield from enter_ellipse(craft, scene.settings, scene.own_sweep_m + scene.target_sweep_m, trouble)
-    if isinstance(trouble.worst, PhaseFailed) and not isinstance(trouble.worst, Abandon):
-        raise trouble.worst
-
-
-def _back_off(craft: Craft) -> Steps:
-    yield from watch(craft, craft.now_s + _BACKING_OFF_S)

@@ -25,9 +25,11 @@ FAILURES: Mapping[str, tuple[str, ...]] = {
     "thruster stuck open": ("translation_thruster.stuck_open",),
     "thruster stuck shut": ("translation_thruster.stuck_shut",),
     "gyro dead": ("gyro.dead",),
+    "gyro biased": ("gyro.biased",),
+    "star tracker misled": ("star_tracker.false_target",),
     "wheel seized": ("wheel.stuck",),
 }
-"""Each leaves a craft with redundant thrusters and gyros able to thrust."""
+"""Each leaves a craft with redundant thrusters and attitude sensors able to thrust."""
 _LOST_WHOLE = ("camera", "range_finder")
 
 
@@ -87,20 +89,13 @@ class Trials:
         def last(kind: str, key: str) -> float | None:
             return float(found[-1].details[key]) if (found := events.of_kind(kind)) else None
 
-        berthed = state.cargo.present or not broken_off
         return Trial(
             number,
             mission.setup.scenario.seed,
             target,
             failure,
             mission.setup.scenario.faults[-1].after_s if failure else None,
-            "contact"
-            if state.fate == COLLIDED
-            else "berthed"
-            if berthed
-            else "aborted"
-            if events.of_kind("approach")
-            else "no-go",
+            _outcome(mission),
             broken_off,
             tumble_deg_s,
             last("arrived", "propellant_kg"),
@@ -133,9 +128,8 @@ class Trials:
             for mode in FAILURES.get(failure or "", ())
             for unit in self._units(mode.partition(".")[0], draw)
         ]
-        return build(
-            load(self.document, self.setup.catalog, None, {**self.overrides, **changes}, faults)
-        ), failure
+        setup = load(self.document, self.setup.catalog, None, {**self.overrides, **changes}, faults)
+        return build(setup), failure
 
     def _units(self, device: str, draw: np.random.Generator) -> list[int]:
         craft = self.setup.scenario.craft
@@ -155,3 +149,13 @@ class Trials:
         return candidates(
             self.setup.catalog, self.setup.epoch_s, self._settings("tracking"), (smallest_m, largest_m)
         ).id
+
+
+def _outcome(mission: Mission) -> str:
+    """A craft without an arm counts as berthed once its docking point has met the target's."""
+    state = mission.vehicle.state
+    if state.fate == COLLIDED:
+        return "contact"
+    if state.cargo.present or not mission.craft.memory.failure:
+        return "berthed"
+    return "aborted" if mission.world.events.of_kind("approach") else "no-go"

@@ -48,7 +48,7 @@ def side_of(abort: Path) -> float:
 def _leg(scene: Scene, grid: Grid, start: Motion, side: float, safety: float) -> Leg:
     """The clearance grows with the error that a blind craft would gather, up to what the safe point has."""
     settings, since_s = scene.settings, grid.times_s - start.time_s
-    most_m = settings.start_m - scene.target_sweep_m - scene.own_sweep_m - _SAFE_POINT_ROOM_M
+    most_m = settings.start_m - scene.sweeps_m - _SAFE_POINT_ROOM_M
     least_m = settings.clearance_m / 2
     clearance_m = np.minimum(least_m + safety * settings.drift_m_s * since_s, max(most_m, least_m))
     goal = scene.safe_points(grid.times_s[-1:], side)[0]

@@ -72,8 +72,9 @@ class Scene:
         return math.hypot(self.sheet.berthing.half_length_m, self.sheet.berthing.radius_m)
 
     @property
-    def target_sweep_m(self) -> float:
-        return math.hypot(self.spin.estimate.length_m, self.spin.estimate.diameter_m) / 2
+    def sweeps_m(self) -> float:
+        """With their centres farther apart than this, the two cannot touch however they turn."""
+        return self.own_sweep_m + math.hypot(self.spin.estimate.length_m, self.spin.estimate.diameter_m) / 2
 
     @property
     def grip_target(self) -> np.ndarray:

@@ -35,25 +35,31 @@ class Zone(Settings):
 
 class GuidanceSettings(Settings):
     model: Model = "yamanaka-ankersen"
+    """Of the relative motion."""
     start_m: float = Field(11.0, gt=0, le=100)
     """The distance of the start, and of the two safe points, along the track."""
     duration_s: Duration = 480.0
     """If time is minimised, the longest."""
     intervals: int = Field(50, ge=10, le=200)
+    """Of constant thrust."""
     minimise: Literal["energy", "propellant", "time"] | Blend = "energy"
+    """Or a table of weights for the three."""
     docking_point_m: Triple | None = None
     """In the target's axes, x along its length. Unset, the middle of its −x end, where a stage has its nozzle."""
     max_thrust_n: Positive | None = None
     max_torque_n_m: Positive | None = None
     """They can only lower the limits that follow from the hardware."""
     clearance_m: Positive = 0.5
+    """Between the two cylinders."""
     coast_s: NotNegative = 120.0
     """If the thrust stops at any instant, the craft must drift clear of the target's sweep for this long."""
     sun_margin_deg: float = Field(3.0, ge=0, le=45)
+    """Added to the camera's exclusion angle."""
     forbidden: list[Zone] = Field([], max_length=20)
 
     abort_every_s: float = Field(60.0, ge=10)
     abort_s: Duration = 240.0
+    """The flight to a safe point."""
     safety: NotNegative = 3.0
     """The paper's C_err: an abort's clearance grows by this many times `drift_m_s`."""
     drift_m_s: Positive = 0.01
@@ -63,7 +69,9 @@ class GuidanceSettings(Settings):
     ellipse_m: Positive = 40.0
     """The least radial and cross-track amplitude of the safety ellipse."""
     safe_for_h: float = Field(24.0, gt=0, le=240)
+    """How long the ellipse must stay clear at three sigma."""
     retries: int = Field(2, ge=0)
+    """After a no-go on the way."""
 
     @model_validator(mode="after")
     def _off_centre(self) -> Self:

@@ -102,14 +102,13 @@ def _sun(path: Path) -> Wall:
 
 
 def _coast(path: Path) -> Wall:
-    """A berth inside the target's sweep cannot be reached by drifts that stay outside it, only by ones that stay
-    as far out as the berth."""
+    """The straight drift after a loss of thrust stays outside the sweeps, or as far out as a berth inside them."""
     scene, r, v = path.leg.scene, path.motion[:, :3], path.motion[:, 3:6]
-    swept_m = scene.own_sweep_m + scene.target_sweep_m + _COAST_MARGIN_M
-    inside = np.linalg.norm(scene.berth_target) - _COAST_MARGIN_M < swept_m
     nearest_s = np.clip(-np.sum(r * v, axis=1) / (np.sum(v * v, axis=1) + 1e-12), 0.0, scene.settings.coast_s)
     ranges_m, normals = _split(r + v * nearest_s[:, None])
-    least_m = np.linalg.norm(scene.berth_target) - _COAST_MARGIN_M if inside else swept_m
+    least_m = min(
+        scene.sweeps_m + _COAST_MARGIN_M, float(np.linalg.norm(scene.berth_target)) - _COAST_MARGIN_M
+    )
     slopes = np.hstack([normals, normals * nearest_s[:, None], np.zeros_like(r)])
     return Wall("the safety of a loss of thrust", ranges_m - least_m, slopes)
 

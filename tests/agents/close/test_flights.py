@@ -179,3 +179,7 @@ def test_a_fork_at_the_approach_equals_the_full_run():
     fork = Nominal(ready().setup).fork(ready(fault).setup, "approach")
     fork.fly()
     assert list(fork.world.events) == list(flown(fault).world.events)
+
+
+def test_a_run_may_start_in_the_approach():
+    assert kinds(flown(start={"phase": "approach"}), "inspected", "capture") == ["inspected", "capture"]
