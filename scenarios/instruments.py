@@ -2,7 +2,7 @@
 
 import math
 
-from scenarios import hardware
+from scenarios import hardware, sensor_tables
 from scenarios.panels import on_box
 from scenarios.parts import Parts
 from subsystems.adcs.estimator import DAVENPORT, KALMAN, QUEST, Estimator
@@ -114,7 +114,7 @@ def _nadir_sensor(craft: hardware.Craft, sensor: Sensor) -> NadirSensor:
     )
 
 
-def _camera(table: hardware.Camera, sensor: Sensor) -> Camera:
+def _camera(table: sensor_tables.Camera, sensor: Sensor) -> Camera:
     return Camera(
         sensor=sensor,
         boresight_body=X_AXIS,
@@ -126,7 +126,7 @@ def _camera(table: hardware.Camera, sensor: Sensor) -> Camera:
     )
 
 
-def _range_finder(table: hardware.RangeFinder, sensor: Sensor) -> RangeFinder:
+def _range_finder(table: sensor_tables.RangeFinder, sensor: Sensor) -> RangeFinder:
     return RangeFinder(
         sensor=sensor,
         boresight_body=X_AXIS,

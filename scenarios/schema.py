@@ -12,9 +12,10 @@ from scenarios.campaign import Campaign
 from scenarios.fault_table import FaultTable
 from scenarios.fleet_table import FleetTable
 from scenarios.ground_segment import GroundTable
-from scenarios.hardware import Craft, Triple
+from scenarios.hardware import Craft
 from scenarios.payload_tables import Illuminators
 from scenarios.start_table import Command, Start
+from scenarios.table_types import Triple
 
 FORMAT = 1
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from agents.settings import NotNegative, Settings
-from scenarios.hardware import Triple
+from scenarios.table_types import Triple
 from subsystems.injection import REDUNDANT
 from twin.errors import suggest
 
