@@ -19,7 +19,7 @@ _ACTIVITIES = {
     "Towing": (("towing",), PALETTE[2]),
     "Idle": (("assignment",), PALETTE[1]),
 }
-_ROW_PX, _TALLEST_PX = 13, 1400
+_ROW_PX, _TALLEST_PX, _COLUMNS = 13, 1400, 1000
 
 
 def removed_over_time(removed: pd.DataFrame, column: str, title: str) -> Figure:
@@ -32,51 +32,51 @@ def removed_over_time(removed: pd.DataFrame, column: str, title: str) -> Figure:
 
 
 def timelines(timeline: pd.DataFrame, craft: pd.DataFrame) -> Figure:
-    """A row a craft, up to its fate."""
-    ends = timeline["craft"].map(craft.set_index("craft")["fate_day"].astype(float)).fillna(np.inf)
-    spans = timeline.assign(
-        start=timeline["start_s"] / DAY_S, end=np.minimum(timeline["end_s"] / DAY_S, ends)
-    )
-    spans = spans[spans["end"] > spans["start"]].assign(
-        row=lambda t: pd.Index(craft["craft"]).get_indexer(t["craft"])
-    )
-    known = [phase for phases, _ in _ACTIVITIES.values() for phase in phases]
-    groups = {
-        name: (spans[spans["phase"].isin(phases)], colour) for name, (phases, colour) in _ACTIVITIES.items()
-    }
-    groups["Other"] = spans[~spans["phase"].isin(known)], PALETTE[4]
-    row_px = min(_ROW_PX, _TALLEST_PX / len(craft))
-    data = [
-        {"x": _broken(rows["start"], rows["end"]), "y": _broken(rows["row"], rows["row"]), "name": name}
-        | {"mode": "lines", "line": {"color": colour, "width": 0.75 * row_px}, "hoverinfo": "x+name"}
-        for name, (rows, colour) in groups.items()
-        if len(rows)
+    """A row a craft, up to its fate. It is one image, since thousands of bars would be slow to draw."""
+    colours = {name: colour for name, (_, colour) in _ACTIVITIES.items()} | {"Other": PALETTE[4]}
+    days = (np.arange(_COLUMNS) + 0.5) * timeline["end_s"].max() / DAY_S / _COLUMNS
+    phases = dict(list(timeline.groupby("craft")))
+    rows = [_activities(phases[row.craft], days, row.fate_day) for row in craft.itertuples()]
+    scale = [
+        [(n + edge) / len(colours), colour] for n, colour in enumerate(colours.values()) for edge in (0, 1)
+    ]
+    image = {"type": "heatmap", "x": days, "z": rows, "zmin": -0.5, "zmax": len(colours) - 0.5}
+    image |= {"colorscale": scale, "showscale": False, "ygap": 2 * (len(craft) < 100), "hoverinfo": "skip"}
+    shown = set().union(*rows)
+    keys = [
+        {
+            "x": [None],
+            "y": [None],
+            "name": name,
+            "mode": "markers",
+            "marker": {"color": colour, "symbol": "square"},
+        }
+        for n, (name, colour) in enumerate(colours.items())
+        if n in shown
     ]
     dead = craft[craft["fate"].isin(["dead", "collided"])]
-    data += [
-        {
-            "x": dead["fate_day"].tolist(),
-            "y": dead.index.tolist(),
-            "text": dead["why"].tolist(),
-            "name": "Lost",
-        }
-        | {"mode": "markers", "marker": {"symbol": "x", "color": "#c0392b", "size": 9}}
-    ]
-    every = int(np.ceil(_ROW_PX / row_px))
-    ticks = {"tickvals": craft.index[::every].tolist(), "ticktext": craft["craft"][::every].tolist()}
-    rows_axis = {
-        **ticks,
-        "range": [len(craft) - 0.3, -0.7],
-        "showgrid": False,
-        "zeroline": False,
-        "tickfont": {"size": 10},
+    lost = {
+        "x": dead["fate_day"].tolist(),
+        "y": dead.index.tolist(),
+        "text": dead["why"].tolist(),
+        "name": "Lost",
     }
-    return {"data": data, "layout": {"height": 130 + row_px * len(craft), "xaxis": _DAYS, "yaxis": rows_axis}}
+    lost |= {"mode": "markers", "marker": {"symbol": "x", "color": "#c0392b", "size": 9}}
+    row_px = min(_ROW_PX, _TALLEST_PX / len(craft))
+    named = craft["craft"][:: int(np.ceil(_ROW_PX / row_px))]
+    axis = {"tickvals": named.index.tolist(), "ticktext": named.tolist(), "tickfont": {"size": 10}}
+    axis |= {"range": [len(craft) - 0.3, -0.7], "showgrid": False, "zeroline": False}
+    layout = {"height": 130 + row_px * len(craft), "xaxis": _DAYS, "yaxis": axis, "showlegend": True}
+    return {"data": [image, *keys, lost], "layout": layout}
 
 
-def _broken(starts: pd.Series, ends: pd.Series) -> np.ndarray:
-    """Many segments as one line."""
-    return np.column_stack([starts, ends, np.full(len(starts), np.nan)]).ravel().astype(np.float32)
+def _activities(phases: pd.DataFrame, days: np.ndarray, fate_day: float | None) -> list[int | None]:
+    """The number of what a craft is doing on each day, or None before its launch and after its fate."""
+    numbers = {phase: n for n, (names, _) in enumerate(_ACTIVITIES.values()) for phase in names}
+    kinds = [numbers.get(phase, len(_ACTIVITIES)) for phase in phases["phase"]]
+    begun = np.searchsorted(phases["start_s"] / DAY_S, days, side="right") - 1
+    over = days > (fate_day or np.inf)
+    return [None if row < 0 or done else kinds[row] for row, done in zip(begun, over, strict=True)]
 
 
 def propellant_over_time(telemetry: pd.DataFrame) -> Figure:
