@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
 from netsail.interop import When, astropy_time, boinor_orbit, seconds_since
@@ -13,8 +14,9 @@ from scenarios.builder import Mission, build
 from scenarios.commanding import send_command
 from scenarios.loader import Source, load, with_command, with_fault
 from subsystems.segment import CHANNELS
-from twin.errors import InputError
+from twin.errors import InputError, suggest
 from twin.events import Event
+from twin.text import read_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,13 +25,30 @@ if TYPE_CHECKING:
 
 _MOMENT_S = 1e-3
 """What is added comes this much later, and so after all else that happens now, in a replay too."""
+_MILESTONES = (
+    *(
+        "detumbled",
+        "sun_acquired",
+        "target",
+        "burn",
+        "acquired",
+        "converged",
+        "unconverged",
+        "go",
+        "no_go",
+        "retreat",
+    ),
+    *("net_fired", "net_hit", "net_miss", "capture", "release", "sail_out", "reentry", "collision"),
+    *("fault", "alarm", "avoidance", "command", "safe_mode", "safe_mode_over", "phase_failed", "load_shed"),
+)
+"""The kinds of event that are checked for misspelling. Any phase may log others of its own."""
 
 
 def rehearse(
     scenario: Source = "meridius",
     *,
     phase: str | None = None,
-    element_set: str | None = None,
+    element_set: Source | None = None,
     catalog: Source | Sequence[Source] = (),
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -39,8 +58,10 @@ def rehearse(
 
     Args:
         phase: The phase to start in. It is the key `start.phase`.
-        element_set: The craft's own two lines. Unless an epoch is stated, theirs is taken.
+        element_set: The craft's own two lines, or a file of them. Unless an epoch is stated, theirs is taken.
     """
+    if element_set is not None and "\n" not in str(element_set):
+        element_set = read_text(str(element_set))
     given = {"start.phase": phase, "insertion.element_set": element_set}
     changes = {key: value for key, value in given.items() if value is not None} | dict(overrides or {})
     setup = load(scenario, paths_of(catalog), seed, changes, faults)
@@ -117,6 +138,9 @@ class Rehearsal:
         ends_s += [seconds_since(epoch_s, until)] if until is not None else []
         if not all(self.time_s <= end_s < math.inf for end_s in ends_s):
             raise InputError("fly", f"that is not ahead of {self.time_s:g} s", "Give a later time.")
+        known = [*self._mission.setup.scenario.mission.phases, *_MILESTONES]
+        if event and event not in known and get_close_matches(event.lower(), known, cutoff=0.85):
+            raise InputError("event", f"nothing is called {event!r}", suggest(event, known))
         happened = clock.event()
 
         def listen(heard: Event) -> None:

@@ -8,7 +8,9 @@ from netsail.craft_summary import craft_summary
 from netsail.incidents import fault_history
 from netsail.verdict import margins, outcome, requirements
 from scenarios.builder import Mission
+from scenarios.loader import Setup
 from subsystems.state import REENTERED
+from twin.constants import DAY_S
 from twin.time import format_utc
 
 FORMAT = 1
@@ -92,16 +94,22 @@ def _delta_v_by_use(mission: Mission) -> dict[str, float]:
 
 
 def describe_inputs(mission: Mission) -> dict[str, Any]:
-    scenario, catalog = mission.setup.scenario, mission.setup.catalog
+    scenario = mission.setup.scenario
     return {
         "scenario": scenario.name,
         "epoch": scenario.epoch,
         "seed": scenario.seed,
         "version": netsail.__version__,
-        "catalog": {
-            "synthetic": catalog.synthetic,
-            "files": [Path(path).name for path in scenario.catalogs],
-            "objects": len(catalog),
-            "skipped": [record._asdict() for record in catalog.skipped],
-        },
+        "catalog": describe_catalog(mission.setup),
+    }
+
+
+def describe_catalog(setup: Setup) -> dict[str, Any]:
+    catalog = setup.catalog
+    return {
+        "synthetic": catalog.synthetic,
+        "files": [Path(path).name for path in setup.scenario.catalogs],
+        "objects": len(catalog),
+        "age_days": 0.0 if catalog.synthetic else round((setup.epoch_s - catalog.median_epoch_s) / DAY_S, 1),
+        "skipped": [record._asdict() for record in catalog.skipped],
     }

@@ -22,7 +22,11 @@ class Chapter:
 
     @property
     def burn_note(self) -> str:
-        return f"{self.burns} burn{'s' * (self.burns > 1)}, {self.delta_v_m_s:.2f} m/s" if self.burns else ""
+        return (
+            f"{self.burns} burn{'s' * (self.burns > 1)}, {self.delta_v_m_s:.2f} m/s commanded"
+            if self.burns
+            else ""
+        )
 
     @property
     def trouble(self) -> str:

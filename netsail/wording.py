@@ -6,6 +6,7 @@ from twin.constants import DAY_S, HOUR_S, YEAR_S
 
 ROUTINE_EVENTS = ("burn", "hop", "phase")
 """Kinds that a timeline leaves out. `events.csv` has them all."""
+_STALE_DAYS = 60
 _OF_A_CHASER = ("captures", "delta_v_m_s", "propellant_kg")
 _MARGIN_LABELS = {
     "captures": "Captures",
@@ -42,6 +43,11 @@ def catalog_line(catalog: dict[str, Any]) -> str:
 def notes(summary: dict[str, Any]) -> list[str]:
     """What a reader must know about the inputs."""
     lines = [f"Catalog: {catalog_line(summary['catalog'])}. Seed {summary['seed']}."]
+    if abs(age_days := summary["catalog"].get("age_days", 0)) > _STALE_DAYS:
+        lines.append(
+            f"The catalog is from {duration(abs(age_days) * DAY_S)} {'before' if age_days > 0 else 'after'} the epoch, "
+            "so its objects are a plausible sample and not where the real ones are."
+        )
     if skipped := summary["catalog"]["skipped"]:
         first = skipped[0]
         lines.append(
@@ -111,8 +117,8 @@ def _figure(value: float | None) -> str:
 
 
 def requirement_line(row: dict[str, Any]) -> str:
-    value = _figure(row["value"])
-    return f"{'met' if row['met'] else 'MISSED'}: {row['name']} = {row['limit']:g}; the run gave {value}"
+    result = "never got that far" if row["value"] is None else f"gave {_figure(row['value'])}"
+    return f"{'met' if row['met'] else 'MISSED'}: {row['name']} = {row['limit']:g}; the run {result}"
 
 
 def fault_line(row: dict[str, Any]) -> str:

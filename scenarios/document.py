@@ -80,6 +80,8 @@ def _too_deep(where: str) -> InputError:
 
 
 def _remedy(text: str, complaint: str) -> str:
+    if re.search(r"\A[^=]*?(^1 \S{5}|MEAN_MOTION)", text[:1000], re.MULTILINE):
+        return "It looks like a catalog, which goes after --catalog."
     place = re.search(r"at line (\d+)", complaint)
     line = text.split("\n")[int(place[1]) - 1][:500] if place else ""
     general = "Mend it there. Text and dates that are not ISO 8601 need quotes."

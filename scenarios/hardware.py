@@ -268,6 +268,14 @@ class Craft(Settings):
                 f"mass_kg = {self.mass_kg:g} is no more than the propellant, nets and kit ({carried_kg:g} kg). "
                 "It is the whole mass at release: raise it, or load less."
             )
+        if not 1 < (density := self.mass_kg / math.prod(self.size_m)) < 5e5:
+            raise ValueError(
+                f"mass_kg and size_m give {density:.3g} kg/m³. Check that they are in kilograms and metres."
+            )
+        if self.sail.area_m2 > 50 * self.mass_kg:
+            raise ValueError(
+                "sail.area_m2 is more than bare foil of the craft's mass. Give it in square metres."
+            )
         if self.inertia_kg_m2 and 2 * max(self.inertia_kg_m2) > math.fsum(self.inertia_kg_m2) * (1 + 1e-9):
             raise ValueError(
                 f"no body has inertia_kg_m2 = {self.inertia_kg_m2}. "

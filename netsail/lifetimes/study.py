@@ -12,10 +12,11 @@ from netsail.lifetimes.request import Request, When, instant_of, mean_orbit
 from netsail.lifetimes.result import Lifetimes
 from netsail.lifetimes.subject import from_orbit, from_sets
 from twin.catalog.catalog import Catalog
-from twin.catalog.reader import read_histories
+from twin.catalog.reader import parse_catalog, read_histories
 from twin.elements import Elements
 from twin.environment.environment import Models
 from twin.errors import InputError
+from twin.text import plain
 from twin.time import parse_utc
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def lifetime(
     horizon_years: float = 100.0,
     progress: Progress | None = None,
 ) -> Lifetimes:
-    """Predict the re-entry of each object in some files of element sets, of a boinor `Orbit`, or of a stated one.
+    """Predict the re-entry of each object in element sets (files or text), or of a boinor or a stated orbit.
 
     With `mass_kg` and `area_m2` an object starts from its newest set; without an area, its drag is fitted to
     all its sets. An object that cannot be predicted gets a `reason`. Each argument is the option of the same
@@ -93,6 +94,8 @@ def lifetime(
     if any(value is not None for value in (*orbit, epoch)):
         problem = "element sets have their own orbit and epoch, and another is given"
         raise InputError("lifetime", problem, "Give either files, or --altitude-km and its companions.")
+    if isinstance(files, str) and "\n" in files:  # pasted element sets
+        files = parse_catalog(plain(files), "element sets")
     if not isinstance(files, Catalog):
         files = read_histories([files] if isinstance(files, str | Path) else files)
     return _of_catalog(files, ids, request, progress or (lambda done, total: None))

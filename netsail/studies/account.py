@@ -32,6 +32,10 @@ _MEASURES = {
     "days_to_capture": "Days to capture",
     "disposal_years": "Years of disposal",
     "days": "Days",
+    "temperature_margin_k": "Temperature margin (K)",
+    "dropped_mb": "Data dropped (MB)",
+    "detections": "Detections",
+    "broadcast_s": "Broadcast (s)",
 }
 
 

@@ -15,6 +15,7 @@ from netsail.report.page import figure_html, render, render_page
 from netsail.studies.account import OUTCOME_COLOURS, Account, count_of, shown
 from netsail.studies.design import Design, Row
 from netsail.studies.journal import FORMAT, SUMMARY
+from netsail.summary import describe_catalog
 from netsail.verdict import OUTCOMES
 from netsail.wording import notes
 from twin.errors import InputError
@@ -145,18 +146,13 @@ class Study(ABC, Generic[D]):
 
     def _inputs(self) -> dict[str, Any]:
         baseline = self._design.baseline
-        scenario, catalog = baseline.setup().scenario, baseline.catalog
+        setup = baseline.setup()
         return {
-            "scenario": scenario.name,
+            "scenario": setup.scenario.name,
             "seed": baseline.seed,
             "settings": self._design.settings(),
             "version": netsail.__version__,
-            "catalog": {
-                "synthetic": catalog.synthetic,
-                "files": [Path(path).name for path in scenario.catalogs],
-                "objects": len(catalog),
-                "skipped": [record._asdict() for record in catalog.skipped],
-            },
+            "catalog": describe_catalog(setup),
         }
 
 

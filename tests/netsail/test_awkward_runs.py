@@ -39,3 +39,9 @@ def test_half_an_hour_across_a_leap_second_ends_a_second_early_on_the_clock():
     rehearsal = netsail.rehearse(overrides={"epoch": "2016-12-31T23:45:00Z"})
     rehearsal.fly(1800)
     assert rehearsal.time.isot == "2017-01-01T00:14:59.000"
+
+
+def test_a_stale_catalog_is_pointed_out(cli, data):
+    command = "check", "--catalog", data / "catalogs" / "fengyun-1c-debris-2016-02.3le"
+    assert "plausible sample" not in cli(*command)[1]
+    assert "2.9 years before the epoch" in cli(*command, "--set", "epoch=2019-01-01")[1]

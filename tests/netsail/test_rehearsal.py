@@ -25,6 +25,8 @@ def test_stopping_and_looking_change_nothing(nominal):
     assert (rehearsal.time_s, rehearsal.phase) == (600, "insertion")
     assert rehearsal.fly(until="2025-03-20")
     assert rehearsal.time.isot == "2025-03-20T00:00:00.000"
+    with pytest.raises(netsail.InputError, match="Did you mean 'rendezvous'"):
+        rehearsal.fly(event="rendevous")
     assert rehearsal.fly(event="rendezvous")
     assert rehearsal.fly(event="net_fired")
     assert rehearsal.telemetry["range_m"] == pytest.approx(8, abs=2)
