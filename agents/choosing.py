@@ -26,6 +26,8 @@ _DECAY_SLACK = 2.0
 """The air changes from day to day, so an object is dropped only when it sinks this many times too fast."""
 _REDATING_S = (DAY_S, 3 * DAY_S, 9 * DAY_S)
 _LOOK_EVERY_S = 4 * DAY_S
+FAR, NEAR, SEARCHING = range(3)
+"""The stages of the way to a target. Each further one is a search."""
 
 
 class TargetLost(Exception):
@@ -43,7 +45,7 @@ class Itinerary:
     """How many of the mission's captures some tour has included."""
     observed: set[int] = field(default_factory=set)
     unfit: set[int] = field(default_factory=set)
-    stage: int = 0
+    stage: int = FAR
     """How many stages of the way to the present target are behind the craft."""
     loiter_until_s: float | None = None
 
@@ -256,7 +258,7 @@ def _adopt_tour(craft: Craft, tour: Tour) -> int:
 
 def _adopt(craft: Craft, tour: Tour) -> int:
     itinerary, leg = itinerary_of(craft), tour.legs[0]
-    itinerary.legs, itinerary.stage, craft.memory.target = _bare(tour), 0, leg.target
+    itinerary.legs, itinerary.stage, craft.memory.target = _bare(tour), FAR, leg.target
     craft.surveillance.task([leg.target])
     name, days = latest_report(craft).element_set.name, (leg.arrival_s - craft.now_s) / DAY_S
     text = (

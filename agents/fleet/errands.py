@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.aborts import Abandon
 from agents.attitudes import facing_sun
-from agents.choosing import itinerary_of, latest_report
+from agents.choosing import SEARCHING, itinerary_of, latest_report
 from agents.craft import Craft, PhaseFailed, Steps
 from agents.fleet.depot import Depot
 from agents.fleet.duty import Duty
@@ -20,8 +20,6 @@ from agents.spiralling import SpiralSettings, engine_of, fixed_orbit, fly_course
 from subsystems.segment import Above, Gear
 from twin.constants import DAY_S, HOUR_S
 
-_SEARCH_STAGE = 2
-"""Where `tracking` takes up if the first search finds nothing."""
 _ASK_AHEAD_S = DAY_S
 _LISTEN_EVERY_S = HOUR_S
 
@@ -104,7 +102,7 @@ def spiral_to(
 
 def prepare_search(craft: Craft) -> None:
     """With the relative filter started, `tracking` goes straight to its search."""
-    itinerary_of(craft).stage = _SEARCH_STAGE
+    itinerary_of(craft).stage = SEARCHING
     craft.memory.relative = RelativeFilter.from_element_set(
         latest_report(craft).element_set,
         craft.surveillance.accuracy,

@@ -3,6 +3,9 @@ from typing import Literal
 
 from agents.acquiring import converge, drift_in, find, start_filter
 from agents.choosing import (
+    FAR,
+    NEAR,
+    SEARCHING,
     TargetLost,
     await_opportunity,
     brief_of,
@@ -23,8 +26,6 @@ from subsystems.bus import Process
 from twin.constants import DAY_S
 
 _NEAR_STAGE_M = 40e3
-_FAR, _NEAR, _SEARCHING = range(3)
-"""The stages of the way to a target. Each further one is a search."""
 
 
 class TrackingSettings(ChoiceSettings):
@@ -85,7 +86,7 @@ def _choose(craft: Craft, settings: TrackingSettings) -> Process[int]:
     if (target := craft.memory.target) is not None:
         craft.surveillance.task([target])
         itinerary = itinerary_of(craft)
-        if itinerary.stage == _FAR and len(itinerary.legs) > 1 and itinerary.legs[0].target == target:
+        if itinerary.stage == FAR and len(itinerary.legs) > 1 and itinerary.legs[0].target == target:
             return (yield from resume_tour(craft, settings))
         return target
     if settings.strategy == "tour":
@@ -100,13 +101,13 @@ def _reach(craft: Craft, settings: TrackingSettings) -> Steps:
     near = craft.memory.relative is not None and relative(craft).range_m < _NEAR_STAGE_M
     if near and (yield from _acquire(craft, settings)):
         return
-    if itinerary.stage == _FAR:
+    if itinerary.stage == FAR:
         yield from transfer(craft, _main_move(craft), craft.delta_v_left_m_s - settings.reserve_m_s)
-        itinerary.stage = _NEAR
-    if itinerary.stage == _NEAR:
+        itinerary.stage = NEAR
+    if itinerary.stage == NEAR:
         yield from _phase_to(craft, _NEAR_STAGE_M, orbits=10)
-        itinerary.stage = _SEARCHING
-    for behind_m in settings.search_points_m[itinerary.stage - _SEARCHING :]:
+        itinerary.stage = SEARCHING
+    for behind_m in settings.search_points_m[itinerary.stage - SEARCHING :]:
         yield from _phase_to(craft, behind_m, orbits=5, on_fresh_set=True)
         yield from start_filter(craft)
         if (yield from _acquire(craft, settings)):
