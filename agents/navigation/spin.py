@@ -13,7 +13,7 @@ import numpy as np
 from twin.jit import compiled, kernel
 from twin.quaternions import IDENTITY, Quat, turn_between, turned
 from twin.structs import Struct
-from twin.vectors import Vec, cross, norm
+from twin.vectors import Vec, cross, dot, norm
 
 _STATES, _RATE, _RATIOS = 9, 3, 6
 _FIRST_SIGMAS = (1.0, 0.2, 0.6)
@@ -186,11 +186,27 @@ def _weigh(spin: Spin, covariance: np.ndarray, residual: Vec, sigma_rad: float) 
             change[i] += shared[i] * surprise / variance
             for j in range(_STATES):
                 covariance[i, j] -= shared[i] * shared[j] / variance
+    _keep_physical(spin, covariance, change)
     spin.attitude = turned(spin.attitude, _part(change, 0))
     spin.omega_body += _part(change, _RATE)
     x, y, z = spin.ratios + _part(change, _RATIOS)
     spin.ratios = Vec(min(max(x, -1.0), 1.0), min(max(y, -1.0), 1.0), min(max(z, -1.0), 1.0))
     return True
+
+
+@compiled
+def _keep_physical(spin: Spin, covariance: np.ndarray, change: np.ndarray) -> None:
+    """Every real body has x + y + z + x y z = 0 among its ratios. Without that, a forecast can grow without bound.
+
+    The correction is bent to meet it, in the direction that the filter knows least about.
+    """
+    x, y, z = spin.ratios + _part(change, _RATIOS)
+    slope = Vec(1.0 + y * z, 1.0 + z * x, 1.0 + x * y)
+    variance = 1e-12
+    for i in range(3):
+        variance += slope[i] * dot(_part(covariance[_RATIOS + i], _RATIOS), slope)
+    for i in range(_STATES):
+        change[i] -= dot(_part(covariance[i], _RATIOS), slope) * (x + y + z + x * y * z) / variance
 
 
 @compiled
