@@ -13,7 +13,7 @@ import numpy as np
 from twin.jit import compiled, kernel
 from twin.quaternions import IDENTITY, Quat, turn_between, turned
 from twin.structs import Struct
-from twin.vectors import Vec, cross, dot, norm
+from twin.vectors import Vec, cross, dot, limited, norm
 
 _STATES, _RATE, _RATIOS = 9, 3, 6
 _FIRST_SIGMAS = (1.0, 0.2, 0.6)
@@ -22,6 +22,8 @@ _RATE_NOISE_RAD2_S3 = 1e-13
 _EARLY_NOISE, _EARLY_FIXES = 1e-5, 100.0
 """While the filter is young its linearisation is poor, so it is kept from growing sure of the ratios."""
 _LARGEST_TURN_RAD = 0.1
+_FASTEST_RAD_S = 2.0
+"""Nonsense poses, as from a misled star tracker, must not drive the rate and the count of steps without bound."""
 _GATE_SIGMAS = 7.0
 _MOST_REFUSALS = 20
 
@@ -188,7 +190,7 @@ def _weigh(spin: Spin, covariance: np.ndarray, residual: Vec, sigma_rad: float) 
                 covariance[i, j] -= shared[i] * shared[j] / variance
     _keep_physical(spin, covariance, change)
     spin.attitude = turned(spin.attitude, _part(change, 0))
-    spin.omega_body += _part(change, _RATE)
+    spin.omega_body = limited(spin.omega_body + _part(change, _RATE), _FASTEST_RAD_S)
     x, y, z = spin.ratios + _part(change, _RATIOS)
     spin.ratios = Vec(min(max(x, -1.0), 1.0), min(max(y, -1.0), 1.0), min(max(z, -1.0), 1.0))
     return True
