@@ -49,7 +49,7 @@ def let_sail_go(state: CraftState, log: Log) -> None:
 
 def let_wings_go(state: CraftState, log: Log) -> None:
     open_wings(state)
-    if state.structure.wings_out:
+    if state.structure.wings_out and any(panel.area_m2 for panel in state.power.panels):
         log("panels_out", "The solar wings are out")
 
 

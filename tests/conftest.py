@@ -22,8 +22,9 @@ def data():
     return DATA
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def browser():
+    """Anew for each test, since Playwright keeps an event loop running, which Dask must not meet."""
     from playwright.sync_api import sync_playwright
 
     if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
@@ -40,6 +41,7 @@ def page(browser):
     def visit(file, width_px=1200):
         tab, address = browser.new_page(viewport={"width": width_px, "height": 900}), Path(file).as_uri()
         opened.append(tab)
+        tab.set_default_timeout(180_000)
 
         def guard(route):
             if route.request.url == address:

@@ -177,7 +177,8 @@ def _present_arc(schedule: Schedule) -> int:
 
 @compiled
 def _run_power(state: CraftState, schedule: Schedule, step_s: float) -> None:
-    orbits = max(1, int(step_s / schedule.period_s + 0.5))
+    """A step is cut into whole orbits. None is stretched, which would drain the battery deeper than any real one."""
+    orbits = max(1, math.ceil(step_s / schedule.period_s))
     arc_s, first = step_s / (orbits * ARCS), _present_arc(schedule)
     generated_j = state.power.books.generated
     for index in range(first, first + orbits * ARCS):

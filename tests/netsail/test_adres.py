@@ -93,3 +93,8 @@ def test_a_few_trials_berth_or_get_clear_and_repeat(cli, catalog, tmp_path):
 def test_a_study_that_cannot_be_flown_is_refused(cli, words, said):
     status, _, errors = cli("approaches", *words)
     assert status == 2 and said in errors
+
+
+def test_the_report_draws_every_figure_on_a_phone(mission, page, tmp_path):
+    tab = page(mission.save(tmp_path / "run") / "report.html", 390)
+    assert tab.locator(".figure.js-plotly-plot").count() == tab.locator(".figure").count() > 8

@@ -2,10 +2,12 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -25,7 +27,9 @@ def wait_until(condition, patience_s=240):
 
 @contextmanager
 def process(*arguments, **options):
-    with subprocess.Popen([sys.executable, *arguments], env=ENVIRONMENT, **options) as started:
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background jobs ignore it
+    command = [sys.executable, *arguments]
+    with subprocess.Popen(command, env=ENVIRONMENT, preexec_fn=heed_ctrl_c, **options) as started:
         try:
             yield started
         finally:

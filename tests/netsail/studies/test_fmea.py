@@ -1,7 +1,6 @@
 """`netsail fmea`."""
 
 import shlex
-import shutil
 from datetime import datetime
 
 import pandas as pd
@@ -109,17 +108,14 @@ def test_an_unknown_name_is_refused_before_anything_flies(arguments, message, tm
     assert not (tmp_path / "study").exists()
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs chromium on the PATH")
-def test_a_cell_of_the_heat_map_leads_to_its_replay_command(study):
-    from playwright.sync_api import sync_playwright
+def test_a_cell_of_the_heat_map_leads_to_its_replay_command(study, page):
+    tab = page(study.folder / "report.html", 390)
+    tab.locator(".heat td:not(.success) a").last.click()
+    tab.locator("#runs button:visible").click()
+    assert tab.locator("#runs code:visible").inner_text().endswith("--fault net.no_fire@net_capture")
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page, troubles = browser.new_page(offline=True), []
-        page.on("pageerror", lambda error: troubles.append(error))
-        page.on("requestfailed", lambda request: troubles.append(request))
-        page.goto((study.folder / "report.html").as_uri())
-        page.locator(".heat td:not(.success) a").last.click()
-        page.locator("#runs button:visible").click()
-        assert page.locator("#runs code:visible").inner_text().endswith("--fault net.no_fire@net_capture")
-    assert not troubles
+
+def test_its_folder_opens_again_and_gives_the_same_page(study):
+    stored = netsail.load(study.folder)
+    assert stored.summary == study.summary
+    assert stored.report() == (study.folder / "report.html").read_text(encoding="utf-8")

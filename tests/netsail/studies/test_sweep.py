@@ -78,3 +78,19 @@ def test_the_exit_status_tells_of_a_missed_requirement(scheduler, tmp_path, limi
     assert shown.exit_code == printed.exit_code == status
     assert "Success in 2 of 2 runs" in shown.stdout
     assert json.loads(printed.stdout) == json.loads((tmp_path / "summary.json").read_text())
+
+
+@pytest.mark.parametrize(
+    ("study", "design"),
+    [("sweep", {"vary": {"insertion.raan_deg": [0, 90]}}), ("campaign", {"runs": 3})],
+)
+def test_a_stored_study_gives_its_page_again_and_the_filter_works(
+    study, design, short, scheduler, page, tmp_path
+):
+    getattr(netsail, study)(**design, overrides=short, scheduler=scheduler, out=tmp_path / "study")
+    file = tmp_path / "study" / "report.html"
+    assert netsail.load(file.parent).report() == file.read_text(encoding="utf-8")
+    tab = page(file, 390)
+    assert tab.locator("#runs tbody:visible").count() >= 2
+    tab.fill("#filter", "collision")
+    assert tab.locator("#runs tbody:visible").count() == 0
