@@ -56,7 +56,7 @@ def main() -> None:
             f"{row.ours:>10.3g}{row.theirs:>10.4g} {row.unit:<4}{row.peer or 'budget':<10}{row.ratio:>7.1f}"
         )
         print(
-            f"{row.name:<44}{figures}{row.target:>7g}  {'yes' if row.met else 'NO ':<5}{row.note}",
+            f"{row.name:<44}{figures}{row.target:>7.3g}  {'yes' if row.met else 'NO ':<5}{row.note}",
             file=table,
             flush=True,
         )

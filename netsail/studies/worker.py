@@ -1,5 +1,7 @@
 """What runs on a Dask worker. A design travels once, as a plugin, and after that a task is only a number."""
 
+import gc
+import itertools
 import pickle
 import threading
 from functools import cached_property
@@ -13,6 +15,9 @@ from twin.errors import InputError
 
 _ONE_AT_A_TIME = threading.Lock()
 """Flights share registries and caches, and hold the interpreter's lock anyway."""
+_FLIGHTS = itertools.count(1)
+_COLLECT_EVERY = 8
+"""A finished mission is a cycle of few objects with large buffers, so Python's own collector comes far too seldom."""
 
 
 class Parcel(WorkerPlugin):
@@ -36,6 +41,8 @@ class Parcel(WorkerPlugin):
 def fly_case(parcel: str, number: int) -> Row:
     with _ONE_AT_A_TIME:
         plugin = get_worker().plugins[parcel]
+        if next(_FLIGHTS) % _COLLECT_EVERY == 0:
+            gc.collect()
         design, entries = cast(Parcel, plugin).contents
         with registered(entries):
             return design.row(number)
