@@ -1,10 +1,21 @@
 """The ways in which a flight procedure is broken off, from the mildest to the last."""
 
+from typing import Self
+
 
 class Abort(Exception):
-    """Its message is the reason."""
+    """Its message is the reason. `cause` is that reason without the figures of this run, for studies to count by."""
 
     response = ""
+
+    def __init__(self, *reason: object, cause: str | None = None) -> None:
+        super().__init__(*reason)
+        self.cause = cause or str(self)
+
+    @classmethod
+    def after(cls, context: str, earlier: "Abort") -> Self:
+        """One that follows from an earlier abort, and keeps its cause."""
+        return cls(f"{context}: {earlier}", cause=f"{context}: {earlier.cause}")
 
 
 class NoGo(Abort):

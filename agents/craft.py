@@ -1,44 +1,45 @@
-"""The craft as its agent has it: a bus to the hardware, two services on the ground, and a memory."""
+"""The craft as its agent sees it: the bus to its hardware, the services on the ground, and its memory."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from agents.aborts import PhaseFailed
+from agents.fleet.duty import Duty
 from agents.ground import Ground
 from agents.navigation.relative import RelativeFilter
-from subsystems.adcs.pointing import Pointing
-from subsystems.bus import Bus, Datasheet, Process
-from subsystems.segment import Condition, Flown, Gear, Segment
-from subsystems.telemetry import Telemetry
-from twin.almanac import Almanac
-from twin.catalog.report import Report, SurveillanceService
-from twin.constants import MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
-from twin.events import Note
-from twin.vectors import dot, norm
-
-if TYPE_CHECKING:
-    from agents.fleet.duty import Duty
+from subsystems.interface.bus import Bus, Process
+from subsystems.interface.datasheet import Datasheet
+from subsystems.interface.pointing import Pointing
+from subsystems.interface.segment import Condition, Fidelity, Flown, Segment
+from subsystems.interface.telemetry import Telemetry
+from twin.astro.constants import MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
+from twin.catalog.surveillance_report import Report, SurveillanceService
+from twin.core.errors import InputError, suggest
+from twin.core.events import Note
+from twin.core.renames import formerly
+from twin.environment.almanac import Almanac
+from twin.geometry.vectors import dot, norm
 
 Steps = Process[None]
 
 _TUMBLING_RAD_S = math.radians(5.0)
 
-__all__ = ["Craft", "Memory", "PhaseFailed", "PhaseRecord", "Steps"]
-
 
 class Supervisor(Protocol):
     """The fault handler, as flight procedures see it."""
 
-    def enter(self, craft: "Craft", phase: str | None, disposing: bool = False) -> None: ...
+    def enter(
+        self, craft: "Craft", phase: str | None, disposing: bool = False, tags: Collection[str] = ()
+    ) -> None: ...
 
     def review(self, craft: "Craft", alarm: Condition | None) -> None: ...
 
     def report(self, craft: "Craft", name: str) -> str | None: ...
 
-    def order(self, craft: "Craft", rung: str, device: str) -> None: ...
+    def order(self, craft: "Craft", step: str, device: str) -> None: ...
 
 
 @dataclass
@@ -47,6 +48,8 @@ class PhaseRecord:
     start_s: float
     end_s: float | None = None
     failure: str | None = None
+    cause: str | None = None
+    """The failure without its figures."""
 
 
 @dataclass
@@ -54,13 +57,15 @@ class Memory:
     """All that the agent carries from one phase to the next. It is plain data."""
 
     wanted: int = 1
-    """Captures."""
+    """How many captures the mission is to make."""
     step: int = 0
     next_phase: str | None = None
     """A phase may name the one to follow it, in place of the next in the list."""
     phases: list[PhaseRecord] = field(default_factory=list)
     failure: str | None = None
     """Why the mission has skipped to disposal."""
+    cause: str | None = None
+    """The same without its figures."""
 
     target: int | None = None
     captured: list[int] = field(default_factory=list)
@@ -70,6 +75,7 @@ class Memory:
     given_up_kg: float = 0.0
     """Nets and tethers that have left with their catches."""
     planned_m_s: float = 0.0
+    """The sum of what each manoeuvre was expected to cost before it was flown."""
 
     lost_devices: set[str] = field(default_factory=set)
     """Those that are not fitted, and those switched off for good."""
@@ -79,6 +85,7 @@ class Memory:
     burn_error_floor: float = 0.0
     safe_modes: int = 0
     crippled: bool = False
+    """Attitude control has been given up for good."""
     settings: dict[str, Any] = field(default_factory=dict)
     """Of each listed phase, by its name."""
     notes: dict[str, Any] = field(default_factory=dict)
@@ -95,7 +102,7 @@ class Craft:
     fdir: Supervisor
     note: Note
     memory: Memory = field(default_factory=Memory)
-    duty: "Duty | None" = None
+    duty: Duty | None = None
     """Of a chaser that serves a fleet's depots."""
 
     @property
@@ -164,6 +171,10 @@ class Craft:
         return max(0, self.memory.wanted - len(self.memory.captured))
 
     def has(self, device: str) -> bool:
+        """Whether a device is fitted, and has not been given up. Raises `InputError` if there is no such device."""
+        if device not in self.datasheet.devices:
+            remedy = suggest(device, self.datasheet.devices)
+            raise InputError(f"craft.has({device!r})", "there is no such device", remedy)
         return device not in self.memory.lost_devices
 
     def log(self, kind: str, text: str, **details: Any) -> None:
@@ -172,16 +183,20 @@ class Craft:
     def point(self, pointing: Pointing) -> None:
         self.bus.point(pointing)
 
-    def fly(self, gear: Gear, at_most_s: float, *until: Condition, logging: bool = False) -> Process[Flown]:
+    @formerly(gear="fidelity")
+    def fly(
+        self, fidelity: Fidelity, at_most_s: float, *until: Condition, logging: bool = False
+    ) -> Process[Flown]:
         """Let time pass, until the first of the conditions. The result is true if one was met.
 
         While there is a relative filter, it is fed every measurement taken on the way. An alarm goes to the
         fault handler, which either deals with it, and the flight goes on, or raises an `Abort`.
         """
-        end_s, logs = self.now_s + at_most_s, []
+        end_s = self.now_s + at_most_s
+        logs = []
         while True:
             relative = self.memory.relative
-            flown = yield from self.bus.fly(Segment(gear, end_s, until, logging or relative is not None))
+            flown = yield from self.bus.fly(Segment(fidelity, end_s, until, logging or relative is not None))
             logs.append(flown.sightings)
             if relative is not None:
                 relative.estimate.burn_error = max(self.datasheet.burn_error, self.memory.burn_error_floor)

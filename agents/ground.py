@@ -2,9 +2,9 @@
 
 import simpy
 
-from subsystems.bus import Link, Process
-from twin.events import Note
-from twin.facility import Facility
+from subsystems.interface.bus import Link, Process
+from twin.core.events import Note
+from twin.core.facility import Facility
 
 
 class Ground:
@@ -39,7 +39,8 @@ class Ground:
         self._open = None
 
     def _answer(self, number: int, what: str) -> Process[None]:
-        clock, asked_s = self._clock, self._clock.now
+        clock = self._clock
+        asked_s = self._clock.now
         yield self._link.next_contact()
         if self._open != number:
             return

@@ -7,17 +7,18 @@ import numpy as np
 
 from agents.guidance.close.aborts import abort_times_s, plan_abort
 from agents.guidance.close.approach import plan_approach, rank_starts
-from agents.guidance.close.path import Path
+from agents.guidance.close.path import GuidedPath
 from agents.guidance.close.scene import Scene
 from agents.guidance.close.settings import GuidanceSettings
 from agents.navigation.spin import Spin, SpinFilter
 from benchmarks.timing import Row, best_seconds
-from scenarios.assembly import assemble
-from scenarios.loader import load
-from subsystems.bus import Datasheet
-from twin.elements import Elements, state_from_elements
-from twin.noise import generator, random_attitude, random_direction
-from twin.vectors import Vec
+from scenarios.loading.loader import load
+from subsystems.interface.datasheet import Datasheet
+from subsystems.spacecraft.assembly import assemble
+from twin.astro.elements import Elements, state_from_elements
+from twin.core.noise import generator
+from twin.geometry.random_vectors import random_attitude, random_direction
+from twin.geometry.vectors import Vec
 
 _CASES = 20
 _CYLINDER = (3 * 1.2**2 + 6.6**2 - 6 * 1.2**2) / (3 * 1.2**2 + 6.6**2)
@@ -51,7 +52,7 @@ def staged(seed: int, rate_deg_s: float, axis: Vec | None = None, **settings: ob
     )
 
 
-def plan_best(scene: Scene) -> Path:
+def plan_best(scene: Scene) -> GuidedPath:
     """From behind the target, at the likeliest start of the next half hour that keeps every limit."""
     for start_s in rank_starts(scene, np.arange(0.0, 1800.0, 10.0), -1.0)[:3]:
         if not (path := plan_approach(scene, scene.waiting(start_s, -1.0))).broken:
@@ -59,7 +60,7 @@ def plan_best(scene: Scene) -> Path:
     return path
 
 
-def plan_all(scene: Scene) -> tuple[Path, list[Path]]:
+def plan_all(scene: Scene) -> tuple[GuidedPath, list[GuidedPath]]:
     path = plan_best(scene)
     return path, [plan_abort(scene, path.motion_at(time_s)) for time_s in abort_times_s(path)]
 

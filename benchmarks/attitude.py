@@ -1,9 +1,9 @@
-"""The rigid gear beside Basilisk."""
+"""6-DOF flight beside Basilisk."""
 
 from functools import cache, partial
 
 from benchmarks.timing import Row, seconds
-from twin.constants import HOUR_S
+from twin.astro.constants import HOUR_S
 from validation.basilisk_peer import RATE_HZ, basilisk_case, fly_netsail, netsail_craft
 
 SPAN_S = 10 * HOUR_S

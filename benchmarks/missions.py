@@ -11,7 +11,7 @@ from functools import partial
 import netsail
 from benchmarks.attitude import basilisk_ten_hours_s
 from benchmarks.timing import Row, best_seconds
-from twin.catalog.reader import read_catalog
+from twin.catalog.formats.reader import read_catalog
 from validation.check import data_folder
 
 

@@ -1,12 +1,12 @@
-"""The orbit gear beside satkit, and the mean gear beside its budget."""
+"""Cowell flight beside satkit, and averaged flight beside its budget."""
 
 from benchmarks.timing import Row, best_seconds
-from twin.constants import YEAR_S
+from twin.astro.constants import YEAR_S
+from twin.astro.time import parse_utc
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Trajectory, decay
 from twin.environment.environment import Environment, Models
-from twin.time import parse_utc
-from twin.vectors import norm
+from twin.geometry.vectors import norm
 from validation.cowell import MONTH_S
 from validation.orbits import body_in
 from validation.satkit_peer import satkit_body_at

@@ -12,7 +12,7 @@ import netsail
 from benchmarks.missions import _catalog, _process
 from benchmarks.timing import Row, best_seconds
 from twin.catalog.catalog import Catalog
-from twin.catalog.reader import read_catalog
+from twin.catalog.formats.reader import read_catalog
 from validation.check import data_folder
 
 _EVERY_OBJECT = {

@@ -7,17 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from agents.attitudes import facing_sun, rate_damping
-    from agents.craft import Craft, PhaseFailed, Steps
+    from agents.aborts import PhaseFailed
+    from agents.craft import Craft, Steps
+    from agents.executive.phase import phase
     from agents.fleet.policies import policy
     from agents.fleet.situation import Order, Situation
-    from agents.phase import phase
     from agents.planning.values import valuation
-    from agents.routines import coast
-    from agents.rules import rule
-    from agents.settings import Settings
-    from netsail.fetching import fetch
-    from netsail.fleets.flying import FleetRun
+    from agents.procedures.flight_rules import rule
+    from agents.procedures.pointing import facing_sun, rate_damping
+    from netsail.extending import Gear, coast
+    from netsail.fleets.result import FleetRun
     from netsail.fleets.sizing import (
         fleet_size,
         phasing_cost,
@@ -25,25 +24,30 @@ if TYPE_CHECKING:
         plane_reach_deg,
         raising_cost,
     )
-    from netsail.lifetimes import lifetime
+    from netsail.flights.rehearsal import Rehearsal, rehearse
+    from netsail.flights.result import Run
+    from netsail.io.fetch import fetch
+    from netsail.lifetimes.api import lifetime
     from netsail.lifetimes.result import Lifetimes
     from netsail.loading import load
-    from netsail.plans import Plan, plan
-    from netsail.rehearsal import Rehearsal, rehearse
-    from netsail.results import Run
+    from netsail.plans.api import plan
+    from netsail.plans.result import Plan
+    from netsail.result import Result
     from netsail.running import check, run
-    from netsail.studies.api import campaign, fmea, sweep
+    from netsail.studies.api import approaches, campaign, fmea, sweep
+    from netsail.studies.approaches.findings import Approaches
     from netsail.studies.result import Study
-    from netsail.trials.study import Approaches, approaches
-    from subsystems.failure_modes import failure_mode
-    from subsystems.segment import Above, Below, Gear
-    from twin.errors import InputError
+    from subsystems.interface.segment import Above, Below, Fidelity
+    from subsystems.spacecraft.inventory import failure_mode
+    from twin.core.errors import InputError
+    from twin.core.settings import Settings
 
 __all__ = [
     "Above",
     "Approaches",
     "Below",
     "Craft",
+    "Fidelity",
     "FleetRun",
     "Gear",
     "InputError",
@@ -52,6 +56,7 @@ __all__ = [
     "PhaseFailed",
     "Plan",
     "Rehearsal",
+    "Result",
     "Run",
     "Settings",
     "Situation",
@@ -85,12 +90,15 @@ __all__ = [
 
 _HOMES = {
     "agents.aborts": ("PhaseFailed",),
-    "agents.attitudes": ("facing_sun", "rate_damping"),
-    "agents.routines": ("coast",),
     "agents.craft": ("Craft", "Steps"),
+    "agents.executive.phase": ("phase",),
     "agents.fleet.policies": ("policy",),
     "agents.fleet.situation": ("Order", "Situation"),
-    "netsail.fleets.flying": ("FleetRun",),
+    "agents.planning.values": ("valuation",),
+    "agents.procedures.flight_rules": ("rule",),
+    "agents.procedures.pointing": ("facing_sun", "rate_damping"),
+    "netsail.extending": ("Above", "Below", "Fidelity", "Gear", "coast", "failure_mode"),
+    "netsail.fleets.result": ("FleetRun",),
     "netsail.fleets.sizing": (
         "fleet_size",
         "phasing_cost",
@@ -98,30 +106,27 @@ _HOMES = {
         "plane_reach_deg",
         "raising_cost",
     ),
-    "netsail.trials.study": ("Approaches", "approaches"),
-    "agents.phase": ("phase",),
-    "agents.planning.values": ("valuation",),
-    "agents.rules": ("rule",),
-    "agents.settings": ("Settings",),
-    "netsail.lifetimes": ("lifetime",),
-    "netsail.fetching": ("fetch",),
+    "netsail.flights.rehearsal": ("Rehearsal", "rehearse"),
+    "netsail.flights.result": ("Run",),
+    "netsail.io.fetch": ("fetch",),
+    "netsail.lifetimes.api": ("lifetime",),
     "netsail.lifetimes.result": ("Lifetimes",),
     "netsail.loading": ("load",),
-    "netsail.rehearsal": ("Rehearsal", "rehearse"),
-    "netsail.plans": ("Plan", "plan"),
-    "netsail.results": ("Run",),
+    "netsail.plans.api": ("plan",),
+    "netsail.plans.result": ("Plan",),
+    "netsail.result": ("Result",),
     "netsail.running": ("check", "run"),
-    "subsystems.failure_modes": ("failure_mode",),
-    "netsail.studies.api": ("campaign", "fmea", "sweep"),
+    "netsail.studies.api": ("approaches", "campaign", "fmea", "sweep"),
+    "netsail.studies.approaches.findings": ("Approaches",),
     "netsail.studies.result": ("Study",),
-    "subsystems.segment": ("Above", "Below", "Gear"),
-    "twin.errors": ("InputError",),
+    "twin.core.errors": ("InputError",),
+    "twin.core.settings": ("Settings",),
 }
 
 
 def __getattr__(name: str) -> Any:
     if name == "__version__":
-        return globals().setdefault(name, import_module("importlib.metadata").version("netsail"))
+        return import_module("netsail.io.version").installed_version()
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(home), name)

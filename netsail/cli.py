@@ -6,15 +6,11 @@ from typing import Annotated
 
 import typer
 
-import netsail
-from netsail.commands.approaches import approaches
-from netsail.commands.campaign import campaign
 from netsail.commands.catalog import catalog
 from netsail.commands.check import check
 from netsail.commands.export import export
 from netsail.commands.faults import faults
 from netsail.commands.fetch import fetch
-from netsail.commands.fmea import fmea
 from netsail.commands.init import init
 from netsail.commands.lifetime import lifetime
 from netsail.commands.options import with_plugins
@@ -22,9 +18,13 @@ from netsail.commands.plan import plan
 from netsail.commands.report import report
 from netsail.commands.run import run
 from netsail.commands.schema import schema
-from netsail.commands.sweep import sweep
-from twin.errors import InputError
-from twin.text import printable
+from netsail.commands.studies.approaches import approaches
+from netsail.commands.studies.campaign import campaign
+from netsail.commands.studies.fmea import fmea
+from netsail.commands.studies.sweep import sweep
+from netsail.io.version import installed_version
+from twin.core.errors import InputError
+from twin.core.text import printable
 
 BAD_INPUT = 2
 
@@ -39,7 +39,7 @@ for command in (init, lifetime, catalog, fetch, report, export):
 
 def _print_version(asked: bool) -> None:
     if asked:
-        typer.echo(f"netsail {netsail.__version__}")
+        typer.echo(f"netsail {installed_version()}")
         raise typer.Exit
 
 

@@ -1,100 +1,91 @@
 """Opening a result folder again."""
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from netsail.fleets.flying import FleetRun
-from netsail.results import Run
-from twin.errors import InputError
-from twin.text import read_text
+from netsail.result import FORMAT, Result
+from twin.core.errors import InputError
+from twin.core.text import read_text
 
-if TYPE_CHECKING:
-    from netsail.lifetimes.result import Lifetimes
-    from netsail.plans import Plan
-    from netsail.studies.result import Study
-
-_FORMAT = 1
-_STUDIES = {
-    "campaign": "campaign.findings:Campaign",
-    "fmea": "fmea.findings:Fmea",
-    "sweep": "sweep.findings:Sweep",
-    "plan-sweep": "sweep.planned:PlanSweep",
+_KINDS = {
+    "run": "flights.result:Run",
+    "fleet": "fleets.result:FleetRun",
+    "plan": "plans.result:Plan",
+    "lifetime": "lifetimes.result:Lifetimes",
+    "campaign": "studies.campaign.findings:Campaign",
+    "fmea": "studies.fmea.findings:Fmea",
+    "sweep": "studies.sweep.findings:Sweep",
+    "plan-sweep": "studies.sweep.planned:PlanSweep",
+    "approaches": "studies.approaches.findings:Approaches",
 }
+"""By module and class, so that opening one kind does not import what the others need."""
+_SUMMARY_FILES = ("summary.json", "plan.json", "lifetime.json", "approaches.json")
 
 
-def load(folder: str | os.PathLike[str]) -> Run | Study[Any] | Plan | Lifetimes:
+def load(folder: str | os.PathLike[str]) -> Result:
     """The result that a folder holds. It needs neither the scenario's files nor the catalog.
 
     Raises:
         InputError: The folder holds no whole result, or one from a newer netsail.
     """
     folder = Path(folder).expanduser()
-    name = next((name for name in _OPENERS if (folder / name).is_file()), None)
-    if name is None and (folder / "study.json").is_file():
+    file = next((folder / name for name in _SUMMARY_FILES if (folder / name).is_file()), None)
+    if file is None and (folder / "study.json").is_file():
         raise InputError(str(folder), "this study is unfinished", "Repeat its command, and it resumes.")
-    if name is None:
+    if file is None:
         problem = "this holds no netsail result" if folder.exists() else "there is no such folder"
         raise InputError(str(folder), problem, "Name a folder that --out or save() has written.")
     try:
-        document = json.loads(read_text(folder / name))
-        if document["format"] > _FORMAT:
-            problem = f"format {document['format']} is from a newer netsail"
-            raise InputError(
-                str(folder / name), problem, f"This one reads up to format {_FORMAT}: upgrade it."
-            )
-        return _OPENERS[name](document, folder)
+        result = _open(json.loads(read_text(file)), file)
+        result.overview()  # so that a summary with parts missing is refused here
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, RecursionError) as error:
-        raise _damaged(folder / name, error) from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise _damaged(file, error) from None
+    return result
 
 
-def _run_or_study(summary: dict[str, Any], folder: Path) -> Run | Study[Any]:
-    scenario = read_text(folder / "scenario.toml")
-    if "study" in summary:
-        module, _, kind = _STUDIES[summary["study"]].partition(":")
-        study = getattr(import_module(f"netsail.studies.{module}"), kind)
-        return study.stored(summary, scenario, _read_table(folder / "runs.parquet"), folder)
-    names = {"telemetry", "events", *(file.stem for file in folder.glob("*.parquet"))}
-    tables = {name: _read_table(folder / f"{name}.parquet") for name in sorted(names)}
-    if not summary.keys() >= {"outcome", "reason", "phases"}:
-        raise KeyError("outcome")
-    return (FleetRun if "fleet" in summary else Run)(
-        summary, scenario, {name: partial(tables.__getitem__, name) for name in tables}
+def _open(summary: dict[str, Any], file: Path) -> Result:
+    folder = file.parent
+    kind = _kind(summary, file)
+    if file.name == "approaches.json" and "format" not in summary:
+        trials = _first_trials(folder / "trials.csv")
+        return kind({"format": 1, "study": "approaches"} | summary, "", {"runs": lambda: trials}, folder)
+    if summary["format"] > FORMAT:
+        problem = f"format {summary['format']} is from a newer netsail"
+        raise InputError(str(file), problem, f"This one reads up to format {FORMAT}: upgrade it.")
+    scenario = (
+        read_text(folder / "scenario.toml") if file.name == "summary.json" or "study" in summary else ""
     )
+    names = dict.fromkeys([*kind.main_tables, *sorted(each.stem for each in folder.glob("*.parquet"))])
+    tables = {name: _read_table(pd.read_parquet, folder / f"{name}.parquet") for name in names}
+    return kind(summary, scenario, {name: partial(tables.__getitem__, name) for name in tables}, folder)
 
 
-def _plan(summary: dict[str, Any], folder: Path) -> Plan:
-    from netsail.plans import Plan
-
-    return Plan(summary)
-
-
-def _lifetimes(document: dict[str, Any], folder: Path) -> Lifetimes:
-    from netsail.lifetimes.result import Lifetimes
-
-    return Lifetimes.stored(document, _read_table(folder / "decay.parquet"))
+def _kind(summary: dict[str, Any], file: Path) -> type[Result]:
+    kind = file.stem
+    if kind == "summary":
+        kind = summary.get("study") or ("fleet" if "fleet" in summary else "run")
+    module, _, name = _KINDS[kind].partition(":")
+    return getattr(import_module(f"netsail.{module}"), name)
 
 
-_OPENERS: dict[str, Callable[[dict[str, Any], Path], Any]] = {
-    "summary.json": _run_or_study,
-    "plan.json": _plan,
-    "lifetime.json": _lifetimes,
-}
+def _first_trials(file: Path) -> pd.DataFrame:
+    """Release 0.1.0 kept an approach study's table as CSV alone, without the columns that all studies have."""
+    trials = _read_table(pd.read_csv, file)
+    return trials.assign(run=range(len(trials)), error=None, replay=None)
 
 
-def _read_table(file: Path) -> pd.DataFrame:
+def _read_table(reader: Callable[[Path], pd.DataFrame], file: Path) -> pd.DataFrame:
     try:
-        return pd.read_parquet(file)
+        return reader(file)
     except (OSError, ValueError) as error:
         raise _damaged(file, error) from None
 

@@ -1,16 +1,17 @@
 """Flying and checking a scenario."""
 
-import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from netsail.progress import showing_flight
-from netsail.results import Run
-from netsail.summary import describe_inputs
-from scenarios.builder import build
-from scenarios.loader import Setup, Source, load
+from netsail.flights.result import Run
+from netsail.flights.summary import describe_inputs
+from netsail.output.progress import showing_flight
+from scenarios.builders.mission_builder import build
+from scenarios.loading.document import Source
+from scenarios.loading.loader import load
+from scenarios.loading.setup import Setup
 
 
 def run(
@@ -37,8 +38,7 @@ def run(
     Raises:
         InputError: The scenario or a catalog is unusable.
     """
-    faults = [faults] if isinstance(faults, str) else faults
-    result = fly(load(scenario, paths_of(catalog), seed, overrides, faults), progress)
+    result = fly(load(scenario, catalog, seed, overrides, faults), progress)
     if out is not None:
         result.save(Path(out))
     return result
@@ -52,13 +52,13 @@ def check(
     overrides: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     """Build the run without flying it, and describe its inputs. Takes and raises what `run` does."""
-    setup = load(scenario, paths_of(catalog), seed, overrides)
+    setup = load(scenario, catalog, seed, overrides)
     if setup.scenario.fleet:
-        from netsail.fleets.flying import check_fleet
+        from netsail.fleets.result import check_fleet
 
         return check_fleet(setup)
     mission = build(setup)
-    return describe_inputs(mission) | {
+    return describe_inputs(setup, mission.assumptions) | {
         "phases": mission.setup.scenario.mission.phases,
         "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
     }
@@ -66,7 +66,7 @@ def check(
 
 def fly(setup: Setup, progress: bool = False) -> Run:
     if setup.scenario.fleet:
-        from netsail.fleets.flying import fly_fleet
+        from netsail.fleets.result import fly_fleet
 
         return fly_fleet(setup, progress)
     with showing_flight(setup) if progress else nullcontext(None) as listener:
@@ -74,7 +74,3 @@ def fly(setup: Setup, progress: bool = False) -> Run:
         mission.world.events.listeners += [listener] if listener else []
         mission.fly()
     return Run.of(mission)
-
-
-def paths_of(catalog: Source | Sequence[Source]) -> Sequence[Source]:
-    return [catalog] if isinstance(catalog, str | os.PathLike) else catalog

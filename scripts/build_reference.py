@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from scenarios.json_schema import scenario_schema
+from scenarios.schema.json_schema import scenario_schema
 
 DOCS = Path(__file__).parents[1] / "docs"
 HEAD = """\

@@ -1,13 +1,22 @@
-"""Failure modes. Each is declared beside its device, as the parameters that it changes and nothing else."""
+"""Failure modes. Each is a change to named parameters of the craft's state, and nothing else."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from twin.vectors import Vec
+from twin.geometry.vectors import Vec
 
 Change = Callable[[Any, float], Any]
 """A parameter's new value, from its healthy one and the fault's severity."""
+
+
+class Failure(NamedTuple):
+    """A failure mode as its device declares it. The fields are those of `FailureMode`."""
+
+    description: str
+    writes: Mapping[str, Any]
+    duration_s: float | None = None
+    cured_by_restart: bool = False
 
 
 @dataclass(frozen=True)
@@ -22,23 +31,10 @@ class FailureMode:
     duration_s: float | None = None
     cured_by_restart: bool = False
 
-
-MODES: dict[str, FailureMode] = {}
-
-
-def failure_mode(
-    name: str,
-    subsystem: str,
-    description: str,
-    writes: Mapping[str, Any],
-    *,
-    device: str | None = None,
-    duration_s: float | None = None,
-    cured_by_restart: bool = False,
-) -> None:
-    """Declare a way to fail. The device is the name's first part, unless it is given."""
-    device = device or name.partition(".")[0]
-    MODES[name] = FailureMode(name, subsystem, device, description, writes, duration_s, cured_by_restart)
+    @property
+    def picks_a_unit(self) -> bool:
+        """Whether a fault's unit picks among parts that work side by side, such as wheels, and not among spares."""
+        return any("{unit}" in path for path in self.writes)
 
 
 def times(factor: float) -> Change:

@@ -82,8 +82,8 @@ def cli(monkeypatch, capsys, tmp_path):
 @pytest.fixture(scope="session")
 def nominal():
     """The bundled mission, flown once, with its forks."""
-    from scenarios.forking import Nominal
-    from scenarios.loader import load
+    from scenarios.builders.forking import Nominal
+    from scenarios.loading.loader import load
 
     return Nominal(load("meridius"))
 
@@ -91,8 +91,8 @@ def nominal():
 @pytest.fixture(scope="session")
 def forked(nominal):
     """Flies the bundled mission from a phase on, with faults."""
-    from netsail.results import Run
-    from scenarios.loader import load
+    from netsail.flights.result import Run
+    from scenarios.loading.loader import load
 
     def fly(phase, *faults):
         mission = nominal.fork(load("meridius", faults=faults), phase)
@@ -100,3 +100,19 @@ def forked(nominal):
         return Run.of(mission)
 
     return fly
+
+
+@pytest.fixture(scope="session")
+def crowded():
+    """Four chasers that share one depot with one port, one antenna and one slow operator."""
+    from tests.support.small_fleet import flown
+
+    return flown(
+        4,
+        {
+            "fleet.depots.ports": 1,
+            "ground.station_count": 1,
+            "ground.operators": 1,
+            "ground.operator_delay_h": 6,
+        },
+    )

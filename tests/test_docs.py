@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 import typer
 
-from netsail import plugins
 from netsail.cli import app
-from netsail.studies.extensions import restoring_registries
-from scenarios.loader import Document, load
+from netsail.io import plugins
+from scenarios.loading.document import Document
+from scenarios.loading.extensions import restoring_registries
+from scenarios.loading.loader import load
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from netsail import plugins
-from netsail.studies.extensions import registry_entries, restoring_registries
+from netsail.io import plugins
+from scenarios.loading.extensions import registry_entries, restoring_registries
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 

@@ -1,4 +1,4 @@
-"""The rigid gear against Basilisk: the same craft, the same control law, the same slew."""
+"""6-DOF flight against Basilisk: the same craft, the same control law, the same slew."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ _SPAN_S, _SAMPLE_S = 300.0, 1.0
 def checks() -> Iterator[Check]:
     theirs = Rotation.from_mrp(basilisk_case(_SPAN_S, _SAMPLE_S)())
     mission = netsail_craft(like_for_like=True)
-    mission.vehicle.recorder.rigid_every_s = mission.vehicle.state.next_sample_s = _SAMPLE_S
+    mission.vehicle.recorder.six_dof_every_s = mission.vehicle.state.next_sample_s = _SAMPLE_S
     ours = Rotation.from_quat(fly_netsail(mission, _SPAN_S)["attitude"])
     yield Check(
         "size of the slew", float(np.degrees((theirs[0].inv() * theirs[-1]).magnitude())), "°", at_least=90

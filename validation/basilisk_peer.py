@@ -5,14 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from scenarios.builder import Mission, build
-from scenarios.loader import Document, load
+from scenarios.builders.mission import Mission
+from scenarios.builders.mission_builder import build
+from scenarios.loading.document import Document
+from scenarios.loading.loader import load
 from subsystems.adcs.estimator import restart
-from subsystems.adcs.pointing import NADIR, ORBIT_NORMAL, POINT, Aim, Pointing
-from subsystems.segment import Gear, Segment
-from twin.constants import MU_EARTH_M3_S2
-from twin.quaternions import from_rotation_vector
-from twin.vectors import X_AXIS, Z_AXIS, ZERO, Vec, diagonal
+from subsystems.interface.pointing import NADIR, ORBIT_NORMAL, POINT, Aim, Pointing
+from subsystems.interface.segment import Fidelity, Segment
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.geometry.quaternions import from_rotation_vector
+from twin.geometry.vectors import X_AXIS, Z_AXIS, ZERO, Vec, diagonal
 from validation.check import Unavailable
 
 RATE_HZ = 10
@@ -69,7 +71,7 @@ def netsail_craft(like_for_like: bool) -> Mission:
 def fly_netsail(mission: Mission, span_s: float) -> np.ndarray:
     """The samples of a flight through the same call that an agent makes."""
     clock = mission.world.clock
-    clock.run(until=clock.process(mission.vehicle.fly(Segment(Gear.RIGID, span_s))))
+    clock.run(until=clock.process(mission.vehicle.fly(Segment(Fidelity.SIX_DOF, span_s))))
     if mission.vehicle.state.time_s < span_s:
         raise RuntimeError("a monitor ended the slew early")
     return mission.vehicle.archive.table()

@@ -1,4 +1,4 @@
-"""The orbit gear against satkit's Cowell propagator.
+"""Cowell flight against satkit's Cowell propagator.
 
 satkit has no drag above 1,000 km, so the orbits stay below that. It takes Ap every three hours where netsail
 takes the day's, and it leaves radio bursts in the 81-day flux. Two bursts in February 2023 make the forces
@@ -7,12 +7,12 @@ differ, so that spring is shown without a limit.
 
 from collections.abc import Iterator
 
-from twin.constants import DAY_S
+from twin.astro.constants import DAY_S
+from twin.astro.time import parse_utc
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Trajectory
 from twin.environment.environment import Environment, Models
-from twin.time import parse_utc
-from twin.vectors import norm
+from twin.geometry.vectors import norm
 from validation.check import Check, percent_off
 from validation.orbits import body_in, mean_of
 from validation.satkit_peer import satkit_body_at

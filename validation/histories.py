@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from netsail.lifetimes import lifetime
+from netsail.lifetimes.api import lifetime
+from twin.astro.time import format_utc, parse_utc
 from twin.catalog.catalog import Catalog
-from twin.catalog.reader import read_histories
-from twin.time import format_utc, parse_utc
+from twin.catalog.formats.reader import read_histories
 from validation.check import Check, data_folder, percent_off
 
 

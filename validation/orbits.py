@@ -2,11 +2,11 @@
 
 import math
 
-from twin.constants import EARTH_RADIUS_M
+from twin.astro.constants import EARTH_RADIUS_M
+from twin.astro.elements import Elements, state_from_elements
 from twin.dynamics.body import Body
-from twin.dynamics.mean import MeanOrbit, to_mean
+from twin.dynamics.mean_orbit import MeanOrbit, to_mean
 from twin.dynamics.propagate import Reentered, Trajectory
-from twin.elements import Elements, state_from_elements
 from twin.environment.environment import Environment
 
 
@@ -26,7 +26,7 @@ def mean_of(body: Body, environment: Environment, time_s: float) -> MeanOrbit:
 
 
 def cowell_life_s(environment: Environment, body: Body, at_most_s: float) -> float:
-    """How long a body lasts in the orbit gear."""
+    """How long a body lasts in Cowell flight."""
     try:
         Trajectory(environment, body, 0.0, "orbit").body_at(at_most_s)
     except Reentered as down:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from netsail.lifetimes import lifetime
+from netsail.lifetimes.api import lifetime
 from validation.check import Check, data_folder
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from netsail.lifetimes import lifetime
+from netsail.lifetimes.api import lifetime
 from validation.check import Check, percent_off
 
 # Mass in kg, sail in m², height in km, inclination in degrees, the day it opened, and the days it then lasted.

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from twin.cache import cache_folder
+from twin.astro.time import format_utc
+from twin.core.cache import cache_folder
 from twin.dynamics.body import Body
 from twin.environment.environment import Environment
-from twin.time import format_utc
-from twin.vectors import vec
+from twin.geometry.vectors import vec
 from validation.check import Unavailable
 
 

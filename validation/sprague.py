@@ -8,14 +8,14 @@ import math
 from collections.abc import Iterator
 from statistics import fmean
 
-from twin.constants import HOUR_S, YEAR_S
+from twin.astro.constants import HOUR_S, YEAR_S
+from twin.astro.elements import Elements
+from twin.astro.mean_elements import osculating_state
+from twin.astro.time import parse_utc
+from twin.core.noise import generator
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import decay
-from twin.elements import Elements
 from twin.environment.environment import Environment, Models
-from twin.mean_elements import osculating_state
-from twin.noise import generator
-from twin.time import parse_utc
 from validation.check import Check, percent_off
 from validation.orbits import cowell_life_s
 

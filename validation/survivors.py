@@ -10,9 +10,9 @@ import numpy as np
 from netsail.lifetimes.fit import fit_ballistic
 from netsail.lifetimes.prediction import EDGE_SIGMAS
 from netsail.lifetimes.subject import fitted_drag_error
+from twin.astro.constants import EARTH_RADIUS_M
 from twin.catalog.element_set import ElementSet
-from twin.catalog.reader import read_histories
-from twin.constants import EARTH_RADIUS_M
+from twin.catalog.formats.reader import read_histories
 from twin.environment.environment import Environment
 from validation.check import Check, data_folder
 

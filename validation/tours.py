@@ -7,7 +7,7 @@ import numpy as np
 
 import netsail
 from twin.catalog.catalog import Catalog
-from twin.catalog.reader import read_catalog
+from twin.catalog.formats.reader import read_catalog
 from validation.check import Check, data_folder, percent_off
 
 HUDNUT = {"epoch": "2019-12-22"}

@@ -1,24 +1,29 @@
-"""The fault handler: it keeps the monitors armed, and answers each alarm from that monitor's ladder."""
+"""The fault handler: it keeps the monitors armed, and answers each alarm from that monitor's escalation."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from agents.aborts import Abort, SafeMode
 from agents.craft import Craft
 from agents.fdir.responses import FIXES, RESPONSES, follow_up
-from agents.fdir.settings import FaultHandling, Monitor
-from subsystems.segment import Above, Condition
-from subsystems.telemetry import SPENT, STOWED
-from twin.constants import HOUR_S
+from agents.fdir.settings import FaultHandling
+from subsystems.interface.monitor import Monitor
+from subsystems.interface.segment import Above, Condition
+from subsystems.interface.tags import Tag
+from subsystems.interface.telemetry import SPENT, STOWED
+from twin.astro.constants import HOUR_S
 
 _MISSED_ISSUES = 3
 _ORDERED = Above("time_s", 0.0)
-_FINAL_RUNGS = ("degrade", "carry_on", "finish_or_dispose", "dispose")
+_FINAL_STEPS = ("degrade", "carry_on", "finish_or_dispose", "dispose")
 """After one of these the monitor has nothing to add."""
 
 
 @dataclass
-class _Climb:
-    rung: int = 0
+class _Progress:
+    """How far one monitor's escalation has gone."""
+
+    step: int = 0
     last_s: float = 0.0
     muted: bool = False
     resting: bool = False
@@ -28,17 +33,19 @@ class _Climb:
 @dataclass
 class FaultHandler:
     settings: FaultHandling
-    _phase: str | None = None
-    _disposing: bool = False
-    _climbs: dict[str, _Climb] = field(default_factory=dict)
+    _labels: Collection[str] = ()
+    """The name and the tags of the present phase."""
+    _progress: dict[str, _Progress] = field(default_factory=dict)
     _armed: list[tuple[Condition, str]] = field(default_factory=list)
     _orders: list[Monitor] = field(default_factory=list)
 
-    def enter(self, craft: Craft, phase: str | None, disposing: bool = False) -> None:
+    def enter(
+        self, craft: Craft, phase: str | None, disposing: bool = False, tags: Collection[str] = ()
+    ) -> None:
         """Arm the monitors of a phase. None stands them all down."""
-        self._phase, self._disposing = phase, disposing
-        for climb in self._climbs.values():
-            climb.resting = False
+        self._labels = {phase, *tags, *[Tag.DISPOSAL] * disposing} if phase else ()
+        for progress in self._progress.values():
+            progress.resting = False
         self._arm(craft)
 
     def review(self, craft: Craft, alarm: Condition | None) -> None:
@@ -54,70 +61,76 @@ class FaultHandler:
                 self.report(craft, "camera_residuals" if relative.doubts_bearings else "range_residuals")
         elif self.sets_are_stale(craft):
             self.report(craft, "stale_sets")
-        spent = craft.memory.planned_m_s > 0 and not self._disposing
+        spent = craft.memory.planned_m_s > 0 and Tag.DISPOSAL not in self._labels
         if spent and alarm is None and craft.delta_v_left_m_s < self.settings.disposal_reserve_m_s:
             self.report(craft, "disposal_reserve")
 
-    def order(self, craft: Craft, rung: str, device: str) -> None:
+    def order(self, craft: Craft, step: str, device: str) -> None:
         """A command from the ground ends the segment as an alarm does, even with fault handling off."""
         self._orders.append(
-            Monitor.model_validate({"text": "the ground commanded it", "device": device, "ladder": [rung]})
+            Monitor.model_validate(
+                {"text": "the ground commanded it", "device": device, "escalation": [step]}
+            )
         )
         self._arm(craft)
 
     def _obey(self, craft: Craft) -> None:
         order = self._orders.pop(0)
         self._arm(craft)
-        if not RESPONSES[order.ladder[0]](craft, order):
+        if not RESPONSES[order.escalation[0]](craft, order):
             craft.log("refused", "The command cannot be carried out now")
 
     def sets_are_stale(self, craft: Craft) -> bool:
         return craft.surveillance.missed_issues() >= _MISSED_ISSUES
 
     def report(self, craft: Craft, name: str) -> str | None:
-        """Raise an alarm. Returns the rung taken, if the monitor is on, unless that raises an `Abort`."""
+        """Raise an alarm. Returns the step taken, if the monitor is on, unless that raises an `Abort`."""
         monitor = self.settings.monitors[name]
         if not self._is_on(craft, name, monitor):
             return None
-        climb = self._climbs.setdefault(name, _Climb())
-        quiet = craft.now_s - climb.last_s > self.settings.forget_after_h * HOUR_S
-        if quiet and set(monitor.ladder[: climb.rung]) <= {"retry", "spare"}:
-            climb.rung = 0
-        climb.last_s, rung = craft.now_s, "carry_on"
+        progress = self._progress.setdefault(name, _Progress())
+        quiet = craft.now_s - progress.last_s > self.settings.forget_after_h * HOUR_S
+        if quiet and set(monitor.escalation[: progress.step]) <= {"retry", "spare"}:
+            progress.step = 0
+        progress.last_s = craft.now_s
+        step = "carry_on"
         try:
-            while climb.rung < len(monitor.ladder):
-                rung, climb.rung = monitor.ladder[climb.rung], climb.rung + 1
-                if RESPONSES[rung](craft, monitor):
+            while progress.step < len(monitor.escalation):
+                step = monitor.escalation[progress.step]
+                progress.step = progress.step + 1
+                if RESPONSES[step](craft, monitor):
                     break
             else:
-                rung = "carry_on"
-            if rung in FIXES:
+                step = "carry_on"
+            if step in FIXES:
                 follow_up(craft, monitor)
         except Abort as abort:
-            self._conclude(craft, name, rung, abort)
+            self._conclude(craft, name, step, abort)
             raise
-        self._conclude(craft, name, rung, None)
-        return rung
+        self._conclude(craft, name, step, None)
+        return step
 
-    def _conclude(self, craft: Craft, name: str, rung: str, abort: Abort | None) -> None:
-        monitor, climb = self.settings.monitors[name], self._climbs[name]
-        climb.muted = rung in _FINAL_RUNGS or (rung == "finish_or_wait" and abort is None)
-        climb.resting = rung not in FIXES and isinstance(abort, SafeMode)
-        if rung in ("reel_in", "finish_or_wait", "abandon"):  # these can be taken again
-            climb.rung -= 1
-        response = ", ".join(dict.fromkeys([rung, *([abort.response] if abort else [])]))
+    def _conclude(self, craft: Craft, name: str, step: str, abort: Abort | None) -> None:
+        monitor = self.settings.monitors[name]
+        progress = self._progress[name]
+        progress.muted = step in _FINAL_STEPS or (step == "finish_or_wait" and abort is None)
+        progress.resting = step not in FIXES and isinstance(abort, SafeMode)
+        if step in ("reel_in", "finish_or_wait", "abandon"):  # these can be taken again
+            progress.step -= 1
+        steps = list(dict.fromkeys([step, *([abort.response] if abort else [])]))
+        response = ", ".join(steps)
         text = f"Alarm: {monitor.text}. Response: {response.replace('_', ' ')}"
-        craft.log("alarm", text, monitor=name, device=monitor.device, response=response)
+        craft.log("alarm", text, monitor=name, device=monitor.device, response=response, steps=steps)
         self._arm(craft)
 
     def _is_on(self, craft: Craft, name: str, monitor: Monitor) -> bool:
-        climb = self._climbs.get(name, _Climb())
+        progress = self._progress.get(name, _Progress())
         return (
             self.settings.enabled
             and monitor.enabled
-            and self._phase is not None
-            and (monitor.during is None or self._phase in monitor.during)
-            and not (climb.muted or climb.resting)
+            and bool(self._labels)
+            and monitor.watches(self._labels)
+            and not (progress.muted or progress.resting)
             and monitor.device not in craft.memory.lost_devices
         )
 

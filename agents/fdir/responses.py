@@ -1,4 +1,4 @@
-"""The rungs of a ladder. Each returns whether it could be taken, or raises an `Abort`."""
+"""The steps of an escalation. Each returns whether it could be taken, or raises an `Abort`."""
 
 from collections.abc import Callable
 from typing import NoReturn
@@ -7,20 +7,14 @@ import numpy as np
 
 from agents.aborts import Abandon, NoGo, PhaseFailed, SafeMode
 from agents.craft import Craft
-from agents.fdir.settings import Monitor
-from agents.sighting import CLOSE_RANGE_M, is_approaching
+from agents.procedures.camera_tracking import CLOSE_RANGE_M, is_approaching
+from subsystems.interface.datasheet import Role
+from subsystems.interface.monitor import Monitor
 
 Response = Callable[[Craft, Monitor], bool]
 
-_SENSORS = (
-    *("gyro", "magnetometer", "sun_sensor", "coarse_sun_sensor", "nadir_sensor", "star_tracker"),
-    *("gnss", "camera", "range_finder"),
-)
-_THRUSTERS = ("thruster", "translation_thruster", "ion_thruster")
 _THIN_CHARGE = 0.4
 _FAULTY_BURN_ERROR = 0.1
-_UNBOOKED_M_S = {"thruster": 0.15, "translation_thruster": 0.02}
-"""What a faulty thruster can add or withhold before its alarm stops the burn."""
 
 
 def retry(craft: Craft, monitor: Monitor) -> bool:
@@ -31,7 +25,8 @@ def retry(craft: Craft, monitor: Monitor) -> bool:
 
 
 def spare(craft: Craft, monitor: Monitor) -> bool:
-    memory, device = craft.memory, monitor.device
+    memory = craft.memory
+    device = monitor.device
     if device == "wheel":
         return _drop_wheel(craft)
     if memory.spares_used.get(device, 0) >= craft.datasheet.spares.get(device, 0):
@@ -47,17 +42,21 @@ def degrade(craft: Craft, monitor: Monitor) -> bool:
     """Do without the device."""
     _stop_burn(craft, monitor)
     craft.memory.lost_devices.add(monitor.device)
-    if monitor.device in _SENSORS:
+    if craft.datasheet.has_role(monitor.device, Role.SENSOR):
         craft.bus.switch_off(monitor.device)
         _forget(craft, monitor.device)
-    elif monitor.device in _THRUSTERS and not craft.can_transfer and not is_approaching(craft):
+    elif (
+        craft.datasheet.has_role(monitor.device, Role.THRUSTER)
+        and not craft.can_transfer
+        and not is_approaching(craft)
+    ):
         dispose(craft, monitor)
     return True
 
 
 def carry_on(craft: Craft, monitor: Monitor) -> bool:
-    """Keep the device. If it is a thruster, trust its books less."""
-    if monitor.device in _THRUSTERS:
+    """Keep the device. If it is a thruster, expect larger errors in its burns."""
+    if craft.datasheet.has_role(monitor.device, Role.THRUSTER):
         craft.memory.burn_error_floor = _FAULTY_BURN_ERROR
     return True
 
@@ -113,14 +112,14 @@ def dispose(craft: Craft, monitor: Monitor) -> NoReturn:
 
 
 RESPONSES: dict[str, Response] = {
-    rung.__name__: rung
-    for rung in (
+    step.__name__: step
+    for step in (
         *(retry, spare, degrade, carry_on, outvote, shorten_burns, reel_in),
         *(finish_or_wait, finish_or_dispose, safe_mode, retreat, abandon, dispose),
     )
 }
 FIXES = ("retry", "spare", "degrade", "carry_on")
-"""Rungs that deal with the device, and leave the mission to `follow_up`."""
+"""Steps that deal with the device, and leave the mission to `follow_up`."""
 
 
 def follow_up(craft: Craft, monitor: Monitor) -> None:
@@ -143,20 +142,22 @@ def _is_committed(craft: Craft) -> bool:
 
 
 def _forget(craft: Craft, device: str) -> None:
-    """The relative filter has been listening to this device."""
-    if craft.memory.relative and device in ("camera", "range_finder", "star_tracker"):
+    """Widen the relative filter's covariance, if the device that failed has been feeding it."""
+    if craft.memory.relative and craft.datasheet.has_role(device, Role.RELATIVE_NAVIGATION):
         craft.memory.relative.loosen()
 
 
 def _stop_burn(craft: Craft, monitor: Monitor) -> None:
     craft.bus.stop_burn()
-    if craft.memory.relative and monitor.device in _UNBOOKED_M_S:
-        craft.memory.relative.doubt_velocity(_UNBOOKED_M_S[monitor.device])
+    device = craft.datasheet.devices.get(monitor.device)
+    if craft.memory.relative and device and device.runaway_m_s:
+        craft.memory.relative.doubt_velocity(device.runaway_m_s)
 
 
 def _drop_wheel(craft: Craft) -> bool:
     """Leave out the suspect wheel, if the others still span all three axes."""
-    axes, dropped = craft.datasheet.wheel_axes_body, craft.memory.lost_wheels
+    axes = craft.datasheet.wheel_axes_body
+    dropped = craft.memory.lost_wheels
     suspect = int(craft.telemetry.checks.suspect_wheel)
     kept = [index for index in range(len(axes)) if index != suspect and index not in dropped]
     if np.linalg.matrix_rank([axes[index] for index in kept], tol=0.1) < 3:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from agents.navigation.orbit import Orbit
-from twin.facility import Facility
+from twin.core.facility import Facility
 
 
 class Delivery(NamedTuple):

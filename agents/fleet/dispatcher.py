@@ -14,8 +14,8 @@ from agents.navigation.fixes import orbit_of
 from agents.navigation.orbit import Orbit
 from agents.planning.objects import Orbits
 from twin.catalog.fix import Fix
-from twin.errors import InputError
-from twin.events import Note
+from twin.core.errors import InputError
+from twin.core.events import Note
 
 Survey = Callable[[Sequence[int]], dict[int, Fix | None]]
 """Measures objects now. One that is gone gives None, and during an outage nothing comes back."""
@@ -54,17 +54,22 @@ class Dispatcher:
 
     def situation(self, chaser: Chaser) -> Situation:
         self._survey_depots()
-        now_s, room = self.clock.now, np.array([depot.has_room for depot in self.depots])
+        now_s = self.clock.now
+        room = np.array([depot.has_room for depot in self.depots])
         depots = drifted(self._depot_orbits, now_s, self.oblate)
         return Situation(now_s, chaser, depots, room, self.bands, self._free_in, self.oblate)
 
-    def assign(self, chaser: Chaser) -> Order | None:
-        if not self.has_work or (answer := self.policy(self.situation(chaser))) is None:
+    def assign(self, chaser: Chaser) -> tuple[Order, float] | None:
+        """The policy's order, if it gives one, with the ΔV that the round trip is planned to cost."""
+        if not self.has_work or (answer := self.policy(situation := self.situation(chaser))) is None:
             return None
         order = self._checked(answer)
+        fragment = self.fragments[[self._rows[order.target]]]
+        fragment = replace(fragment, orbits=drifted(fragment.orbits, self.clock.now, self.oblate))
+        price_m_s = float(situation.round_trips(fragment, order.depot).delta_v_m_s[0])
         self.claim(order.target, chaser.name)
         self.depots[order.depot].expected.add(chaser.name)
-        return order
+        return order, price_m_s
 
     def claim(self, target: int, craft: str) -> None:
         if target not in self.claims:
@@ -94,7 +99,8 @@ class Dispatcher:
             watcher(target, craft)
 
     def _checked(self, order: object) -> Order:
-        where, remedy = f"policy {self.policy.__name__}", "Return `trips.best(cost)`, or None to wait."
+        where = f"policy {self.policy.__name__}"
+        remedy = "Return `trips.best(cost)`, or None to wait."
         if not isinstance(order, Order):
             raise InputError(where, f"it returned {order!r}, which is not an Order", remedy)
         if order.target not in self._rows or not self._free[self._rows[order.target]]:
@@ -132,7 +138,8 @@ class Dispatcher:
 
     def _is_due(self, band: int | None) -> bool:
         last_s = math.floor(self.clock.now / self.survey_every_s) * self.survey_every_s
-        due, self._surveyed_s[band] = last_s > self._surveyed_s.get(band, 0.0), last_s
+        due = last_s > self._surveyed_s.get(band, 0.0)
+        self._surveyed_s[band] = last_s
         return due
 
 

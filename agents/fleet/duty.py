@@ -7,7 +7,7 @@ from typing import Protocol
 from agents.fleet.depot import Depot
 from agents.fleet.dispatcher import Dispatcher
 from twin.catalog.fix import Fix
-from twin.facility import Ticket
+from twin.core.facility import Ticket
 
 
 class Dock(Protocol):
@@ -65,10 +65,12 @@ class Duty:
 
     def withdraw(self, why: str, captured: list[int]) -> None:
         """It has failed. Others may have its target, and those that it missed, which may have been its fault."""
-        self.ended, self.failed = self.ended if self.failed else why, True
+        self.ended = self.ended if self.failed else why
+        self.failed = True
         for target in [*self.missed, *filter(None, [self.target])]:
             if target not in captured:
                 self.dispatcher.release(target, self.name)
-        self.target, self.missed = None, []
+        self.target = None
+        self.missed = []
         self.free_port()
         self.free_storage()

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from agents.fleet.situation import Fragments, Order, Situation, angles_rad
-from twin.constants import DAY_S
+from twin.astro.constants import DAY_S
 
 Policy = Callable[[Situation], Order | None]
 
@@ -53,9 +53,11 @@ def fleet_wide(situation: Situation) -> Order | None:
 
 def _days_at_closest(situation: Situation, fragments: Fragments) -> np.ndarray:
     """The round trip that turning the plane alone would take at each fragment's closest pass of any depot."""
-    chaser, closest_rad = situation.chaser, np.full(len(fragments), _FARTHEST_RAD)
+    chaser = situation.chaser
+    closest_rad = np.full(len(fragments), _FARTHEST_RAD)
     days = np.linspace(0.0, chaser.days_left, _LOOKS + 1)[1:, None]
-    there, depots = situation.later(fragments.orbits, days), situation.later(situation.depots, days)
+    there = situation.later(fragments.orbits, days)
+    depots = situation.later(situation.depots, days)
     cosines = there.normal @ depots.normal[:, situation.has_room].transpose(0, 2, 1)
     closest_rad = np.minimum(closest_rad, np.arccos(cosines.max(axis=(0, 2), initial=-1.0).clip(max=1.0)))
     return 2 * closest_rad * situation.speed_m_s / situation.turning_m_s2(fragments.mass_kg) / DAY_S

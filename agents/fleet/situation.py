@@ -9,7 +9,7 @@ import numpy as np
 
 from agents.planning.estimate import impulsive_m_s
 from agents.planning.objects import Orbits
-from twin.constants import DAY_S, MU_EARTH_M3_S2
+from twin.astro.constants import DAY_S, MU_EARTH_M3_S2
 
 _LEG_DAYS = np.geomspace(0.5, 400.0, 16)
 _END_GAME_S = 1.0 * DAY_S
@@ -78,6 +78,10 @@ class Chaser:
     close_work_days: float
     """At the fragment and the depot together."""
 
+    def spent_m_s(self, span_s: Any) -> Any:
+        """The ΔV of spiralling for so long."""
+        return span_s * self.duty * self.thrust_n / self.mass_kg
+
 
 @dataclass(frozen=True)
 class Situation:
@@ -110,7 +114,8 @@ class Situation:
 
     def round_trips(self, fragments: Fragments, depot: int | None = None) -> Trips:
         """Priced by the drift method's costs. Unless a depot is named, the nearest with room is taken."""
-        chaser, now_s = self.chaser, np.full(len(fragments), self.now_s)
+        chaser = self.chaser
+        now_s = np.full(len(fragments), self.now_s)
         out_s = self.leg_s(chaser.orbit, fragments.orbits, now_s, np.zeros(len(fragments)))
         caught_s = now_s + out_s + chaser.close_work_days * DAY_S / 2
         if depot is None:
@@ -121,20 +126,22 @@ class Situation:
             depots = np.full(len(fragments), depot)
         back_s = self.leg_s(fragments.orbits, self.depots[depots], caught_s, fragments.mass_kg)
         days = (out_s + back_s) / DAY_S + chaser.close_work_days
-        delta_v_m_s = (out_s + back_s) * chaser.duty * chaser.thrust_n / chaser.mass_kg
+        delta_v_m_s = chaser.spent_m_s(out_s + back_s)
         within = (_MARGIN * days < chaser.days_left) & (_MARGIN * delta_v_m_s < chaser.delta_v_m_s)
         return Trips(fragments.id, depots, days, delta_v_m_s, within & self.has_room[depots])
 
     def leg_s(self, start: Orbits, end: Orbits, from_s: np.ndarray, cargo_kg: np.ndarray) -> np.ndarray:
         """The least time in which the thrust adds up to the cost of a leg that long."""
-        rate_m_s2, spans_s = self.turning_m_s2(cargo_kg), _LEG_DAYS * DAY_S
+        rate_m_s2 = self.turning_m_s2(cargo_kg)
+        spans_s = _LEG_DAYS * DAY_S
         start, end = (drifted(each[:, None], from_s[:, None] + spans_s, self.oblate) for each in (start, end))
         # A round Earth gives no drift to wait for, and in a few days there is next to none.
         drift_s = spans_s if self.oblate else np.minimum(spans_s, 4 * DAY_S)
         short = np.log(impulsive_m_s(start, end, drift_s) / (rate_m_s2[:, None] * spans_s))
         after = np.where((short <= 0).any(axis=1), (short <= 0).argmax(axis=1), len(spans_s) - 1).clip(min=1)
         rows = np.arange(len(short))
-        before, then = short[rows, after - 1], short[rows, after]
+        before = short[rows, after - 1]
+        then = short[rows, after]
         share = np.clip(before / np.maximum(before - then, 1e-9), 0.0, 1.0)
         return spans_s[after - 1] * (spans_s[1] / spans_s[0]) ** share + _END_GAME_S
 

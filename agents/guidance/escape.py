@@ -4,8 +4,8 @@ import numpy as np
 
 from agents.guidance.hops import stopping_burn
 from agents.navigation.relative import RelativeFilter
-from twin.frames import lvlh_axes
-from twin.vectors import Vec
+from twin.astro.frames import lvlh_axes
+from twin.geometry.vectors import Vec
 
 _SIZES_M_S = (0.1, 0.2)
 _ORBITS = 3

@@ -13,7 +13,7 @@ from agents.navigation.linear_motion import coast, kepler_arc
 from agents.navigation.motion_models import Model
 from agents.navigation.relative import RelativeFilter
 from twin.dynamics.forces import oblate_gravity
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, inverse, norm, transposed
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, inverse, norm, transposed
 
 Targeting = Model
 
@@ -36,7 +36,8 @@ class Hop:
 
 def hold_point(estimate: Estimate, hold_m: float) -> tuple[Vec, Vec]:
     """The target's offset and rate for a chaser that trails it by this distance."""
-    v, lag_s = estimate.v_gcrf, hold_m / norm(estimate.v_gcrf)
+    v = estimate.v_gcrf
+    lag_s = hold_m / norm(estimate.v_gcrf)
     fall = oblate_gravity(estimate.pole_gcrf, estimate.r_gcrf + v * (lag_s / 2))
     return v * lag_s + fall * (lag_s**2 / 2), fall * lag_s
 
@@ -66,7 +67,8 @@ def stopping_burn(then: RelativeFilter) -> Vec:
 def clearance_m(drifting: RelativeFilter, span_s: float) -> float:
     """The least range, less three sigma, over a span with no thrust."""
     path = drifting.forecast(span_s, 2 + int(span_s / _CHECK_STEP_S))
-    before, move = path["offset_gcrf"][:-1], np.diff(path["offset_gcrf"], axis=0)
+    before = path["offset_gcrf"][:-1]
+    move = np.diff(path["offset_gcrf"], axis=0)
     share = np.clip(-np.sum(before * move, axis=1) / np.sum(move * move, axis=1), 0, 1)
     closest_m = np.linalg.norm(before + move * share[:, None], axis=1)
     return float(

@@ -27,15 +27,19 @@ def cheapest_impulses(
     """
     goals, _, count = effect.shape
     scale = 1 / np.abs(effect).max(axis=(1, 2))
-    effect, change = effect * (scale[:, None, None] / price), change * scale
-    flat, limits = effect.reshape(goals, -1), np.empty(0) if capacity is None else capacity
-    rows, run = goals + len(limits), goals + np.arange(count) * len(limits) // count
+    effect = effect * (scale[:, None, None] / price)
+    change = change * scale
+    flat = effect.reshape(goals, -1)
+    limits = np.empty(0) if capacity is None else capacity
+    rows = goals + len(limits)
+    run = goals + np.arange(count) * len(limits) // count
 
     # The tableau is the inverse of the basis, with the amounts as its last column.
     tableau = np.column_stack([np.eye(rows), np.concatenate([change, limits])])
     tableau[tableau[:, -1] < 0] *= -1
     held = np.where(np.arange(rows) < goals, _UNMET, _SLACK)
-    costs, directions = np.where(held == _UNMET, _UNMET_COST, 0.0), np.zeros((rows, 3))
+    costs = np.where(held == _UNMET, _UNMET_COST, 0.0)
+    directions = np.zeros((rows, 3))
     for _ in range(_PIVOTS_PER_ROW * rows):
         duals = costs @ tableau
         primer = (duals[:goals] @ flat).reshape(3, count)
@@ -44,7 +48,9 @@ def cheapest_impulses(
             gain = np.sqrt(squares) + duals[run] / price
         best = int(gain.argmax())
         if capacity is not None and duals[idle := goals + int(duals[goals:-1].argmax())] > _TOLERANCE:
-            best, direction, column = _SLACK, np.zeros(3), tableau[:, idle].copy()
+            best = _SLACK
+            direction = np.zeros(3)
+            column = tableau[:, idle].copy()
         elif gain[best] > 1 + _TOLERANCE:
             direction = primer[:, best] / math.sqrt(squares[best])
             column = tableau[:, :goals] @ (effect[:, :, best] @ direction)
@@ -53,7 +59,9 @@ def cheapest_impulses(
         else:
             break
         leaving = _pivot(tableau, column)
-        costs[leaving], held[leaving], directions[leaving] = best != _SLACK, best, direction
+        costs[leaving] = best != _SLACK
+        held[leaving] = best
+        directions[leaving] = direction
 
     amounts = tableau[:, -1]
     if (amounts[held == _UNMET] > 1e-6).any():
@@ -65,10 +73,12 @@ def cheapest_impulses(
 
 def _pivot(tableau: np.ndarray, column: np.ndarray) -> int:
     """Bring a column into the basis in place of the first that it uses up, and return that one's row."""
-    leaving, least = 0, math.inf
+    leaving = 0
+    least = math.inf
     for row, (amount, rate) in enumerate(zip(tableau[:, -1].tolist(), column.tolist(), strict=True)):
         if rate > 1e-9 and amount < least * rate:
-            leaving, least = row, amount / rate
+            leaving = row
+            least = amount / rate
     pivot_row = tableau[leaving] / column[leaving]
     tableau -= column[:, None] * pivot_row
     tableau[leaving] = pivot_row

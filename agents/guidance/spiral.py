@@ -10,12 +10,14 @@ import math
 from typing import NamedTuple
 
 from agents.navigation.orbit import Orbit, wrapped
-from subsystems.steering import Steering
-from twin.constants import DAY_S, EARTH_RADIUS_M, J2
-from twin.jit import compiled, kernel
-from twin.vectors import Vec
+from subsystems.interface.steering import Steering
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, J2
+from twin.core.jit import compiled, kernel
+from twin.geometry.vectors import Vec
 
-_SHORTEST_S, _LONGEST_S, _GROWTH = 0.3 * DAY_S, 600 * DAY_S, 1.03
+_SHORTEST_S = 0.3 * DAY_S
+_LONGEST_S = 600 * DAY_S
+_GROWTH = 1.03
 _STEP_SHARE = 0.4
 _STEP_ORBITS = (2, 40)
 _OVERDRIVE = 1.6
@@ -64,12 +66,18 @@ class Course(NamedTuple):
 
 def gaps_between(own: Orbit, goal: Orbit, behind_m: float, oblate: bool) -> Gaps:
     """Both orbits are at the same instant."""
-    a, motion_rad_s = goal.semi_major_axis_m, goal.mean_motion_rad_s
-    speed, sin_i, cos_i = a * motion_rad_s, math.sin(goal.inclination_rad), math.cos(goal.inclination_rad)
-    node_rad, node_rate, latitude_rate = wrapped(own.raan_rad - goal.raan_rad), 0.0, 0.0
+    a = goal.semi_major_axis_m
+    motion_rad_s = goal.mean_motion_rad_s
+    speed = a * motion_rad_s
+    sin_i = math.sin(goal.inclination_rad)
+    cos_i = math.cos(goal.inclination_rad)
+    node_rad = wrapped(own.raan_rad - goal.raan_rad)
+    node_rate = 0.0
+    latitude_rate = 0.0
     for orbit, sign in (own, 1), (goal, -1):
         node, _, latitude = orbit.rates() if oblate else (0.0, 0.0, orbit.mean_motion_rad_s)
-        node_rate, latitude_rate = node_rate + sign * node, latitude_rate + sign * latitude
+        node_rate = node_rate + sign * node
+        latitude_rate = latitude_rate + sign * latitude
     swing = complex(math.cos(node_rad * cos_i), math.sin(node_rad * cos_i))
     return Gaps(
         size=speed * (own.semi_major_axis_m - a) / (2 * a),
@@ -85,15 +93,19 @@ def gaps_between(own: Orbit, goal: Orbit, behind_m: float, oblate: bool) -> Gaps
 
 def course(gaps: Gaps, own: Orbit, acceleration_m_s2: float, duty: float, oblate: bool) -> Course:
     """The steering for the next step. `duty` is the share of the time that the engine can run."""
-    n, a, period_s = gaps.motion_rad_s, own.semi_major_axis_m, own.period_s
-    sin_i, cos_i = math.sin(own.inclination_rad), math.cos(own.inclination_rad)
+    n = gaps.motion_rad_s
+    a = own.semi_major_axis_m
+    period_s = own.period_s
+    sin_i = math.sin(own.inclination_rad)
+    cos_i = math.cos(own.inclination_rad)
     drift = 1.5 * J2 * n * (EARTH_RADIUS_M / a) ** 2 * oblate
     by = Levers(7 * drift * cos_i * sin_i, drift * sin_i**2, -3 * n, -6 * drift * sin_i * cos_i)
     root_mean_square = _MARGIN * acceleration_m_s2 * math.sin(math.pi / 2 * duty)
     to_go_s, for_node, for_phase = _soonest(gaps, by, math.tau * n * a, root_mean_square)
 
     step_s = period_s * min(max(round(_STEP_SHARE * to_go_s / period_s), _STEP_ORBITS[0]), _STEP_ORBITS[1])
-    early_s, shape = (to_go_s - step_s) / 2, -gaps.shape / (2.5 * to_go_s)
+    early_s = (to_go_s - step_s) / 2
+    shape = -gaps.shape / (2.5 * to_go_s)
     along = -gaps.size / to_go_s + early_s * (by.node_size * for_node + by.phase_size * for_phase)
     across = -2 * gaps.tilt / to_go_s + early_s * (by.node_tilt * for_node + by.phase_tilt * for_phase)
     scale = (1 + (_OVERDRIVE - 1) * min(1.0, (to_go_s - _SHORTEST_S) / DAY_S)) / acceleration_m_s2
@@ -110,7 +122,8 @@ def _soonest(
     gaps: Gaps, by: Levers, lap_m_s: float, root_mean_square_m_s2: float
 ) -> tuple[float, float, float]:
     """The first time to go that takes no more thrust than this, and its two multipliers."""
-    steady, time_s = gaps.size**2 + 2 * gaps.tilt**2 + abs(gaps.shape) ** 2 / 2.5, _SHORTEST_S
+    steady = gaps.size**2 + 2 * gaps.tilt**2 + abs(gaps.shape) ** 2 / 2.5
+    time_s = _SHORTEST_S
     while True:
         for_node, for_phase, effort = _closing(gaps, by, lap_m_s, time_s)
         if steady / time_s + effort <= root_mean_square_m_s2**2 * time_s or time_s > _LONGEST_S:

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from agents.guidance import effects
-from agents.guidance.effects import EX, EY, INCLINATION, NODE, PHASE, SIZE, Path
+from agents.guidance import burn_effects
+from agents.guidance.burn_effects import EX, EY, INCLINATION, NODE, PHASE, SIZE, Path
 from agents.guidance.impulses import cheapest_impulses
 from agents.navigation.orbit import Orbit, wrapped
-from twin.vectors import Vec, norm, vec
+from twin.geometry.vectors import Vec, norm, vec
 
 Allowance = Callable[[Orbit], float]
 """The most that a weak engine gives in one revolution of an orbit, at that orbit's time, in m/s."""
@@ -69,8 +69,11 @@ class Transfer:
     @property
     def miss_m_s(self) -> float:
         """Roughly what it would take to mend the miss, starting now."""
-        orbit, miss, to_go_s = self.path[0], self.miss, self.arrival_s - self.path[0].time_s
-        a, lever = orbit.semi_major_axis_m, math.hypot(1.0, 3.5 * orbit.rates()[0] * to_go_s)
+        orbit = self.path[0]
+        miss = self.miss
+        to_go_s = self.arrival_s - self.path[0].time_s
+        a = orbit.semi_major_axis_m
+        lever = math.hypot(1.0, 3.5 * orbit.rates()[0] * to_go_s)
         node_rad = miss[NODE] * math.sin(orbit.inclination_rad) / lever
         apart = math.hypot(miss[SIZE] / (2 * a), miss[EX] / 2, miss[EY] / 2, miss[INCLINATION], node_rad)
         return a * (orbit.mean_motion_rad_s * apart + abs(miss[PHASE]) / (3 * to_go_s))
@@ -91,7 +94,8 @@ def plan_transfer(chaser: Orbit, goal: Goal, guess: Sequence[Burn] = ()) -> Tran
 
 def follow(chaser: Orbit, burns: Sequence[Burn], goal: Goal) -> Transfer:
     """Where these burns lead. Each is made at the pass of its latitude that is nearest to its time."""
-    path, timed = [chaser], []
+    path = [chaser]
+    timed = []
     for burn in burns:
         orbit = path[-1].at(min(max(burn.time_s, goal.start_s, path[-1].time_s), goal.arrival_s))
         time_s = orbit.time_s + wrapped(burn.latitude_rad - orbit.latitude_rad) / orbit.mean_motion_rad_s
@@ -99,9 +103,9 @@ def follow(chaser: Orbit, burns: Sequence[Burn], goal: Goal) -> Transfer:
         earliest_s = max(goal.start_s, path[-1].time_s)
         time_s += orbit.period_s * ((time_s < earliest_s - slack_s) - (time_s > goal.arrival_s + slack_s))
         orbit = path[-1].at(min(max(time_s, earliest_s), goal.arrival_s))
-        path.append(effects.changed(orbit, effects.effect_now(orbit) @ np.array(burn.delta_v_lvlh)))
+        path.append(burn_effects.changed(orbit, burn_effects.effect_now(orbit) @ np.array(burn.delta_v_lvlh)))
         timed.append(Burn(orbit.time_s, burn.latitude_rad, burn.delta_v_lvlh))
-    miss = effects.gap(path[-1].at(goal.arrival_s), goal.target.at(goal.arrival_s), goal.behind_m)
+    miss = burn_effects.gap(path[-1].at(goal.arrival_s), goal.target.at(goal.arrival_s), goal.behind_m)
     return Transfer(timed, path, goal.arrival_s, miss)
 
 
@@ -109,14 +113,16 @@ def _improved(plan: Transfer, goal: Goal) -> list[Burn] | None:
     """The cheapest burns, with their effects linearised about a plan's path."""
     chaser = plan.path[0]
     times_s, orbits = _chances(goal, chaser.period_s)
-    count, to_go_s = times_s.size, goal.arrival_s - times_s.ravel()
+    count = times_s.size
+    to_go_s = goal.arrival_s - times_s.ravel()
     all_s = np.array([*times_s.ravel(), *(burn.time_s for burn in plan.burns)])
-    effect, latitudes = effects.effects_along(plan.path, all_s)
-    effect = effects.carried(
+    effect, latitudes = burn_effects.effects_along(plan.path, all_s)
+    effect = burn_effects.carried(
         effect, all_s, plan.path if plan.burns else _halfway(chaser, goal), goal.arrival_s
     )
     made = np.array([burn.delta_v_lvlh for burn in plan.burns]).reshape(-1, 3)
-    change, effect = plan.miss + np.einsum("eak,ka->e", effect[:, :, count:], made), effect[:, :, :count]
+    change = plan.miss + np.einsum("eak,ka->e", effect[:, :, count:], made)
+    effect = effect[:, :, :count]
 
     price = 1 + _PATIENCE_PRICE * (1 - to_go_s / to_go_s[0])
     price += _LAST_MINUTE_PRICE * np.exp(-to_go_s / (_LAST_MINUTE_ORBITS * chaser.period_s))
@@ -181,6 +187,7 @@ def _burns(times_s: np.ndarray, latitudes: np.ndarray, impulses: np.ndarray, per
     burns = []
     for group in np.split(used, breaks) if len(used) else []:
         shares = sizes[group] / sizes[group].sum()
-        time_s, latitude_rad = float(shares @ times_s[group]), float(shares @ latitudes[group])
+        time_s = float(shares @ times_s[group])
+        latitude_rad = float(shares @ latitudes[group])
         burns.append(Burn(time_s, latitude_rad, vec(impulses[group].sum(axis=0))))
     return burns

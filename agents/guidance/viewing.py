@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from agents.navigation.relative import RelativeFilter
-from twin.constants import EARTH_RADIUS_M
-from twin.frames import lvlh_axes
-from twin.vectors import Vec, vec
+from twin.astro.constants import EARTH_RADIUS_M
+from twin.astro.frames import lvlh_axes
+from twin.geometry.vectors import Vec, vec
 
 _SHADOW_MARGIN_M = 50e3
 _STEP_S = 30.0
@@ -21,7 +21,8 @@ def next_view(
     """The start and end of the next span of at least `for_s` with the target lit and the Sun out of the way."""
     span_s = 1.1 * period_s + for_s
     path = now.forecast(span_s, 2 + int(span_s / _STEP_S))
-    v, sun = path["v_gcrf"], np.array(now.estimate.to_sun_gcrf)
+    v = path["v_gcrf"]
+    sun = np.array(now.estimate.to_sun_gcrf)
     lit = _is_lit(path["r_gcrf"], sun)
     glare = v @ sun > np.linalg.norm(v, axis=1) * math.cos(sun_margin_rad)  # the target is ahead
     edges = np.flatnonzero(np.diff(np.concatenate([[False], lit & ~glare, [False]])))

@@ -6,18 +6,20 @@ They are equations 1 to 10 of Peters et al. on ADReS-A, with ξ along the flight
 
 import cmath
 
-from agents.navigation.linear_motion import Arc
-from twin.jit import compiled
-from twin.vectors import Vec, transposed
+from agents.navigation.linear_motion import KeplerArc
+from twin.core.jit import compiled
+from twin.geometry.vectors import Vec, transposed
 
 _TINY = 1e-30
 """An imaginary step this small gives a derivative exact to rounding (Squire and Trapp 1998)."""
 
 
 @compiled
-def coast_eidel(arc: Arc, offset_gcrf: Vec, rate_gcrf: Vec) -> tuple[Vec, Vec]:
+def coast_eidel(arc: KeplerArc, offset_gcrf: Vec, rate_gcrf: Vec) -> tuple[Vec, Vec]:
     """As `linear_motion.coast`."""
-    start, end, omega = arc.start, arc.end, arc.k_squared
+    start = arc.start
+    end = arc.end
+    omega = arc.k_squared
     offset = start.axes @ offset_gcrf
     slope = (start.axes @ rate_gcrf - Vec(-offset.y, offset.x, 0.0) * start.turn_rad_s) / omega
     tau = complex(omega * arc.duration_s, _TINY)
@@ -25,16 +27,22 @@ def coast_eidel(arc: Arc, offset_gcrf: Vec, rate_gcrf: Vec) -> tuple[Vec, Vec]:
     zeta0, xi0, eta0 = _circular(offset, slope, tau)
     zeta1, xi1, eta1 = _first_order(offset, slope, tau, theta)
     e = arc.eccentricity
-    zeta, xi, eta = zeta0 + e * zeta1, xi0 + e * xi1, eta0 + e * eta1
-    offset, rate = Vec(zeta.real, xi.real, eta.real), Vec(zeta.imag, xi.imag, eta.imag) * (omega / _TINY)
+    zeta = zeta0 + e * zeta1
+    xi = xi0 + e * xi1
+    eta = eta0 + e * eta1
+    offset = Vec(zeta.real, xi.real, eta.real)
+    rate = Vec(zeta.imag, xi.imag, eta.imag) * (omega / _TINY)
     to_gcrf = transposed(end.axes)
     return to_gcrf @ offset, to_gcrf @ (rate + Vec(-offset.y, offset.x, 0.0) * end.turn_rad_s)
 
 
 @compiled
 def _circular(offset: Vec, slope: Vec, tau: complex) -> tuple[complex, complex, complex]:
-    (zeta, xi, eta), (d_zeta, d_xi, d_eta) = offset, slope
-    sin, cos, drift = cmath.sin(tau), cmath.cos(tau), 2.0 * zeta + d_xi
+    zeta, xi, eta = offset
+    d_zeta, d_xi, d_eta = slope
+    sin = cmath.sin(tau)
+    cos = cmath.cos(tau)
+    drift = 2.0 * zeta + d_xi
     return (
         -(3.0 * zeta + 2.0 * d_xi) * cos + d_zeta * sin + 2.0 * drift,
         2.0 * d_zeta * (cos - 1.0) + (6.0 * zeta + 4.0 * d_xi) * sin - 3.0 * drift * tau + xi,
@@ -44,12 +52,20 @@ def _circular(offset: Vec, slope: Vec, tau: complex) -> tuple[complex, complex, 
 
 @compiled
 def _first_order(offset: Vec, slope: Vec, tau: complex, theta: float) -> tuple[complex, complex, complex]:
-    (zeta, xi, eta), (d_zeta, d_xi, d_eta) = offset, slope
-    sin, cos, s, c = cmath.sin(tau), cmath.cos(tau), cmath.sin(theta), cmath.cos(theta)
-    sin1, cos1 = cmath.sin(tau + theta), cmath.cos(tau + theta)
-    sin2, cos2 = cmath.sin(2.0 * tau + theta), cmath.cos(2.0 * tau + theta)
-    drift, swing = 2.0 * zeta + d_xi, 3.0 * zeta + 2.0 * d_xi
-    first, second = (5.0 * zeta + d_xi) * c - (xi - 2.0 * d_zeta) * s, 2.0 * d_zeta * c + d_xi * s
+    zeta, xi, eta = offset
+    d_zeta, d_xi, d_eta = slope
+    sin = cmath.sin(tau)
+    cos = cmath.cos(tau)
+    s = cmath.sin(theta)
+    c = cmath.cos(theta)
+    sin1 = cmath.sin(tau + theta)
+    cos1 = cmath.cos(tau + theta)
+    sin2 = cmath.sin(2.0 * tau + theta)
+    cos2 = cmath.cos(2.0 * tau + theta)
+    drift = 2.0 * zeta + d_xi
+    swing = 3.0 * zeta + 2.0 * d_xi
+    first = (5.0 * zeta + d_xi) * c - (xi - 2.0 * d_zeta) * s
+    second = 2.0 * d_zeta * c + d_xi * s
     radial = (
         -2.0 * first * cos - second * sin - swing * cos2 + d_zeta * sin2 - 3.0 * drift * tau * sin1
         + (13.0 * zeta + 4.0 * d_xi) * c + (3.0 * d_zeta - 2.0 * xi) * s

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agents.navigation.linear_motion import Arc, coast, kepler_arc
-from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from agents.navigation.linear_motion import KeplerArc, coast, kepler_arc
+from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.core.jit import compiled, kernel
+from twin.core.structs import Struct
 from twin.dynamics.forces import oblate_gravity
-from twin.jit import compiled, kernel
-from twin.structs import Struct
-from twin.vectors import (
+from twin.geometry.vectors import (
     X_AXIS,
     Y_AXIS,
     Z_AXIS,
@@ -111,13 +111,17 @@ def trace(estimate: Estimate, covariance: np.ndarray, step_s: float, out: np.nda
     for index in range(len(out)):
         if index:
             advance(estimate, covariance, estimate.time_s + step_s)
-        row, towards, variance = out[index], unit(estimate.offset_gcrf), 0.0
+        row = out[index]
+        towards = unit(estimate.offset_gcrf)
+        variance = 0.0
         for i in range(3):
-            row.r_gcrf[i], row.v_gcrf[i] = estimate.r_gcrf[i], estimate.v_gcrf[i]
+            row.r_gcrf[i] = estimate.r_gcrf[i]
+            row.v_gcrf[i] = estimate.v_gcrf[i]
             row.offset_gcrf[i] = estimate.offset_gcrf[i]
             for j in range(3):
                 variance += towards[i] * covariance[i, j] * towards[j]
-        row.time_s, row.range_sigma_m = estimate.time_s, math.sqrt(variance)
+        row.time_s = estimate.time_s
+        row.range_sigma_m = math.sqrt(variance)
 
 
 @compiled
@@ -150,7 +154,8 @@ class _Forcing(NamedTuple):
 @compiled
 def _step(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
     """The linear solution, with the forcing applied as a kick before and after."""
-    arc, before = kepler_arc(estimate.r_gcrf, estimate.v_gcrf, dt, False), _forcing(estimate)
+    arc = kepler_arc(estimate.r_gcrf, estimate.v_gcrf, dt, False)
+    before = _forcing(estimate)
     rate = estimate.rate_gcrf + _acceleration(before, estimate) * (0.5 * dt)
     estimate.offset_gcrf, rate = coast(arc, estimate.offset_gcrf, rate)
     _move_chaser(estimate, dt)
@@ -164,7 +169,9 @@ def _step(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
 @compiled
 def _forcing(estimate: Estimate) -> _Forcing:
     """The covariance must feel it too. A push taken as known would pass for parallax, and fix a false range."""
-    r, offset, sun = estimate.r_gcrf, estimate.offset_gcrf, estimate.to_sun_gcrf
+    r = estimate.r_gcrf
+    offset = estimate.offset_gcrf
+    sun = estimate.to_sun_gcrf
     here = _extra_gravity(estimate, offset)
     gradient = Mat(
         _extra_gravity(estimate, offset + X_AXIS) - here,
@@ -177,7 +184,8 @@ def _forcing(estimate: Estimate) -> _Forcing:
 
 @compiled
 def _extra_gravity(estimate: Estimate, offset: Vec) -> Vec:
-    r, up = estimate.r_gcrf, unit(estimate.r_gcrf)
+    r = estimate.r_gcrf
+    up = unit(estimate.r_gcrf)
     linear = (up * (3.0 * dot(up, offset)) - offset) * (MU_EARTH_M3_S2 / norm(r) ** 3)
     return oblate_gravity(estimate.pole_gcrf, r + offset) - oblate_gravity(estimate.pole_gcrf, r) - linear
 
@@ -190,7 +198,9 @@ def _acceleration(forcing: _Forcing, estimate: Estimate) -> Vec:
 @compiled
 def _move_chaser(estimate: Estimate, dt: float) -> None:
     """A fourth-order Runge-Kutta-Nyström step."""
-    r, v, pole = estimate.r_gcrf, estimate.v_gcrf, estimate.pole_gcrf
+    r = estimate.r_gcrf
+    v = estimate.v_gcrf
+    pole = estimate.pole_gcrf
     first = oblate_gravity(pole, r)
     middle = oblate_gravity(pole, r + v * (0.5 * dt) + first * (dt * dt / 8.0))
     last = oblate_gravity(pole, r + v * dt + middle * (0.5 * dt * dt))
@@ -199,17 +209,19 @@ def _move_chaser(estimate: Estimate, dt: float) -> None:
 
 
 @compiled
-def _spread(covariance: np.ndarray, arc: Arc, before: _Forcing, after: _Forcing) -> None:
+def _spread(covariance: np.ndarray, arc: KeplerArc, before: _Forcing, after: _Forcing) -> None:
     """P becomes Φ P Φᵀ: carry each row through the step, transpose, and do so again."""
     half_s = 0.5 * arc.duration_s
     for _ in range(2):
         for j in range(STATES):
             row = covariance[j]
-            offset, rate = _vec(row), Vec(row[RATE], row[RATE + 1], row[RATE + 2])
+            offset = _vec(row)
+            rate = Vec(row[RATE], row[RATE + 1], row[RATE + 2])
             offset, rate = coast(arc, offset, rate + _deviation(before, offset, row) * half_s)
             rate += _deviation(after, offset, row) * half_s
             for i in range(3):
-                row[i], row[RATE + i] = offset[i], rate[i]
+                row[i] = offset[i]
+                row[RATE + i] = rate[i]
         for i in range(STATES):
             for j in range(i):
                 covariance[i, j], covariance[j, i] = covariance[j, i], covariance[i, j]
@@ -237,7 +249,8 @@ def _weigh_range(estimate: Estimate, covariance: np.ndarray, range_m: float, sig
         estimate.refused_ranges += 1.0
         return
     _shift(estimate, _correction(covariance, unit(offset), range_m - norm(offset), sigma_m))
-    estimate.ranged_s, estimate.refused_ranges = estimate.time_s, estimate.refused_ranges * _FADE
+    estimate.ranged_s = estimate.time_s
+    estimate.refused_ranges = estimate.refused_ranges * _FADE
 
 
 @compiled
@@ -257,7 +270,8 @@ def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec
         change = _correction(covariance, sensitivity, -dot(across, offset), sigma_rad * norm(offset))
         _in_inverse_range(estimate, covariance, change)
         _shift(estimate, change)
-    estimate.seen_s, estimate.refused_bearings = estimate.time_s, estimate.refused_bearings * _FADE
+    estimate.seen_s = estimate.time_s
+    estimate.refused_bearings = estimate.refused_bearings * _FADE
 
 
 @compiled
@@ -275,7 +289,8 @@ def _in_inverse_range(estimate: Estimate, covariance: np.ndarray, change: np.nda
     Bearings cannot tell a motion from the same motion scaled up. A Cartesian filter forgets which direction
     that is each time its estimate moves, and grows sure of a wrong range (Aidala and Hammel 1983).
     """
-    offset, rate = estimate.offset_gcrf, estimate.rate_gcrf
+    offset = estimate.offset_gcrf
+    rate = estimate.rate_gcrf
     states = (offset.x, offset.y, offset.z, rate.x, rate.y, rate.z, estimate.drag_m_s2, estimate.light_m_s2)
     relative_range = offset / dot(offset, offset)
     growth = dot(_vec(change), relative_range)

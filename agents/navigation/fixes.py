@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 from agents.navigation.orbit import Orbit
+from twin.astro.constants import DAY_S
+from twin.astro.elements import elements_from_state
+from twin.astro.frames import teme_to_gcrf
+from twin.astro.mean_elements import mean_elements
 from twin.catalog.fix import Fix
-from twin.constants import DAY_S
-from twin.elements import elements_from_state
-from twin.frames import teme_to_gcrf
-from twin.mean_elements import mean_elements
-from twin.vectors import Mat, transposed
+from twin.geometry.vectors import Mat, transposed
 
 
 def orbit_of(fix: Fix, epoch_s: float, oblate: bool) -> Orbit:

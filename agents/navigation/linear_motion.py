@@ -8,14 +8,14 @@ axes, with rates as an inertial observer sees them.
 import math
 from typing import NamedTuple
 
-from twin.constants import MU_EARTH_M3_S2
-from twin.elements import true_anomaly
-from twin.frames import lvlh_axes
-from twin.jit import compiled
-from twin.vectors import Mat, Vec, cross, dot, norm, transposed
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.astro.ellipse import true_anomaly
+from twin.astro.frames import lvlh_axes
+from twin.core.jit import compiled
+from twin.geometry.vectors import Mat, Vec, cross, dot, norm, transposed
 
 
-class Station(NamedTuple):
+class KeplerPoint(NamedTuple):
     """The reference orbit at one end of an arc."""
 
     axes: Mat
@@ -25,9 +25,9 @@ class Station(NamedTuple):
     """Of the true anomaly."""
 
 
-class Arc(NamedTuple):
-    start: Station
-    end: Station
+class KeplerArc(NamedTuple):
+    start: KeplerPoint
+    end: KeplerPoint
     eccentricity: float
     k_squared: float
     """h / p², the mean motion of a circular orbit."""
@@ -35,23 +35,33 @@ class Arc(NamedTuple):
 
 
 @compiled
-def kepler_arc(r_gcrf: Vec, v_gcrf: Vec, duration_s: float, as_circular: bool) -> Arc:
-    radius, h = norm(r_gcrf), norm(cross(r_gcrf, v_gcrf))
+def kepler_arc(r_gcrf: Vec, v_gcrf: Vec, duration_s: float, as_circular: bool) -> KeplerArc:
+    radius = norm(r_gcrf)
+    h = norm(cross(r_gcrf, v_gcrf))
     p = h * h / MU_EARTH_M3_S2
-    e_cos, e_sin = p / radius - 1.0, dot(r_gcrf, v_gcrf) * h / (radius * MU_EARTH_M3_S2)
-    e, start = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
+    e_cos = p / radius - 1.0
+    e_sin = dot(r_gcrf, v_gcrf) * h / (radius * MU_EARTH_M3_S2)
+    e = math.hypot(e_cos, e_sin)
+    start = math.atan2(e_sin, e_cos)
     n = math.sqrt(MU_EARTH_M3_S2 * ((1.0 - e * e) / p) ** 3)
     eccentric = math.atan2(math.sqrt(1.0 - e * e) * math.sin(start), e + math.cos(start))
     end = true_anomaly(eccentric - e * math.sin(eccentric) + n * duration_s, e)
 
-    axes, sin, cos = lvlh_axes(r_gcrf, v_gcrf), math.sin(end - start), math.cos(end - start)
+    axes = lvlh_axes(r_gcrf, v_gcrf)
+    sin = math.sin(end - start)
+    cos = math.cos(end - start)
     end_axes = Mat(axes.x * cos + axes.y * sin, axes.y * cos - axes.x * sin, axes.z)
-    start_turn, end_turn, k_squared = h / radius**2, h * ((1.0 + e * math.cos(end)) / p) ** 2, h / p**2
+    start_turn = h / radius**2
+    end_turn = h * ((1.0 + e * math.cos(end)) / p) ** 2
+    k_squared = h / p**2
     if as_circular:
-        e, k_squared, start, end = 0.0, n, 0.0, n * duration_s
-    return Arc(
-        Station(axes, start_turn, math.sin(start), math.cos(start)),
-        Station(end_axes, end_turn, math.sin(end), math.cos(end)),
+        e = 0.0
+        k_squared = n
+        start = 0.0
+        end = n * duration_s
+    return KeplerArc(
+        KeplerPoint(axes, start_turn, math.sin(start), math.cos(start)),
+        KeplerPoint(end_axes, end_turn, math.sin(end), math.cos(end)),
         e,
         k_squared,
         duration_s,
@@ -59,34 +69,49 @@ def kepler_arc(r_gcrf: Vec, v_gcrf: Vec, duration_s: float, as_circular: bool) -
 
 
 @compiled
-def coast(arc: Arc, offset_gcrf: Vec, rate_gcrf: Vec) -> tuple[Vec, Vec]:
+def coast(arc: KeplerArc, offset_gcrf: Vec, rate_gcrf: Vec) -> tuple[Vec, Vec]:
     """A relative state at the end of the arc, from that at its start."""
-    start, end, e, k2 = arc.start, arc.end, arc.eccentricity, arc.k_squared
+    start = arc.start
+    end = arc.end
+    e = arc.eccentricity
+    k2 = arc.k_squared
     offset = start.axes @ offset_gcrf
     rate = start.axes @ rate_gcrf - Vec(-offset.y, offset.x, 0.0) * start.turn_rad_s
     rho = 1.0 + e * start.cos
     scaled, slope = _advance_scaled(arc, offset * rho, rate / (k2 * rho) - offset * (e * start.sin))
     rho = 1.0 + e * end.cos
-    offset, rate = scaled / rho, (scaled * (e * end.sin) + slope * rho) * k2
+    offset = scaled / rho
+    rate = (scaled * (e * end.sin) + slope * rho) * k2
     to_gcrf = transposed(end.axes)
     return to_gcrf @ offset, to_gcrf @ (rate + Vec(-offset.y, offset.x, 0.0) * end.turn_rad_s)
 
 
 @compiled
-def _advance_scaled(arc: Arc, scaled: Vec, slope: Vec) -> tuple[Vec, Vec]:
+def _advance_scaled(arc: KeplerArc, scaled: Vec, slope: Vec) -> tuple[Vec, Vec]:
     """Solve the Tschauner-Hempel equations. The paper's x is along the track, and its z points down."""
-    e, start, end = arc.eccentricity, arc.start, arc.end
-    x, z, dx, dz = scaled.y, -scaled.x, slope.y, -slope.x
+    e = arc.eccentricity
+    start = arc.start
+    end = arc.end
+    x = scaled.y
+    z = -scaled.x
+    dx = slope.y
+    dz = -slope.x
 
     rho = 1.0 + e * start.cos
-    s, c, plus, scale = rho * start.sin, rho * start.cos, 1.0 + 1.0 / rho, 1.0 / (1.0 - e * e)
+    s = rho * start.sin
+    c = rho * start.cos
+    plus = 1.0 + 1.0 / rho
+    scale = 1.0 / (1.0 - e * e)
     shift = x + scale * (3.0 * e * s * plus / rho * z - e * s * plus * dx + (2.0 - e * c) * dz)
     sine = scale * (-3.0 * s * (1.0 + e * e / rho) / rho * z + s * plus * dx + (c - 2.0 * e) * dz)
     cosine = scale * (-3.0 * (c / rho + e) * z + (c * plus + e) * dx - s * dz)
     drift = scale * ((3.0 * rho + e * e - 1.0) * z - rho * rho * dx + e * s * dz)
 
-    rho, j = 1.0 + e * end.cos, arc.k_squared * arc.duration_s
-    s, c, plus = rho * end.sin, rho * end.cos, 1.0 + 1.0 / rho
+    rho = 1.0 + e * end.cos
+    j = arc.k_squared * arc.duration_s
+    s = rho * end.sin
+    c = rho * end.cos
+    plus = 1.0 + 1.0 / rho
     ds = end.cos + e * (end.cos * end.cos - end.sin * end.sin)
     dc = -end.sin * (1.0 + 2.0 * e * end.cos)
     x = shift + plus * (s * cosine - c * sine) + 3.0 * rho * rho * j * drift
@@ -94,5 +119,6 @@ def _advance_scaled(arc: Arc, scaled: Vec, slope: Vec) -> tuple[Vec, Vec]:
     dx = 2.0 * s * sine + (2.0 * c - e) * cosine + 3.0 * (1.0 - 2.0 * e * s * j) * drift
     dz = ds * sine + dc * cosine - 3.0 * e * (ds * j + s / (rho * rho)) * drift
 
-    cos, sin = end.cos * start.cos + end.sin * start.sin, end.sin * start.cos - end.cos * start.sin
+    cos = end.cos * start.cos + end.sin * start.sin
+    sin = end.sin * start.cos - end.cos * start.sin
     return Vec(-z, x, scaled.z * cos + slope.z * sin), Vec(-dz, dx, slope.z * cos - scaled.z * sin)

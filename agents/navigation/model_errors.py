@@ -4,8 +4,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from agents.navigation.motion_models import MODELS, flow
-from twin.constants import MU_EARTH_M3_S2
-from twin.vectors import Vec
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.geometry.vectors import Vec
 
 
 def compare_models(

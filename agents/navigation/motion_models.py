@@ -6,12 +6,13 @@ import numpy as np
 
 from agents.navigation.eidel import coast_eidel
 from agents.navigation.linear_motion import coast, kepler_arc
-from twin.jit import kernel
-from twin.vectors import Vec
+from twin.core.jit import kernel
+from twin.geometry.vectors import Vec
 
 Model = Literal["yamanaka-ankersen", "hcw", "eidel"]
 MODELS: tuple[Model, ...] = get_args(Model)
-_HCW, _EIDEL = MODELS.index("hcw"), MODELS.index("eidel")
+_HCW = MODELS.index("hcw")
+_EIDEL = MODELS.index("eidel")
 
 
 class Flow(NamedTuple):
@@ -25,7 +26,8 @@ class Flow(NamedTuple):
 
     def to_gcrf(self, index: int, state_lvlh: np.ndarray) -> np.ndarray:
         """From an offset, and its rate as the turning frame sees it."""
-        offset, axes = state_lvlh[:3], self.axes[index]
+        offset = state_lvlh[:3]
+        axes = self.axes[index]
         carried = self.turn_rad_s[index] * np.array([-offset[1], offset[0], 0.0])
         return np.concatenate([offset @ axes, (state_lvlh[3:] + carried) @ axes])
 
@@ -60,5 +62,6 @@ def _fill(
             rate = Vec(1.0 * (column == 3), 1.0 * (column == 4), 1.0 * (column == 5))
             offset, rate = coast_eidel(arc, offset, rate) if model == _EIDEL else coast(arc, offset, rate)
             for row in range(3):
-                transitions[index, row, column], transitions[index, 3 + row, column] = offset[row], rate[row]
+                transitions[index, row, column] = offset[row]
+                transitions[index, 3 + row, column] = rate[row]
                 axes[index, column % 3, row] = arc.end.axes[column % 3][row]

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.astro.elements import Elements
+from twin.astro.frames import teme_to_gcrf
+from twin.astro.mean_elements import mean_elements, osculating_state, secular_rates
 from twin.catalog.element_set import ElementSet
-from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
-from twin.elements import Elements
-from twin.frames import teme_to_gcrf
-from twin.mean_elements import mean_elements, osculating_state, secular_rates
-from twin.vectors import Vec, transposed, vec
+from twin.geometry.vectors import Vec, transposed, vec
 
 _FROZEN_ECCENTRICITY = 1.17e-3
 """−J3 / 2 J2. Times sin i and R / a, it is the point about which the eccentricity vector turns."""
@@ -64,7 +64,8 @@ class Orbit:
         return node, perigee, perigee + anomaly
 
     def at(self, time_s: float) -> "Orbit":
-        dt, frozen = time_s - self.time_s, self.frozen_eccentricity
+        dt = time_s - self.time_s
+        frozen = self.frozen_eccentricity
         sunk_m = self.decay_rate_m_s * dt
         node, perigee, latitude = replace(self, semi_major_axis_m=self.semi_major_axis_m + sunk_m / 2).rates()
         return Orbit(

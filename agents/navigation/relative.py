@@ -16,12 +16,12 @@ from agents.navigation.filter_steps import (
     trace,
 )
 from agents.navigation.spin import SpinFilter
-from subsystems.telemetry import Telemetry
+from subsystems.interface.telemetry import Telemetry
+from twin.astro.frames import teme_to_gcrf
 from twin.catalog.accuracy import Accuracy
-from twin.catalog.beyond_sgp4 import flyable_state
+from twin.catalog.conversion import flyable_state
 from twin.catalog.element_set import ElementSet
-from twin.frames import teme_to_gcrf
-from twin.vectors import Z_AXIS, Vec, norm, unit, vec
+from twin.geometry.vectors import Z_AXIS, Vec, norm, unit, vec
 
 FORECAST = np.dtype(
     [
@@ -36,7 +36,8 @@ _OWN_ERROR = np.array([5.0] * 3 + [0.03] * 3)
 """Of one GNSS fix, in m and m/s."""
 _SGP4_ERROR = Accuracy(100.0, 300.0, 100.0, 10.0, 0.0)
 """How far SGP4 strays from the true motion even with a perfect set."""
-_DRAG_SIGMA_M_S2, _LIGHT_SIGMA_M_S2 = 1e-7, 2e-6
+_DRAG_SIGMA_M_S2 = 1e-7
+_LIGHT_SIGMA_M_S2 = 2e-6
 _DOUBT = 6.0
 _LOOSE_SHARE = 0.05
 
@@ -152,7 +153,8 @@ class RelativeFilter:
 
     def forecast(self, span_s: float, points: int) -> np.ndarray:
         """The free drift from now, as a table of `FORECAST` at even times."""
-        drifting, table = self._copy(), np.empty(points, FORECAST)
+        drifting = self._copy()
+        table = np.empty(points, FORECAST)
         trace(drifting.estimate, drifting.covariance, span_s / (points - 1), table)
         return table
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.jit import compiled, kernel
-from twin.quaternions import IDENTITY, Quat, turn_between, turned
-from twin.structs import Struct
-from twin.vectors import Vec, cross, dot, limited, norm
+from twin.core.jit import compiled, kernel
+from twin.core.structs import Struct
+from twin.geometry.quaternions import IDENTITY, Quat, turn_between, turned
+from twin.geometry.vectors import Vec, cross, dot, limited, norm
 
 _STATES, _RATE, _RATIOS = 9, 3, 6
 _FIRST_SIGMAS = (1.0, 0.2, 0.6)
@@ -91,7 +91,9 @@ def _absorb(spin: Spin, covariance: np.ndarray, rows: np.ndarray) -> None:
             _turn(spin, step_s)
         if _weigh(spin, covariance, turn_between(spin.attitude, seen), row.pose_sigma_rad):
             spin.light_s += row.time_s - spin.fixed_s if row.time_s - spin.fixed_s < 30.0 else 0.0
-            spin.fixes, spin.refusals, spin.fixed_s = spin.fixes + 1, 0, row.time_s
+            spin.fixes = spin.fixes + 1
+            spin.refusals = 0
+            spin.fixed_s = row.time_s
             spin.length_m += (row.target_length_m - spin.length_m) / spin.fixes
             spin.diameter_m += (row.target_diameter_m - spin.diameter_m) / spin.fixes
         else:
@@ -114,7 +116,9 @@ def _trace(spin: Spin, times_s: np.ndarray, attitudes: np.ndarray, omegas: np.nd
 @compiled
 def _start(spin: Spin, covariance: np.ndarray, seen: Quat, time_s: float) -> None:
     """At the first pose, or after a run that the filter would not believe."""
-    spin.attitude, spin.time_s, spin.fixes = seen, time_s, 0
+    spin.attitude = seen
+    spin.time_s = time_s
+    spin.fixes = 0
     for i in range(_STATES):
         for j in range(_STATES):
             covariance[i, j] = _FIRST_SIGMAS[i // 3] ** 2 * (i == j)
@@ -140,7 +144,9 @@ def _turn(spin: Spin, dt: float) -> None:
     k4 = _euler(spin.ratios, start + k3 * dt)
     end = start + (k1 + (k2 + k3) * 2.0 + k4) * (dt / 6.0)
     turn = (start + end) * (0.5 * dt) + (k1 - k4 + cross(start, end)) * (dt * dt / 12.0)
-    spin.attitude, spin.omega_body, spin.time_s = turned(spin.attitude, turn), end, spin.time_s + dt
+    spin.attitude = turned(spin.attitude, turn)
+    spin.omega_body = end
+    spin.time_s = spin.time_s + dt
 
 
 @compiled
@@ -150,13 +156,16 @@ def _spread(spin: Spin, covariance: np.ndarray, dt: float) -> None:
     for _ in range(2):
         for j in range(_STATES):
             row = covariance[j]
-            angle, rate, ratios = _part(row, 0), _part(row, _RATE), _part(row, _RATIOS)
+            angle = _part(row, 0)
+            rate = _part(row, _RATE)
+            ratios = _part(row, _RATIOS)
             half_angle = angle + (rate - cross(omega, angle)) * (0.5 * dt)
             half_rate = rate + _rate_error(spin, omega, rate, ratios) * (0.5 * dt)
             angle += (half_rate - cross(omega, half_angle)) * dt
             rate += _rate_error(spin, omega, half_rate, ratios) * dt
             for i in range(3):
-                row[i], row[_RATE + i] = angle[i], rate[i]
+                row[i] = angle[i]
+                row[_RATE + i] = rate[i]
         for i in range(_STATES):
             for j in range(i):
                 covariance[i, j], covariance[j, i] = covariance[j, i], covariance[i, j]
@@ -179,9 +188,11 @@ def _weigh(spin: Spin, covariance: np.ndarray, residual: Vec, sigma_rad: float) 
     spread = covariance[0, 0] + covariance[1, 1] + covariance[2, 2]
     if norm(residual) ** 2 > _GATE_SIGMAS**2 * (spread + sigma_rad**2):
         return False
-    change, shared = np.zeros(_STATES), np.zeros(_STATES)
+    change = np.zeros(_STATES)
+    shared = np.zeros(_STATES)
     for axis in range(3):
-        variance, surprise = covariance[axis, axis] + sigma_rad**2, residual[axis] - change[axis]
+        variance = covariance[axis, axis] + sigma_rad**2
+        surprise = residual[axis] - change[axis]
         for i in range(_STATES):
             shared[i] = covariance[i, axis]
         for i in range(_STATES):

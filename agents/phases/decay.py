@@ -1,15 +1,18 @@
+"""The last phase: waiting for the air to bring the craft down."""
+
 import math
 
 import numpy as np
 
 from agents.craft import Craft, Steps
-from agents.phase import phase
-from agents.routines import let_cargo_go
-from agents.settings import Positive, Settings
-from subsystems.segment import Gear
+from agents.executive.phase import phase
+from agents.procedures.routines import let_cargo_go
+from subsystems.interface.segment import Fidelity
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S, YEAR_S
 from twin.catalog.breakup import area_m2
-from twin.catalog.report import Report
-from twin.constants import DAY_S, YEAR_S
+from twin.catalog.surveillance_report import Report
+from twin.core.settings import Positive, Settings
 
 _REVIEW_EVERY_S = 10 * DAY_S
 _CAUTION = 0.5
@@ -21,19 +24,20 @@ class DecaySettings(Settings):
     """Let the debris go once it would come down by itself within this time. Unset, it stays aboard."""
 
 
-@phase(DecaySettings, disposal=True)
+@phase(DecaySettings, tags=[Tag.DISPOSAL])
 def decay(craft: Craft, settings: DecaySettings) -> Steps:
     """Let the air do the rest."""
     craft.fdir.enter(craft, None)
     while settings.release_within_years and (cargo := craft.memory.cargo):
         if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
             let_cargo_go(craft)
-        yield from craft.fly(Gear.MEAN, _REVIEW_EVERY_S)
-    yield from craft.fly(Gear.MEAN, math.inf)
+        yield from craft.fly(Fidelity.AVERAGED, _REVIEW_EVERY_S)
+    yield from craft.fly(Fidelity.AVERAGED, math.inf)
 
 
 def _would_come_down(craft: Craft, cargo: Report, within_s: float) -> bool:
-    sheet, own = craft.datasheet, craft.telemetry
+    sheet = craft.datasheet
+    own = craft.telemetry
     ballistic_m2_kg = (
         _CAUTION
         * sheet.drag_coefficient

@@ -1,10 +1,14 @@
+"""Damping the tumble that the deployer leaves."""
+
 import math
 
 from agents.craft import Craft, Steps
-from agents.phase import phase
-from agents.routines import acquire_sun, damp_rates
-from agents.settings import Positive, Settings
-from twin.constants import HOUR_S
+from agents.executive.phase import phase
+from agents.procedures.pointing import facing_sun
+from agents.procedures.routines import acquire_sun, damp_rates
+from subsystems.interface.tags import Tag
+from twin.astro.constants import HOUR_S
+from twin.core.settings import Positive, Settings
 
 
 class DetumbleSettings(Settings):
@@ -13,7 +17,12 @@ class DetumbleSettings(Settings):
     face_sun: bool = True
 
 
-@phase(DetumbleSettings)
+@phase(
+    DetumbleSettings,
+    tags=[Tag.STARTUP],
+    devices=["gyro", "magnetometer", "torquer"],
+    leaves=lambda settings: {"calm": True} | ({"pointing": facing_sun} if settings.face_sun else {}),
+)
 def detumble(craft: Craft, settings: DetumbleSettings) -> Steps:
     """Damp the tip-off rate with the torquers, then turn the panels to the Sun on the wheels."""
     yield from damp_rates(craft, math.radians(settings.rate_deg_s), settings.timeout_h * HOUR_S)

@@ -5,26 +5,29 @@ import math
 import numpy as np
 from pydantic import Field
 
-from agents.approach import ApproachSettings, close_in
-from agents.berthing.approaching import berth, leaving_safely
-from agents.berthing.inspecting import InspectionSettings, await_go, inspect
-from agents.berthing.parting import drift_joined, part
-from agents.berthing.situation import scene_of
-from agents.choosing import await_element_sets, itinerary_of, latest_report, own_orbit
-from agents.craft import Craft, PhaseFailed, Steps
+from agents.aborts import PhaseFailed
+from agents.berthing.departure import drift_joined, part
+from agents.berthing.estimates import scene_of
+from agents.berthing.final_approach import berth, leaving_safely
+from agents.berthing.inspection import InspectionSettings, await_go, inspect
+from agents.craft import Craft, Steps
+from agents.executive.phase import phase
 from agents.guidance.close.settings import GuidanceSettings
-from agents.guidance.entry import Aim, aim_entry
+from agents.guidance.controlled_reentry import EntryAim, aim_entry
 from agents.guidance.transfer import Goal, plan_transfer
 from agents.navigation.orbit import average_orbit, published_orbit
-from agents.phase import phase
 from agents.phases.tracking import TrackingSettings, tracking
 from agents.planning.drift import FAR_STAGE_M
 from agents.planning.problem import Leg
-from agents.settings import NotNegative, Positive, Settings
-from subsystems.bus import KitSheet, Process
-from twin.constants import DAY_S, HOUR_S, STANDARD_GRAVITY_M_S2
-from twin.quaternions import rotate
-from twin.vectors import X_AXIS
+from agents.procedures.hold_points import ApproachSettings, close_in
+from agents.procedures.target_choice import await_element_sets, itinerary_of, latest_report, own_orbit
+from subsystems.interface.bus import Process
+from subsystems.interface.datasheet import KitSheet
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S, HOUR_S, STANDARD_GRAVITY_M_S2
+from twin.core.settings import NotNegative, Positive, Settings
+from twin.geometry.quaternions import rotate
+from twin.geometry.vectors import X_AXIS
 
 _LEAST_RETURN_DAYS = 2
 
@@ -53,10 +56,11 @@ class FixSettings(Settings):
     """The span after the release in which the kit may burn. A longer one holds a pass nearer to the aim."""
 
 
-@phase(FetchSettings)
+@phase(FetchSettings, tags=[Tag.THRUSTING, Tag.PROXIMITY, Tag.BERTHING], devices=["kit", "arm"])
 def fetch_kit(craft: Craft, settings: FetchSettings) -> Steps:
     """Unless a kit is aboard: return to the stack, berth with it as with any body, take one, and leave."""
-    kit, memory = _kit(craft), craft.memory
+    kit = _kit(craft)
+    memory = craft.memory
     if craft.telemetry.kits_aboard:
         return
     if not craft.telemetry.kits_waiting:
@@ -72,15 +76,22 @@ def fetch_kit(craft: Craft, settings: FetchSettings) -> Steps:
     yield from part(craft, with_kit=True)
 
 
-@phase(FixSettings, needs="approach")
+@phase(
+    FixSettings,
+    needs="approach",
+    tags=[Tag.PROXIMITY, Tag.CAPTURE],
+    devices=["kit", "arm"],
+    leaves={"target": None, "cargo": None},
+)
 def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
     """Clamp the kit to the held body, program its burn, and leave."""
-    kit, memory = _kit(craft), craft.memory
+    kit = _kit(craft)
+    memory = craft.memory
     if memory.cargo is None or not craft.telemetry.kits_aboard:
         raise PhaseFailed("a kit can be fixed only to a body that the arm holds")
     fixes = yield from drift_joined(craft, settings.handling_s)
     orbit = average_orbit(craft.almanac.epoch_s, fixes["time_s"], fixes["r_gcrf"], fixes["v_gcrf"])
-    aim = Aim(
+    aim = EntryAim(
         math.radians(settings.entry_latitude_deg),
         math.radians(settings.entry_longitude_deg),
         settings.perigee_km * 1e3,
@@ -104,19 +115,20 @@ def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
 
 
 def _kit(craft: Craft) -> KitSheet:
-    sheet = craft.datasheet.berthing
-    if sheet.kit is None or not sheet.grab_s:
-        raise PhaseFailed("the craft needs craft.kits and craft.arm")
-    return sheet.kit
+    kit = craft.datasheet.berthing.kit
+    assert kit is not None  # both phases declare that they need one
+    return kit
 
 
 def _meet_stack(craft: Craft, settings: FetchSettings, kit: KitSheet) -> Steps:
-    memory, itinerary = craft.memory, itinerary_of(craft)
+    memory = craft.memory
+    itinerary = itinerary_of(craft)
     if memory.target != kit.stack_id:
         memory.target = kit.stack_id
         craft.surveillance.task([kit.stack_id])
         yield from await_element_sets(craft)
-        itinerary.legs, itinerary.stage = [(yield from _way_back(craft, settings, kit))], 0
+        itinerary.legs = [(yield from _way_back(craft, settings, kit))]
+        itinerary.stage = 0
     searching = memory.settings.get("tracking", TrackingSettings())
     yield from tracking(craft, searching.model_copy(update={"max_targets": 1}))
     yield from close_in(craft, memory.settings.get("rendezvous", ApproachSettings()))
@@ -124,7 +136,8 @@ def _meet_stack(craft: Craft, settings: FetchSettings, kit: KitSheet) -> Steps:
 
 def _way_back(craft: Craft, settings: FetchSettings, kit: KitSheet) -> Process[Leg]:
     """The stack laps the targets every week or two, so the day of arrival decides the cost."""
-    orbit, start_s = (yield from own_orbit(craft)), craft.now_s + craft.period_s / 4
+    orbit = yield from own_orbit(craft)
+    start_s = craft.now_s + craft.period_s / 4
     stack = published_orbit(latest_report(craft).element_set, craft.almanac.epoch_s, craft.now_s)
     days = np.linspace(_LEAST_RETURN_DAYS, settings.max_days, 12).tolist()
     plans = [

@@ -1,26 +1,37 @@
+"""Capture with the net, and the release of the catch."""
+
 import contextlib
 import math
 
-from agents.aborts import Abandon, NoGo
-from agents.approach import ApproachSettings, close_in, retreat
-from agents.attitudes import thrusting_along
-from agents.craft import Craft, PhaseFailed, Steps
-from agents.fdir.safing import leave_target
-from agents.hopping import nudge
-from agents.phase import phase
-from agents.routines import acquire_sun, damp_rates, measure_inertia, wind_in
-from agents.settings import Positive, Settings
-from agents.sighting import look, relative
-from subsystems.bus import Process
-from subsystems.segment import Above, Below, Gear
-from subsystems.telemetry import CLOSED, HOLDING
-from twin.constants import HOUR_S
-from twin.vectors import norm
+from agents.aborts import Abandon, NoGo, PhaseFailed
+from agents.craft import Craft, Steps
+from agents.executive.phase import phase
+from agents.fdir.safe_mode import leave_target
+from agents.procedures.camera_tracking import look, relative
+from agents.procedures.hold_points import ApproachSettings, close_in, retreat
+from agents.procedures.hops import nudge
+from agents.procedures.pointing import facing_sun, thrusting_along
+from agents.procedures.routines import (
+    acquire_sun,
+    coast,
+    damp_rates,
+    let_cargo_go,
+    measure_inertia,
+    note_catch,
+    wind_in,
+)
+from subsystems.interface.bus import Process
+from subsystems.interface.segment import Above, Below, Fidelity
+from subsystems.interface.tags import Tag
+from subsystems.interface.telemetry import CLOSED, HOLDING
+from twin.astro.constants import HOUR_S
+from twin.core.settings import Positive, Settings
+from twin.geometry.vectors import norm
 
 _AIMING_S = 60.0
 _FLIGHT_S = 120.0
 _RECOIL_M_S = 0.1
-"""Generously, what the shot and the brake do to the craft. No thruster books it."""
+"""Generously, what the shot and the brake do to the craft. No thruster accounts it."""
 
 
 class CaptureSettings(Settings):
@@ -31,12 +42,18 @@ class CaptureSettings(Settings):
     detumble_timeout_h: Positive = 72.0
 
 
-@phase(CaptureSettings, needs="rendezvous")
+@phase(
+    CaptureSettings,
+    needs="rendezvous",
+    tags=[Tag.PROXIMITY, Tag.CAPTURE],
+    devices=["net", "camera"],
+    leaves={"target": None, "cargo": "net", "pointing": facing_sun},
+)
 def net_capture(craft: Craft, settings: CaptureSettings) -> Steps:
     """Aim, fire, reel in, and bring the joined stack under control."""
     if craft.memory.cargo is None:
         if craft.telemetry.net_stage not in (CLOSED, HOLDING):
-            yield from _shoot(craft, settings, craft.memory.notes["approach"])
+            yield from _shoot(craft, settings, craft.memory.settings["rendezvous"])
         yield from _reel_in(craft, settings)
     yield from _steady_stack(craft, settings)
 
@@ -49,20 +66,20 @@ def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) 
         except NoGo as broken:
             craft.log("no_go", f"No-go for the shot: {broken}")
             if not tries_left:
-                raise Abandon(f"could not fire the net: {broken}") from None
+                raise Abandon.after("could not fire the net", broken) from None
             yield from retreat(craft, approach, approach.hold_points_m[-2])
             yield from close_in(craft, approach)
 
-    yield from craft.fly(Gear.RIGID, _FLIGHT_S, Above("net_stage", CLOSED))
+    yield from craft.fly(Fidelity.SIX_DOF, _FLIGHT_S, Above("net_stage", CLOSED))
     relative(craft).doubt_velocity(_RECOIL_M_S)
-    yield from craft.fly(Gear.RIGID, 20.0)  # the brake stops the bag
+    yield from craft.fly(Fidelity.SIX_DOF, 20.0)  # the brake stops the bag
     if craft.telemetry.net_stage not in (CLOSED, HOLDING):
         craft.bus.start_reel()
         yield from leave_target(craft)
         yield from wind_in(craft, settings.reel_timeout_s)
         with contextlib.suppress(Abandon):
             craft.fdir.report(craft, "net_empty")
-        raise Abandon(f"the net missed object {craft.memory.target}")
+        raise Abandon(f"the net missed object {craft.memory.target}", cause="the net missed")
 
 
 def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
@@ -73,7 +90,7 @@ def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
     while True:
         craft.bus.fire_net()
         relative(craft).doubt_velocity(_RECOIL_M_S)
-        yield from craft.fly(Gear.RIGID, 1.0)
+        yield from craft.fly(Fidelity.SIX_DOF, 1.0)
         if craft.telemetry.nets_left < nets:
             return
         if craft.fdir.report(craft, "net_stuck") != "retry":
@@ -87,7 +104,9 @@ def _aim(craft: Craft, settings: CaptureSettings) -> Process[bool]:
     yield from nudge(craft, drift, craft.now_s, "stop the line of sight")
     look(craft, _AIMING_S)
     steady = Below("pointing_error_rad", math.radians(settings.aim_error_deg), for_s=10.0)
-    return bool((yield from craft.fly(Gear.RIGID, _AIMING_S, steady))) and bool(craft.telemetry.target_seen)
+    return bool((yield from craft.fly(Fidelity.SIX_DOF, _AIMING_S, steady))) and bool(
+        craft.telemetry.target_seen
+    )
 
 
 def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:
@@ -98,11 +117,7 @@ def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:
     craft.bus.switch_payload(False)
     craft.surveillance.task([])
     yield from wind_in(craft, settings.reel_timeout_s)
-    if memory.target is not None:
-        memory.cargo = craft.surveillance.latest(memory.target)
-        memory.captured.append(memory.target)
-        memory.target = None
-    craft.bus.set_dry_mass(craft.dry_mass_kg)
+    note_catch(craft)
 
 
 def _steady_stack(craft: Craft, settings: CaptureSettings) -> Steps:
@@ -113,3 +128,10 @@ def _steady_stack(craft: Craft, settings: CaptureSettings) -> Steps:
     craft.bus.set_inertia((yield from measure_inertia(craft)))
     yield from acquire_sun(craft)
     craft.log("detumbled", "The stack is steady, with its panels to the Sun")
+
+
+@phase(leaves={"cargo": None})
+def release(craft: Craft, settings: Settings) -> Steps:
+    """Let the catch go, on its tether if the craft carries them, and drift clear."""
+    let_cargo_go(craft)
+    yield from coast(craft, craft.now_s + craft.period_s / 2)

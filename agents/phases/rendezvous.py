@@ -1,10 +1,18 @@
-from agents.approach import ApproachSettings, close_in
+"""The approach through the hold points."""
+
 from agents.craft import Craft, Steps
-from agents.phase import phase
+from agents.executive.phase import phase
+from agents.procedures.hold_points import ApproachSettings, close_in
+from subsystems.interface.tags import Tag
 
 
-@phase(ApproachSettings, needs="tracking")
+@phase(
+    ApproachSettings,
+    needs="tracking",
+    tags=[Tag.THRUSTING, Tag.PROXIMITY],
+    devices=["camera", ("thruster", "translation_thruster")],
+    leaves=lambda settings: {"range_m": settings.hold_points_m[-1]},
+)
 def rendezvous(craft: Craft, settings: ApproachSettings) -> Steps:
     """Hop through the hold points to within the net's reach."""
-    craft.memory.notes["approach"] = settings
     yield from close_in(craft, settings)

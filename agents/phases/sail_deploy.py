@@ -1,20 +1,24 @@
+"""Lowering the orbit, and opening the drag sail."""
+
 import math
 
-from agents.attitudes import idle
-from agents.burning import burn, burn_lead_s, largest_burn_m_s
-from agents.craft import Craft, PhaseFailed, Steps
+from agents.aborts import PhaseFailed
+from agents.craft import Craft, Steps
+from agents.executive.phase import phase
 from agents.navigation.orbit import Orbit
-from agents.phase import phase
-from agents.routines import coast, determine_orbit, wind_in
-from agents.settings import NotNegative, Positive, Settings
-from subsystems.segment import Above, Gear
-from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
-from twin.vectors import unit
+from agents.procedures.burns import burn, burn_lead_s, largest_burn_m_s
+from agents.procedures.pointing import idle
+from agents.procedures.routines import coast, determine_orbit, wind_in
+from subsystems.interface.segment import Above, Fidelity
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.core.settings import NotNegative, Positive, Settings
+from twin.geometry.vectors import unit
 
 _WORTH_BURNING_M_S = 0.5
 
 
-class SailSettings(Settings):
+class SailDeploySettings(Settings):
     lower_orbit: bool = True
     lowest_perigee_km: Positive = 350.0
     """Lower down, the air would overpower the wheels before the last burn."""
@@ -23,8 +27,13 @@ class SailSettings(Settings):
     """How long to go on lowering. Only low thrust comes near it."""
 
 
-@phase(SailSettings, disposal=True)
-def sail_deploy(craft: Craft, settings: SailSettings) -> Steps:
+@phase(
+    SailDeploySettings,
+    tags=[Tag.THRUSTING, Tag.DISPOSAL],
+    devices=["sail"],
+    leaves={"target": None, "sail_out": True, "pointing": lambda _: idle()},
+)
+def sail_deploy(craft: Craft, settings: SailDeploySettings) -> Steps:
     """Spend the spare propellant on lowering the orbit, then open the sail."""
     able = craft.can_transfer and not (craft.memory.crippled or craft.telemetry.sail_out)
     if settings.lower_orbit and able:
@@ -37,14 +46,14 @@ def sail_deploy(craft: Craft, settings: SailSettings) -> Steps:
     craft.memory.crippled = True  # from here on there is no attitude to recover
     while craft.telemetry.sail_out < 1:
         craft.bus.release_sail()
-        opened = yield from craft.fly(Gear.RIGID, 600.0, Above("sail_out", 1))
+        opened = yield from craft.fly(Fidelity.SIX_DOF, 600.0, Above("sail_out", 1))
         if not opened and craft.fdir.report(craft, "sail_stuck") != "retry":
             break
     if not craft.telemetry.sail_out:
         craft.log("no_sail", "The sail did not open")
 
 
-def _lower_orbit(craft: Craft, settings: SailSettings) -> Steps:
+def _lower_orbit(craft: Craft, settings: SailDeploySettings) -> Steps:
     floor_m = settings.lowest_perigee_km * 1e3
     give_up_s = craft.now_s + settings.max_days * DAY_S
     while craft.now_s < give_up_s:
@@ -75,7 +84,8 @@ def _slowing_m_s(here_m: float, opposite_m: float, wanted_m: float) -> float:
     """The burn at one apsis that brings the other to a wanted altitude, by vis-viva."""
 
     def speed_m_s(other_m: float) -> float:
-        here, other = here_m + EARTH_RADIUS_M, other_m + EARTH_RADIUS_M
+        here = here_m + EARTH_RADIUS_M
+        other = other_m + EARTH_RADIUS_M
         return math.sqrt(2 * MU_EARTH_M3_S2 * other / (here * (here + other)))
 
     return speed_m_s(opposite_m) - speed_m_s(wanted_m)

@@ -1,17 +1,18 @@
 """The phases of a chaser that brings fragments to depots. `tracking` and `rendezvous` follow each spiral."""
 
-from agents.aborts import Abandon
-from agents.craft import Craft, PhaseFailed, Steps
+from agents.aborts import Abandon, PhaseFailed
+from agents.craft import Craft, Steps
+from agents.executive.phase import phase
 from agents.fleet.depot import Delivery
 from agents.fleet.duty import Duty
-from agents.fleet.errands import await_ground, duty_of, nearest_depot, report, spiral_to
-from agents.phase import phase
-from agents.routines import coast
-from agents.settings import Count, NotNegative, Settings
-from agents.spiralling import SpiralSettings
-from subsystems.bus import MissionOver
-from subsystems.segment import Gear
-from twin.constants import DAY_S
+from agents.procedures.depot_service import await_ground, duty_of, nearest_depot, spiral_to, status_of
+from agents.procedures.routines import coast
+from agents.procedures.spirals import SpiralSettings
+from subsystems.interface.bus import MissionOver
+from subsystems.interface.segment import Fidelity
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S
+from twin.core.settings import Count, NotNegative, Settings
 
 _WAITS_S = (2 * DAY_S, 32 * DAY_S)
 """A chaser with no order asks again after the first, and then ever less often."""
@@ -26,19 +27,17 @@ class AssignmentSettings(Settings):
     """So many in a row are blamed on the chaser."""
 
 
-@phase(AssignmentSettings)
+@phase(AssignmentSettings, tags=[Tag.STANDBY], leaves={"ordered": True})
 def assignment(craft: Craft, settings: AssignmentSettings) -> Steps:
     """Get an order from the fleet, or wait for one. A chaser with cargo, or at its life's end, turns for a depot."""
-    duty, memory, wait_s = duty_of(craft), craft.memory, _WAITS_S[0]
+    duty = duty_of(craft)
+    memory = craft.memory
+    wait_s = _WAITS_S[0]
     _close_last_order(craft, duty, settings)
     while memory.cargo is None and not duty.ended:
         if craft.telemetry.propellant_kg < settings.reserve_kg:
             duty.ended = "its close-range propellant is spent"
-        elif order := duty.dispatcher.assign(report(craft, settings.reserve_m_s)):
-            depot = duty.dispatcher.depots[order.depot]
-            craft.log("order", f"Ordered to take object {order.target} to {depot.name}", **order._asdict())
-            duty.leave_port()
-            duty.target, duty.depot = order.target, depot
+        elif take_order(craft, settings):
             return
         else:
             yield from _idle(craft, duty, wait_s)
@@ -46,10 +45,31 @@ def assignment(craft: Craft, settings: AssignmentSettings) -> Steps:
     memory.next_phase = "retirement" if duty.berthed else "towing"
 
 
+def take_order(craft: Craft, settings: AssignmentSettings) -> bool:
+    """Ask the fleet for a target. Returns whether it gave one."""
+    duty = duty_of(craft)
+    if (priced := duty.dispatcher.assign(status_of(craft, settings.reserve_m_s))) is None:
+        return False
+    order, price_m_s = priced
+    depot = duty.dispatcher.depots[order.depot]
+    craft.log(
+        "order",
+        f"Ordered to take object {order.target} to {depot.name}",
+        **order._asdict(),
+        delta_v_m_s=price_m_s,
+    )
+    craft.memory.planned_m_s += price_m_s
+    duty.leave_port()
+    duty.target = order.target
+    duty.depot = depot
+    return True
+
+
 def _close_last_order(craft: Craft, duty: Duty, settings: AssignmentSettings) -> None:
     """A fragment that was missed stays claimed, so that nobody makes the same trip again."""
     memory = craft.memory
-    duty.missed, memory.passed_over = duty.missed + memory.passed_over, []
+    duty.missed = duty.missed + memory.passed_over
+    memory.passed_over = []
     if duty.target is not None and duty.target not in (*duty.missed, *memory.captured):
         duty.dispatcher.release(duty.target, craft.name)
     duty.target = memory.target = None
@@ -71,11 +91,16 @@ def _idle(craft: Craft, duty: Duty, wait_s: float) -> Steps:
         duty.ended = "its life is over"
     else:
         duty.leave_port()
-        yield from coast(craft, craft.now_s + wait_s, Gear.MEAN)
+        yield from coast(craft, craft.now_s + wait_s, Fidelity.AVERAGED)
         duty.idle_s += wait_s
 
 
-@phase(SpiralSettings)
+@phase(
+    SpiralSettings,
+    tags=[Tag.LOW_THRUST],
+    devices=["ion_thruster", "gnss"],
+    leaves=lambda settings: {"target": "near", "range_m": 1e3 * settings.behind_km},
+)
 def chase(craft: Craft, settings: SpiralSettings) -> Steps:
     """Take the plan from the ground, then match the fragment's plane, orbit and phase on low thrust."""
     duty = duty_of(craft)
@@ -92,16 +117,24 @@ def chase(craft: Craft, settings: SpiralSettings) -> Steps:
     yield from spiral_to(craft, target, known, settings, f"close in on object {target}", still_ordered)
 
 
-@phase(SpiralSettings)
+@phase(
+    SpiralSettings,
+    tags=[Tag.LOW_THRUST, Tag.DELIVERY],
+    devices=["ion_thruster", "gnss"],
+    leaves=lambda settings: {"target": "near", "range_m": 1e3 * settings.behind_km, "at_depot": True},
+)
 def towing(craft: Craft, settings: SpiralSettings) -> Steps:
     """Spiral to a depot with whatever is aboard, and queue for a port."""
-    duty, loaded = duty_of(craft), craft.memory.cargo is not None
+    duty = duty_of(craft)
+    loaded = craft.memory.cargo is not None
     if duty.target is not None and loaded:
-        duty.target, duty.missed = None, []
+        duty.target = None
+        duty.missed = []
     if not (duty.depot and craft.name in duty.depot.expected and not duty.depot.down):
         duty.free_port()
         duty.free_storage()
-        duty.depot = nearest_depot(craft, with_room=loaded)[0]
+        duty.depot, leg_s = nearest_depot(craft, with_room=loaded)
+        craft.memory.planned_m_s += status_of(craft).spent_m_s(leg_s)
     depot = duty.depot
     if loaded and depot.has_room:
         depot.expected.add(craft.name)
@@ -114,13 +147,21 @@ def towing(craft: Craft, settings: SpiralSettings) -> Steps:
     yield from spiral_to(craft, depot.id, depot.orbit, settings, f"dock at {depot.name}", has_port)
 
 
-@phase(needs="rendezvous")
+@phase(
+    needs="rendezvous",
+    tags=[Tag.PROXIMITY, Tag.CAPTURE],
+    leaves={"ordered": False, "target": None, "cargo": None, "docked": True},
+)
 def docking(craft: Craft, settings: Settings) -> Steps:
     """Be berthed, unload, and refuel if the depot allows."""
-    duty, memory = duty_of(craft), craft.memory
+    duty = duty_of(craft)
+    memory = craft.memory
     if (depot := duty.depot) is None or not duty.dock.latch(depot.id):
         raise Abandon("the depot's arm could not reach")
-    duty.berthed, duty.missed, memory.relative, memory.target = True, [], None, None
+    duty.berthed = True
+    duty.missed = []
+    memory.relative = None
+    memory.target = None
     craft.bus.switch_payload(False)
     craft.surveillance.task([])
     craft.log("docked", f"Berthed at {depot.name}", depot=depot.index)
@@ -141,13 +182,14 @@ def docking(craft: Craft, settings: Settings) -> Steps:
         duty.dock.fill(*given_kg)
         craft.log("refuelled", f"Took on {sum(given_kg):.2f} kg of propellant", propellant_kg=sum(given_kg))
     memory.next_phase = "assignment"
-    yield from coast(craft, craft.now_s + depot.unloading_s, Gear.MEAN)
+    yield from coast(craft, craft.now_s + depot.unloading_s, Fidelity.AVERAGED)
 
 
-@phase(disposal=True)
+@phase(tags=[Tag.DISPOSAL])
 def retirement(craft: Craft, settings: Settings) -> Steps:
     """Stay at the depot for good. A chaser that has failed elsewhere tries once to get to one."""
-    duty, memory = duty_of(craft), craft.memory
+    duty = duty_of(craft)
+    memory = craft.memory
     first_failure = memory.failure is not None and not duty.failed
     if memory.failure:
         duty.withdraw(memory.failure, memory.captured)
@@ -158,7 +200,8 @@ def retirement(craft: Craft, settings: Settings) -> Steps:
         craft.log("moored", f"Docked for good at {duty.depot.name}: {duty.ended}", depot=duty.depot.index)
         raise MissionOver
     if first_failure and craft.has("ion_thruster"):
-        memory.failure, memory.next_phase = None, "towing"
+        memory.failure = memory.cause = None
+        memory.next_phase = "towing"
     else:
         craft.log("stranded", f"Cannot reach a depot: {memory.failure}")
     yield from ()

@@ -5,14 +5,16 @@ from typing import Annotated
 
 from pydantic import Field
 
-from agents.attitudes import facing_zenith
-from agents.craft import Craft, PhaseFailed, Steps
-from agents.phase import phase
-from agents.routines import settle
-from agents.settings import NotNegative, Positive, Settings
-from subsystems.bus import Process
-from subsystems.segment import Below, Gear
-from twin.constants import DAY_S
+from agents.aborts import PhaseFailed
+from agents.craft import Craft, Steps
+from agents.executive.phase import phase
+from agents.procedures.pointing import facing_zenith
+from agents.procedures.routines import settle
+from subsystems.interface.bus import Process
+from subsystems.interface.segment import Below, Fidelity
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S
+from twin.core.settings import NotNegative, Positive, Settings
 
 HingeAngle = Annotated[float, Field(ge=0, le=180)]
 
@@ -27,7 +29,7 @@ class PanelDeploySettings(Settings):
 class CommissioningSettings(Settings):
     days: NotNegative = 7.0
     checkout_orbits: NotNegative = 4.0
-    """Flown in the rigid gear, to try the attitude control by day and by night."""
+    """Flown in 6-DOF flight, to try the attitude control by day and by night."""
 
 
 class RadarSurveySettings(Settings):
@@ -38,23 +40,38 @@ class RadarSurveySettings(Settings):
     """How far each panel may leave that angle to face the Sun."""
 
 
-@phase(PanelDeploySettings)
+@phase(
+    PanelDeploySettings,
+    tags=[Tag.STARTUP],
+    devices=["hinge"],
+    leaves=lambda settings: {"hinge_deg": settings.angle_deg},
+)
 def panel_deploy(craft: Craft, settings: PanelDeploySettings) -> Steps:
     """Drive the hinged panels out."""
     yield from turn_panels(craft, settings.angle_deg)
 
 
-@phase(CommissioningSettings)
+@phase(CommissioningSettings, leaves={"pointing": facing_zenith})
 def commissioning(craft: Craft, settings: CommissioningSettings) -> Steps:
     """Point at the zenith with the payload off, while the ground checks the craft out."""
     end_s = craft.now_s + settings.days * DAY_S
     yield from _face_zenith(craft)
     craft.log("zenith_acquired", "The craft points at the zenith")
-    yield from craft.fly(Gear.RIGID, min(settings.checkout_orbits * craft.period_s, end_s - craft.now_s))
-    yield from craft.fly(Gear.ORBIT, end_s - craft.now_s)
+    yield from craft.fly(
+        Fidelity.SIX_DOF, min(settings.checkout_orbits * craft.period_s, end_s - craft.now_s)
+    )
+    yield from craft.fly(Fidelity.COWELL, end_s - craft.now_s)
 
 
-@phase(RadarSurveySettings)
+@phase(
+    RadarSurveySettings,
+    devices=["radar"],
+    leaves=lambda settings: {
+        "pointing": facing_zenith,
+        "hinge_deg": settings.angle_deg,
+        "below_km": settings.until_km,
+    },
+)
 def radar_survey(craft: Craft, settings: RadarSurveySettings) -> Steps:
     """Listen until the air has brought the craft down to the height at which it must stop."""
     yield from _face_zenith(craft)
@@ -62,7 +79,7 @@ def radar_survey(craft: Craft, settings: RadarSurveySettings) -> Steps:
     craft.bus.switch_payload(True)
     craft.log("radar_on", "The radar is on")
     try:
-        yield from craft.fly(Gear.ORBIT, math.inf, Below("height_m", settings.until_km * 1e3))
+        yield from craft.fly(Fidelity.COWELL, math.inf, Below("height_m", settings.until_km * 1e3))
     finally:
         craft.bus.switch_payload(False)
     craft.log("radar_off", f"Down to {settings.until_km:g} km: the radar is off")
@@ -71,7 +88,9 @@ def radar_survey(craft: Craft, settings: RadarSurveySettings) -> Steps:
 def turn_panels(craft: Craft, angle_deg: float) -> Process[None]:
     craft.bus.turn_panels(math.radians(angle_deg))
     if (
-        yield from craft.fly(Gear.RIGID, _TURNING_TIMEOUT_S, Below("hinge_lag_rad", _IN_PLACE_RAD, for_s=2.0))
+        yield from craft.fly(
+            Fidelity.SIX_DOF, _TURNING_TIMEOUT_S, Below("hinge_lag_rad", _IN_PLACE_RAD, for_s=2.0)
+        )
     ):
         craft.log("panels_turned", f"The panels are at {angle_deg:g}°")
     else:

@@ -1,8 +1,17 @@
+"""Choosing a target, flying to it, and finding it with the camera."""
+
 import math
 from typing import Literal
 
-from agents.acquiring import converge, drift_in, find, start_filter
-from agents.choosing import (
+from agents.aborts import PhaseFailed
+from agents.craft import Craft, Steps
+from agents.executive.phase import phase
+from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
+from agents.planning.settings import ChoiceSettings
+from agents.procedures.acquisition import converge, drift_in, find, start_filter
+from agents.procedures.camera_tracking import relative
+from agents.procedures.routines import coast
+from agents.procedures.target_choice import (
     FAR,
     NEAR,
     SEARCHING,
@@ -14,16 +23,11 @@ from agents.choosing import (
     latest_report,
     resume_tour,
 )
-from agents.craft import Craft, PhaseFailed, Steps
-from agents.phase import phase
-from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
-from agents.planning.settings import ChoiceSettings
-from agents.routines import coast
-from agents.settings import Count, Positive
-from agents.sighting import relative
-from agents.transferring import Move, transfer
-from subsystems.bus import Process
-from twin.constants import DAY_S
+from agents.procedures.transfers import Move, transfer
+from subsystems.interface.bus import Process
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S
+from twin.core.settings import Count, Positive
 
 _NEAR_STAGE_M = 40e3
 
@@ -57,29 +61,42 @@ class TrackingSettings(ChoiceSettings):
         return points_m + points_m[-1:] * (self.last_searches - 1)
 
 
-@phase(TrackingSettings)
+@phase(
+    TrackingSettings,
+    tags=[Tag.SEARCH, Tag.THRUSTING, Tag.PROXIMITY],
+    devices=["gnss", "camera", ("thruster", "translation_thruster", "ion_thruster")],
+    leaves=lambda settings: {
+        "target": "in_sight",
+        "range_m": 1e3 * min(settings.search_from_km, settings.hand_over_km),
+    },
+)
 def tracking(craft: Craft, settings: TrackingSettings) -> Steps:
     """Choose a target, drift and transfer to it, find it with the camera, and converge the filter.
 
     Entered again, it goes on from the stage that it had reached.
     """
-    memory, story = craft.memory, list[str]()
+    memory = craft.memory
+    story: list[str] = []
+    first_cause = None
     for _ in range(settings.max_targets):
         try:
             target = yield from _choose(craft, settings)
         except PhaseFailed as failure:
-            raise PhaseFailed("; then ".join([*story, str(failure)])) from None
+            raise PhaseFailed(
+                "; then ".join([*story, str(failure)]), cause=first_cause or failure.cause
+            ) from None
         try:
             yield from _reach(craft, settings)
             yield from drift_in(craft, settings.hand_over_km * 1e3)
             return
         except TargetLost as why:
             story.append(f"object {target} {why}")
+            first_cause = first_cause or f"the target {why.cause}"
             craft.log("target_lost", f"Object {target} {why}", target=target)
             memory.passed_over.append(target)
             memory.relative = memory.target = None
             craft.bus.switch_payload(False)
-    raise PhaseFailed("; then ".join(story))
+    raise PhaseFailed("; then ".join(story), cause=first_cause)
 
 
 def _choose(craft: Craft, settings: TrackingSettings) -> Process[int]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from agents.planning.objects import Orbits
 from agents.planning.problem import Problem, TransferCost
-from twin.constants import DAY_S
+from twin.astro.constants import DAY_S
 
 _OUTDONE = 1e6
 """Taken from the rank of an arrival that is no cheaper than an earlier one, so that it is the first to go."""
@@ -38,12 +38,16 @@ class Beam:
         return Beam(*(column[index] for column in vars(self).values()))
 
 
-class Search:
+class BeamSearch:
     def __init__(self, problem: Problem, values: np.ndarray, cost: TransferCost) -> None:
-        self._problem, self._values, self._cost = problem, values, cost
+        self._problem = problem
+        self._values = values
+        self._cost = cost
         settings = problem.settings
-        self._stay_s, self._least_s = settings.capture_days * DAY_S, settings.min_transfer_days * DAY_S
-        self.dates_s, self._orbits = problem.dates_s, problem.objects.orbits
+        self._stay_s = settings.capture_days * DAY_S
+        self._least_s = settings.min_transfer_days * DAY_S
+        self.dates_s = problem.dates_s
+        self._orbits = problem.objects.orbits
 
     def run(self) -> Beam:
         """The best tours with the most captures that can be had, up to the problem's."""
@@ -61,7 +65,8 @@ class Search:
         else:
             parts = []
             for date in np.unique(beam.dates[:, -1]):
-                group, arrival_s = beam[beam.dates[:, -1] == date], float(self.dates_s[date])
+                group = beam[beam.dates[:, -1] == date]
+                arrival_s = float(self.dates_s[date])
                 there = self._orbits[group.rows[:, -1]].at(arrival_s)
                 own_m_s = self._problem.brief.ship.decay_rate_m_s(there.semi_major_axis_m, there.eccentricity)
                 chasers = replace(there, decay_rate_m_s=own_m_s)
@@ -72,12 +77,14 @@ class Search:
 
     def _branches(self, group: Beam, chasers: Orbits, depart_s: float, captures: int) -> Beam:
         """The best next legs of tours that all leave at one time."""
-        problem, taken = self._problem, group.rows.shape[1] + 1
+        problem = self._problem
+        taken = group.rows.shape[1] + 1
         latest_s = problem.deadline_s - self._stay_s - (captures - taken) * (self._stay_s + self._least_s)
         dates = np.flatnonzero(
             (self.dates_s >= depart_s + self._least_s - 1) & (self.dates_s <= latest_s + 1)
         )
-        spent_m_s, value = group.costs_m_s.sum(axis=1), self._values[group.rows].sum(axis=1)
+        spent_m_s = group.costs_m_s.sum(axis=1)
+        value = self._values[group.rows].sum(axis=1)
 
         def rank(rows: np.ndarray, cost_m_s: np.ndarray) -> np.ndarray:
             """The value of the whole tour, if the rest goes like this much. Axes: tour, target, date."""

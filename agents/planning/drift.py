@@ -8,13 +8,13 @@ import numpy as np
 
 from agents.guidance.transfer import Goal, Transfer, plan_transfer
 from agents.navigation.orbit import Orbit
-from agents.planning.beam import Search
+from agents.planning.beam import BeamSearch
+from agents.planning.craft_model import arc_efficiency
 from agents.planning.estimate import impulsive_m_s, low_thrust
 from agents.planning.objects import Orbits
 from agents.planning.problem import Leg, Problem, Tour
-from agents.planning.ship import arc_efficiency
 from agents.planning.values import values_of
-from twin.constants import DAY_S
+from twin.astro.constants import DAY_S
 
 FAR_STAGE_M = 150e3
 """The large burns end this far behind the target, where their errors do no harm."""
@@ -33,7 +33,8 @@ class Drift:
     """The tours of one problem."""
 
     def __init__(self, problem: Problem) -> None:
-        drive, objects = problem.brief.ship.drive, problem.objects
+        drive = problem.brief.ship.drive
+        objects = problem.objects
         steady = problem.steady
         self._values = values_of(objects[steady], problem, "count")
         self.problem = replace(problem, objects=objects[steady])
@@ -42,16 +43,19 @@ class Drift:
 
     def estimates(self) -> list[Tour]:
         """The longest tours that the search finds, best first, with the legs as estimated."""
-        rows, problem = self._within_reach(), self.problem
+        rows = self._within_reach()
+        problem = self.problem
         if not len(rows):
             return []
-        search = Search(replace(problem, objects=problem.objects[rows]), self._values[rows], self._cost)
+        search = BeamSearch(replace(problem, objects=problem.objects[rows]), self._values[rows], self._cost)
         beam = search.run()
-        stay_s, ids = problem.settings.capture_days * DAY_S, problem.objects.id[rows][beam.rows]
+        stay_s = problem.settings.capture_days * DAY_S
+        ids = problem.objects.id[rows][beam.rows]
         arrivals_s = search.dates_s[beam.dates]
         departures_s = np.column_stack([np.full(len(beam), problem.depart_s), arrivals_s[:, :-1] + stay_s])
         costs_m_s = beam.costs_m_s + (0.0 if problem.cost else CLOSING_M_S)
-        values, ends_s = self._values[rows][beam.rows].sum(axis=1), arrivals_s[:, -1] + stay_s
+        values = self._values[rows][beam.rows].sum(axis=1)
+        ends_s = arrivals_s[:, -1] + stay_s
         worths = problem.worth(values, costs_m_s.sum(axis=1), (ends_s - problem.start.time_s) / DAY_S)
         legs = zip(ids.tolist(), departures_s.tolist(), arrivals_s.tolist(), costs_m_s.tolist(), strict=True)
         tours = map(
@@ -61,7 +65,8 @@ class Drift:
 
     def best(self, estimates: Sequence[Tour], count: int) -> list[Tour]:
         """Work out estimates in turn, until none that is left could be among the best. One tour an order."""
-        problem, tries = self.problem, _TRIES_PER_CAPTURE * self.problem.captures + 2 * (count - 1)
+        problem = self.problem
+        tries = _TRIES_PER_CAPTURE * self.problem.captures + 2 * (count - 1)
         found: list[Tour] = []
         seen: set[tuple[int, ...]] = set()
         for estimate in estimates:
@@ -77,11 +82,13 @@ class Drift:
 
     def redated(self, tour: Tour, step_s: float) -> Tour:
         """The same order, with each arrival a step sooner or later where the phases make that cheaper."""
-        problem, settings = self.problem, self.problem.settings
-        stay_s, least_s = settings.capture_days * DAY_S, settings.min_transfer_days * DAY_S
+        problem = self.problem
+        settings = self.problem.settings
+        stay_s = settings.capture_days * DAY_S
+        least_s = settings.min_transfer_days * DAY_S
         starts: list[Sequence[Leg]] = [[]]
         for leg in tour.legs:
-            bests = list[Tour]()
+            bests: list[Tour] = []
             for arrival_s in leg.arrival_s - step_s, leg.arrival_s, leg.arrival_s + step_s:
                 options = (
                     self.worked_out([*legs, replace(leg, arrival_s=arrival_s)])
@@ -99,7 +106,8 @@ class Drift:
 
     def worked_out(self, legs: Sequence[Leg]) -> Tour | None:
         """The tour of these targets and dates of arrival, or None if it cannot be flown."""
-        problem, done = self.problem, list[Leg]()
+        problem = self.problem
+        done: list[Leg] = []
         for leg in legs:
             before = done[-1] if done else None
             key = (
@@ -115,12 +123,16 @@ class Drift:
             done.append(worked)
         end_s = round(done[-1].arrival_s + problem.settings.capture_days * DAY_S, 3)
         value = float(sum(self._values[problem.objects.row(leg.target)] for leg in done))
-        spent_m_s, days = sum(leg.delta_v_m_s for leg in done), (end_s - problem.start.time_s) / DAY_S
+        spent_m_s = sum(leg.delta_v_m_s for leg in done)
+        days = (end_s - problem.start.time_s) / DAY_S
         return Tour(done, end_s, value, float(problem.worth(value, spent_m_s, days)))
 
     def _leg(self, before: Leg | None, target: int, arrival_s: float) -> Leg | None:
-        problem, brief, objects = self.problem, self.problem.brief, self.problem.objects
-        chaser, depart_s = problem.start, problem.depart_s
+        problem = self.problem
+        brief = self.problem.brief
+        objects = self.problem.objects
+        chaser = problem.start
+        depart_s = problem.depart_s
         if before:
             chaser = brief.sinking(objects.orbits.one(objects.row(before.target)).at(before.arrival_s))
             depart_s = before.arrival_s + problem.settings.capture_days * DAY_S
@@ -144,10 +156,8 @@ class Drift:
         """The rows worth searching. No tour reaches an object for less than the direct leg with all the time."""
         problem = self.problem
         span_s = max(problem.deadline_s - problem.depart_s, DAY_S)
-        chaser, targets = (
-            Orbits.of(problem.start).at(problem.deadline_s),
-            problem.objects.orbits.at(problem.deadline_s),
-        )
+        chaser = Orbits.of(problem.start).at(problem.deadline_s)
+        targets = problem.objects.orbits.at(problem.deadline_s)
         if problem.cost:
             least_m_s = np.broadcast_to(problem.cost(chaser, targets, span_s), len(problem.objects))
             rows = np.arange(len(problem.objects))
@@ -167,7 +177,8 @@ class Solution:
 
     def trade(self, points: int = 12) -> list[Tour]:
         """The tours that no other beats in both ΔV and time, soonest first."""
-        found, ends_s = list(self.tours), sorted({estimate.end_s for estimate in self.estimates})
+        found = list(self.tours)
+        ends_s = sorted({estimate.end_s for estimate in self.estimates})
         for end_s in {ends_s[round(x**1.5 * (len(ends_s) - 1))] for x in np.linspace(0, 1, points) if found}:
             cheapest = sorted((e for e in self.estimates if e.end_s == end_s), key=lambda e: e.delta_v_m_s)
             found += filter(None, (self.drift.affordable(estimate.legs) for estimate in cheapest[:4]))

@@ -12,17 +12,21 @@ from scipy.spatial import KDTree
 
 from agents.planning.problem import Leg, Problem, Tour
 from agents.planning.values import values_of
+from twin.astro.constants import HOUR_S, MU_EARTH_M3_S2
 from twin.catalog.element_set import Decayed
-from twin.constants import HOUR_S, MU_EARTH_M3_S2
 
 
 def greedy_tours(problem: Problem, most_targets: int | None = None) -> list[Tour]:
     """Every tour of at least one hop, best first. Its first target is the fragment that it starts on."""
-    hcw, ids, budget_m_s = problem.settings.hcw, problem.objects.id, problem.transfer_budget_m_s(0)
-    leg_s, start_s = hcw.leg_h * HOUR_S, problem.start.time_s
+    hcw = problem.settings.hcw
+    ids = problem.objects.id
+    budget_m_s = problem.transfer_budget_m_s(0)
+    leg_s = hcw.leg_h * HOUR_S
+    start_s = problem.start.time_s
     visited = [[row] for row in range(len(ids))]
     legs = [[Leg(id, start_s, start_s, 0.0)] for id in ids.tolist()]
-    going, left_m_s = np.arange(len(ids)), np.full(len(ids), budget_m_s)
+    going = np.arange(len(ids))
+    left_m_s = np.full(len(ids), budget_m_s)
     for hop in range((most_targets or len(ids)) - 1):
         time_s = start_s + hop * leg_s
         if not len(going) or time_s + leg_s > problem.deadline_s:
@@ -39,7 +43,8 @@ def greedy_tours(problem: Problem, most_targets: int | None = None) -> list[Tour
             details: dict[str, float | None] = {"range_km": float(range_m) / 1e3}
             legs[tour].append(Leg(int(ids[row]), time_s, time_s + leg_s, float(cost_m_s), details=details))
 
-    values, tours = values_of(problem.objects, problem, "area"), []
+    values = values_of(problem.objects, problem, "area")
+    tours = []
     for rows, taken, spent_m_s in zip(visited, legs, budget_m_s - left_m_s, strict=True):
         if len(rows) > 1:
             value = float(values[rows].sum())
@@ -61,14 +66,16 @@ def cheapest_hop(problem: Problem) -> tuple[int, float] | None:
 
 def cheapest_hops(problem: Problem, states: np.ndarray, paths: np.ndarray) -> tuple[np.ndarray, ...]:
     """From the end of each path: the cheapest new neighbour, its cost (infinite if none), and its range."""
-    hcw, aloft = problem.settings.hcw, np.flatnonzero(np.isfinite(states[:, 0, 0]))
+    hcw = problem.settings.hcw
+    aloft = np.flatnonzero(np.isfinite(states[:, 0, 0]))
     here = states[paths[:, -1]]
     ranges_m, found = KDTree(states[aloft, 0]).query(
         np.nan_to_num(here[:, 0]), np.arange(hcw.neighbours + 1) + 1, distance_upper_bound=hcw.reach_km * 1e3
     )
     rows = np.append(aloft, 0)[found]  # the tree marks a missing neighbour by an index past its end
     usable = np.isfinite(ranges_m) & (rows[:, :, None] != paths[:, None, :]).all(axis=2)
-    tours, costs_m_s = np.nonzero(usable)[0], np.full(rows.shape, np.inf)
+    tours = np.nonzero(usable)[0]
+    costs_m_s = np.full(rows.shape, np.inf)
     costs_m_s[usable] = two_impulse_m_s(here[tours], states[rows[usable]], hcw.leg_h * HOUR_S)
     best = np.arange(len(paths)), costs_m_s.argmin(axis=1)
     return rows[best], costs_m_s[best], ranges_m[best]
@@ -77,15 +84,21 @@ def cheapest_hops(problem: Problem, states: np.ndarray, paths: np.ndarray) -> tu
 def two_impulse_m_s(chasers: np.ndarray, targets: np.ndarray, leg_s: float) -> np.ndarray:
     """The HCW rendezvous of eqs. 53 to 62, in each target's frame. States have the shape (n, 2, 3)."""
     r, v = targets[:, 0], targets[:, 1]
-    momentum, radius_m = np.cross(r, v), np.linalg.norm(r, axis=1)
-    up, normal = r / radius_m[:, None], momentum / np.linalg.norm(momentum, axis=1, keepdims=True)
-    to_lvlh, offset = np.stack([up, np.cross(normal, up), normal], axis=1), chasers[:, 0] - r
+    momentum = np.cross(r, v)
+    radius_m = np.linalg.norm(r, axis=1)
+    up = r / radius_m[:, None]
+    normal = momentum / np.linalg.norm(momentum, axis=1, keepdims=True)
+    to_lvlh = np.stack([up, np.cross(normal, up), normal], axis=1)
+    offset = chasers[:, 0] - r
     rate = chasers[:, 1] - v - np.cross(momentum / radius_m[:, None] ** 2, offset)
-    offset, rate = to_lvlh @ offset[:, :, None], to_lvlh @ rate[:, :, None]
+    offset = to_lvlh @ offset[:, :, None]
+    rate = to_lvlh @ rate[:, :, None]
 
     n = np.sqrt(MU_EARTH_M3_S2 / radius_m**3)
-    angle, none = n * leg_s, np.zeros_like(n)
-    s, c = np.sin(angle), np.cos(angle)
+    angle = n * leg_s
+    none = np.zeros_like(n)
+    s = np.sin(angle)
+    c = np.cos(angle)
     rr, rv, vr, vv = np.moveaxis(
         np.array(
             [
@@ -109,7 +122,8 @@ def with_lambert_costs(problem: Problem, tour: Tour) -> Tour:
     """The same tour, with what each hop costs in two-body motion beside what the HCW equations say."""
     from agents.planning.lambert import rendezvous_m_s  # boinor's solver takes long to load
 
-    legs, epoch_s = [tour.legs[0]], problem.almanac.epoch_s
+    legs = [tour.legs[0]]
+    epoch_s = problem.almanac.epoch_s
     for leg in tour.legs[1:]:
         sets = problem.catalog[legs[-1].target], problem.catalog[leg.target]
         chaser, target = (each.state_gcrf(epoch_s + leg.depart_s) for each in sets)

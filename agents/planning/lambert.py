@@ -7,10 +7,10 @@ import math
 import numpy as np
 from boinor.core.iod import izzo
 
-from twin.constants import MU_EARTH_M3_S2
-from twin.elements import elements_from_state, state_from_elements
-from twin.jit import kernel
-from twin.vectors import vec
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.astro.elements import elements_from_state, state_from_elements
+from twin.core.jit import kernel
+from twin.geometry.vectors import vec
 
 
 def rendezvous_m_s(chaser: np.ndarray, target: np.ndarray, leg_s: float) -> float:
@@ -23,9 +23,11 @@ def rendezvous_m_s(chaser: np.ndarray, target: np.ndarray, leg_s: float) -> floa
 
 def transfer_m_s(chaser: np.ndarray, end: np.ndarray, leg_s: float) -> float:
     """From one state to another, by the cheapest of all numbers of revolutions."""
-    (r, v), costs_m_s = end, [math.inf]
+    r, v = end
+    costs_m_s = [math.inf]
     swept_rad = math.sqrt(MU_EARTH_M3_S2 / np.linalg.norm(r) ** 3) * leg_s
-    most_laps, either = int(swept_rad / math.tau) + 1, (True, False)
+    most_laps = int(swept_rad / math.tau) + 1
+    either = True, False
     for laps, prograde, low in itertools.product(range(most_laps + 1), either, either):
         with contextlib.suppress(ValueError, RuntimeError):  # there is no orbit with so many laps
             leaving, arriving = _solve(chaser[0], r, leg_s, laps, prograde, low)

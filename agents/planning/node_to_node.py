@@ -14,8 +14,8 @@ import numpy as np
 from agents.planning.objects import Objects, Orbits
 from agents.planning.problem import Leg, Problem, Tour, TransferCost
 from agents.planning.values import values_of
-from twin.constants import MU_EARTH_M3_S2
-from twin.errors import InputError
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.core.errors import InputError
 
 _BATCH = 200_000
 _MOST_TOURS = 300_000_000
@@ -29,14 +29,17 @@ def two_burn_m_s(chaser: Orbits, target: Orbits, duration_s: Any = 0.0) -> Any:
 
     Planes that coincide have no such line, and take that of the difference in eccentricity.
     """
-    (pole, e), (other_pole, other_e) = _vectors(chaser), _vectors(target)
+    pole, e = _vectors(chaser)
+    other_pole, other_e = _vectors(target)
     line = np.cross(pole, other_pole)
-    for stand_in in other_e - e, np.cross(pole, (0.48, 0.6, 0.64)):
-        line = np.where(np.linalg.norm(line, axis=-1, keepdims=True) > _COPLANAR_RAD, line, stand_in)
+    for fallback in other_e - e, np.cross(pole, (0.48, 0.6, 0.64)):
+        line = np.where(np.linalg.norm(line, axis=-1, keepdims=True) > _COPLANAR_RAD, line, fallback)
     line /= np.linalg.norm(line, axis=-1, keepdims=True)
-    cos_turn, costs = np.vecdot(pole, other_pole), []
+    cos_turn = np.vecdot(pole, other_pole)
+    costs = []
     for node in line, -line:
-        here, there = _passing(chaser, pole, e, node), _passing(target, other_pole, other_e, -node)
+        here = _passing(chaser, pole, e, node)
+        there = _passing(target, other_pole, other_e, -node)
         rising = here[0] <= there[0]
         costs.append(_climb_m_s(np.where(rising, here, there), np.where(rising, there, here), cos_turn))
     return np.minimum(*costs)
@@ -44,7 +47,9 @@ def two_burn_m_s(chaser: Orbits, target: Orbits, duration_s: Any = 0.0) -> Any:
 
 def _vectors(orbits: Orbits) -> tuple[np.ndarray, np.ndarray]:
     """The pole and the eccentricity vector."""
-    pole, raan, e = orbits.normal, orbits.raan_rad, orbits.eccentricity[..., None]
+    pole = orbits.normal
+    raan = orbits.raan_rad
+    e = orbits.eccentricity[..., None]
     node = np.stack([np.cos(raan), np.sin(raan), np.zeros_like(raan)], axis=-1)
     return pole, e.real * node + e.imag * np.cross(pole, node)
 
@@ -52,7 +57,9 @@ def _vectors(orbits: Orbits) -> tuple[np.ndarray, np.ndarray]:
 def _passing(orbits: Orbits, pole: np.ndarray, e: np.ndarray, up: np.ndarray) -> np.ndarray:
     """The radius, and the radial and transverse speeds, in a direction (eqs. 2.2, 2.12 and 2.13)."""
     p = orbits.semi_major_axis_m * (1 - np.abs(orbits.eccentricity) ** 2)
-    speed, e_cos, e_sin = np.sqrt(MU_EARTH_M3_S2 / p), np.vecdot(e, up), np.vecdot(np.cross(pole, e), up)
+    speed = np.sqrt(MU_EARTH_M3_S2 / p)
+    e_cos = np.vecdot(e, up)
+    e_sin = np.vecdot(np.cross(pole, e), up)
     return np.array([p / (1 + e_cos), speed * e_sin, speed * (1 + e_cos)])
 
 
@@ -61,16 +68,18 @@ def _climb_m_s(low: np.ndarray, high: np.ndarray, cos_turn: np.ndarray) -> np.nd
 
     This is eqs. 2.3 to 2.21 with tan α for α in 2.6 and 2.10, and h = √(μp) in 2.11.
     """
-    (low_m, low_radial, low_along), (high_m, high_radial, high_along) = low, high
+    low_m, low_radial, low_along = low
+    high_m, high_radial, high_along = high
     momentum = np.sqrt(2 * MU_EARTH_M3_S2 * low_m * high_m / (low_m + high_m))
-    stretch, along = momentum / (low_m * low_along), momentum / high_m
+    stretch = momentum / (low_m * low_along)
+    along = momentum / high_m
     turning = (along - high_along) ** 2 + 2 * along * high_along * np.maximum(1 - cos_turn, 0.0)
     first = np.abs(stretch - 1) * np.hypot(low_radial, low_along)
     return first + np.sqrt((stretch * low_radial + high_radial) ** 2 + turning)
 
 
 @dataclass(frozen=True)
-class Census:
+class TourCensus:
     """What the exhaustive search found. Lists have one entry for each number of captures, from one up."""
 
     reachable: Objects
@@ -89,11 +98,13 @@ def direct_costs_m_s(problem: Problem) -> np.ndarray:
     return np.broadcast_to(costs_m_s, len(problem.objects))
 
 
-def census(problem: Problem, listed: int) -> Census:
+def census(problem: Problem, listed: int) -> TourCensus:
     """Count every tour within the budget, and keep the best and the cheapest of each length."""
-    budget_m_s, direct_m_s = problem.transfer_budget_m_s(0), direct_costs_m_s(problem)
+    budget_m_s = problem.transfer_budget_m_s(0)
+    direct_m_s = direct_costs_m_s(problem)
     within = direct_m_s <= budget_m_s
-    objects, values = problem.objects[within], values_of(problem.objects, problem, "hudnut")[within]
+    objects = problem.objects[within]
+    values = values_of(problem.objects, problem, "hudnut")[within]
     graph = _Graph(objects, direct_m_s[within], problem, problem.cost or two_burn_m_s)
 
     counts: dict[int, np.ndarray] = {}
@@ -107,7 +118,8 @@ def census(problem: Problem, listed: int) -> Census:
         if counts[length][-1] > _MOST_TOURS:
             raise _too_many(f"there are over {_MOST_TOURS:,} tours of {length} to try")
 
-        worths, kept = problem.worth(values[rows].sum(axis=0), spent_m_s), best.get(length, [])
+        worths = problem.worth(values[rows].sum(axis=0), spent_m_s)
+        kept = best.get(length, [])
         contenders = np.flatnonzero(worths > (kept[-1].value if len(kept) == listed else -np.inf))
         if len(contenders) > listed:
             contenders = contenders[np.argpartition(-worths[contenders], listed)[:listed]]
@@ -116,7 +128,9 @@ def census(problem: Problem, listed: int) -> Census:
         if length not in cheapest or spent_m_s.min() < cheapest[length].delta_v_m_s:
             cheapest[length] = graph.tour(rows[:, spent_m_s.argmin()], values)
     budgets_m_s = budget_m_s * np.arange(1, _BUDGET_STEPS + 1) / _BUDGET_STEPS
-    return Census(objects, list(best.values()), list(cheapest.values()), budgets_m_s, list(counts.values()))
+    return TourCensus(
+        objects, list(best.values()), list(cheapest.values()), budgets_m_s, list(counts.values())
+    )
 
 
 class _Graph:
@@ -127,7 +141,9 @@ class _Graph:
     ) -> None:
         if len(objects) > _MOST_TARGETS and problem.captures > 1:
             raise _too_many(f"{len(objects):,} targets are within reach")
-        self._objects, self.direct_m_s, self._problem = objects, direct_m_s, problem
+        self._objects = objects
+        self.direct_m_s = direct_m_s
+        self._problem = problem
         self._budget_m_s, orbits = problem.transfer_budget_m_s(0), objects.orbits.at(problem.start.time_s)
         count = len(objects) if problem.captures > 1 else 0
         self._costs_m_s = np.empty((count, count))
@@ -146,7 +162,9 @@ class _Graph:
 
     def tour(self, rows: np.ndarray, values: np.ndarray) -> Tour:
         """Its legs are half an orbit each, back to back."""
-        problem, legs, time_s = self._problem, [], self._problem.start.time_s
+        problem = self._problem
+        legs = []
+        time_s = self._problem.start.time_s
         costs_m_s = [self.direct_m_s[rows[0]], *(self._costs_m_s[pair] for pair in pairwise(rows))]
         axes_m = [problem.start.semi_major_axis_m, *self._objects.orbits.semi_major_axis_m[rows]]
         for row, cost_m_s, ends_m in zip(rows, costs_m_s, pairwise(axes_m), strict=True):
@@ -167,7 +185,8 @@ class _Graph:
         )
         cuts = np.searchsorted(reach.cumsum(), np.arange(_BATCH, reach.sum(), _BATCH))
         for tours in np.split(np.arange(len(reach)), cuts):
-            parents, ends = np.repeat(tours, reach[tours]), reach[tours].cumsum()
+            parents = np.repeat(tours, reach[tours])
+            ends = reach[tours].cumsum()
             places = np.arange(len(parents)) + np.repeat(firsts[tours] - ends + reach[tours], reach[tours])
             longer = np.vstack([rows.take(parents, axis=1), self._onward.ravel()[places]])
             new = (longer[:-1] != longer[-1]).all(axis=0)

@@ -8,14 +8,14 @@ import numpy as np
 
 from agents.navigation.orbit import Orbit
 from agents.planning.settings import ChoiceSettings
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
+from twin.astro.mean_elements import secular_rates
 from twin.catalog.breakup import area_m2
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import ElementSet
-from twin.catalog.report import Report
+from twin.catalog.sgp4_theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, sgp4_density_kg_m3
 from twin.catalog.sizes import estimate_sizes
-from twin.catalog.theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, sgp4_density_kg_m3
-from twin.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
-from twin.mean_elements import secular_rates
+from twin.catalog.surveillance_report import Report
 
 _LOWEST_PERIGEE_M = 120e3
 
@@ -48,11 +48,13 @@ class Orbits:
     @property
     def normal(self) -> np.ndarray:
         """The pole of each plane, along the last axis."""
-        sin_i, node = np.sin(self.inclination_rad), self.raan_rad
+        sin_i = np.sin(self.inclination_rad)
+        node = self.raan_rad
         return np.stack([sin_i * np.sin(node), -sin_i * np.cos(node), np.cos(self.inclination_rad)], axis=-1)
 
     def at(self, time_s: Any) -> "Orbits":
-        dt, a = time_s - self.time_s, self.semi_major_axis_m
+        dt = time_s - self.time_s
+        a = self.semi_major_axis_m
         sunk_m = np.clip(self.decay_rate_m_s * dt, -a / 2, a / 2)
         node, perigee, anomaly = secular_rates(
             a + sunk_m / 2, np.abs(self.eccentricity), self.inclination_rad
@@ -127,7 +129,9 @@ def candidates(
 
 def decay_rates_m_s(catalog: Catalog) -> np.ndarray:
     """The rates that B* stands for: SGP4's C1 (Hoots and Roehrich 1980)."""
-    a, e, floor_m = catalog.semi_major_axis_m, catalog.eccentricity, SGP4_RADIUS_M + 78e3
+    a = catalog.semi_major_axis_m
+    e = catalog.eccentricity
+    floor_m = SGP4_RADIUS_M + 78e3
     height_m = np.maximum(a - floor_m, 1.0)
     eta = np.minimum(a * e / height_m, 0.999)
     oblate = 0.375 * J2 * SGP4_RADIUS_M**2 / (a * height_m) * (3 * np.cos(catalog.inclination_rad) ** 2 - 1)

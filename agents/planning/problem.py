@@ -9,12 +9,12 @@ import numpy as np
 
 from agents.guidance.transfer import Allowance, Transfer
 from agents.navigation.orbit import Orbit
+from agents.planning.craft_model import CraftModel
 from agents.planning.objects import Objects, Orbits
 from agents.planning.settings import ChoiceSettings, PlanSettings
-from agents.planning.ship import Ship
-from twin.almanac import Almanac
+from twin.astro.constants import DAY_S
 from twin.catalog.catalog import Catalog
-from twin.constants import DAY_S
+from twin.environment.almanac import Almanac
 
 TransferCost = Callable[[Orbits, Orbits, Any], Any]
 """ΔV in m/s from the chaser's orbit to the target's, both as at the arrival with no burn made, in so many seconds.
@@ -28,7 +28,7 @@ class Brief:
     """What the mission's planners know before the launch, and upload to the craft. It is plain data."""
 
     settings: PlanSettings
-    ship: Ship
+    ship: CraftModel
     release: Orbit
     tank_m_s: float
     fragments_m: tuple[float, float]

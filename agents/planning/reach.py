@@ -43,7 +43,8 @@ def out_of_reach(problem: Problem, cheapest: tuple[int, float] | None) -> str:
     if cheapest is None:
         fast = not problem.steady.any()
         return "all that pass the filter sink too fast" if fast else "there is no transfer to any object"
-    (id, cost_m_s), budget_m_s = cheapest, max(problem.transfer_budget_m_s(1), 0.0)
+    id, cost_m_s = cheapest
+    budget_m_s = max(problem.transfer_budget_m_s(1), 0.0)
     dear = cost_m_s > budget_m_s
     catch = f"{budget_m_s:.0f} m/s can be spent on one" if dear else "more time than is allowed"
     return f"the cheapest, object {id}, needs {cost_m_s:.0f} m/s and {catch}"

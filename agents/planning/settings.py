@@ -1,21 +1,12 @@
 """What a planner is asked: the `[plan]` table, and the filter that `[phases.tracking]` puts on targets."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
-from agents.settings import Count, NotNegative, Positive, Settings
+from twin.core.settings import Count, NotNegative, Positive, Range, Settings
 
 Method = Literal["drift", "node-to-node", "greedy-hcw"]
-
-
-def _rising(pair: list[float]) -> list[float]:
-    if pair[0] > pair[1]:
-        raise ValueError("the range is backwards. Give [least, most].")
-    return pair
-
-
-Range = Annotated[list[NotNegative], Field(min_length=2, max_length=2), AfterValidator(_rising)]
 
 
 class ChoiceSettings(Settings):

@@ -6,9 +6,9 @@ import numpy as np
 
 from agents.planning.objects import Objects
 from agents.planning.problem import Problem, Valuation
+from twin.astro.constants import EARTH_RADIUS_M, LIGHT_SPEED_M_S, SOLAR_FLUX_W_M2, YEAR_S
 from twin.catalog.catalog import Catalog
-from twin.constants import EARTH_RADIUS_M, LIGHT_SPEED_M_S, SOLAR_FLUX_W_M2, YEAR_S
-from twin.errors import InputError, suggest
+from twin.core.errors import InputError, suggest
 
 VALUATIONS: dict[str, Valuation] = {}
 
@@ -61,10 +61,12 @@ def hudnut(objects: Objects, problem: Problem) -> np.ndarray:
 
     The position is off by what sunlight's pressure moves a free body since the element set's epoch.
     """
-    weights, now_s = problem.settings.weights, problem.start.time_s
+    weights = problem.settings.weights
+    now_s = problem.start.time_s
     push_m_s2 = SOLAR_FLUX_W_M2 / LIGHT_SPEED_M_S * objects.area_m2 / objects.mass_kg
     strayed_m = np.maximum(0.5 * push_m_s2 * (now_s - objects.orbits.time_s) ** 2, 1.0)
-    orbits, start = objects.orbits.at(now_s), problem.start
+    orbits = objects.orbits.at(now_s)
+    start = problem.start
     across = np.sin(orbits.inclination_rad) * math.sin(start.inclination_rad)
     cos_angle = np.cos(orbits.inclination_rad) * math.cos(start.inclination_rad)
     angle_rad = np.arccos(np.clip(cos_angle + across * np.cos(orbits.raan_rad - start.raan_rad), -1, 1))

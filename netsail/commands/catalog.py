@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from twin.text import printable
+from twin.core.text import printable
 
 if TYPE_CHECKING:
     from twin.catalog.catalog import Catalog
@@ -29,7 +29,7 @@ def catalog(
     as_json: Annotated[bool, typer.Option("--json", help="Print every object as one JSON document.")] = False,
 ) -> None:
     """Read catalogs, and show what they hold and which records were skipped."""
-    from twin.catalog.reader import read_catalog
+    from twin.catalog.formats.reader import read_catalog
 
     objects = read_catalog(files)
     if as_json:
@@ -41,8 +41,8 @@ def catalog(
 def _document(objects: Catalog) -> dict[str, Any]:
     import numpy as np
 
-    from twin.catalog.theory import REV_DAY_RAD_S
-    from twin.time import format_utc
+    from twin.astro.time import format_utc
+    from twin.catalog.sgp4_theory import REV_DAY_RAD_S
 
     columns = {  # rounding undoes the trip through radians, so that values read as they were published
         "id": objects.id.tolist(),
@@ -69,12 +69,13 @@ def _print_summary(objects: Catalog) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    from twin.constants import EARTH_RADIUS_M
-    from twin.time import format_utc
+    from netsail.output.formatting import count_of
+    from twin.astro.constants import EARTH_RADIUS_M
+    from twin.astro.time import format_utc
 
     console = Console(markup=False, emoji=False, highlight=False)
     kinds = ", ".join(f"{kind} {count:,}" for kind, count in Counter(objects.kind.tolist()).most_common())
-    console.print(f"{_counted(len(objects), 'object')} ({kinds})", style="bold")
+    console.print(f"{count_of(len(objects), 'object')} ({kinds})", style="bold")
     if len(objects) <= _MOST_LISTED:
         for number, name in zip(objects.id.tolist(), objects.name.tolist(), strict=True):
             console.print(f"  {number}  {name}")
@@ -92,12 +93,8 @@ def _print_summary(objects: Catalog) -> None:
     console.print(table)
 
     if objects.skipped:
-        console.print(f"{_counted(len(objects.skipped), 'record')} skipped", style="bold yellow")
+        console.print(f"{count_of(len(objects.skipped), 'record')} skipped", style="bold yellow")
     for file, line, reason in objects.skipped[:_MOST_LISTED]:
         console.print(printable(f"  {file}, line {line}: {reason}"), soft_wrap=True)
     if len(objects.skipped) > _MOST_LISTED:
         console.print(f"  and {len(objects.skipped) - _MOST_LISTED:,} more, which --json lists")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

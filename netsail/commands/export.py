@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from netsail.commands.options import Folder, Force, check_new
-from twin.errors import InputError
+from twin.core.errors import InputError
 
 Time = Annotated[str | None, typer.Option(metavar="WHEN", help="A date, or seconds since the epoch.")]
 
@@ -25,8 +25,8 @@ def export(
     force: Force = False,
 ) -> None:
     """Write a run's trajectory as a CCSDS OEM, or as CZML for Cesium."""
+    from netsail.flights.result import Run
     from netsail.loading import load
-    from netsail.results import Run
 
     check_new(file, force)
     if not isinstance(run := load(folder), Run):

@@ -17,12 +17,17 @@ def faults(
     as_json: Json = False,
 ) -> None:
     """List the failure modes that --fault can inject."""
-    from netsail.terminal import print_modes
-    from scenarios.faults import fitted_modes
-    from scenarios.loader import load
-    from subsystems.failure_modes import MODES
+    from netsail.output.content import Section
+    from netsail.output.terminal import print_section
+    from scenarios.loading.devices import fitted_modes
+    from scenarios.loading.loader import load
+    from subsystems.spacecraft.inventory import MODES
 
-    modes = fitted_modes(load(scenario, catalog or (), seed, overrides(sets))) if scenario else MODES.values()
+    modes = (
+        fitted_modes(load(scenario, catalog or (), seed, overrides(sets)).scenario)
+        if scenario
+        else MODES.values()
+    )
     rows = [
         {"mode": mode.name, "subsystem": mode.subsystem, "description": mode.description}
         for mode in sorted(modes, key=lambda mode: (mode.subsystem, mode.name))
@@ -30,4 +35,5 @@ def faults(
     if as_json:
         typer.echo(json.dumps({"modes": rows}, indent=2))
     else:
-        print_modes(rows)
+        cells = [list(row.values()) for row in rows]
+        print_section(Section("Failure modes", ["Mode", "Subsystem", "Effect"], cells, most_printed=None))

@@ -14,8 +14,8 @@ Name = Annotated[
 
 def fetch(name: Name) -> None:
     """Download element sets, the SATCAT or space weather from CelesTrak, and print the file's path."""
-    from netsail.fetching import fetch_with_age
-    from netsail.wording import duration
+    from netsail.io.fetch import fetch_with_age
+    from netsail.output.formatting import duration
 
     fetched = fetch_with_age(name)
     if fetched.age_s:

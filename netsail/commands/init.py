@@ -16,10 +16,11 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a bundled scenario to a file, for you to edit."""
-    from netsail.folders import write_whole
-    from scenarios.bundled import bundled_text
+    from netsail.io.folders import write_whole
+    from scenarios.missions.bundled import bundled_text
 
-    text, file = bundled_text(name), file or Path(f"{name}.toml")
+    text = bundled_text(name)
+    file = file or Path(f"{name}.toml")
     check_new(file, force)
     write_whole(file, text)
     typer.echo(f"Wrote {file}. Edit it, then: netsail run {file}")

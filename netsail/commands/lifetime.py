@@ -1,10 +1,12 @@
 """`netsail lifetime`: when an object comes down, with and without a sail."""
 
-import json
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+import netsail
+from netsail.commands.exit_status import conclude
 
 Number = float | None
 Date = str | None
@@ -66,16 +68,14 @@ def lifetime(
     from rich.console import Console
     from rich.progress import Progress
 
-    from netsail import lifetimes
-    from netsail.folders import check_free
-    from netsail.lifetimes.terminal import print_lifetimes
+    from netsail.io.folders import check_free
 
     if out is not None:
         check_free(out, force)
     errors = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
     with Progress(console=errors, transient=True, disable=not errors.is_terminal) as bar:
         task = bar.add_task("Predicting (the first use compiles for some seconds)", total=None)
-        result = lifetimes.lifetime(
+        result = netsail.lifetime(
             files or (),
             ids=ids or (),
             altitude_km=altitude_km,
@@ -105,9 +105,4 @@ def lifetime(
         )
     if out is not None:
         result.save(out, force)
-    if as_json:
-        typer.echo(json.dumps(result.document()))
-    else:
-        print_lifetimes(result)
-    if out is not None:
-        errors.print(f"Wrote {out / 'report.html'}")
+    conclude(result, as_json, out)

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from netsail.plugins import load_plugin
-from twin.errors import InputError
+from netsail.io.plugins import load_plugin
+from twin.core.errors import InputError
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="[SCENARIO]", help="A scenario file, or the name of a bundled one.")
@@ -73,6 +73,6 @@ def with_plugins(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def overrides(sets: list[str] | None) -> dict[str, Any]:
-    from scenarios.overrides import parse_override
+    from scenarios.loading.overrides import parse_override
 
     return dict(map(parse_override, sets or ()))

@@ -1,11 +1,12 @@
 """`netsail plan`."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import netsail
+from netsail.commands.exit_status import conclude
 from netsail.commands.options import Catalogs, Force, Json, Out, ScenarioArgument, Seed, Sets, overrides
 
 Method = Annotated[
@@ -43,15 +44,13 @@ def plan(
     """Rank tours of debris that a scenario's craft can make, with dates and ΔV."""
     from rich.console import Console
 
-    from netsail import plans
-    from netsail.folders import check_free, default_folder
-    from netsail.plans.terminal import print_plan
-    from netsail.progress import noticing_compilation
+    from netsail.io.folders import check_free, default_folder
+    from netsail.output.progress import noticing_compilation
 
     if out:
         check_free(out, force)
     with noticing_compilation(Console(stderr=True)):
-        result = plans.plan(
+        result = netsail.plan(
             scenario,
             catalog=catalog or (),
             seed=seed,
@@ -61,7 +60,4 @@ def plan(
             max_days=max_days,
         )
     folder = result.save(out or default_folder(f"{result.summary['scenario']}-plan"), force)
-    if as_json:
-        typer.echo(json.dumps(result.summary, indent=2))
-    else:
-        print_plan(result.summary, folder)
+    conclude(result, as_json, folder)

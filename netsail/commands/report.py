@@ -14,7 +14,7 @@ def report(
     force: Force = False,
 ) -> None:
     """Build the page of a result folder again, from its data."""
-    from netsail.folders import write_whole
+    from netsail.io.folders import write_whole
     from netsail.loading import load
 
     file = folder / "report.html" if out is None else out / "report.html" if out.is_dir() else out

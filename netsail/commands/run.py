@@ -1,9 +1,6 @@
 """`netsail run`."""
 
-import json
-
-import typer
-
+from netsail.commands.exit_status import conclude
 from netsail.commands.options import (
     Catalogs,
     Faults,
@@ -15,8 +12,6 @@ from netsail.commands.options import (
     Sets,
     overrides,
 )
-
-REQUIREMENT_MISSED = 1
 
 
 def run(
@@ -30,23 +25,13 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Fly a mission from the deployer to re-entry, and write its run folder."""
-    from netsail.folders import check_free, default_folder
+    from netsail.io.folders import check_free, default_folder
     from netsail.running import fly
-    from netsail.terminal import print_run
-    from scenarios.loader import load
+    from scenarios.loading.loader import load
 
     setup = load(scenario, catalog or (), seed, overrides(sets), fault or ())
     if out:
         check_free(out, force)
     result = fly(setup, progress=True)
     folder = result.save(out or default_folder(setup.scenario.name), force)
-    if as_json:
-        typer.echo(json.dumps(result.summary, indent=2))
-    elif setup.scenario.fleet:
-        from netsail.fleets.terminal import print_fleet
-
-        print_fleet(result, folder)
-    else:
-        print_run(result, folder)
-    if not result.requirements_met:
-        raise typer.Exit(REQUIREMENT_MISSED)
+    conclude(result, as_json, folder)

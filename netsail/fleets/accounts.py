@@ -1,19 +1,20 @@
-"""A fleet's books: what each craft, depot and queue did, what it all cost, and which table stood in for flight."""
+"""A fleet's accounts: what each craft, depot and queue did, what it all cost, and which surrogate tables were used."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from agents.executive.phase import PHASES
 from netsail.fleets.census import Census, Fate
-from netsail.verdict import outcome
+from netsail.flights.verdict import judge
 from scenarios.fleets.fleet import Fleet, Member
-from scenarios.fleets.trials import CLOSE_PHASES
-from twin.constants import DAY_S, HOUR_S, YEAR_S
-from twin.facility import Facility
+from subsystems.interface.tags import Tag
+from subsystems.propulsion.ion_thruster import loaded_kg
+from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
+from twin.core.facility import Facility
 
 Row = dict[str, Any]
-SPIRAL_PHASES = ("orbit_raising", "chase", "towing")
 
 
 def craft_rows(fleet: Fleet, census: Census) -> list[Row]:
@@ -22,11 +23,15 @@ def craft_rows(fleet: Fleet, census: Census) -> list[Row]:
 
 def _craft_row(member: Member, fate: Fate, end_s: float) -> Row:
     mission, dock = member.mission, member.dock
-    state, memory, duty = mission.vehicle.state, mission.craft.memory, mission.craft.duty
+    state = mission.vehicle.state
+    memory = mission.craft.memory
+    duty = mission.craft.duty
     last_s = end_s if fate.since_s is None else fate.since_s
 
-    def days_in(names: Sequence[str]) -> float:
-        spans_s = (min(r.end_s or last_s, last_s) - r.start_s for r in memory.phases if r.name in names)
+    def days_in(tag: Tag) -> float:
+        spans_s = (
+            min(r.end_s or last_s, last_s) - r.start_s for r in memory.phases if tag in PHASES[r.name].tags
+        )
         return sum(max(0.0, span_s) for span_s in spans_s) / DAY_S
 
     return {
@@ -34,21 +39,21 @@ def _craft_row(member: Member, fate: Fate, end_s: float) -> Row:
         "launch_day": member.launch_s / DAY_S,
         "fate": fate.name,
         "fate_day": None if fate.since_s is None else fate.since_s / DAY_S,
-        "why": (duty.ended or memory.failure) if duty else outcome(mission)[1],
+        "why": (duty.ended or memory.failure) if duty else judge(mission).reason,
         "captures": len(mission.world.events.of_kind("capture")),
         "delta_v_m_s": state.propulsion.delta_v_m_s,
-        "loaded_kg": mission.setup.scenario.craft.loaded_kg,
+        "loaded_kg": loaded_kg(mission.setup.scenario),
         "refuelled_kg": dock.filled_kg + dock.ion_filled_kg if dock else 0.0,
         "left_kg": state.propulsion.propellant_kg + state.ion_thruster.propellant_kg,
         "ion_left_kg": state.ion_thruster.propellant_kg,
         "lowest_charge": state.power.lowest_charge,
-        "spiral_days": days_in(SPIRAL_PHASES),
-        "close_days": days_in((*CLOSE_PHASES, "net_capture", "docking")),
-        "idle_days": days_in(["assignment"]) + (end_s - last_s) / DAY_S * (fate.name == "moored"),
+        "spiral_days": days_in(Tag.LOW_THRUST),
+        "close_days": days_in(Tag.PROXIMITY),
+        "idle_days": days_in(Tag.STANDBY) + (end_s - last_s) / DAY_S * (fate.name == "moored"),
         "ground_answers": len(mission.craft.ground.waits_s),
         "ground_wait_h": sum(mission.craft.ground.waits_s) / HOUR_S,
-        "approaches_drawn": (drawn := member.stand_in.drawn if member.stand_in else 0),
-        "approaches_flown": sum(record.name == "tracking" for record in memory.phases) - drawn,
+        "approaches_drawn": (drawn := member.surrogate.drawn if member.surrogate else 0),
+        "approaches_flown": sum(Tag.SEARCH in PHASES[record.name].tags for record in memory.phases) - drawn,
     }
 
 
@@ -86,7 +91,9 @@ def queue_row(name: str, facilities: Sequence[Facility], span_s: float) -> Row:
 
 
 def costs(fleet: Fleet, removed: int, net_removed: int) -> Row:
-    unit, depots, years = fleet.table.costs, len(fleet.dispatcher.depots), fleet.world.clock.now / YEAR_S
+    unit = fleet.table.costs
+    depots = len(fleet.dispatcher.depots)
+    years = fleet.world.clock.now / YEAR_S
     launched_kg = depots * fleet.table.depots.mass_kg
     launched_kg += sum(member.mission.setup.scenario.craft.mass_kg for member in fleet.members)
     parts = {

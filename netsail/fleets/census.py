@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from scenarios.fleets.fleet import Fleet, Member
-from subsystems.state import COLLIDED, REENTERED
-from subsystems.watchdog import is_down
+from subsystems.airframe import COLLIDED, REENTERED
+from subsystems.vehicle.watchdog import is_down
 
 DEBRIS_FATES = ("dead", "collided")
 REMOVED_PLACES = ("stored", "brought down")
@@ -53,24 +53,29 @@ class Census:
 
 
 def take_census(fleet: Fleet) -> Census:
-    fates, places = {member.name: _fate(member) for member in fleet.members}, list(_places(fleet))
+    fates = {member.name: _fate(member) for member in fleet.members}
+    places = list(_places(fleet))
     changes = [
         Change(place.since_s, 1, target.mass_kg, target.area_m2)
         for place in places
         if place.name in REMOVED_PLACES and (target := fleet.world.target(place.target))
     ]
     for member in fleet.members:
-        state, fate = member.mission.vehicle.state, fates[member.name]
+        state = member.mission.vehicle.state
+        fate = fates[member.name]
         if fate.name in DEBRIS_FATES:  # its cargo never counted as removed
-            mass_kg, area_m2 = state.body.mass_kg, state.surfaces.mean_area_m2
+            mass_kg = state.body.mass_kg
+            area_m2 = state.surfaces.mean_area_m2
             if state.cargo.present:
-                mass_kg, area_m2 = mass_kg - state.cargo.mass_kg, area_m2 - state.cargo.area_m2
+                mass_kg = mass_kg - state.cargo.mass_kg
+                area_m2 = area_m2 - state.cargo.area_m2
             changes.append(Change(fate.since_s or 0.0, -1, -mass_kg, -area_m2))
     return Census(fates, places, sorted(changes))
 
 
 def _fate(member: Member) -> Fate:
-    vehicle, duty = member.mission.vehicle, member.mission.craft.duty
+    vehicle = member.mission.vehicle
+    duty = member.mission.craft.duty
     state = vehicle.state
     if state.fate in (COLLIDED, REENTERED):
         return Fate("collided" if state.fate == COLLIDED else "re-entered", state.time_s)
@@ -87,7 +92,8 @@ def _places(fleet: Fleet) -> Iterator[Place]:
     for depot in fleet.dispatcher.depots:
         yield from (Place(each.target, "stored", depot.name, each.time_s) for each in depot.stored)
     for member in fleet.members:
-        state, world = member.mission.vehicle.state, member.mission.world
+        state = member.mission.vehicle.state
+        world = member.mission.world
         if state.cargo.present:
             down = state.fate == REENTERED
             yield Place(state.cargo.id, "brought down" if down else "aboard", member.name, state.time_s)

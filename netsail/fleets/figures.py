@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netsail.report.page import PALETTE, Figure
-from twin.constants import DAY_S
+from netsail.output.content import Figure
+from netsail.output.report import PALETTE
+from twin.astro.constants import DAY_S
 
 _DAYS = {"title": {"text": "Day"}}
 _ACTIVITIES = {
@@ -98,7 +99,8 @@ def depot_fill(depots: pd.DataFrame) -> Figure:
 
 def station_load(queues: pd.DataFrame, span_s: float) -> Figure:
     """In twenty-four equal periods."""
-    served, edges_s = queues[queues["kind"] == "station"].dropna(), np.linspace(0.0, span_s, 25)
+    served = queues[queues["kind"] == "station"].dropna()
+    edges_s = np.linspace(0.0, span_s, 25)
     data: list[dict[str, Any]] = []
     for name, rows in served.groupby("facility", sort=False):
         used_s = np.histogram(

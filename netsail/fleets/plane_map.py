@@ -5,24 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from netsail.report.page import PALETTE, TEMPLATE
-from netsail.results import Run
-from twin.constants import DAY_S
-from twin.frames import teme_to_gcrf
-from twin.time import parse_utc
+from netsail.output.report import PALETTE, TEMPLATE
+from netsail.result import Result
+from twin.astro.constants import DAY_S
+from twin.astro.frames import teme_to_gcrf
+from twin.astro.time import parse_utc
 
 _FRAMES = 147
 
 
-def plane_map(run: Run, span_s: float) -> dict[str, Any]:
+def plane_map(run: Result, span_s: float) -> dict[str, Any]:
     """Nodes are shown less the fragments' median drift, so that only the differences move."""
-    fragments, depots, days = (
-        run.table("fragments"),
-        run.table("depots"),
-        np.linspace(0, span_s / DAY_S, _FRAMES),
-    )
+    fragments = run.get("fragments")
+    depots = run.get("depots")
+    days = np.linspace(0, span_s / DAY_S, _FRAMES)
     common_deg_day = float(fragments["raan_rate_deg_day"].median()) if len(fragments) else 0.0
-    fates = run.table("craft").set_index("craft")
+    fates = run["craft"].set_index("craft")
     to_teme = np.array(teme_to_gcrf(parse_utc(run.summary["epoch"])))
     return {
         "days": days.round(1).tolist(),
@@ -32,7 +30,7 @@ def plane_map(run: Run, span_s: float) -> dict[str, Any]:
         "depots": _drifting(depots, "depot", common_deg_day),
         "craft": [
             _track(rows, to_teme, days, common_deg_day) | {"name": name, "fate": fates.at[name, "fate"]}
-            for name, rows in run.telemetry.groupby("craft", sort=False)
+            for name, rows in run["telemetry"].groupby("craft", sort=False)
             for rows in [rows[~(rows["time_s"] > DAY_S * (fates.at[name, "fate_day"] or np.inf) + 1.0)]]
         ],
         "colours": PALETTE,

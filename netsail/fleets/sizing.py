@@ -6,8 +6,8 @@ They use the paper's mean radius of the Earth, so that its tables can be reprodu
 import math
 from typing import NamedTuple
 
-from twin.constants import DAY_S, HOUR_S, MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
-from twin.errors import InputError
+from twin.astro.constants import DAY_S, HOUR_S, MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
+from twin.core.errors import InputError
 
 _RADIUS_M = 6371e3
 _MEAN_TRIP = 0.76
@@ -45,7 +45,8 @@ def phasing_cost(
         thrust_n=thrust_n,
         specific_impulse_s=specific_impulse_s,
     )
-    radius_m, exhaust_m_s = _radius_m(altitude_km), specific_impulse_s * STANDARD_GRAVITY_M_S2
+    radius_m = _radius_m(altitude_km)
+    exhaust_m_s = specific_impulse_s * STANDARD_GRAVITY_M_S2
     drift_rad_s = abs(math.radians(angle_deg)) / (days * DAY_S)
     change_m = 2 / 3 * radius_m**2.5 * drift_rad_s / math.sqrt(MU_EARTH_M3_S2)
     impulse_n_s = radius_m * mass_kg * drift_rad_s / (3 * (1 + _speed_m_s(altitude_km) / (2 * exhaust_m_s)))

@@ -1,21 +1,27 @@
 """A fleet's run as one JSON document. It has the keys of a single craft's, and its own under `fleet`."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from netsail.craft_summary import shape_of
 from netsail.fleets.accounts import close_work_rows, costs, craft_rows, depot_rows, queue_row
 from netsail.fleets.census import Census
-from netsail.incidents import fault_history
-from netsail.summary import FORMAT, describe_inputs
-from netsail.verdict import outcome, requirements
+from netsail.flights.fault_history import fault_history
+from netsail.flights.payload_summary import Utc, craft_margins, shape_of
+from netsail.flights.requirements import disposal_years, requirements
+from netsail.flights.setback import Kind, Setback, Verdict
+from netsail.flights.summary import describe_inputs, phase_rows
+from netsail.flights.verdict import judge
+from netsail.result import FORMAT
+from scenarios.builders.mission import Mission
 from scenarios.fleets.fleet import Fleet
-from twin.constants import DAY_S
-from twin.time import format_utc
-
-Utc = Callable[[float | None], str | None]
+from scenarios.fleets.types import CraftType
+from scenarios.loading.notices import Notice, idle_settings
+from scenarios.schema.campaign import flattened
+from subsystems.interface.tags import Tag
+from twin.astro.constants import DAY_S
+from twin.astro.time import format_utc
 
 
 def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
@@ -23,28 +29,20 @@ def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
     def utc(time_s: float | None) -> str | None:
         return None if time_s is None else format_utc(fleet.setup.epoch_s + time_s)
 
-    missions, craft = [member.mission for member in fleet.members], craft_rows(fleet, census)
+    missions = [member.mission for member in fleet.members]
+    craft = craft_rows(fleet, census)
     own = _fleet_part(fleet, census, craft, utc)
     captures = sorted(
         (e for m in missions for e in m.world.events.of_kind("capture")), key=lambda e: e.time_s
     )
-    figures = _figures(craft, [event.time_s for event in captures])
-    fates, forecast_s = census.fates.values(), max(0.0, fleet.world.environment.forecast_from_s)
+    figures = _figures(missions, craft, [event.time_s for event in captures])
+    fates = census.fates.values()
+    forecast_s = max(0.0, fleet.world.environment.forecast_from_s)
     all_down = all(fate.name == "re-entered" for fate in fates)
     return {
         "format": FORMAT,
-        **_verdict(fleet, census, own),
-        "phases": [
-            {
-                "craft": m.craft.name,
-                "name": r.name,
-                "start": utc(r.start_s),
-                "end": utc(r.end_s),
-                "failure": r.failure,
-            }
-            for m in missions
-            for r in m.craft.memory.phases
-        ],
+        **_verdict(fleet, census, own).as_json(),
+        "phases": [row for mission in missions for row in phase_rows(mission, utc)],
         "captures": [{"craft": e.source, "time": utc(e.time_s), **e.details} for e in captures],
         "delta_v_m_s": {
             "planned": sum(m.craft.memory.planned_m_s for m in missions),
@@ -53,23 +51,38 @@ def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
         "propellant_kg": {key: _sum(craft, f"{key}_kg") for key in ("loaded", "refuelled", "left")},
         "reentry": utc(max(fate.since_s or 0.0 for fate in fates) if all_down else None),
         **_faults(fleet, utc),
-        "requirements": requirements(missions[0], defaultdict(lambda: None, figures)),
+        "requirements": requirements(fleet.setup.scenario, figures),
         "margins": {key.split("_", 1)[1]: value for key, value in figures.items()} | _measures(own),
         "fleet": own,
         "shape": shape_of(missions[0].vehicle.state),
         "space_weather_forecast_from": utc(forecast_s if forecast_s < fleet.world.clock.now else None),
-        **inputs(fleet),
+        **fleet_inputs(fleet),
     }
 
 
-def inputs(fleet: Fleet) -> dict[str, Any]:
-    return describe_inputs(fleet.members[0].mission)
+def fleet_inputs(fleet: Fleet) -> dict[str, Any]:
+    groups = [
+        Notice(f"{kind.key}.set, {key}", text) for kind in fleet.types[1:] for key, text in _own_notices(kind)
+    ]
+    return describe_inputs(fleet.setup, groups)
+
+
+def _own_notices(kind: CraftType) -> list[Notice]:
+    """Those about a group's own changes. It has the rest of its settings from elsewhere."""
+    changed = [key for key, _ in flattened(getattr(kind.launch, "set", {}))]
+    return [
+        each
+        for each in idle_settings(kind.setup)
+        if any(f"{key}.".startswith(f"{each.key}.") for key in changed)
+    ]
 
 
 def _fleet_part(fleet: Fleet, census: Census, craft: list[dict[str, Any]], utc: Utc) -> dict[str, Any]:
-    gained, ports = [c for c in census.changes if c.objects > 0], [d.ports for d in fleet.dispatcher.depots]
+    gained = [c for c in census.changes if c.objects > 0]
+    ports = [d.ports for d in fleet.dispatcher.depots]
     bands = dict(zip(fleet.pool.fragments.id.tolist(), fleet.pool.band.tolist(), strict=True))
-    removed, wanted = Counter(bands.get(place.target) for place in census.removed), Counter(bands.values())
+    removed = Counter(bands.get(place.target) for place in census.removed)
+    wanted = Counter(bands.values())
     span_s = fleet.world.clock.now
     return {
         "policy": fleet.table.policy if ports else None,
@@ -100,15 +113,28 @@ def _sum(rows: list[dict[str, Any]], key: str) -> float:
     return sum(row[key] for row in rows)
 
 
-def _figures(craft: list[dict[str, Any]], captures_s: list[float]) -> dict[str, float | None]:
-    """What `[requirements]` limits: the fleet's captures, and the worst craft's margins."""
+def _figures(
+    missions: list[Mission], craft: list[dict[str, Any]], captures_s: list[float]
+) -> dict[str, float | None]:
+    """What `[requirements]` limits. Captures, detections and dropped data add up; the rest are the worst craft's."""
+    disposals = list(map(disposal_years, missions))
+    each = list(map(craft_margins, missions))
+
+    def over_craft(combine: Callable[[list[float]], float], key: str) -> float | None:
+        values = [value for margins in each if (value := margins[key]) is not None]
+        return combine(values) if values else None
+
     return {
         "min_captures": len(captures_s),
         "max_delta_v_m_s": max(row["delta_v_m_s"] for row in craft),
         "min_propellant_kg": min(row["left_kg"] for row in craft),
         "min_charge": min(row["lowest_charge"] for row in craft),
         "max_days_to_capture": captures_s[0] / DAY_S if captures_s else None,
-        "max_disposal_years": None,
+        "max_disposal_years": None if None in disposals else max(filter(None, disposals), default=0.0),
+        "min_temperature_margin_k": over_craft(min, "min_temperature_margin_k"),
+        "max_dropped_mb": over_craft(sum, "max_dropped_mb"),
+        "min_detections": over_craft(sum, "min_detections"),
+        "min_broadcast_s": over_craft(min, "min_broadcast_s"),
     }
 
 
@@ -123,33 +149,39 @@ def _measures(own: dict[str, Any]) -> dict[str, float | None]:
     }
 
 
-def _verdict(fleet: Fleet, census: Census, own: dict[str, Any]) -> dict[str, str]:
+def _verdict(fleet: Fleet, census: Census, own: dict[str, Any]) -> Verdict:
     """A craft that serves no depot has a mission of its own, and is judged as it would be alone."""
-    alone = [outcome(member.mission)[0] for member in fleet.members if not member.mission.craft.duty]
-    count, removed, dead, fates = len(fleet.members), len(census.removed), len(census.dead), own["fates"]
-    parts = [f"Removed {removed:,} of {_sum(own['bands'], 'fragments'):,} fragments with {count:,} craft"]
-    if not any("tracking" in kind.setup.scenario.mission.phases for kind in fleet.types):
-        parts = [f"Flew {count:,} craft"]
-    parts += [f"{fates['collided']} collided"] if "collided" in fates else []
-    parts += [f"{fates['dead']} ended dead in orbit"] if "dead" in fates else []
-    parts += (
-        [f"{short} fell short of their own missions"]
-        if (short := len(alone) - alone.count("success"))
-        else []
-    )
+    alone = [judge(member.mission).outcome for member in fleet.members if not member.mission.craft.duty]
+    count = len(fleet.members)
+    removed = len(census.removed)
+    fates = own["fates"]
+    deed = f"Removed {removed:,} of {_sum(own['bands'], 'fragments'):,} fragments with {count:,} craft"
+    if not any(Tag.SEARCH in phase.tags for kind in fleet.types for phase, _ in kind.setup.procedure.steps):
+        deed = f"Flew {count:,} craft"
+    losses: list[tuple[Kind, int, str]] = [
+        ("collision", fates.get("collided", 0), "collided"),
+        ("dead", fates.get("dead", 0), "ended dead in orbit"),
+        ("phase_failed", len(alone) - alone.count("success"), "fell short of their own missions"),
+    ]
+    setbacks = [Setback(kind, f"craft {what}", f"{number} {what}") for kind, number, what in losses if number]
     if "collided" in fates:
-        verdict = "collision"
+        outcome = "collision"
     elif removed or {"success", "partial"}.intersection(alone):
-        verdict = "partial" if dead or short else "success"
+        outcome = "partial" if setbacks else "success"
     else:
-        verdict = "lost" if dead == count else "aborted"
-        parts += ["nothing was removed in time"]
-    return {"outcome": verdict, "reason": "; ".join(parts)}
+        outcome = "lost" if len(census.dead) == count else "aborted"
+        setbacks.append(
+            Setback("nothing_removed", "nothing was removed in time", "nothing was removed in time")
+        )
+    return Verdict(outcome, "; ".join([deed, *(each.text for each in setbacks)]), setbacks)
 
 
 def _faults(fleet: Fleet, utc: Utc) -> dict[str, Any]:
     """A fault of the ground is every craft's, and is listed once, for the first to notice it."""
-    faults, alarms, false_alarms, shared = [], [], 0, dict[tuple[Any, ...], dict[str, Any]]()
+    faults = []
+    alarms = []
+    false_alarms = 0
+    shared: dict[tuple[Any, ...], dict[str, Any]] = {}
     for member in fleet.members:
         history = fault_history(member.mission, utc)
         alarms += [{"craft": member.name, **row} for row in history["alarms"]]

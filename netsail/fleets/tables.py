@@ -11,14 +11,14 @@ from agents.fleet.situation import drifted
 from agents.planning.objects import Orbits
 from netsail.fleets.accounts import craft_rows, depot_rows
 from netsail.fleets.census import Census
-from netsail.results import Tables
-from netsail.tables import telemetry_table
+from netsail.flights.tables import truth_table
+from netsail.result import Tables
 from scenarios.fleets.fleet import Fleet
-from twin.constants import DAY_S, EARTH_RADIUS_M
-from twin.time import to_datetime64
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M
+from twin.astro.time import to_datetime64
 
 _BRIEF = [
-    *("time", "time_s", "craft", "phase", "gear"),
+    *("time", "time_s", "craft", "phase", "fidelity", "gear"),
     *(f"{axis}_gcrf_km" for axis in "xyz"),
     *(f"v{axis}_gcrf_km_s" for axis in "xyz"),
     *(
@@ -51,7 +51,7 @@ def fleet_tables(fleet: Fleet, census: Census) -> Tables:
 def _telemetry(fleet: Fleet, census: Census) -> pd.DataFrame:
     """Past the first, a craft whose close work is drawn from a table has only the columns that matter in a spiral."""
     tables = (
-        telemetry_table(member.mission)[_BRIEF if index and member.stand_in else slice(None)]
+        truth_table(member.mission)[_BRIEF if index and member.surrogate else slice(None)]
         for index, member in enumerate(fleet.members)
     )
     return pd.concat(tables, ignore_index=True)
@@ -92,7 +92,8 @@ def _removed(fleet: Fleet, census: Census) -> pd.DataFrame:
 
 def _fragments(fleet: Fleet, census: Census) -> pd.DataFrame:
     """Those that the fleet was after. Their orbits are the catalog's, at the epoch."""
-    pool, places = fleet.pool, {place.target: place for place in census.places}
+    pool = fleet.pool
+    places = {place.target: place for place in census.places}
     events = [(m.name, event) for m in fleet.members for event in m.mission.world.events.of_kind("capture")]
     caught = {
         event.details["target"]: (name, event.time_s, event.details["mass_kg"]) for name, event in events

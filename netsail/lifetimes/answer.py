@@ -9,9 +9,9 @@ from netsail.lifetimes.fit import Fit
 from netsail.lifetimes.prediction import RULES_YEARS, Prediction, life_s
 from netsail.lifetimes.request import Request
 from netsail.lifetimes.subject import Subject
-from twin.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from twin.astro.time import format_utc, parse_utc
 from twin.dynamics.propagate import Decay
-from twin.time import format_utc, parse_utc
 
 _CURVE_POINTS = 400
 _UNSTEADY_SCATTER = 0.3
@@ -23,7 +23,7 @@ Curve = NDArray[np.float64]
 
 @dataclass
 class Row:
-    """Dates are instants of `twin.time`. docs/lifetime.md explains each field."""
+    """Dates are instants of `twin.astro.time`. docs/lifetime.md explains each field."""
 
     id: int | None
     name: str
@@ -63,15 +63,18 @@ DATES = (
 
 def answer(row: Row, subject: Subject, request: Request) -> dict[str, Curve]:
     """Fill in the row, and return the curves by the name of their case."""
-    prediction, sail_m2 = Prediction(subject, request), request.sail_m2 or 0.0
+    prediction = Prediction(subject, request)
+    sail_m2 = request.sail_m2 or 0.0
     expected = prediction.fly(sail_m2)
     early, late = prediction.bounds(sail_m2, expected)
     flights = {"expected": expected, "earliest": early, "latest": late}
 
     row.reentry, row.earliest, row.latest = (_reentry(subject, flight) for flight in flights.values())
     row.rule_5_years, row.rule_25_years = (prediction.verdict(y, early, expected, late) for y in RULES_YEARS)
-    row.perigee_km, row.apogee_km = expected.perigee_m[0] / 1e3, expected.apogee_m[0] / 1e3
-    row.ballistic_m2_kg, row.drag_error = subject.body.drag_area_m2 / subject.body.mass_kg, subject.drag_error
+    row.perigee_km = expected.perigee_m[0] / 1e3
+    row.apogee_km = expected.apogee_m[0] / 1e3
+    row.ballistic_m2_kg = subject.body.drag_area_m2 / subject.body.mass_kg
+    row.drag_error = subject.drag_error
     if expected.reentry_s is None:
         row.reason = f"it is still in orbit after {prediction.horizon_s / YEAR_S:.0f} years"
     else:
@@ -97,7 +100,8 @@ def answer(row: Row, subject: Subject, request: Request) -> dict[str, Curve]:
 
 
 def _describe_sail(row: Row, prediction: Prediction, expected: Decay) -> None:
-    request, epoch_s = prediction.request, prediction.subject.epoch_s
+    request = prediction.request
+    epoch_s = prediction.subject.epoch_s
     row.sail_date = epoch_s + prediction.sail_s
     if request.sail_s is not None and request.sail_s < epoch_s:
         row.notes.append("The sail's date is before the epoch, so the sail is added at the epoch.")

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M
+from twin.astro.time import format_utc
 from twin.catalog.element_set import ElementSet
-from twin.constants import DAY_S, EARTH_RADIUS_M
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import decay
 from twin.environment.environment import Environment
-from twin.time import format_utc
 
 DRAG_COEFFICIENT = 2.2
 RADIATION_COEFFICIENT = 1.3
@@ -88,18 +88,21 @@ def _without_outliers(sets: Sequence[ElementSet]) -> list[ElementSet]:
 
 
 def _since_last_raise(sets: Sequence[ElementSet]) -> Sequence[ElementSet]:
-    first, lowest_m = 0, math.inf
+    first = 0
+    lowest_m = math.inf
     for index, each in enumerate(sets):
         by_sunlight_m = SUNLIGHT_SWING * each.semi_major_axis_m * each.eccentricity
         if each.semi_major_axis_m > lowest_m + LEAST_RAISE_M + by_sunlight_m:
-            first, lowest_m = index, math.inf
+            first = index
+            lowest_m = math.inf
         lowest_m = min(lowest_m, each.semi_major_axis_m)
     return sets[first:]
 
 
 def _check_usable(sets: Sequence[ElementSet], raised: bool) -> None:
     first, last = sets[0], sets[-1]
-    span_s, loss_m = last.epoch_s - first.epoch_s, first.semi_major_axis_m - last.semi_major_axis_m
+    span_s = last.epoch_s - first.epoch_s
+    loss_m = first.semi_major_axis_m - last.semi_major_axis_m
     remedy = "give its mass and area, or sets from further apart"
     if last.semi_major_axis_m * (1 - last.eccentricity) > EARTH_RADIUS_M + HIGHEST_PERIGEE_M:
         raise CannotPredict(f"its perigee is above {HIGHEST_PERIGEE_M / 1e3:,.0f} km, too high to show drag")
@@ -130,7 +133,8 @@ def _loss_m(start: ElementSet, end: ElementSet, ballistic_m2_kg: float, environm
     r_gcrf, v_gcrf = start.state_gcrf(start.epoch_s)
     body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=1.0, drag_area_m2=ballistic_m2_kg)
     body.radiation_area_m2 = ballistic_m2_kg * RADIATION_COEFFICIENT / DRAG_COEFFICIENT
-    start_s, end_s = start.epoch_s - environment.epoch_s, end.epoch_s - environment.epoch_s
+    start_s = start.epoch_s - environment.epoch_s
+    end_s = end.epoch_s - environment.epoch_s
     flown = decay(environment, body, start_s, end_s)
     heights_m = (flown.perigee_m + flown.apogee_m) / 2
     return (heights_m[0] - heights_m[-1]) * (end_s - start_s) / max(flown.times_s[-1] - start_s, 1.0)
@@ -138,5 +142,6 @@ def _loss_m(start: ElementSet, end: ElementSet, ballistic_m2_kg: float, environm
 
 def _scatter(seen_m: NDArray[np.float64], modelled_m: NDArray[np.float64]) -> float:
     """The root mean square of ln(seen / modelled), each arc weighted by its loss."""
-    seen_m, modelled_m = np.maximum(seen_m, 0) + AXIS_NOISE_M, np.maximum(modelled_m, 0) + AXIS_NOISE_M
+    seen_m = np.maximum(seen_m, 0) + AXIS_NOISE_M
+    modelled_m = np.maximum(modelled_m, 0) + AXIS_NOISE_M
     return math.sqrt(np.average(np.log(seen_m / modelled_m) ** 2, weights=modelled_m))

@@ -14,7 +14,7 @@ import numpy as np
 from netsail.lifetimes.fit import RADIATION_COEFFICIENT
 from netsail.lifetimes.request import MOST_AREA_M2_KG, SAIL_SHARES, Request
 from netsail.lifetimes.subject import STATED_DRAG_ERROR, Subject, environment_for
-from twin.constants import YEAR_S
+from twin.astro.constants import YEAR_S
 from twin.dynamics.propagate import Decay, decay
 
 CONFIDENCE = 0.9
@@ -28,7 +28,7 @@ _SMALLEST_SAIL_M2_KG = 1e-5
 
 
 @dataclass(frozen=True)
-class Member:
+class EnsembleMember:
     """One way that things may turn out."""
 
     drag_sigmas: float = 0.0
@@ -51,7 +51,9 @@ class Prediction:
         self.horizon_s = max(self.mission_end_s, 0.0) + request.horizon_years * YEAR_S
         self.forecast_from_s = environment_for(subject.epoch_s, request).forecast_from_s
 
-    def fly(self, sail_m2: float, member: Member = Member(), until_s: float | None = None) -> Decay:
+    def fly(
+        self, sail_m2: float, member: EnsembleMember = EnsembleMember(), until_s: float | None = None
+    ) -> Decay:
         subject, request = self.subject, self.request
         environment = environment_for(subject.epoch_s, request, member.activity, member.draw)
         until_s = self.horizon_s if until_s is None else until_s
@@ -78,10 +80,15 @@ class Prediction:
     def bounds(self, sail_m2: float, expected: Decay) -> tuple[Decay, Decay]:
         """The flights at the early and the late end of the range."""
         if self._weather_is_prescribed or life_s(expected) < self.forecast_from_s:
-            early, late = (self.fly(sail_m2, Member(sigmas)) for sigmas in (EDGE_SIGMAS, -EDGE_SIGMAS))
+            early, late = (
+                self.fly(sail_m2, EnsembleMember(sigmas)) for sigmas in (EDGE_SIGMAS, -EDGE_SIGMAS)
+            )
             if self._weather_is_prescribed or life_s(late) < self.forecast_from_s:
                 return min(expected, early, key=life_s), max(expected, late, key=life_s)
-        if expected.reentry_s is None and self.fly(sail_m2, Member(EDGE_SIGMAS, "high")).reentry_s is None:
+        if (
+            expected.reentry_s is None
+            and self.fly(sail_m2, EnsembleMember(EDGE_SIGMAS, "high")).reentry_s is None
+        ):
             return expected, expected
         members = self._ensemble(life_s(expected))
         flights = sorted((self.fly(sail_m2, member) for member in members), key=life_s)
@@ -90,12 +97,12 @@ class Prediction:
 
     def smallest_sail_m2(self, due_s: float) -> float | None:
         """The sail with which the expected re-entry meets a deadline; None if no sail can."""
-        return self._least_sail_m2(lambda sail_m2: self._is_down(sail_m2, Member(), due_s))
+        return self._least_sail_m2(lambda sail_m2: self._is_down(sail_m2, EnsembleMember(), due_s))
 
     def safe_sail_m2(self, due_s: float) -> float | None:
         """The sail with which the late end of the range meets it too."""
         known = self._weather_is_prescribed or due_s < self.forecast_from_s
-        members = [Member(-EDGE_SIGMAS)] if known else self._ensemble(due_s)
+        members = [EnsembleMember(-EDGE_SIGMAS)] if known else self._ensemble(due_s)
 
         def suffices(sail_m2: float) -> bool:
             spare = int(_TAIL * len(members))
@@ -103,7 +110,7 @@ class Prediction:
                 spare -= not self._is_down(sail_m2, member, due_s)
                 if spare < 0:
                     return False
-            return self._is_down(sail_m2, Member(), due_s)
+            return self._is_down(sail_m2, EnsembleMember(), due_s)
 
         return self._least_sail_m2(suffices)
 
@@ -119,12 +126,15 @@ class Prediction:
         models = self.request.models
         return models.f107 is not None or models.solar_activity in ("low", "high")
 
-    def _ensemble(self, about_s: float) -> list[Member]:
+    def _ensemble(self, about_s: float) -> list[EnsembleMember]:
         """Evenly spaced quantiles of the drag, each with its own draw of solar cycles."""
         count = _MEMBERS if about_s < _LONG_LIFE_S else _FEWER_MEMBERS
-        return [Member(NormalDist().inv_cdf((k + 0.5) / count), "past-cycles", k + 1) for k in range(count)]
+        return [
+            EnsembleMember(NormalDist().inv_cdf((k + 0.5) / count), "past-cycles", k + 1)
+            for k in range(count)
+        ]
 
-    def _is_down(self, sail_m2: float, member: Member, due_s: float) -> bool:
+    def _is_down(self, sail_m2: float, member: EnsembleMember, due_s: float) -> bool:
         return life_s(self.fly(sail_m2, member, due_s)) <= due_s
 
     def _least_sail_m2(self, suffices: Callable[[float], bool]) -> float | None:

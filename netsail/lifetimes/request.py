@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from datetime import date
 
-from twin.constants import EARTH_RADIUS_M, YEAR_S
+from twin.astro.constants import EARTH_RADIUS_M, YEAR_S
+from twin.astro.elements import Elements
+from twin.astro.time import format_utc, parse_utc
+from twin.core.errors import InputError, suggest
 from twin.dynamics.body import REENTRY_ALTITUDE_M
-from twin.elements import Elements
 from twin.environment.environment import Models
-from twin.errors import InputError, suggest
-from twin.time import format_utc, parse_utc
 
 When = str | date
 
@@ -18,12 +18,13 @@ SAIL_SHARES = {"tumbling": 0.5, "face-on": 1.0}
 
 MOST_AREA_M2_KG = 50.0  # bare foil
 HIGHEST_APOGEE_KM = 100_000.0  # averaging needs an orbit that is short beside the Moon's
-_FIRST_DATE, _LAST_DATE = "1957-10-01", "2200-01-01"
+_FIRST_DATE = "1957-10-01"
+_LAST_DATE = "2200-01-01"
 
 
 @dataclass(frozen=True)
 class Request:
-    """Dates are instants of `twin.time`."""
+    """Dates are instants of `twin.astro.time`."""
 
     mass_kg: float | None
     area_m2: float | None

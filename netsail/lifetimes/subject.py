@@ -16,15 +16,15 @@ from netsail.lifetimes.fit import (
     fit_ballistic,
 )
 from netsail.lifetimes.request import HIGHEST_APOGEE_KM, Request
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M
+from twin.astro.elements import Elements
+from twin.astro.frames import teme_to_gcrf
+from twin.astro.mean_elements import osculating_state
 from twin.catalog.element_set import Decayed, ElementSet
-from twin.constants import DAY_S, EARTH_RADIUS_M
 from twin.dynamics.body import Body
-from twin.elements import Elements
 from twin.environment.environment import Environment
 from twin.environment.space_weather import Outlook, record
-from twin.frames import teme_to_gcrf
-from twin.mean_elements import osculating_state
-from twin.vectors import Vec
+from twin.geometry.vectors import Vec
 
 DENSITY_ERROR = 0.15  # of an empirical atmosphere, over days (Bowman et al. 2008)
 SEASONAL_DENSITY_ERROR = 0.10  # assumed for what is left of it in a mean over months
@@ -43,7 +43,8 @@ class Subject:
 
 def from_orbit(orbit: Elements, epoch_s: float, area_m2: float, request: Request) -> Subject:
     """Mean elements about the equator of date, with the stated mass and area."""
-    (r_teme, v_teme), to_gcrf = osculating_state(orbit), teme_to_gcrf(epoch_s)
+    r_teme, v_teme = osculating_state(orbit)
+    to_gcrf = teme_to_gcrf(epoch_s)
     body = _body(to_gcrf @ r_teme, to_gcrf @ v_teme, area_m2, request)
     return Subject(epoch_s, body, STATED_DRAG_ERROR)
 

@@ -10,14 +10,15 @@ from agents.planning.problem import Leg, Problem, Tour
 from agents.planning.reach import out_of_reach
 from agents.planning.values import risk_kg_per_year
 from netsail.plans.methods import Findings
-from twin.constants import DAY_S, EARTH_RADIUS_M
-from twin.time import format_utc
-
-FORMAT = 1
+from netsail.result import FORMAT
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M
+from twin.astro.time import format_utc
 
 
 def document(findings: Findings, inputs: dict[str, Any]) -> dict[str, Any]:
-    problem, census, cheapest = findings.problem, findings.census, findings.cheapest
+    problem = findings.problem
+    census = findings.census
+    cheapest = findings.cheapest
     longest = max((len(tour.legs) for tour in findings.tours), default=0)
     objects = _objects(problem, {id for tour in findings.tours for id in tour.targets})
     return {
@@ -59,7 +60,8 @@ def _reason(findings: Findings, longest: int) -> str:
     if not longest:
         return f"no tour is feasible: {out_of_reach(problem, findings.cheapest)}"
     best = next(tour for tour in findings.tours if len(tour.legs) >= min(longest, problem.captures))
-    count, days = len(best.legs), best.end_s / DAY_S
+    count = len(best.legs)
+    days = best.end_s / DAY_S
     found = f"{count} capture{'s' * (count > 1)} for {best.delta_v_m_s:.1f} m/s"
     found += f" in {days:.0f} days" if problem.settings.method == "drift" else ""
     if longest < problem.captures:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from agents.planning import drift, greedy_hcw, node_to_node
+from agents.planning.node_to_node import TourCensus
 from agents.planning.problem import Problem, Tour
 from agents.planning.reach import cheapest_direct, cheapest_target
 from agents.planning.settings import Method
-from twin.errors import InputError
+from twin.core.errors import InputError
 
 _LISTED = 10
 
@@ -20,11 +21,12 @@ class Findings:
     cheapest: tuple[int, float] | None
     """The cheapest single target and its cost, whatever the budget."""
     trade: list[Tour] = field(default_factory=list)
-    census: node_to_node.Census | None = None
+    census: TourCensus | None = None
 
 
 def by_drift(problem: Problem) -> Findings:
-    settings, listed = problem.settings, problem.settings.tours or _LISTED
+    settings = problem.settings
+    listed = problem.settings.tours or _LISTED
     if settings.budget_m_s:  # a stated budget may be more than this craft's tank
         problem = replace(problem, budget_m_s=settings.budget_m_s + problem.captures * problem.allowance_m_s)
     solution = drift.solve(problem, listed)

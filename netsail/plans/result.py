@@ -1,32 +1,23 @@
-"""The result of planning: as a JSON document, as tables and as a folder."""
+"""The result of planning."""
 
-import html
-import os
-from functools import cached_property
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from functools import cached_property, partial
 
 import pandas as pd
 
-from netsail.folders import publishing, write_csv, write_json
-from netsail.plans.page import plan_page
-from netsail.plans.words import verdict
+from netsail.output.content import Overview, Section
+from netsail.plans.figures import plan_figures
+from netsail.plans.overview import plan_overview
+from netsail.result import Result, Tables
 
 _OUTLINE = ["targets", "delta_v_m_s", "days"]
 
 
-class Plan:
-    """What `plan` found. `summary` is the JSON document, and the other attributes are pandas tables of it."""
+class Plan(Result):
+    """What `plan` found. Its tables follow from its summary."""
 
-    def __init__(self, summary: dict[str, Any]) -> None:
-        self.summary = summary
-
-    def __repr__(self) -> str:
-        return f"<Plan by {self.summary['method']}: {self.summary['reason']}; see .tours and .legs>"
-
-    def _repr_html_(self) -> str:
-        outline = self.tours[_OUTLINE].head(10).to_html(float_format="{:.1f}".format)
-        return f"<p>{html.escape(verdict(self.summary))}</p>{outline}"
+    summary_file = "plan.json"
+    csv_options = {"date_format": "%Y-%m-%dT%H:%M:%SZ"}
 
     @cached_property
     def tours(self) -> pd.DataFrame:
@@ -62,16 +53,18 @@ class Plan:
         """From the node-to-node method: how many tours of each length lie within each budget."""
         return pd.DataFrame(self.summary["counts"], columns=["captures", "budget_m_s", "tours"])
 
-    def report(self) -> str:
-        """The page that `report.html` holds."""
-        return plan_page(self.summary)
+    def overview(self) -> Overview:
+        return plan_overview(self.summary)
 
-    def save(self, out: str | os.PathLike[str], force: bool = False) -> Path:
-        """Make a folder with plan.json, report.html, and a CSV file of each table that has rows."""
-        with publishing(Path(out), force) as folder:
-            write_json(folder / "plan.json", self.summary)
-            for name in "tours", "legs", "objects", "trade", "counts":
-                if len(table := getattr(self, name)):
-                    write_csv(folder / f"{name}.csv", table, date_format="%Y-%m-%dT%H:%M:%SZ")
-            (folder / "report.html").write_text(self.report(), encoding="utf-8")
-        return Path(out)
+    def _derived_tables(self) -> Tables:
+        return {
+            name: partial(getattr, self, name) for name in ("tours", "legs", "objects", "trade", "counts")
+        }
+
+    def _report_sections(self, overview: Overview) -> Sequence[Section]:
+        figures = plan_figures(self.summary)
+        return [
+            *overview.sections[:1],
+            *[Section("Plots", figures=figures)] * bool(figures),
+            *overview.sections[1:],
+        ]

@@ -1,10 +1,12 @@
-"""The three studies as Python functions."""
+"""The studies as Python functions."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from netsail.progress import noticing_compilation
+from netsail.output.progress import noticing_compilation
+from netsail.studies.approaches.design import design_approaches
+from netsail.studies.approaches.findings import Approaches
 from netsail.studies.baseline import Baseline
 from netsail.studies.campaign.design import design_campaign
 from netsail.studies.campaign.findings import Campaign
@@ -16,9 +18,9 @@ from netsail.studies.result import Study
 from netsail.studies.sweep.design import SweepDesign, read_grid
 from netsail.studies.sweep.findings import Sweep
 from netsail.studies.sweep.planned import PlanSweep, PlanSweepDesign
-from scenarios.loader import Source
-from scenarios.quantities import plain_overrides, plain_value
-from twin.errors import InputError
+from scenarios.loading.document import Source
+from scenarios.loading.quantities import plain_overrides, plain_value
+from twin.core.errors import InputError
 
 
 def campaign(
@@ -126,6 +128,26 @@ def sweep(
         design = (PlanSweepDesign if plan else SweepDesign)(baseline, grid, counted(seeds, "--seeds"))
         design.check()
         return conduct(PlanSweep if plan else Sweep, design, venue)
+
+
+def approaches(
+    scenario: Source = "adres-a",
+    *,
+    runs: int = 300,
+    catalog: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: Out = None,
+    force: bool = False,
+    progress: bool = False,
+) -> Approaches:
+    """Fly `runs` approaches without a failure, and as many with one. The rest is as for `campaign`."""
+    venue = Venue(workers, scheduler, out, force, progress)
+    with noticing_compilation(venue.console):
+        baseline = Baseline.read(scenario, catalog, seed, plain_overrides(overrides), ())
+        return conduct(Approaches, design_approaches(baseline, runs), venue)
 
 
 def _many(given: Any) -> list[Any]:

@@ -9,11 +9,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from netsail.plugins import plugin_words
-from scenarios.loader import Document, Setup, Source, load, read_source
-from scenarios.overrides import parse_override
+from netsail.io.plugins import plugin_words
+from scenarios.loading.document import Document, Source, read_source
+from scenarios.loading.loader import load, paths_of
+from scenarios.loading.overrides import parse_override
+from scenarios.loading.setup import Setup
 from twin.catalog.catalog import Catalog
-from twin.errors import InputError
+from twin.core.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Baseline:
         overrides: Mapping[str, Any] | None,
         faults: str | Sequence[str],
     ) -> "Baseline":
-        catalogs = [catalog] if isinstance(catalog, str | os.PathLike) else catalog
+        catalogs = paths_of(catalog)
         faults = (faults,) if isinstance(faults, str) else tuple(faults)
         for fault in faults:
             if not isinstance(fault, str):

@@ -14,8 +14,8 @@ import dask
 from distributed import Client, LocalCluster
 from distributed.comm.addressing import get_address_host_port
 
-from twin.cache import cache_folder
-from twin.errors import InputError
+from twin.core.cache import cache_folder
+from twin.core.errors import InputError
 
 _LOOPBACK = "127.0.0.1"
 _CONNECT_TIMEOUT_S = 10
@@ -77,7 +77,9 @@ class _Crew:
     """
 
     def __init__(self, address: str, scratch: Path, size: int) -> None:
-        self._address, self._scratch, self._log = address, scratch, scratch / "workers.log"
+        self._address = address
+        self._scratch = scratch
+        self._log = scratch / "workers.log"
         self._deaths = 0
         self._processes = [self._start() for _ in range(size)]
 

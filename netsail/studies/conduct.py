@@ -11,16 +11,16 @@ from typing import Any, Literal, TypeVar
 from dask.system import CPU_COUNT
 from rich.console import Console
 
-from netsail.folders import file_name
+from netsail.io.folders import file_name
 from netsail.studies.cluster import Cluster, local_cluster, remote_cluster
 from netsail.studies.design import Design, Row, counted
 from netsail.studies.dispatch import dispatch
-from netsail.studies.extensions import digest
-from netsail.studies.journal import SUMMARY, Journal, manifest_of, open_journal
+from netsail.studies.journal import Journal, manifest_of, open_journal
 from netsail.studies.meter import Meter, metering
 from netsail.studies.result import Study
-from scenarios.loader import Source
-from twin.errors import InputError
+from scenarios.loading.document import Source
+from twin.core.errors import InputError
+from twin.core.sources import digest
 
 MOST_RUNS = 1_000_000
 
@@ -68,7 +68,7 @@ def conduct(kind: type[S], design: Design, venue: Venue) -> S:
             if finished:
                 meter.say(f"Resuming: {len(finished):,} of {len(design):,} runs are already in {home}.")
             if left := [number for number in range(len(design)) if number not in finished]:
-                (home / SUMMARY).unlink(missing_ok=True)
+                (home / kind.summary_file).unlink(missing_ok=True)
                 try:
                     _fly(design, left, remote, venue.workers or CPU_COUNT, journal, meter)
                 except KeyboardInterrupt:
@@ -77,7 +77,7 @@ def conduct(kind: type[S], design: Design, venue: Venue) -> S:
                         again = "The same command resumes" + ", without --force" * venue.force
                         meter.say(f"Interrupted: {kept}. {again}.")
                     raise
-        study = kind(design, journal.rows(), folder)
+        study = kind.of(design, journal.rows(), folder)
         if folder:
             study.write_into(folder)
     return study

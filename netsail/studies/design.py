@@ -1,31 +1,20 @@
 """What every kind of study provides, and the row that one flown mission makes."""
 
-import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, ClassVar
 
-from netsail.fleets.flying import fly_fleet
+from netsail.fleets.result import fly_fleet
+from netsail.flights.summary import summarise
 from netsail.studies.baseline import Baseline, Case
-from netsail.summary import summarise
-from scenarios.builder import Mission, build
+from scenarios.builders.mission import Mission
+from scenarios.builders.mission_builder import build
 from scenarios.fleets.builder import build_fleet
-from scenarios.loader import Setup
-from twin.errors import InputError
+from scenarios.loading.setup import Setup
+from twin.core.errors import InputError
 
 Row = dict[str, Any]
-
-_DEEDS = (
-    r"captured object \d+",
-    r"removed [\d,]+ of .*",
-    r"made [\d,]+ detections? .*",
-    "broadcast its re-entry .*",
-    r"flew [\d,]+ craft",
-    "the craft re-entered",
-)
-_GOOD_NEWS = re.compile("|".join(_DEEDS), re.IGNORECASE)
-_FIGURE = re.compile(r"(?<![\w.:])[-+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -58,7 +47,8 @@ class Design(ABC):
 
     def row(self, number: int, error: str | None = None) -> Row:
         """Fly a case. Given an `error`, record that instead."""
-        case, results = self.case(number), {}
+        case = self.case(number)
+        results = {}
         try:
             if error is None:
                 case = self.complete(case)
@@ -85,7 +75,7 @@ def mission_row(summary: dict[str, Any]) -> Row:
     return {
         "outcome": summary["outcome"],
         "reason": summary["reason"],
-        "cause": None if summary["outcome"] == "success" else cause(summary["reason"]),
+        "cause": first_cause(summary),
         **summary["margins"],
         "faults": " ".join(fault["mode"] for fault in summary["faults"] if fault["injected"]),
         "false_alarms": summary["false_alarms"],
@@ -93,15 +83,8 @@ def mission_row(summary: dict[str, Any]) -> Row:
     }
 
 
-def setback(reason: str) -> str:
-    """The first thing in a run's reason that went wrong."""
-    text = next((part for part in reason.split("; ") if not _GOOD_NEWS.fullmatch(part)), reason)
-    return text[0].lower() + text[1:]
-
-
-def cause(reason: str) -> str:
-    """The setback without the figures that tell one run from the next."""
-    return _FIGURE.sub("N", setback(reason))
+def first_cause(summary: dict[str, Any]) -> str | None:
+    return summary["setbacks"][0]["cause"] if summary["setbacks"] else None
 
 
 def counted(value: Any, option: str) -> int:

@@ -13,7 +13,7 @@ from distributed import Future, KilledWorker
 from netsail.studies.cluster import Cluster
 from netsail.studies.design import Design, Row
 from netsail.studies.worker import Parcel, fly_case
-from twin.errors import InputError
+from twin.core.errors import InputError
 
 _QUEUED_A_THREAD = 3
 """Enough that no worker waits. The rest are not submitted yet, so memory does not grow with the study."""
@@ -53,7 +53,9 @@ class _Flights:
     """A design while it is on a cluster."""
 
     def __init__(self, design: Design, cluster: Cluster, staffed: Callable[[int], None]) -> None:
-        self._cluster, self._client, self._staffed = cluster, cluster.client, staffed
+        self._cluster = cluster
+        self._client = cluster.client
+        self._staffed = staffed
         self._name = f"netsail-{uuid.uuid4().hex}"
         self._flying: dict[Future[Row], int] = {}
         self._news = threading.Event()

@@ -12,14 +12,15 @@ from typing import Any, BinaryIO
 import locket
 import numpy as np
 
-from netsail.folders import MARKER, check_free, write_whole
+from netsail.io.folders import MARKER, check_free, write_whole
+from netsail.result import FORMAT
 from netsail.studies.design import Design, Row
-from netsail.studies.extensions import code_digest, digest, registry_digest
-from twin.errors import InputError
+from scenarios.loading.extensions import registry_digest
+from twin.core.errors import InputError
+from twin.core.sources import PACKAGES, digest, package_digest
 
-FORMAT = 1
-MANIFEST, JOURNAL, SUMMARY = "study.json", "journal.jsonl", "summary.json"
-"""The summary is written last, and only a whole study has one."""
+MANIFEST = "study.json"
+JOURNAL = "journal.jsonl"
 
 
 def manifest_of(design: Design) -> dict[str, Any]:
@@ -33,7 +34,7 @@ def manifest_of(design: Design) -> dict[str, Any]:
         "files": list(baseline.files),
         "scenario": digest(baseline.setup().as_toml().encode()),
         "catalog": digest(b"".join(each.tobytes() for each in columns if isinstance(each, np.ndarray))),
-        "netsail": code_digest(),
+        "netsail": package_digest(*PACKAGES),
         "extensions": registry_digest(),
     }
 
@@ -113,8 +114,10 @@ def _holds(folder: Path, manifest: dict[str, Any]) -> bool:
 
 
 def _clear(folder: Path) -> None:
-    for name in SUMMARY, MANIFEST:  # first, so that what an interruption leaves is neither whole nor resumed
-        (folder / name).unlink(missing_ok=True)
+    for file in folder.glob(
+        "*.json"
+    ):  # first, so that what an interruption leaves is neither whole nor resumed
+        file.unlink()
     for path in folder.iterdir():
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)

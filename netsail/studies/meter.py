@@ -22,7 +22,8 @@ class Meter:
     def __init__(self, bar: Progress, total: int, done: int) -> None:
         self._bar, self._task = bar, bar.add_task("Starting", total=total, completed=done)
         self._notice_at: float | None = None
-        self.total, self.done = total, done
+        self.total = total
+        self.done = done
 
     def say(self, text: str) -> None:
         self._bar.console.print(text, markup=False, highlight=False, emoji=False, soft_wrap=True)

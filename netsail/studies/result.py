@@ -1,24 +1,20 @@
-"""The result of a study, and the files that it makes."""
+"""The result of a study."""
 
-import json
-import os
-from abc import ABC, abstractmethod
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
-import netsail
-from netsail.folders import publishing, write_whole
-from netsail.report.page import figure_html, render, render_page
-from netsail.studies.account import OUTCOME_COLOURS, Account, count_of, shown
+from netsail.flights.summary import describe_inputs
+from netsail.output.content import Overview, Section, Toned
+from netsail.output.formatting import count_of, input_notes, warning_lines
+from netsail.output.report import render
+from netsail.result import FORMAT, Result
 from netsail.studies.design import Design, Row
-from netsail.studies.journal import FORMAT, SUMMARY
-from netsail.summary import describe_catalog
-from netsail.verdict import OUTCOMES
-from netsail.wording import notes
-from twin.errors import InputError
+from netsail.studies.text import OUTCOME_COLOURS, Conclusion, shown
 
 D = TypeVar("D", bound=Design)
 
@@ -28,42 +24,29 @@ _COUNTS = ("unit", "captures", "false_alarms")
 _TAIL = ["error", "replay"]
 
 
-class Study(ABC, Generic[D]):
-    """A finished campaign, FMEA or sweep."""
+class Study(Result, Generic[D]):
+    """A finished study of many runs."""
 
     title: ClassVar[str]
-    template: ClassVar[str] = "study.html"
-
-    def __init__(self, design: D, rows: list[Row], folder: Path | None = None) -> None:
-        self._design = design
-        self.folder = folder
-        """Where it was written, if anywhere."""
-        self.table = _table(rows)
-        """A row a run, as in `runs.parquet`. A run that raised has an `error`, and no outcome."""
+    colours: ClassVar[Mapping[str, str]] = OUTCOME_COLOURS
+    """Of the outcomes that a run can have, from the best to the worst."""
+    main_tables = parquet_only = ("runs",)
 
     @classmethod
-    def stored(cls, summary: dict[str, Any], scenario: str, table: pd.DataFrame, folder: Path) -> Self:
-        """As read from a folder. Only the findings need the design, and the summary has them."""
-        study = cls.__new__(cls)
-        study.summary, study.scenario, study.table, study.folder = summary, scenario, table, folder
+    def of(cls, design: D, rows: list[Row], folder: Path | None = None) -> Self:
+        setup = design.baseline.setup()
+        table = _table(rows)
+        study = cls({}, setup.as_toml(), {"runs": lambda: table}, folder)
+        head = {"format": FORMAT, "study": design.kind, "runs": len(table), "errors": study.errors}
+        study.summary = (
+            head | study._findings(design) | describe_inputs(setup) | {"settings": design.settings()}
+        )
         return study
 
-    def _repr_html_(self) -> str:
-        return render("study_card.html", study=self, account=self.account)
-
-    def __repr__(self) -> str:
-        return f"<{self.title} of {self.summary['scenario']}: {self.account.headline}>"
-
-    @cached_property
-    def summary(self) -> dict[str, Any]:
-        """The same document as `summary.json`."""
-        head = {"format": FORMAT, "study": self._design.kind, "runs": len(self.table), "errors": self.errors}
-        return head | self._findings() | self._inputs()
-
-    @cached_property
-    def scenario(self) -> str:
-        """The resolved scenario that all runs start from, as TOML."""
-        return self._design.baseline.setup().as_toml()
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each run, as in `runs.parquet`. A run that raised has an `error`, and no outcome."""
+        return self["runs"]
 
     @property
     def errors(self) -> int:
@@ -74,12 +57,6 @@ class Study(ABC, Generic[D]):
     def requirements_met(self) -> bool:
         """Whether no run missed a limit in the scenario's `[requirements]`."""
         return not any(self._flown.get("requirements_missed", ()))
-
-    @cached_property
-    def account(self) -> Account:
-        if self.errors == len(self.table):
-            return Account("No run gave a result.", "bad", [], ["run", "seed"])
-        return self._account()
 
     @property
     def error_line(self) -> str:
@@ -92,68 +69,55 @@ class Study(ABC, Generic[D]):
             f"The first is run {first['run']}: {first['error']}"
         )
 
-    def save(self, folder: str | os.PathLike[str], force: bool = False) -> Path:
-        """Write the table, the summary and the report. An earlier result is replaced only with `force`."""
-        with publishing(Path(folder), force) as draft:
-            self.write_into(draft)
-        return Path(folder)
-
-    def write_into(self, folder: Path) -> None:
-        """The summary goes last: it marks the folder as whole."""
-        draft = folder / ".runs.parquet.partial"
-        try:
-            self.table.to_parquet(draft, index=False)
-            draft.replace(folder / "runs.parquet")
-        except OSError as error:
-            raise InputError(str(folder), f"cannot write here ({error})", "Free some space.") from None
-        for name, text in self._texts().items():
-            write_whole(folder / name, text)
-        write_whole(folder / SUMMARY, json.dumps(self.summary, indent=2, allow_nan=False) + "\n")
-
-    @abstractmethod
-    def _findings(self) -> dict[str, Any]: ...
-
-    @abstractmethod
-    def _account(self) -> Account: ...
-
     @cached_property
     def _flown(self) -> pd.DataFrame:
         return self.table[self.table["error"].isna()]
 
-    def _texts(self) -> dict[str, str]:
-        return {"scenario.toml": self.scenario, "report.html": self.report()}
-
-    def _extras(self) -> dict[str, Any]:
-        """What else its template needs."""
-        return {}
-
-    def report(self) -> str:
-        """The page that `report.html` holds. A table too long to list whole is listed from its worst rows down."""
-        severity = self.table["outcome"].map(OUTCOMES.index, na_action="ignore").fillna(len(OUTCOMES))
-        listed = self.table.loc[sorted(severity.astype(int).nlargest(_LISTED_RUNS).index)]
-        return render_page(
-            f"{self.summary['scenario']}: {self.title}",
-            self.template,
-            study=self,
-            account=self.account,
-            notes=notes(self.summary),
-            runs=records(listed),
-            colours=OUTCOME_COLOURS,
-            draw=figure_html,
-            shown=shown,
-            **self._extras(),
+    def overview(self) -> Overview:
+        found = (
+            self._worded() if self.errors < len(self.table) else Conclusion("No run gave a result.", "bad")
+        )
+        lines = [Toned(self.error_line, "bad")] if self.errors else []
+        title = f"{self.summary['scenario']}: {self.title}"
+        return Overview(
+            title,
+            found.headline,
+            found.tone,
+            found.facts,
+            found.sections,
+            lines + warning_lines(self.summary),
+            self._notes(),
         )
 
-    def _inputs(self) -> dict[str, Any]:
-        baseline = self._design.baseline
-        setup = baseline.setup()
-        return {
-            "scenario": setup.scenario.name,
-            "seed": baseline.seed,
-            "settings": self._design.settings(),
-            "version": netsail.__version__,
-            "catalog": describe_catalog(setup),
-        }
+    @abstractmethod
+    def _findings(self, design: D) -> dict[str, Any]:
+        """Its own part of the summary."""
+
+    @abstractmethod
+    def _worded(self) -> Conclusion: ...
+
+    @abstractmethod
+    def _listed(self) -> list[str]:
+        """The columns that the report shows for each run."""
+
+    def _notes(self) -> list[str]:
+        return input_notes(self.summary)
+
+    def _report_sections(self, overview: Overview) -> Sequence[Section]:
+        """A table too long to list whole is listed from its worst rows down."""
+        outcomes = list(self.colours)
+        severity = self.table["outcome"].map(outcomes.index, na_action="ignore").fillna(len(outcomes))
+        listed = self.table.loc[sorted(severity.astype(int).nlargest(_LISTED_RUNS).index)]
+        columns = self._listed() if self.errors < len(self.table) else ["run", "seed"]
+        html = render(
+            "every_run.html",
+            runs=records(listed),
+            total=len(self.table),
+            listed=columns,
+            colours=self.colours,
+            shown=shown,
+        )
+        return [*overview.sections, Section("Every run", html=html)]
 
 
 def records(table: pd.DataFrame) -> list[Row]:

@@ -40,7 +40,8 @@ def influences(inputs: pd.DataFrame, results: pd.DataFrame) -> list[dict[str, An
     for key in inputs:
         for measure in results:
             both = inputs[key].notna() & results[measure].notna()
-            cause, effect = inputs[key][both], results[measure][both].astype(float)
+            cause = inputs[key][both]
+            effect = results[measure][both].astype(float)
             if len(cause) >= _FEWEST_PAIRS and cause.nunique() > 1 and effect.nunique() > 1:
                 found.append({"key": key, "measure": measure, "runs": len(cause)} | _correlate(cause, effect))
     for row, p_value in zip(found, stats.false_discovery_control([r["p_value"] for r in found]), strict=True):

@@ -10,8 +10,9 @@ from typing import cast
 from distributed import WorkerPlugin, get_worker
 
 from netsail.studies.design import Design, Row
-from netsail.studies.extensions import Entries, code_digest, packed, registered
-from twin.errors import InputError
+from scenarios.loading.extensions import Entries, packed, registered
+from twin.core.errors import InputError
+from twin.core.sources import PACKAGES, package_digest
 
 _ONE_AT_A_TIME = threading.Lock()
 """Flights share registries and caches, and hold the interpreter's lock anyway."""
@@ -24,12 +25,12 @@ class Parcel(WorkerPlugin):
     """The scheduler hands this to every worker, also to one that joins late or replaces a dead one."""
 
     def __init__(self, design: Design) -> None:
-        self._code = code_digest()
+        self._code = package_digest(*PACKAGES)
         self._packed = packed(design)
 
     @cached_property
     def contents(self) -> tuple[Design, Entries]:
-        if code_digest() != self._code:
+        if package_digest(*PACKAGES) != self._code:
             raise InputError(
                 f"worker {get_worker().address}",
                 "its netsail is not the same code as this one, so its results could differ",

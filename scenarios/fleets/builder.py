@@ -9,18 +9,20 @@ from agents.fleet.duty import Duty
 from agents.fleet.situation import angles_rad, drifted
 from agents.ground import Ground
 from agents.planning.objects import Orbits
-from agents.spiralling import fixed_orbit
-from scenarios.builder import equip, make_recorder
-from scenarios.fleets.commons import empty_fleet
+from agents.procedures.spirals import fixed_orbit
+from scenarios.builders.mission_builder import equip, make_recorder
 from scenarios.fleets.faults import faults_by_craft, named
 from scenarios.fleets.fleet import CraftWorld, Fleet, Member
 from scenarios.fleets.placement import releases
-from scenarios.fleets.trials import Range
-from scenarios.loader import Setup
-from subsystems.docking import DockingGear
-from subsystems.stations import SharedLink
-from twin.constants import EARTH_RADIUS_M, HOUR_S, YEAR_S
-from twin.errors import InputError
+from scenarios.fleets.shared import empty_fleet
+from scenarios.fleets.surrogate_trials import TrialSite
+from scenarios.loading.setup import Setup
+from subsystems.propulsion.ion_thruster import ION_THRUSTER
+from subsystems.propulsion.settings import PROPULSION
+from subsystems.vehicle.docking import DockingPort
+from subsystems.vehicle.shared_link import SharedLink
+from twin.astro.constants import EARTH_RADIUS_M, HOUR_S, YEAR_S
+from twin.core.errors import InputError
 
 _CLOSE_WORK_DAYS = 3.0
 """What planning allows a chaser that has no table."""
@@ -32,7 +34,8 @@ def build_fleet(setup: Setup) -> Fleet:
             setup.locate("fleet"), "this is missing", "Add it, as `netsail init constellation` shows."
         )
     fleet = empty_fleet(setup, table)
-    kinds, oblate = [kind.setup for kind in fleet.types], fleet.dispatcher.oblate
+    kinds = [kind.setup for kind in fleet.types]
+    oblate = fleet.dispatcher.oblate
     placed = [
         (n, each)
         for n, kind in enumerate(fleet.types)
@@ -43,9 +46,11 @@ def build_fleet(setup: Setup) -> Fleet:
         setup, {name: (kinds[n], r.time_s) for name, (n, r) in launches.items()}, table.physics.failures
     )
     in_full = _flown_in_full(fleet, list(launches))
-    recorders, ids = list(map(make_recorder, kinds)), frozenset(depot.id for depot in fleet.dispatcher.depots)
+    recorders = list(map(make_recorder, kinds))
+    ids = frozenset(depot.id for depot in fleet.dispatcher.depots)
     for name, (kind, release) in launches.items():
-        scenario, world = kinds[kind].scenario, CraftWorld(fleet.world, ids)
+        scenario = kinds[kind].scenario
+        world = CraftWorld(fleet.world, ids)
         own = {
             "craft": scenario.craft.model_copy(update={"name": name}),
             "insertion": release.insertion,
@@ -61,7 +66,8 @@ def build_fleet(setup: Setup) -> Fleet:
         member = Member(mission, kind, release.time_s, link)
         _connect(fleet, member)
         if fleet.types[kind].serves_depots:
-            member.in_full, mission.surveillance.on_task = name in in_full, world.forget_depots
+            member.in_full = name in in_full
+            mission.surveillance.on_task = world.forget_depots
             _enlist(fleet, member, _home(fleet, member))
         fleet.members.append(member)
     fleet.ranges = _ranges(fleet)
@@ -69,7 +75,9 @@ def build_fleet(setup: Setup) -> Fleet:
 
 
 def _numbered(stems: list[str]) -> list[str]:
-    totals, seen, names = Counter(stems), Counter[str](), []
+    totals = Counter(stems)
+    seen = Counter[str]()
+    names = []
     for stem in stems:
         seen[stem] += 1
         names.append(f"{stem}-{seen[stem]:0{max(2, len(str(totals[stem])))}}")
@@ -85,8 +93,10 @@ def _flown_in_full(fleet: Fleet, names: list[str]) -> set[str]:
 
 
 def _connect(fleet: Fleet, member: Member) -> None:
-    mission, ground = member.mission, fleet.setup.scenario.ground
-    link, note = member.link, mission.world.events.add
+    mission = member.mission
+    ground = fleet.setup.scenario.ground
+    link = member.link
+    note = mission.world.events.add
     mission.craft.ground = Ground(
         fleet.world.clock, link, ground.operator_delay_h * HOUR_S, note, fleet.operators
     )
@@ -96,7 +106,8 @@ def _connect(fleet: Fleet, member: Member) -> None:
 
 def _home(fleet: Fleet, member: Member) -> Depot:
     """That of its own sector, if it was placed by one. Otherwise the nearest in plane at its launch."""
-    launch, dispatcher = fleet.types[member.type].launch, fleet.dispatcher
+    launch = fleet.types[member.type].launch
+    dispatcher = fleet.dispatcher
     if (
         launch.placement == "density"
         and launch.count == len(dispatcher.depots)
@@ -110,9 +121,11 @@ def _home(fleet: Fleet, member: Member) -> Depot:
 
 
 def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
-    mission, table, world = member.mission, fleet.table, fleet.world
-    drawn = mission.setup.scenario.craft
-    member.dock = DockingGear(
+    mission = member.mission
+    table = fleet.table
+    world = fleet.world
+    blueprint = mission.setup.blueprint()
+    member.dock = DockingPort(
         mission.vehicle, table.depots.reach_m, lambda id, at_s: world.target(id).body_at(at_s)
     )
     mission.craft.duty = Duty(
@@ -122,16 +135,16 @@ def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
         mission.surveillance.fix,
         home,
         life_end_s=min(world.end_s, member.launch_s + (table.life_years or math.inf) * YEAR_S),
-        full_kg=(drawn.propulsion.propellant_kg, drawn.ion_thruster.propellant_kg),
+        full_kg=(blueprint[PROPULSION].propellant_kg, blueprint[ION_THRUSTER.table].propellant_kg),
         close_work_days=_CLOSE_WORK_DAYS,
     )
 
 
-def _ranges(fleet: Fleet) -> dict[int, Range]:
+def _ranges(fleet: Fleet) -> dict[int, TrialSite]:
     """A table's orbit is the depots', coarsely, so that it serves for many catalogs and sizes of fleet."""
     depots = fleet.depot_orbits
     return {
-        kind: Range(
+        kind: TrialSite(
             fleet.types[kind].setup,
             max(300.0, 100.0 * round((depots.semi_major_axis_m.mean() - EARTH_RADIUS_M) / 100e3)),
             10.0 * round(math.degrees(depots.inclination_rad.mean()) / 10),

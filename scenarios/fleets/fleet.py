@@ -4,24 +4,25 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, field, replace
 
-from agents.choosing import itinerary_of
 from agents.fleet.dispatcher import Dispatcher
 from agents.planning.objects import Orbits
-from scenarios.builder import Mission
-from scenarios.fleet_table import FleetTable
-from scenarios.fleets.close_work import CloseWork, close_work
+from agents.procedures.target_choice import itinerary_of
+from scenarios.builders.mission import Mission
+from scenarios.builders.start import begin_at
 from scenarios.fleets.sectors import Pool
-from scenarios.fleets.stand_in import StandIn
-from scenarios.fleets.trials import Range
+from scenarios.fleets.surrogate import Surrogate
+from scenarios.fleets.surrogate_table import SurrogateTable, surrogate_table
+from scenarios.fleets.surrogate_trials import TrialSite
 from scenarios.fleets.types import CraftType
-from scenarios.loader import Setup
-from subsystems.bus import Process
-from subsystems.docking import DockingGear
-from subsystems.stations import SharedLink
-from twin.constants import DAY_S, HOUR_S
-from twin.facility import Facility
-from twin.targets import Target
-from twin.world import World
+from scenarios.loading.setup import Setup
+from scenarios.schema.fleet import FleetSettings
+from subsystems.interface.bus import Process
+from subsystems.vehicle.docking import DockingPort
+from subsystems.vehicle.shared_link import SharedLink
+from twin.astro.constants import DAY_S, HOUR_S
+from twin.core.facility import Facility
+from twin.world.targets import Target
+from twin.world.world import World
 
 
 class CraftWorld(World):
@@ -33,7 +34,8 @@ class CraftWorld(World):
     def __init__(self, shared: World, depots: frozenset[int]) -> None:
         parts = shared.environment, shared.catalog, shared.seed, shared.population, shared.accuracy
         super().__init__(*parts, shared.end_s, shared.clock)
-        self._shared, self._depots = shared, depots
+        self._shared = shared
+        self._depots = depots
 
     def target(self, id: int) -> Target:
         if id not in self._shared.catalog:  # the craft's own, such as a stack of kits
@@ -54,9 +56,9 @@ class Member:
     type: int
     launch_s: float
     link: SharedLink
-    dock: DockingGear | None = None
+    dock: DockingPort | None = None
     in_full: bool = True
-    stand_in: StandIn | None = None
+    surrogate: Surrogate | None = None
     done: bool = False
     given_up: bool = False
 
@@ -68,7 +70,7 @@ class Member:
 @dataclass
 class Fleet:
     setup: Setup
-    table: FleetTable
+    table: FleetSettings
     types: list[CraftType]
     world: World
     pool: Pool
@@ -78,31 +80,35 @@ class Fleet:
     stations: list[Facility]
     operators: Facility
     members: list[Member] = field(default_factory=list)
-    ranges: dict[int, Range] = field(default_factory=dict)
+    ranges: dict[int, TrialSite] = field(default_factory=dict)
     """By type of craft, for those that draw on a table of close-range work."""
-    tables: dict[int, CloseWork] = field(default_factory=dict)
+    tables: dict[int, SurrogateTable] = field(default_factory=dict)
 
     def fly(
         self, on_build: Callable[[int], None] | None = None, on_day: Callable[[float], None] | None = None
     ) -> None:
-        clock, runs = self.world.clock, self.table.table_runs
-        self.tables = {kind: close_work(place, runs, on_build) for kind, place in self.ranges.items()}
+        clock = self.world.clock
+        runs = self.table.table_runs
+        self.tables = {kind: surrogate_table(place, runs, on_build) for kind, place in self.ranges.items()}
         for member in self.members:
             (self._hand_table if member.mission.craft.duty else self._share_targets)(member)
         clock.process(self._call_roll(on_day))
         clock.run(until=clock.all_of([clock.process(self._live(member)) for member in self.members]))
 
     def _hand_table(self, member: Member) -> None:
-        mission, duty = member.mission, member.mission.craft.duty
+        mission = member.mission
+        duty = member.mission.craft.duty
         if duty and (table := self.tables.get(member.type)):
             duty.close_work_days = (table.mean("fragment", "time_s") + table.mean("depot", "time_s")) / DAY_S
             if not member.in_full:
-                member.stand_in = StandIn(mission, table, minds_faults=self.dispatcher.oblate)
-                mission.setup = replace(mission.setup, procedure=member.stand_in.procedure())
+                member.surrogate = Surrogate(mission, table, minds_faults=self.dispatcher.oblate)
+                mission.setup = replace(mission.setup, procedure=member.surrogate.procedure())
 
     def _share_targets(self, member: Member) -> None:
         """A craft that chooses for itself claims what it has surveillance follow, and passes over others' claims."""
-        craft, dispatcher, held = member.mission.craft, self.dispatcher, set[int]()
+        craft = member.mission.craft
+        dispatcher = self.dispatcher
+        held: set[int] = set()
         itinerary = itinerary_of(craft)
         itinerary.begun = member.launch_s > 0  # a tour planned for the epoch would be out of date
 
@@ -124,8 +130,10 @@ class Fleet:
         member.mission.surveillance.on_task = claim
 
     def _live(self, member: Member) -> Process[None]:
-        mission, duty = member.mission, member.mission.craft.duty
+        mission = member.mission
+        duty = member.mission.craft.duty
         yield self.world.clock.timeout(member.launch_s)
+        begin_at(mission)
         every_h = self.setup.scenario.ground.routine_contact_h
         if every_h:
             self.world.clock.process(member.link.keep_in_touch(every_h * HOUR_S, lambda: not member.done))
@@ -137,7 +145,8 @@ class Fleet:
 
     def _call_roll(self, on_day: Callable[[float], None] | None) -> Process[None]:
         """A chaser whose computer is down says nothing. After some days of that, the fleet gives it up."""
-        clock, patience_s = self.world.clock, self.table.lost_after_days * DAY_S
+        clock = self.world.clock
+        patience_s = self.table.lost_after_days * DAY_S
         while True:
             yield clock.timeout(DAY_S)
             for member in self.members:

@@ -9,11 +9,12 @@ from agents.fleet.situation import drifted
 from agents.planning.objects import Orbits
 from scenarios.fleets.sectors import Pool, barycentres, circles, equal_sectors
 from scenarios.fleets.types import CraftType
-from scenarios.overrides import apply_override
-from scenarios.problems import Locate, validated
-from scenarios.schema import Insertion
-from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, YEAR_S
-from twin.errors import InputError
+from scenarios.loading.overrides import apply_override
+from scenarios.loading.validation import Locate, validated
+from scenarios.schema.scenario import FirstOrbitSettings
+from subsystems.propulsion.ion_thruster import ION_THRUSTER
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, YEAR_S
+from twin.core.errors import InputError
 
 _RAISING_DUTY = 0.7
 
@@ -23,11 +24,12 @@ Changes = list[dict[str, Any]]
 
 class Release(NamedTuple):
     time_s: float
-    insertion: Insertion
+    insertion: FirstOrbitSettings
 
 
 def releases(kind: CraftType, pool: Pool, oblate: bool, locate: Locate) -> list[Release]:
-    launch, scenario = kind.launch, kind.setup.scenario
+    launch = kind.launch
+    scenario = kind.setup.scenario
     batches = np.arange(launch.count) // (launch.batch or launch.count)
     times_s = np.round((launch.first_launch_days + batches * launch.batch_every_days) * DAY_S)
     if times_s[-1] >= scenario.mission.max_years * YEAR_S:
@@ -54,7 +56,8 @@ def releases(kind: CraftType, pool: Pool, oblate: bool, locate: Locate) -> list[
 
 def _walker(kind: CraftType, times_s: np.ndarray, oblate: bool) -> Changes:
     """Walker's delta pattern i: t/p/f. A later batch joins the pattern where it has drifted to."""
-    launch, first = kind.launch, kind.setup.scenario.insertion
+    launch = kind.launch
+    first = kind.setup.scenario.insertion
     planes = launch.planes or launch.count
     plane, slot = np.divmod(np.arange(launch.count), launch.count // planes)
     node_deg, anomaly_deg = (
@@ -84,19 +87,21 @@ def _gained_in_raising_rad(kind: CraftType, goals: Orbits) -> Any:
         return 0.0
     low_m, high_m = _radius_m(scenario.insertion), goals.semi_major_axis_m
     delta_v_m_s = np.abs(math.sqrt(MU_EARTH_M3_S2 / low_m) - np.sqrt(MU_EARTH_M3_S2 / high_m))
-    time_s = delta_v_m_s * scenario.craft.mass_kg / (scenario.craft.ion_thruster.thrust_n * _RAISING_DUTY)
+    time_s = delta_v_m_s * scenario.craft.mass_kg / (ION_THRUSTER.table.of(scenario).thrust_n * _RAISING_DUTY)
     midway, there = (
         circles(a, goals.inclination_rad, goals.raan_rad) for a in ((low_m + high_m) / 2, high_m)
     )
     return midway.at(time_s).raan_rad - there.at(time_s).raan_rad
 
 
-def _radius_m(insertion: Insertion) -> float:
+def _radius_m(insertion: FirstOrbitSettings) -> float:
     return (insertion.semi_major_axis_km or EARTH_RADIUS_M / 1e3 + (insertion.altitude_km or 0.0)) * 1e3
 
 
-def _changed(insertion: Insertion, changes: dict[str, Any], locate: Locate, key: str) -> Insertion:
+def _changed(
+    insertion: FirstOrbitSettings, changes: dict[str, Any], locate: Locate, key: str
+) -> FirstOrbitSettings:
     document = {"insertion": insertion.model_dump(exclude_none=True)}
     for name, value in changes.items():
         apply_override(document, f"insertion.{name}", value)
-    return validated(Insertion, document["insertion"], locate, key)
+    return validated(FirstOrbitSettings, document["insertion"], locate, key)

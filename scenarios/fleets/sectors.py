@@ -8,12 +8,12 @@ import numpy as np
 from agents.fleet.situation import Fragments, angles_rad
 from agents.planning.objects import Orbits, candidates
 from agents.planning.settings import ChoiceSettings
-from scenarios.fleet_table import Depots, FleetTable
-from scenarios.loader import Setup
+from scenarios.loading.setup import Setup
+from scenarios.schema.fleet import Depots, FleetSettings
+from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.catalog.catalog import Catalog
-from twin.catalog.theory import brouwer_axis_m
-from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
-from twin.errors import InputError
+from twin.catalog.sgp4_theory import brouwer_axis_m
+from twin.core.errors import InputError
 
 FIRST_DEPOT_ID = 990_000_001
 _LEAST_INCLINATION_RAD = math.radians(5.0)
@@ -29,10 +29,10 @@ class Pool:
         return self.fragments.orbits[self.band == 0]
 
 
-def wanted_fragments(setup: Setup, fleet: FleetTable) -> Pool:
+def wanted_fragments(setup: Setup, fleet: FleetSettings) -> Pool:
     """Those that pass the filter of `[phases.tracking]`, in its band of altitude or a lower one, at the epoch."""
-    tables = (table for _, table in setup.procedure.steps if isinstance(table, ChoiceSettings))
-    choice, floors_km = next(tables, ChoiceSettings()), fleet.lower_bands_km
+    choice = setup.procedure.settings_of(ChoiceSettings) or ChoiceSettings()
+    floors_km = fleet.lower_bands_km
     if floors_km:
         if not choice.altitude_km or floors_km[0] >= choice.altitude_km[0]:
             remedy = "Give floors below the first figure of phases.tracking.altitude_km, or an empty list."
@@ -41,8 +41,7 @@ def wanted_fragments(setup: Setup, fleet: FleetTable) -> Pool:
             )
         floors_km = [choice.altitude_km[0], *floors_km]
         choice = choice.model_copy(update={"altitude_km": [floors_km[-1], choice.altitude_km[1]]})
-    smallest_m, largest_m = setup.scenario.targets.size_m
-    found = candidates(setup.catalog, setup.epoch_s, choice, (smallest_m, largest_m))
+    found = candidates(setup.catalog, setup.epoch_s, choice, setup.fragments_m)
     altitudes_km = (found.orbits.semi_major_axis_m - EARTH_RADIUS_M) / 1e3
     band = (altitudes_km[:, None] < np.array(floors_km[:-1])).sum(axis=1)
     sector = np.zeros(len(found), int)
@@ -100,7 +99,9 @@ def made_objects(
 ) -> Catalog:
     """On circular orbits."""
     a = orbits.semi_major_axis_m
-    count, zeros, motion_rad_s = len(a), np.zeros(len(a)), np.sqrt(MU_EARTH_M3_S2 / a**3)
+    count = len(a)
+    zeros = np.zeros(len(a))
+    motion_rad_s = np.sqrt(MU_EARTH_M3_S2 / a**3)
     return Catalog(
         id=first_id + np.arange(count),
         name=np.array([f"{name} {index + 1}" for index in range(count)]),

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scenarios.bundled import bundled_text
-from scenarios.campaign import flattened
-from scenarios.fleet_table import MOST_CRAFT, FleetTable, Group, Launch
-from scenarios.loader import Document, Setup, load
+from scenarios.loading.document import Document
+from scenarios.loading.loader import load
+from scenarios.loading.setup import Setup
+from scenarios.missions.bundled import bundled_text
+from scenarios.schema.campaign import flattened
+from scenarios.schema.fleet import MOST_CRAFT, FleetSettings, Group, Launch
 from twin.catalog.catalog import Catalog
-from twin.errors import InputError
+from twin.core.errors import InputError
 
 _OF_A_TYPE = ("craft", "mission", "phases", "plan", "insertion", "fault_handling")
 _SHARED = ("epoch", "seed", "catalogs", "sizes", "environment", "targets", "ground", "fleet", "faults")
@@ -31,7 +33,7 @@ class CraftType:
         return "assignment" in self.setup.scenario.mission.phases
 
 
-def craft_types(setup: Setup, fleet: FleetTable) -> list[CraftType]:
+def craft_types(setup: Setup, fleet: FleetSettings) -> list[CraftType]:
     types = [CraftType("fleet", fleet, varied(setup, {}))]
     for index, group in enumerate(fleet.groups):
         key = f"fleet.groups.{index}"
@@ -55,7 +57,8 @@ def _tables(setup: Setup) -> dict[str, Any]:
 
 
 def _of_group(setup: Setup, group: Group, where: str) -> Setup:
-    tables, changes = _tables(setup), dict(flattened(group.set))
+    tables = _tables(setup)
+    changes = dict(flattened(group.set))
     for key in changes:
         if key.partition(".")[0] in _SHARED or key == "mission.max_years":
             raise InputError(f"{where}.set", f"all craft share {key}", "Set it for the whole scenario.")
@@ -70,7 +73,8 @@ def _of_group(setup: Setup, group: Group, where: str) -> Setup:
 
 
 def _check_service(setup: Setup) -> None:
-    craft, mission, locate = setup.scenario.craft, setup.scenario.mission, setup.locate
+    mission = setup.scenario.mission
+    locate = setup.locate
     if set(_SERVICE).isdisjoint(mission.phases):
         return
     if missing := [name for name in _SERVICE if name not in mission.phases]:
@@ -80,10 +84,3 @@ def _check_service(setup: Setup) -> None:
         raise InputError(
             locate("mission.repeat"), "it does not start at assignment", "Repeat from there to docking."
         )
-    if not craft.ion_thruster.fitted:
-        remedy = "Set craft.ion_thruster.fitted = true."
-        raise InputError(
-            locate("craft.ion_thruster"), "a chaser that serves depots flies on low thrust", remedy
-        )
-    if "loop_capture" in mission.phases and not craft.loop.fitted:
-        raise InputError(locate("craft.loop"), "loop_capture needs a loop", "Set craft.loop.fitted = true.")

@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 
 from subsystems.adcs.wheels import MOST_WHEELS
-from twin.jit import compiled
-from twin.quaternions import IDENTITY, Quat, compose, conjugate, unrotate
-from twin.structs import Array, Struct
-from twin.vectors import Mat, Vec, cross, dot, limited, vec
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+from twin.geometry.quaternions import IDENTITY, Quat, compose, conjugate, unrotate
+from twin.geometry.vectors import Mat, Vec, cross, dot, limited, vec
 
 TRACKING, LINEAR, NONLINEAR = range(3)
 """Feedback laws."""
@@ -131,7 +131,8 @@ def note_field(controller: Controller, field_body: Vec, time_s: float) -> None:
     rate = (field_body - controller.last_field_body) / since_s
     weight = 1.0 / (1.0 + _FIELD_SMOOTHING_S / since_s)
     controller.field_rate_body += (rate - controller.field_rate_body) * weight
-    controller.last_field_body, controller.last_field_s = field_body, time_s
+    controller.last_field_body = field_body
+    controller.last_field_s = time_s
 
 
 @compiled

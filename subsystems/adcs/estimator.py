@@ -6,15 +6,22 @@ when there is a measurement to weigh.
 
 import math
 
-from subsystems.sensors.readings import StarFix
-from twin.jit import compiled
-from twin.quaternions import IDENTITY, Quat, compose, conjugate, from_axes, turn_between, turned, unrotate
-from twin.structs import Struct
-from twin.vectors import (
+from subsystems.sensors.common.readings import StarFix
+from twin.core.jit import compiled
+from twin.core.structs import Struct
+from twin.geometry.quaternions import (
+    IDENTITY,
+    Quat,
+    compose,
+    conjugate,
+    turn_between,
+    turned,
+    unrotate,
+)
+from twin.geometry.vectors import (
     X_AXIS,
     Y_AXIS,
     Z_AXIS,
-    ZERO,
     Mat,
     Vec,
     cross,
@@ -41,15 +48,7 @@ class Estimator(Struct):
     bias_sigma_rad_s: float
     star_sigma_rad: float
     star_roll_factor: float
-    sun_sigma_rad: float
-    field_sigma_rad: float
-    nadir_sigma_rad: float
-    coarse_sun_sigma_rad: float
     method: int
-    sun_weight: float
-    nadir_weight: float
-    field_weight: float
-    coarse_sun_weight: float
 
     valid: bool
     attitude: Quat = IDENTITY
@@ -75,7 +74,8 @@ def restart(estimator: Estimator, attitude: Quat, sigma_rad: float) -> None:
 
 @compiled
 def follow_gyro(estimator: Estimator, gyro_body: Vec, step_s: float) -> None:
-    before, now = estimator.omega_body, gyro_body - estimator.bias_body
+    before = estimator.omega_body
+    now = gyro_body - estimator.bias_body
     turn = (before + now) * (0.5 * step_s) + cross(before, now) * (step_s * step_s / 12.0)
     estimator.attitude = turned(estimator.attitude, turn)
     estimator.omega_body = now
@@ -104,12 +104,14 @@ def age_covariance(estimator: Estimator) -> None:
     )
     estimator.cross_covariance = mixed - estimator.bias_covariance * dt
     estimator.bias_covariance += EYE * (estimator.bias_walk_rad_s_sqrt_s**2 * dt)
-    estimator.covariance_attitude, estimator.covariance_age_s = estimator.attitude, 0.0
+    estimator.covariance_attitude = estimator.attitude
+    estimator.covariance_age_s = 0.0
 
 
 @compiled
 def weigh_stars(estimator: Estimator, fix: StarFix) -> None:
-    sigma, roll = estimator.star_sigma_rad, estimator.star_roll_factor
+    sigma = estimator.star_sigma_rad
+    roll = estimator.star_roll_factor
     residual = turn_between(estimator.attitude, fix.attitude)
     if not estimator.valid or norm(residual) > _LOST_RAD:
         restart(estimator, fix.attitude, sigma * roll)
@@ -126,29 +128,13 @@ def weigh_direction(estimator: Estimator, seen_body: Vec, known_gcrf: Vec, sigma
 
 
 @compiled
-def triad(first: Vec, second: Vec) -> Quat:
-    """The attitude of the frame with x along `first` and y in its plane with `second` (Black 1964)."""
-    x = unit(first)
-    z = cross(x, second)
-    if z == ZERO:
-        z = cross(x, X_AXIS if abs(x.x) < 0.5 else Y_AXIS)
-    z = unit(z)
-    return from_axes(Mat(x, cross(z, x), z))
-
-
-@compiled
-def align(first_body: Vec, second_body: Vec, first_gcrf: Vec, second_gcrf: Vec) -> Quat:
-    """The attitude that matches the first pair of directions exactly, and the second as well as it can."""
-    return compose(triad(first_gcrf, second_gcrf), conjugate(triad(first_body, second_body)))
-
-
-@compiled
 def _correct(estimator: Estimator, residual: Vec, sensitivity: Mat, noise: Mat) -> None:
     """The Kalman update for a measurement of the attitude error through a symmetric matrix."""
     of_angle = product(sensitivity, estimator.angle_covariance)
     of_bias = product(sensitivity, estimator.cross_covariance)
     weight = inverse(product(of_angle, sensitivity) + noise)
-    angle_gain, bias_gain = product(transposed(of_angle), weight), product(transposed(of_bias), weight)
+    angle_gain = product(transposed(of_angle), weight)
+    bias_gain = product(transposed(of_bias), weight)
     estimator.attitude = estimator.covariance_attitude = turned(estimator.attitude, angle_gain @ residual)
     estimator.bias_body += bias_gain @ residual
     angles = estimator.angle_covariance - product(angle_gain, of_angle)

@@ -1,56 +1,17 @@
-"""Where the craft should point: one body axis at one thing, and a second as near as may be to another."""
+"""The attitude that a pointing command asks for, at one place and time."""
 
-from typing import Annotated
-
-from subsystems.adcs.estimator import align
-from twin.jit import compiled
-from twin.quaternions import Quat
-from twin.structs import Array, Struct
-from twin.vectors import Vec, cross, unit
-
-IDLE, DAMP, POINT, TORQUE = range(4)
-"""Modes: nothing, B-dot, closed-loop pointing, and a fixed torque from the wheels."""
-
-SUN, NADIR, VELOCITY, ORBIT_NORMAL, FIXED, SIGHT = range(6)
-"""Things to point at. `FIXED` is a direction in GCRF, and `SIGHT` follows the uploaded track."""
-
-MOST_KNOTS = 64
-
-
-class Aim(Struct):
-    axis_body: Vec
-    at: int
-    direction_gcrf: Vec
-
-
-class Knot(Struct):
-    offset_gcrf: Vec
-
-
-class Track(Struct):
-    """Where guidance expects the target, at even times."""
-
-    start_s: float
-    spacing_s: float = 1.0
-    count: int
-    knots: Annotated[Array[Knot], MOST_KNOTS]
-    correction_gcrf: Vec
-    """What the camera has shown the track's direction to be off by."""
-
-
-class Pointing(Struct):
-    mode: int
-    first: Aim
-    second: Aim
-    torque_body: Vec
-    track: Track
+from subsystems.interface.pointing import NADIR, ORBIT_NORMAL, SIGHT, SUN, VELOCITY, Aim, Pointing, Track
+from twin.core.jit import compiled
+from twin.geometry.quaternions import Quat, align
+from twin.geometry.vectors import Vec, cross, unit
 
 
 @compiled
 def expected_sight(track: Track, time_s: float) -> Vec:
     place = min(max((time_s - track.start_s) / track.spacing_s, 0.0), track.count - 1.0)
     index = max(0, min(int(place), track.count - 2))
-    before, after = track.knots[index].offset_gcrf, track.knots[index + 1].offset_gcrf
+    before = track.knots[index].offset_gcrf
+    after = track.knots[index + 1].offset_gcrf
     return unit(before + (after - before) * (place - index))
 
 

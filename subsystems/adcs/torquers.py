@@ -2,12 +2,14 @@
 
 from typing import Annotated
 
-from subsystems.failure_modes import failure_mode
-from twin.jit import compiled
-from twin.structs import Array, Struct
-from twin.vectors import Vec
-
-failure_mode("torquer.dead", "adcs", "One coil is open.", {"torquers.coils.{unit}.output": 0.0})
+from subsystems.adcs.settings import ADCS, AdcsSettings
+from subsystems.device import Blueprint, Device
+from subsystems.failure_modes import Failure
+from subsystems.interface.monitor import Monitor
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+from twin.geometry.random_vectors import random_direction
+from twin.geometry.vectors import Vec
 
 
 class Coil(Struct):
@@ -26,7 +28,9 @@ class Torquers(Struct):
 def drive_torquers(torquers: Torquers, duty: Vec) -> Vec:
     """The craft's whole dipole, given each torquer's share of full current."""
     x, y, z = torquers.coils[0], torquers.coils[1], torquers.coils[2]
-    x.current, y.current, z.current = duty.x * x.output, duty.y * y.output, duty.z * z.output
+    x.current = duty.x * x.output
+    y.current = duty.y * y.output
+    z.current = duty.z * z.output
     dipole = Vec(x.current * x.largest_a_m2, y.current * y.largest_a_m2, z.current * z.largest_a_m2)
     return dipole + torquers.stray_a_m2
 
@@ -42,3 +46,32 @@ def mean_dipole_a_m2(torquers: Torquers) -> float:
     for index in range(3):
         total += torquers.coils[index].largest_a_m2 * torquers.coils[index].output
     return total / 3.0
+
+
+def _build(table: AdcsSettings, blueprint: Blueprint) -> Torquers:
+    torquers = Torquers(stray_a_m2=random_direction(blueprint.draw("stray dipole")) * table.stray_dipole_a_m2)
+    for index, largest_a_m2 in enumerate(table.torquers_a_m2):
+        torquers.coils[index] = Coil(largest_a_m2=largest_a_m2)
+    return torquers
+
+
+TORQUER = Device(
+    name="torquer",
+    subsystem="adcs",
+    table=ADCS,
+    state="torquers",
+    units=lambda table: 3,
+    build=_build,
+    failures={
+        "dead": Failure("One coil is open.", {"torquers.coils.{unit}.output": 0.0}),
+    },
+    monitors={
+        "torquer": Monitor(
+            text="a torquer draws no current",
+            channel="torquer_error",
+            above=0.2,
+            for_s=2,
+            escalation=["carry_on"],
+        ),
+    },
+)

@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from twin.jit import compiled
-from twin.quaternions import Quat, compose, normalised
-from twin.vectors import Mat, Vec, cross, diagonal, dot, outer, product, transposed, unit
+from twin.core.jit import compiled
+from twin.geometry.quaternions import Quat, compose, normalised
+from twin.geometry.vectors import Mat, Vec, cross, diagonal, dot, outer, product, transposed, unit
 
 _NEWTON_STEPS = 50
 
@@ -50,14 +50,16 @@ def quest(profile: Mat, total_weight: float) -> Quat:
     about each axis, and the best conditioned of the four is turned back.
     """
     eigenvalue = _largest_eigenvalue(profile, total_weight)
-    best, best_scalar = Quat(0.0, 0.0, 0.0, 1.0), 0.0
+    best = Quat(0.0, 0.0, 0.0, 1.0)
+    best_scalar = 0.0
     for axis in range(4):
         half_turn = Quat(1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2), 1.0 * (axis == 3))
         x, y, z, w = half_turn
         flip = diagonal(2.0 * (x + w) - 1.0, 2.0 * (y + w) - 1.0, 2.0 * (z + w) - 1.0)
         found = _eigenvector(product(flip, profile), eigenvalue)
         if abs(found.w) > best_scalar:
-            best, best_scalar = compose(half_turn, found), abs(found.w)
+            best = compose(half_turn, found)
+            best_scalar = abs(found.w)
     return normalised(best)
 
 
@@ -66,7 +68,8 @@ def _largest_eigenvalue(profile: Mat, total_weight: float) -> float:
     """The characteristic polynomial is in the form of Markley's FOAM, which rounds best."""
     x, y, z = profile
     cofactors = cross(y, z), cross(z, x), cross(x, y)
-    size, determinant = dot(x, x) + dot(y, y) + dot(z, z), dot(x, cofactors[0])
+    size = dot(x, x) + dot(y, y) + dot(z, z)
+    determinant = dot(x, cofactors[0])
     adjugate = (
         dot(cofactors[0], cofactors[0]) + dot(cofactors[1], cofactors[1]) + dot(cofactors[2], cofactors[2])
     )

@@ -2,26 +2,16 @@
 
 from typing import Annotated
 
-from subsystems.failure_modes import failure_mode, plus
-from twin.jit import compiled
-from twin.structs import Array, Struct
-from twin.vectors import ZERO, Vec
+from subsystems.adcs.settings import WheelSettings
+from subsystems.device import Blueprint, Device, Table
+from subsystems.failure_modes import Failure, plus
+from subsystems.interface.monitor import Monitor
+from subsystems.interface.tags import Tag
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+from twin.geometry.vectors import ZERO, Vec, unit, vec
 
 MOST_WHEELS = 6
-
-failure_mode(
-    "wheel.stuck",
-    "adcs",
-    "The rotor seizes, and hands its momentum to the craft.",
-    {"wheels.units.{unit}.friction_n_m": 0.05},
-)
-failure_mode(
-    "wheel.friction",
-    "adcs",
-    "A bearing drags with 0.3 mN m.",
-    {"wheels.units.{unit}.friction_n_m": plus(3e-4)},
-)
-failure_mode("wheel.motor_dead", "adcs", "The rotor runs down.", {"wheels.units.{unit}.driven": False})
 
 
 class Wheel(Struct):
@@ -61,3 +51,59 @@ def drive_wheel(wheel: Wheel, asked_n_m: float, powered: bool, run_down_s: float
     after = wheel.momentum_n_m_s + torque * step_s
     after -= min(max(after, -wheel.friction_n_m * step_s), wheel.friction_n_m * step_s)
     wheel.momentum_n_m_s = min(max(after, -wheel.capacity_n_m_s), wheel.capacity_n_m_s)
+
+
+def wheel_axes(table: WheelSettings) -> list[Vec]:
+    return [unit(vec(axis)) for axis in table.axes]
+
+
+def _build(table: WheelSettings, blueprint: Blueprint) -> Wheels:
+    wheels = Wheels(count=len(table.axes), run_down_s=table.run_down_s)
+    for index, axis in enumerate(wheel_axes(table)):
+        wheels.units[index] = Wheel(
+            axis_body=axis, largest_torque_n_m=table.torque_n_m, capacity_n_m_s=table.momentum_n_m_s
+        )
+    return wheels
+
+
+WHEEL = Device(
+    name="wheel",
+    subsystem="adcs",
+    table=Table("craft.adcs.wheels", WheelSettings),
+    state="wheels",
+    units=lambda table: len(table.axes),
+    build=_build,
+    datasheet=lambda table, _: {
+        "wheel_torque_n_m": table.torque_n_m,
+        "wheel_axes_body": wheel_axes(table),
+        "berthing.wheel_capacity_n_m_s": table.momentum_n_m_s,
+    },
+    failures={
+        "stuck": Failure(
+            "The rotor seizes, and hands its momentum to the craft.",
+            {"wheels.units.{unit}.friction_n_m": 0.05},
+        ),
+        "friction": Failure(
+            "A bearing drags with 0.3 mN m.", {"wheels.units.{unit}.friction_n_m": plus(3e-4)}
+        ),
+        "motor_dead": Failure("The rotor runs down.", {"wheels.units.{unit}.driven": False}),
+    },
+    monitors={
+        "wheel": Monitor(
+            text="a wheel does not follow its command",
+            channel="wheel_error_n_m",
+            above=5e-05,
+            for_s=1,
+            severity="situational",
+            escalation=["spare", "carry_on"],
+        ),
+        "wheels_full": Monitor(
+            text="the wheels are saturated",
+            channel="wheel_load",
+            above=0.97,
+            for_s=3600,
+            except_during=[Tag.STARTUP, Tag.CAPTURE, Tag.DISPOSAL],
+            escalation=["safe_mode", "dispose"],
+        ),
+    },
+)

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.constants import MU_EARTH_M3_S2
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.core.jit import compiled, kernel
 from twin.dynamics.forces import oblate_gravity
-from twin.jit import compiled, kernel
-from twin.vectors import Z_AXIS, Vec, dot, norm
+from twin.geometry.vectors import Z_AXIS, Vec, dot, norm
 
 BASELINE = np.dtype(
     [
@@ -36,7 +36,7 @@ _SHORTEST_STRIDE_S = 2.0
 _BISECTIONS = 24
 
 
-class Arc(NamedTuple):
+class TaylorArc(NamedTuple):
     """A short piece of an orbit as a Taylor series. It errs by metres in a minute."""
 
     r: Vec
@@ -52,26 +52,29 @@ def row_vec(rows: NDArray[np.float64], index: int) -> Vec:
 
 
 @compiled
-def arc_through(r: Vec, v: Vec) -> Arc:
-    gravity, spring = oblate_gravity(Z_AXIS, r), MU_EARTH_M3_S2 / norm(r) ** 3
-    return Arc(r, v, gravity, (r * (3.0 * dot(r, v) / dot(r, r)) - v) * spring, gravity * -spring)
+def arc_through(r: Vec, v: Vec) -> TaylorArc:
+    gravity = oblate_gravity(Z_AXIS, r)
+    spring = MU_EARTH_M3_S2 / norm(r) ** 3
+    return TaylorArc(r, v, gravity, (r * (3.0 * dot(r, v) / dot(r, r)) - v) * spring, gravity * -spring)
 
 
 @compiled
-def arc_of(state: NDArray[np.float64]) -> Arc:
+def arc_of(state: NDArray[np.float64]) -> TaylorArc:
     return arc_through(row_vec(state, 0), row_vec(state, 1))
 
 
 @compiled
-def along(arc: Arc, t: float) -> tuple[Vec, Vec]:
+def along(arc: TaylorArc, t: float) -> tuple[Vec, Vec]:
     r = arc.r + (arc.v + (arc.acceleration + (arc.jerk + arc.snap * (t / 4.0)) * (t / 3.0)) * (t / 2.0)) * t
     return r, arc.v + (arc.acceleration + (arc.jerk + arc.snap * (t / 3.0)) * (t / 2.0)) * t
 
 
 @compiled
-def gap(craft: Arc, source: Arc, target: Arc, t: float) -> tuple[float, bool]:
+def gap(craft: TaylorArc, source: TaylorArc, target: TaylorArc, t: float) -> tuple[float, bool]:
     """The target's distance from the line between the two others, and whether that is growing."""
-    (start, start_v), (end, end_v), (r, v) = along(craft, t), along(source, t), along(target, t)
+    start, start_v = along(craft, t)
+    end, end_v = along(source, t)
+    r, v = along(target, t)
     line = end - start
     share = min(max(dot(r - start, line) / dot(line, line), 0.0), 1.0)
     offset = r - start - line * share
@@ -95,22 +98,23 @@ def closest_passes(
     count = 0
     for index in range(len(baselines)):
         line = baselines[index]
-        craft, source, target = arc_of(line["craft"]), arc_of(line["source"]), arc_of(targets[index])
+        craft = arc_of(line["craft"])
+        source = arc_of(line["source"])
+        target = arc_of(targets[index])
         t = line["from_s"]
         distance_m, was_growing = gap(craft, source, target, t)
         while t < line["to_s"]:
-            before, t = t, min(t + stride_s(distance_m, corridor_m), line["to_s"])
+            before = t
+            t = min(t + stride_s(distance_m, corridor_m), line["to_s"])
             distance_m, growing = gap(craft, source, target, t)
             if growing and not was_growing:
                 nearest = _turning_point(craft, source, target, before, t)
                 miss_m = gap(craft, source, target, nearest)[0]
                 if miss_m <= corridor_m and count < len(out):
                     found = out[count]
-                    found["candidate"], found["time_s"], found["miss_m"] = (
-                        index,
-                        line["time_s"] + nearest,
-                        miss_m,
-                    )
+                    found["candidate"] = index
+                    found["time_s"] = line["time_s"] + nearest
+                    found["miss_m"] = miss_m
                     _write(found["craft"], craft, nearest)
                     _write(found["source"], source, nearest)
                     _write(found["target"], target, nearest)
@@ -120,7 +124,9 @@ def closest_passes(
 
 
 @compiled
-def _turning_point(craft: Arc, source: Arc, target: Arc, early: float, late: float) -> float:
+def _turning_point(
+    craft: TaylorArc, source: TaylorArc, target: TaylorArc, early: float, late: float
+) -> float:
     for _ in range(_BISECTIONS):
         middle = 0.5 * (early + late)
         early, late = (early, middle) if gap(craft, source, target, middle)[1] else (middle, late)
@@ -128,7 +134,8 @@ def _turning_point(craft: Arc, source: Arc, target: Arc, early: float, late: flo
 
 
 @compiled
-def _write(state: NDArray[np.float64], arc: Arc, t: float) -> None:
+def _write(state: NDArray[np.float64], arc: TaylorArc, t: float) -> None:
     r, v = along(arc, t)
     for axis in range(3):
-        state[0, axis], state[1, axis] = r[axis], v[axis]
+        state[0, axis] = r[axis]
+        state[1, axis] = v[axis]

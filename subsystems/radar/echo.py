@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import j1
 
-from subsystems.antenna import pattern
+from subsystems.comms.antenna import pattern
 from twin.catalog.breakup import Floats
-from twin.illuminators import Illuminators
+from twin.world.illuminators import Illuminators
 
 BOLTZMANN_J_K = 1.380649e-23
 _MOMENTS = 41
@@ -52,7 +52,8 @@ def cross_section_m2(size_m: Any, cos_scatter: Any, wavelength_m: float) -> Floa
 
     An object much smaller than the wavelength fades by Rayleigh's law.
     """
-    area_m2, girth = math.pi * size_m**2 / 4, math.pi * size_m / wavelength_m
+    area_m2 = math.pi * size_m**2 / 4
+    girth = math.pi * size_m / wavelength_m
     x = girth * np.sqrt(np.maximum(2 - 2 * cos_scatter, 1e-24))
     lobe = (j1(x) / x * (1 + cos_scatter)) ** 2
     return (4 * math.pi * area_m2**2 / wavelength_m**2 * lobe + area_m2) * np.minimum(1.0, 9 * girth**4)
@@ -68,7 +69,8 @@ def crossings(
         passes[name][:, None, 0] + passes[name][:, None, 1] * times_s
         for name in ("craft", "source", "target")
     )
-    (lit_m, incoming), (heard_m, look) = _ray(source, target), _ray(craft, target)
+    lit_m, incoming = _ray(source, target)
+    heard_m, look = _ray(craft, target)
     direct_m, to_source = _ray(craft, source)
 
     def aperture_m2(direction: Floats) -> Floats:

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from subsystems.radar.baseline import FASTEST_M_S, Arc, along, arc_of, arc_through, gap
-from subsystems.radar.tracks import Track, plane_of, state_at, unpacked, value_at, wrapped
-from twin.constants import DAY_S, EARTH_RADIUS_M
-from twin.jit import compiled, kernel
-from twin.vectors import Vec, angle_between, dot, norm, unit
+from subsystems.radar.baseline import FASTEST_M_S, TaylorArc, along, arc_of, arc_through, gap
+from subsystems.radar.tracks import CoarseTrack, plane_of, state_at, unpacked, value_at, wrapped
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M
+from twin.core.jit import compiled, kernel
+from twin.geometry.vectors import Vec, angle_between, dot, norm, unit
 
 _BLUR_M = 5e3
 """A path that comes this near its reach is let through, so that the steps towards it do not shrink for ever."""
 
 
-class Sweep(NamedTuple):
+class BaselineSweep(NamedTuple):
     """A baseline, and the patch of sky that holds it throughout."""
 
     centre: Vec
@@ -28,8 +28,8 @@ class Sweep(NamedTuple):
     """The time of the arcs, from that of the tracks."""
     from_s: float
     to_s: float
-    craft: Arc
-    source: Arc
+    craft: TaylorArc
+    source: TaylorArc
 
 
 @kernel
@@ -37,24 +37,24 @@ def screen(
     tracks: NDArray[Any], tracks_s: float, baselines: NDArray[Any], corridor_m: float
 ) -> list[tuple[int, int]]:
     """The pairs of a catalog row and a baseline that may meet. The baselines span a few hours, in time order."""
-    sweeps, caps = [_sweep(baselines[0], tracks_s)] * len(baselines), np.empty((4, len(baselines)))
+    sweeps = [_sweep(baselines[0], tracks_s)] * len(baselines)
+    caps = np.empty((4, len(baselines)))
     for index in range(len(baselines)):
         sweeps[index] = sweep = _sweep(baselines[index], tracks_s)
         caps[0, index], caps[1, index], caps[2, index] = sweep.centre
         caps[3, index] = sweep.radius_rad
-    days, half_days = (
-        0.5 * (sweeps[0].days + sweeps[-1].days),
-        0.5 * (sweeps[-1].days - sweeps[0].days) + 1e-3,
-    )
-    in_plane, pairs = np.empty(len(sweeps) + 1, np.intp), []
+    days = 0.5 * (sweeps[0].days + sweeps[-1].days)
+    half_days = 0.5 * (sweeps[-1].days - sweeps[0].days) + 1e-3
+    in_plane = np.empty(len(sweeps) + 1, np.intp)
+    pairs = []
     for row in tracks:
-        track, reach_m = unpacked(row), corridor_m + row["margin_m"]
-        plane, e = (
-            plane_of(unit(value_at(track.normal, days)), track.origin),
-            norm(value_at(track.eccentricity, days)),
-        )
+        track = unpacked(row)
+        reach_m = corridor_m + row["margin_m"]
+        plane = plane_of(unit(value_at(track.normal, days)), track.origin)
+        e = norm(value_at(track.eccentricity, days))
         slack_rad = reach_m / EARTH_RADIUS_M + 1.2 * half_days * norm(track.normal.y)
-        count, (x, y, z) = 0, plane.normal
+        count = 0
+        x, y, z = plane.normal
         for index in range(len(sweeps)):  # with no branch, which would be guessed wrong too often
             in_plane[count] = index
             count += (
@@ -72,17 +72,21 @@ def screen(
 
 
 @compiled
-def _sweep(line: Any, tracks_s: float) -> Sweep:
-    craft, source, from_s, to_s = arc_of(line["craft"]), arc_of(line["source"]), line["from_s"], line["to_s"]
+def _sweep(line: Any, tracks_s: float) -> BaselineSweep:
+    craft = arc_of(line["craft"])
+    source = arc_of(line["source"])
+    from_s = line["from_s"]
+    to_s = line["to_s"]
     corners = along(craft, from_s)[0], along(craft, to_s)[0], along(source, from_s)[0], along(source, to_s)[0]
-    centre, radius_rad = unit(corners[0] + corners[1] + corners[2] + corners[3]), 0.0
+    centre = unit(corners[0] + corners[1] + corners[2] + corners[3])
+    radius_rad = 0.0
     for corner in corners:
         radius_rad = max(radius_rad, angle_between(centre, corner))
-    return Sweep(centre, radius_rad, (line["time_s"] - tracks_s) / DAY_S, from_s, to_s, craft, source)
+    return BaselineSweep(centre, radius_rad, (line["time_s"] - tracks_s) / DAY_S, from_s, to_s, craft, source)
 
 
 @compiled
-def _is_abreast(track: Track, sweep: Sweep, bearing_rad: float, slack_rad: float) -> bool:
+def _is_abreast(track: CoarseTrack, sweep: BaselineSweep, bearing_rad: float, slack_rad: float) -> bool:
     """Whether the mean phase comes near the sweep's bearing in the plane. The slack covers the true phase."""
     phase_rad = value_at(track.size, sweep.days + (sweep.from_s + sweep.to_s) * (0.5 / DAY_S)).y
     travel_rad = track.size.y.y * (sweep.to_s - sweep.from_s) * (0.55 / DAY_S)
@@ -90,9 +94,10 @@ def _is_abreast(track: Track, sweep: Sweep, bearing_rad: float, slack_rad: float
 
 
 @compiled
-def _nears(track: Track, sweep: Sweep, reach_m: float) -> bool:
+def _nears(track: CoarseTrack, sweep: BaselineSweep, reach_m: float) -> bool:
     r, v = state_at(track, sweep.days)
-    target, t = arc_through(r, v), sweep.from_s
+    target = arc_through(r, v)
+    t = sweep.from_s
     while t <= sweep.to_s:
         spare_m = gap(sweep.craft, sweep.source, target, t)[0] - reach_m
         if spare_m <= _BLUR_M:

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from subsystems.radar.baseline import BASELINE, PASS, closest_passes
 from subsystems.radar.screen import screen
 from subsystems.radar.tracks import TRACK, fit_tracks
+from twin.astro.constants import DAY_S, HOUR_S
+from twin.catalog.batch_sgp4 import Propagators
 from twin.catalog.breakup import Floats
 from twin.catalog.catalog import Catalog
-from twin.catalog.many import Propagators
-from twin.constants import DAY_S, HOUR_S
-from twin.illuminators import Illuminators
+from twin.world.illuminators import Illuminators
 
 Path = Callable[[Floats], tuple[Floats, Floats]]
 """The craft's positions and velocities in TEME, at times since the epoch."""
@@ -37,11 +37,13 @@ class Encounters(NamedTuple):
     illuminators: NDArray[np.int64]
 
 
-class Search:
+class EncounterSearch:
     def __init__(
         self, catalog: Catalog, illuminators: Illuminators, epoch_s: float, corridor_m: float
     ) -> None:
-        self._illuminators, self._epoch_s, self._corridor_m = illuminators, epoch_s, corridor_m
+        self._illuminators = illuminators
+        self._epoch_s = epoch_s
+        self._corridor_m = corridor_m
         self._names = np.array(illuminators.ids)
         self._top_m = np.nanmax(np.linalg.norm(illuminators.orbits.states(np.array([epoch_s]))[0], axis=2))
         catalog = catalog.newest()
@@ -60,11 +62,13 @@ class Search:
         return Encounters(passes[order], ids[order], sources[order])
 
     def _batch(self, path: Path, start_s: float, end_s: float) -> Encounters:
-        lines, block = self._baselines(path, start_s, end_s), math.floor(start_s / _BLOCK_S)
+        lines = self._baselines(path, start_s, end_s)
+        block = math.floor(start_s / _BLOCK_S)
         tracks = self.tracks(block)
         pairs = screen(tracks, (block + 0.5) * _BLOCK_S, lines, self._corridor_m) if len(lines) else []
         rows, which = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
-        lines, passes = lines[which], np.empty(2 * len(rows) + 8, PASS)
+        lines = lines[which]
+        passes = np.empty(2 * len(rows) + 8, PASS)
         targets = np.stack(self.objects.each_at(rows, self._epoch_s + lines["time_s"]), axis=1)
         passes = passes[: closest_passes(lines, targets, self._corridor_m, passes)]
         passes = passes[self._illuminators.covers(passes["source"][:, 0], passes["craft"][:, 0])]
@@ -76,19 +80,20 @@ class Search:
     def _baselines(self, path: Path, start_s: float, end_s: float) -> NDArray[Any]:
         """One for each slot and each illuminator whose beam the craft may touch in it."""
         edges_s = _edges_s(start_s, end_s, _SLOT_S)
-        times_s, half_spans_s = (edges_s[1:] + edges_s[:-1]) / 2, np.diff(edges_s) / 2
-        (r, v), (source_r, source_v) = (
-            path(times_s),
-            self._illuminators.orbits.states(self._epoch_s + times_s),
-        )
+        times_s = (edges_s[1:] + edges_s[:-1]) / 2
+        half_spans_s = np.diff(edges_s) / 2
+        r, v = path(times_s)
+        source_r, source_v = self._illuminators.orbits.states(self._epoch_s + times_s)
         radius_m = np.linalg.norm(r, axis=1)
         lowest_m = radius_m - np.abs(np.sum(r * v, axis=1)) / radius_m * half_spans_s
         reach_m = self._illuminators.reach_m(self._top_m, lowest_m) + _BEAM_SLACK_M
         from_s, to_s = np.clip(_within_s(source_r - r, source_v - v, reach_m), -half_spans_s, half_spans_s)
         slots, sources = np.nonzero((from_s < to_s).T)
         lines = np.empty(len(slots), BASELINE)
-        lines["time_s"], lines["illuminator"] = times_s[slots], sources
-        lines["from_s"], lines["to_s"] = from_s[sources, slots], to_s[sources, slots]
+        lines["time_s"] = times_s[slots]
+        lines["illuminator"] = sources
+        lines["from_s"] = from_s[sources, slots]
+        lines["to_s"] = to_s[sources, slots]
         lines["craft"] = np.stack([r[slots], v[slots]], axis=1)
         lines["source"] = np.stack([source_r[sources, slots], source_v[sources, slots]], axis=1)
         return lines
@@ -103,7 +108,8 @@ class Search:
             fit_tracks(r, v, rows, tracks)
             e = np.linalg.norm(tracks["eccentricity"][:, 0], axis=1)
             lowest_m = tracks["size"][:, 0, 0] * (1 - e) - tracks["margin_m"]
-            self._block, self._tracks = block, tracks[(lowest_m < self._top_m + self._corridor_m) & (e < 1)]
+            self._block = block
+            self._tracks = tracks[(lowest_m < self._top_m + self._corridor_m) & (e < 1)]
         return self._tracks
 
 

@@ -3,25 +3,23 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 from scipy.spatial.transform import Rotation
 
-from subsystems.comms import store_data
+from subsystems.comms.radio import store_data
 from subsystems.radar.echo import Budget, crossings, smallest_size_m, snr
-from subsystems.radar.receiver import SAMPLE_EVERY_S
-from subsystems.radar.search import Encounters, Search
-from subsystems.state import CraftState
+from subsystems.radar.search import Encounters, EncounterSearch
+from twin.astro.frames import teme_to_gcrf
 from twin.catalog.breakup import Floats, draw_sizes_m
 from twin.catalog.catalog import Catalog
 from twin.catalog.sizes import size_ranges_m
-from twin.events import Note
-from twin.frames import teme_to_gcrf
-from twin.illuminators import Illuminators
-from twin.noise import generator
-from twin.vectors import Vec
+from twin.core.events import Note
+from twin.core.noise import generator
+from twin.geometry.vectors import Vec
+from twin.world.illuminators import Illuminators
 
 
 class Detection(NamedTuple):
@@ -36,7 +34,7 @@ class Detection(NamedTuple):
 
 
 @dataclass
-class Sizes:
+class TrueSizes:
     """The true sizes of a catalog's objects. Those that it leaves open are drawn, as a target's is."""
 
     catalog: Catalog
@@ -62,11 +60,13 @@ class Sizes:
 class Survey:
     budget: Budget
     illuminators: Illuminators
-    sizes: Sizes
+    sizes: TrueSizes
     epoch_s: float
     corridor_m: float
     antenna_body: Vec
     detection_bit: float
+    longest_gap_s: float
+    """Between two samples of the path, for the span between them to count as listened to."""
 
     detections: list[Detection] = field(default_factory=list)
     encounters: int = 0
@@ -77,16 +77,16 @@ class Survey:
     _last: np.ndarray | None = None
 
     @cached_property
-    def _search(self) -> Search:
-        return Search(self.sizes.catalog, self.illuminators, self.epoch_s, self.corridor_m)
+    def _search(self) -> EncounterSearch:
+        return EncounterSearch(self.sizes.catalog, self.illuminators, self.epoch_s, self.corridor_m)
 
-    def review(self, state: CraftState, rows: np.ndarray, source: str, note: Note) -> None:
+    def review(self, state: Any, rows: np.ndarray, source: str, note: Note) -> None:
         if not len(rows):
             return
         rows, self._last = rows if self._last is None else np.append(self._last, rows), rows[-1:].copy()
         rows = rows[np.unique(rows["time_s"], return_index=True)[1]]
         spans_s = np.diff(rows["time_s"])
-        listening = (rows["payload_on"][1:] == 1) & (spans_s < 2 * SAMPLE_EVERY_S) & state.radar.working
+        listening = (rows["payload_on"][1:] == 1) & (spans_s < self.longest_gap_s) & state.radar.working
         if listening.any():
             self.listened_s += float(spans_s[listening].sum())
             before = len(self.detections)
@@ -98,7 +98,8 @@ class Survey:
                 note(first.time_s, source, "first_detection", text, target=first.id)
 
     def _listen(self, rows: np.ndarray, listening: np.ndarray, noise_scale: float) -> None:
-        times_s, to_teme = rows["time_s"], np.array(teme_to_gcrf(self.epoch_s + rows["time_s"][-1]))
+        times_s = rows["time_s"]
+        to_teme = np.array(teme_to_gcrf(self.epoch_s + rows["time_s"][-1]))
         spline = CubicHermiteSpline(times_s, rows["r_gcrf_m"] @ to_teme, rows["v_gcrf_m_s"] @ to_teme)
         start_s, end_s = times_s[:-1][listening][0], times_s[1:][listening][-1]
         found = self._search.between(lambda at_s: (spline(at_s), spline(at_s, 1)), start_s, end_s)

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subsystems.radar.baseline import row_vec
-from twin.constants import DAY_S, MU_EARTH_M3_S2
-from twin.ellipse import Ellipse, ellipse_through, state_on
-from twin.jit import compiled, kernel
-from twin.vectors import Mat, Vec, cross, dot, norm, unit
+from twin.astro.constants import DAY_S, MU_EARTH_M3_S2
+from twin.astro.ellipse import Ellipse, ellipse_through, state_on
+from twin.core.jit import compiled, kernel
+from twin.geometry.vectors import Mat, Vec, cross, dot, norm, unit
 
 TRACK = np.dtype(
     [
@@ -26,7 +26,9 @@ TRACK = np.dtype(
         ("size", "f8", (3, 3)),  # the semi-major axis, the mean phase, and nothing
     ]
 )
-_MARGIN_M, _MARGIN_PER_ECCENTRICITY_M, _MARGIN_PER_SAG = 50e3, 500e3, 0.1
+_MARGIN_M = 50e3
+_MARGIN_PER_ECCENTRICITY_M = 500e3
+_MARGIN_PER_SAG = 0.1
 
 
 class Plane(NamedTuple):
@@ -35,7 +37,7 @@ class Plane(NamedTuple):
     second: Vec
 
 
-class Track(NamedTuple):
+class CoarseTrack(NamedTuple):
     """A row of `TRACK` as values, which a kernel keeps in registers."""
 
     origin: Vec
@@ -50,7 +52,9 @@ def fit_tracks(
 ) -> None:
     """From the states a day before, at, and a day after the tracks' own time."""
     for index in range(len(rows)):
-        track, own_r, own_v = out[index], r[rows[index]], v[rows[index]]
+        track = out[index]
+        own_r = r[rows[index]]
+        own_v = v[rows[index]]
         before = ellipse_through(row_vec(own_r, 0), row_vec(own_v, 0))
         now = ellipse_through(row_vec(own_r, 1), row_vec(own_v, 1))
         after = ellipse_through(row_vec(own_r, 2), row_vec(own_v, 2))
@@ -68,7 +72,8 @@ def fit_tracks(
 @compiled
 def _size(then: Ellipse, now: Ellipse, since_s: float) -> Vec:
     """The whole turns of the phase come from the mean motion."""
-    plane, direction = plane_of(then.normal, now.mean_direction), then.mean_direction
+    plane = plane_of(then.normal, now.mean_direction)
+    direction = then.mean_direction
     rough_rad = since_s * math.sqrt(
         MU_EARTH_M3_S2 / (0.5 * (then.semi_major_axis_m + now.semi_major_axis_m)) ** 3
     )
@@ -100,9 +105,11 @@ def _fit(terms: NDArray[np.float64], before: Vec, now: Vec, after: Vec) -> None:
 
 
 @compiled
-def unpacked(track: Any) -> Track:
-    normal, e, size = track["normal"], track["eccentricity"], track["size"]
-    return Track(
+def unpacked(track: Any) -> CoarseTrack:
+    normal = track["normal"]
+    e = track["eccentricity"]
+    size = track["size"]
+    return CoarseTrack(
         row_vec(track["origin"], 0),
         Mat(row_vec(normal, 0), row_vec(normal, 1), row_vec(normal, 2)),
         Mat(row_vec(e, 0), row_vec(e, 1), row_vec(e, 2)),
@@ -116,7 +123,7 @@ def value_at(terms: Mat, days: float) -> Vec:
 
 
 @compiled
-def state_at(track: Track, days: float) -> tuple[Vec, Vec]:
+def state_at(track: CoarseTrack, days: float) -> tuple[Vec, Vec]:
     plane = plane_of(unit(value_at(track.normal, days)), track.origin)
     axis_m, phase_rad, _ = value_at(track.size, days)
     direction = plane.first * math.cos(phase_rad) + plane.second * math.sin(phase_rad)

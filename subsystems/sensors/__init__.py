@@ -1,1 +1,1 @@
-"""Sensors: each turns the truth into a noisy reading, at its own rate."""
+"""The sensors, a file each. Each turns the truth into a noisy reading, at its own rate."""

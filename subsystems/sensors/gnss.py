@@ -1,13 +1,25 @@
 """A GNSS receiver. Its antennas cover the whole sky, but it loses lock in a fast spin."""
 
-from subsystems.sensors.readings import OrbitFix
-from subsystems.sensors.sensor import Sensor, declare_sensor, error, poll
-from twin.dynamics.body import Body
-from twin.jit import compiled
-from twin.noise import normal_vec
-from twin.structs import Struct
+import math
 
-declare_sensor("gnss", 5e3, "5 km")
+from subsystems.device import Blueprint
+from subsystems.interface.datasheet import Role
+from subsystems.interface.monitor import Monitor
+from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
+from subsystems.sensors.common.readings import OrbitFix
+from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, error, poll
+from subsystems.sensors.common.view import View
+from twin.core.jit import compiled
+from twin.core.settings import Positive
+from twin.core.structs import Struct
+from twin.geometry.random_vectors import normal_vec
+from twin.geometry.vectors import norm
+
+
+class GnssSettings(SensorSettings):
+    noise_m: Positive = 2.0
+    noise_m_s: Positive = 0.02
+    max_rate_deg_s: Positive = 20.0
 
 
 class Gnss(Struct):
@@ -18,8 +30,38 @@ class Gnss(Struct):
 
 
 @compiled
-def read_gnss(gnss: Gnss, body: Body, rate_rad_s: float, tick: int, out: OrbitFix) -> None:
-    if poll(gnss.sensor, tick, out) and rate_rad_s <= gnss.fastest_rad_s:
+def read_gnss(gnss: Gnss, view: View, out: OrbitFix) -> None:
+    if poll(gnss.sensor, view.tick, out) and norm(view.rotation.omega_body) <= gnss.fastest_rad_s:
         sigma_m_s = gnss.velocity_sigma_m_s * gnss.sensor.noise_scale
-        out.valid, out.r_gcrf = True, body.r_gcrf + error(gnss.sensor, tick)
-        out.v_gcrf = body.v_gcrf + normal_vec(gnss.velocity_key, tick) * sigma_m_s
+        out.valid, out.r_gcrf = True, view.body.r_gcrf + error(gnss.sensor, view.tick)
+        out.v_gcrf = view.body.v_gcrf + normal_vec(gnss.velocity_key, view.tick) * sigma_m_s
+
+
+def _build(table: GnssSettings, blueprint: Blueprint) -> Gnss:
+    return Gnss(
+        sensor=build_sensor("gnss", table, blueprint, table.noise_m),
+        velocity_sigma_m_s=table.noise_m_s,
+        velocity_key=blueprint.noise_key("gnss velocity"),
+        fastest_rad_s=math.radians(table.max_rate_deg_s),
+    )
+
+
+GNSS = declare_sensor(
+    "gnss",
+    GnssSettings,
+    _build,
+    read_gnss,
+    roles=[Role.ORBIT],
+    output=SignalKind.STAMPED,
+    bias=(5e3, "5 km"),
+    stale=stale_monitor("the GNSS receiver is", for_s=5, last_step="dispose"),
+    monitors={
+        "gnss_jump": Monitor(
+            text="the GNSS fixes jump away from the predicted orbit",
+            channel="gnss_jump_m",
+            above=50,
+            for_s=5,
+            escalation=["spare", "dispose"],
+        ),
+    },
+)

@@ -1,12 +1,30 @@
 """A three-axis magnetometer. It is read while the torquers pause, so it does not see their field."""
 
-from subsystems.sensors.readings import Reading
-from subsystems.sensors.sensor import Sensor, declare_sensor, error, poll
-from twin.jit import compiled
-from twin.structs import Struct
-from twin.vectors import Vec
+import math
+from operator import attrgetter
 
-declare_sensor("magnetometer", 1e-5, "10 µT")
+from subsystems.device import Blueprint
+from subsystems.interface.datasheet import Role
+from subsystems.interface.monitor import Monitor
+from subsystems.sensors.common.declaration import Sight, SignalKind, declare_sensor, stale_monitor
+from subsystems.sensors.common.readings import ALONG_FIELD, DirectionReading
+from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, error, poll
+from subsystems.sensors.common.view import View, field_body
+from twin.core.jit import compiled
+from twin.core.settings import NotNegative, Positive
+from twin.core.structs import Struct
+from twin.geometry.vectors import Vec, vec
+
+_FIELD_T = 2.5e-5
+_FIELD_ERROR_INFLATION = 5.0
+"""The magnetometer's offset does not average out, so the filter weighs it as a much larger noise."""
+
+
+class MagnetometerSettings(SensorSettings):
+    rate_hz: Positive = 5.0
+    noise_nt: Positive = 50.0
+    offset_nt: NotNegative = 150.0
+    weight: Positive = 0.556
 
 
 class Magnetometer(Struct):
@@ -16,6 +34,44 @@ class Magnetometer(Struct):
 
 
 @compiled
-def read_magnetometer(magnetometer: Magnetometer, field_body: Vec, tick: int, out: Reading) -> None:
-    if poll(magnetometer.sensor, tick, out):
-        out.valid, out.value = True, field_body + magnetometer.offset_body + error(magnetometer.sensor, tick)
+def read_magnetometer(magnetometer: Magnetometer, view: View, out: DirectionReading) -> None:
+    if poll(magnetometer.sensor, view.tick, out):
+        out.valid, out.value = (
+            True,
+            field_body(view.ambient, view.rotation.attitude, view.time_s)
+            + magnetometer.offset_body
+            + error(magnetometer.sensor, view.tick),
+        )
+
+
+def _sigma_rad(table: MagnetometerSettings) -> float:
+    return math.hypot(table.noise_nt, _FIELD_ERROR_INFLATION * table.offset_nt) * 1e-9 / _FIELD_T
+
+
+def _build(table: MagnetometerSettings, blueprint: Blueprint) -> Magnetometer:
+    return Magnetometer(
+        sensor=build_sensor("magnetometer", table, blueprint, table.noise_nt * 1e-9),
+        offset_body=vec(blueprint.draw("magnetometer").normal(0.0, table.offset_nt * 1e-9, 3)),
+    )
+
+
+MAGNETOMETER = declare_sensor(
+    "magnetometer",
+    MagnetometerSettings,
+    _build,
+    read_magnetometer,
+    roles=[Role.ATTITUDE],
+    output=SignalKind.CONTINUOUS,
+    sight=Sight(ALONG_FIELD, rank=3, sigma_rad=_sigma_rad, weight=attrgetter("weight")),
+    bias=(1e-5, "10 µT"),
+    stale=stale_monitor("the magnetometer is", for_s=5, last_step="degrade"),
+    monitors={
+        "magnetometer_error": Monitor(
+            text="the magnetometer disagrees with the field model",
+            channel="magnetometer_error",
+            above=0.1,
+            for_s=30,
+            escalation=["spare", "degrade"],
+        ),
+    },
+)

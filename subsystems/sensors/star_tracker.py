@@ -3,22 +3,35 @@
 import math
 from typing import Annotated
 
-from subsystems.sensors.readings import StarFix
-from subsystems.sensors.sensor import Sensor, declare_sensor, noise, poll
-from subsystems.sensors.view import Ambient, height_above_limb_rad
-from twin.dynamics.attitude import Rotation
-from twin.jit import compiled
-from twin.quaternions import rotate, turned
-from twin.structs import Array, Struct
-from twin.vectors import Vec, dot, norm
+from pydantic import Field
+
+from subsystems.device import Blueprint
+from subsystems.interface.datasheet import Role
+from subsystems.interface.monitor import Monitor
+from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
+from subsystems.sensors.common.readings import StarFix
+from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, cos_deg, noise, poll
+from subsystems.sensors.common.view import View, height_above_limb_rad
+from twin.core.jit import compiled
+from twin.core.settings import Cone, Direction, Positive
+from twin.core.structs import Array, Struct
+from twin.geometry.quaternions import rotate, turned
+from twin.geometry.vectors import Vec, dot, norm, unit, vec
 
 MOST_HEADS = 4
-
-declare_sensor("star_tracker", math.radians(3), "3°", "It matches the wrong stars, and jumps about.")
 
 
 class Head(Struct):
     boresight_body: Vec
+
+
+class StarTrackerSettings(SensorSettings):
+    noise_arcsec: Positive = 25.0
+    roll_noise_arcsec: Positive = 150.0
+    heads: list[Direction] = Field([[0.0, 1.0, 0.0], [0.0, -1.0, 0.0]], min_length=1, max_length=4)
+    sun_exclusion_deg: Cone = 35.0
+    earth_exclusion_deg: Cone = 15.0
+    max_rate_deg_s: Positive = 2.0
 
 
 class StarTracker(Struct):
@@ -33,17 +46,56 @@ class StarTracker(Struct):
 
 
 @compiled
-def read_star_tracker(
-    tracker: StarTracker, rotation: Rotation, r_gcrf: Vec, ambient: Ambient, tick: int, out: StarFix
-) -> None:
-    if not poll(tracker.sensor, tick, out) or norm(rotation.omega_body) > tracker.fastest_rad_s:
+def read_star_tracker(tracker: StarTracker, view: View, out: StarFix) -> None:
+    if not poll(tracker.sensor, view.tick, out) or norm(view.rotation.omega_body) > tracker.fastest_rad_s:
         return
     for index in range(tracker.count):
         axis = tracker.heads[index].boresight_body
-        looking = rotate(rotation.attitude, axis)
-        dazzled = ambient.sunlight > 0.0 and dot(looking, ambient.to_sun_gcrf) > tracker.cos_sun_exclusion
-        if not dazzled and height_above_limb_rad(r_gcrf, looking) > tracker.earth_exclusion_rad:
-            turn = noise(tracker.sensor, tick) * (1.0 if tracker.sensor.deceived else tracker.sensor.sigma)
+        looking = rotate(view.rotation.attitude, axis)
+        dazzled = (
+            view.ambient.sunlight > 0.0 and dot(looking, view.ambient.to_sun_gcrf) > tracker.cos_sun_exclusion
+        )
+        if not dazzled and height_above_limb_rad(view.body.r_gcrf, looking) > tracker.earth_exclusion_rad:
+            turn = noise(tracker.sensor, view.tick) * (
+                1.0 if tracker.sensor.deceived else tracker.sensor.sigma
+            )
             turn += axis * (dot(turn, axis) * (tracker.roll_factor - 1.0)) + tracker.sensor.bias
-            out.valid, out.attitude, out.boresight_body = True, turned(rotation.attitude, turn), axis
+            out.valid, out.attitude, out.boresight_body = True, turned(view.rotation.attitude, turn), axis
             return
+
+
+def _build(table: StarTrackerSettings, blueprint: Blueprint) -> StarTracker:
+    tracker = StarTracker(
+        sensor=build_sensor("star_tracker", table, blueprint, math.radians(table.noise_arcsec / 3600)),
+        roll_factor=table.roll_noise_arcsec / table.noise_arcsec,
+        cos_sun_exclusion=cos_deg(table.sun_exclusion_deg),
+        earth_exclusion_rad=math.radians(table.earth_exclusion_deg),
+        fastest_rad_s=math.radians(table.max_rate_deg_s),
+        count=len(table.heads),
+    )
+    for head, boresight in zip(tracker.heads, table.heads, strict=False):
+        head.boresight_body = unit(vec(boresight))
+    return tracker
+
+
+STAR_TRACKER = declare_sensor(
+    "star_tracker",
+    StarTrackerSettings,
+    _build,
+    read_star_tracker,
+    roles=[Role.ATTITUDE, Role.RELATIVE_NAVIGATION],
+    output=SignalKind.STAMPED,
+    bias=(math.radians(3), "3°"),
+    false_target="It matches the wrong stars, and jumps about.",
+    stale=stale_monitor("the star tracker is", for_s=3, last_step="degrade", severity="situational"),
+    monitors={
+        "star_tracker_error": Monitor(
+            text="the star tracker disagrees with the other sensors",
+            channel="star_tracker_error_rad",
+            above=0.02,
+            for_s=15,
+            severity="situational",
+            escalation=["spare", "degrade"],
+        ),
+    },
+)

@@ -1,26 +1,33 @@
-"""Sun sensors: a fine one with two axes, and coarse photodiodes on the six walls.
-
-Neither reads in eclipse, and a hinged panel can shade either.
-"""
+"""A fine sun sensor with two axes. It does not read in eclipse, and a hinged panel can shade it."""
 
 import math
 
-from subsystems.hinges import Hinges, is_hidden
-from subsystems.sensors.direction import measured
-from subsystems.sensors.readings import Reading
-from subsystems.sensors.sensor import Sensor, declare_sensor, poll
-from subsystems.sensors.view import Ambient
-from twin.jit import compiled
-from twin.quaternions import Quat, unrotate
-from twin.structs import Struct
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Vec, dot, norm, unit
+from subsystems.device import Blueprint
+from subsystems.interface.datasheet import Role
+from subsystems.interface.monitor import Monitor
+from subsystems.power.hinges import is_hidden
+from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
+from subsystems.sensors.common.direction import (
+    DirectionSensorSettings,
+    build_direction_sensor,
+    measured,
+    sight_of,
+)
+from subsystems.sensors.common.readings import TO_SUN, DirectionReading
+from subsystems.sensors.common.sensor import Sensor, cos_deg, poll
+from subsystems.sensors.common.view import View
+from twin.core.jit import compiled
+from twin.core.settings import Cone, Direction
+from twin.core.structs import Struct
+from twin.geometry.quaternions import unrotate
+from twin.geometry.vectors import Vec, dot, unit, vec
 
-_LEAST_SUNLIGHT = 0.9
-_LEAST_CURRENT = 0.98
-"""The photodiodes' currents make a unit vector. One much shorter shows that a diode is in shade."""
+LEAST_SUNLIGHT = 0.9
 
-declare_sensor("sun_sensor", math.radians(15), "up to 15°", "Earthshine pulls its reading towards the nadir.")
-declare_sensor("coarse_sun_sensor", math.radians(45), "up to 45°")
+
+class SunSensorSettings(DirectionSensorSettings):
+    boresight: Direction = [0.0, 0.0, 1.0]
+    field_of_view_deg: Cone = 120.0
 
 
 class SunSensor(Struct):
@@ -30,33 +37,43 @@ class SunSensor(Struct):
     cos_half_view: float
 
 
-class CoarseSunSensor(Struct):
-    sensor: Sensor
-    half_size_m: Vec
-    """A diode is at the middle of each wall."""
-
-
 @compiled
-def read_sun_sensor(
-    device: SunSensor, hinges: Hinges, attitude: Quat, r_gcrf: Vec, ambient: Ambient, tick: int, out: Reading
-) -> None:
-    if poll(device.sensor, tick, out) and ambient.sunlight >= _LEAST_SUNLIGHT:
-        sun_body = unrotate(attitude, ambient.to_sun_gcrf)
+def read_sun_sensor(device: SunSensor, view: View, out: DirectionReading) -> None:
+    if poll(device.sensor, view.tick, out) and view.ambient.sunlight >= LEAST_SUNLIGHT:
+        sun_body = unrotate(view.rotation.attitude, view.ambient.to_sun_gcrf)
         in_view = dot(sun_body, device.boresight_body) >= device.cos_half_view
-        if in_view and not is_hidden(hinges, device.at_body, sun_body):
-            pull = unrotate(attitude, -unit(r_gcrf)) * (0.5 * device.sensor.deceived)
-            out.valid, out.value = True, measured(device.sensor, sun_body + pull, tick)
+        if in_view and not is_hidden(view.hinges, device.at_body, sun_body):
+            pull = unrotate(view.rotation.attitude, -unit(view.body.r_gcrf)) * (0.5 * device.sensor.deceived)
+            out.valid, out.value = True, measured(device.sensor, sun_body + pull, view.tick)
 
 
-@compiled
-def read_coarse_sun_sensor(
-    device: CoarseSunSensor, hinges: Hinges, attitude: Quat, ambient: Ambient, tick: int, out: Reading
-) -> None:
-    if poll(device.sensor, tick, out) and ambient.sunlight >= _LEAST_SUNLIGHT:
-        sun_body, currents = unrotate(attitude, ambient.to_sun_gcrf), ZERO
-        for axis in (X_AXIS, Y_AXIS, Z_AXIS):
-            cosine = dot(sun_body, axis)
-            if not is_hidden(hinges, axis * math.copysign(dot(device.half_size_m, axis), cosine), sun_body):
-                currents += axis * cosine
-        if norm(currents) >= _LEAST_CURRENT:
-            out.valid, out.value = True, measured(device.sensor, unit(currents), tick)
+def _build(table: SunSensorSettings, blueprint: Blueprint) -> SunSensor:
+    return SunSensor(
+        sensor=build_direction_sensor("sun_sensor", table, blueprint),
+        boresight_body=unit(vec(table.boresight)),
+        at_body=blueprint.airframe.on_box(vec(table.boresight)),
+        cos_half_view=cos_deg(table.field_of_view_deg / 2),
+    )
+
+
+SUN_SENSOR = declare_sensor(
+    "sun_sensor",
+    SunSensorSettings,
+    _build,
+    read_sun_sensor,
+    roles=[Role.ATTITUDE],
+    output=SignalKind.ANALOGUE,
+    sight=sight_of(TO_SUN, rank=1),
+    bias=(math.radians(15), "up to 15°"),
+    false_target="Earthshine pulls its reading towards the nadir.",
+    stale=stale_monitor("the sun sensor is", for_s=5, last_step="degrade"),
+    monitors={
+        "sun_sensor_error": Monitor(
+            text="the sun sensor disagrees with the stars and the field",
+            channel="sun_sensor_error_rad",
+            above=0.08,
+            for_s=30,
+            escalation=["spare", "degrade"],
+        ),
+    },
+)

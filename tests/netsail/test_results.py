@@ -13,8 +13,8 @@ from boinor.twobody import Orbit
 from oem import OrbitEphemerisMessage
 
 import netsail
-from netsail.ephemeris import Ephemeris
-from netsail.results import Run
+from netsail.flights.result import Run
+from netsail.output.ephemeris import FlownPath
 
 SHORT = {"mission.phases": ["insertion", "detumble"]}
 
@@ -108,7 +108,7 @@ def test_the_path_between_distant_samples_is_the_flown_one(inclination_deg):
     orbit = {"insertion.inclination_deg": inclination_deg, "insertion.eccentricity": 0}
     samples = netsail.run(overrides=changes | orbit).telemetry
     for stride, within_m in (2, 30), (288, 3000):  # ten minutes, and a day
-        path = Ephemeris(samples[::stride], 795270000.0)
+        path = FlownPath(samples[::stride], 795270000.0)
         for row in samples[samples["time_s"] < path.times_s[-1]][1::37].itertuples():
             truth = 1e3 * np.array([row.x_gcrf_km, row.y_gcrf_km, row.z_gcrf_km])
             assert math.dist(path.state_at(row.time_s)[0], truth) < within_m

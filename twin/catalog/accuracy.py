@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twin.constants import MU_EARTH_M3_S2
-from twin.frames import lvlh_axes
-from twin.vectors import ZERO, Vec, norm
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.astro.frames import lvlh_axes
+from twin.geometry.vectors import ZERO, Vec, norm
 
 
 @dataclass(frozen=True)

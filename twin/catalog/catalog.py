@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.catalog.theory import brouwer_axis_m
-from twin.errors import InputError
+from twin.catalog.sgp4_theory import brouwer_axis_m
+from twin.core.errors import InputError
 
 if TYPE_CHECKING:
     from twin.catalog.element_set import ElementSet

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from sgp4 import model
 from sgp4.api import WGS72, Satrec
 
-from twin.catalog.theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, brouwer_axis_m
-from twin.constants import DAY_S
-from twin.frames import teme_to_gcrf, teme_to_gcrf_many
-from twin.time import format_utc, utc_jd
-from twin.vectors import Vec
+from twin.astro.constants import DAY_S
+from twin.astro.frames import teme_to_gcrf, teme_to_gcrf_many
+from twin.astro.time import format_utc, utc_jd
+from twin.catalog.sgp4_theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, brouwer_axis_m
+from twin.geometry.vectors import Vec
 
 _SGP4_DAY_ZERO_JD = 2_433_281.5
 _LOWEST_PERIGEE_RADII = 1 + 50e3 / SGP4_RADIUS_M  # high enough that no periodic term reaches the ground
@@ -81,7 +81,8 @@ class ElementSet:
     def states_gcrf(self, instants_s: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """`state_gcrf` at n instants, as two arrays of shape (n, 3). Raises `Decayed` if any is too late."""
         instants_s = np.asarray(instants_s, dtype=float)
-        record, elapsed_s = self._record, instants_s - self.epoch_s
+        record = self._record
+        elapsed_s = instants_s - self.epoch_s
         errors, r_teme_km, v_teme_km_s = record.sgp4_array(
             np.full_like(elapsed_s, record.jdsatepoch), record.jdsatepochF + elapsed_s / DAY_S
         )
@@ -97,7 +98,8 @@ class ElementSet:
         SGP4's own error codes come and go: it squares the factor that shrinks the orbit, so a decayed object
         climbs back out of the Earth. Each condition here holds over one unbroken span of time.
         """
-        terms, t = self._terms, minutes
+        terms = self._terms
+        t = minutes
         shrink = 1 - t * (terms.cc1 + t * (terms.d2 + t * (terms.d3 + t * terms.d4)))
         eccentricity = self.eccentricity + t * (terms.dedt - self.bstar * terms.cc4)
         swing = 0.0 if terms.isimp else 2 * abs(self.bstar * terms.cc5)

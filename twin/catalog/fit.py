@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from sgp4.api import Satrec
 
+from twin.astro.frames import teme_to_gcrf
 from twin.catalog.element_set import Decayed, ElementSet, initialise, sgp4_day
-from twin.catalog.theory import SGP4_MU_M3_S2, SGP4_RADIUS_M
-from twin.errors import InputError
-from twin.frames import teme_to_gcrf
-from twin.vectors import Vec, cross, dot, norm, transposed
+from twin.catalog.sgp4_theory import SGP4_MU_M3_S2, SGP4_RADIUS_M
+from twin.core.errors import InputError
+from twin.geometry.vectors import Vec, cross, dot, norm, transposed
 
 _TOLERANCE = 2e-9  # relative: about 1.5 cm in low orbit
 _ROUNDS = 30
@@ -81,7 +81,8 @@ class _NoOrbit(Exception):
 
 def _mean_elements(day: float, r_teme: Vec, v_teme: Vec) -> tuple[float, float, float, float, float, float]:
     sense = math.copysign(1.0, cross(r_teme, v_teme).z)
-    wanted, record = _osculating(r_teme, v_teme, sense), Satrec()
+    wanted = _osculating(r_teme, v_teme, sense)
+    record = Satrec()
 
     def miss(mean: _Equinoctial) -> list[float]:
         error, r_km, v_km_s = initialise(record, day, 0.0, *mean.classical(sense)).sgp4_tsince(0.0)
@@ -109,7 +110,8 @@ def _search(miss: Callable[[_Equinoctial], list[float]], wanted: _Equinoctial) -
     """
     from scipy.optimize import least_squares
 
-    tilt, fits = math.hypot(wanted.node_x, wanted.node_y), []
+    tilt = math.hypot(wanted.node_x, wanted.node_y)
+    fits = []
     for turn_rad in np.linspace(0, math.tau, 8, endpoint=False):
         raan_rad = math.atan2(wanted.node_y, wanted.node_x) + turn_rad
         start = wanted._replace(node_x=tilt * math.cos(raan_rad), node_y=tilt * math.sin(raan_rad))
@@ -121,14 +123,17 @@ def _search(miss: Callable[[_Equinoctial], list[float]], wanted: _Equinoctial) -
 
 def _osculating(r: Vec, v: Vec, sense: float) -> _Equinoctial:
     h = cross(r, v)
-    radius_m, momentum = norm(r), norm(h)
+    radius_m = norm(r)
+    momentum = norm(h)
     raan_rad = math.atan2(h.x, -h.y)
     node = Vec(math.cos(raan_rad), math.sin(raan_rad), 0.0)
     arg_latitude_rad = math.atan2(dot(r, cross(h, node)) / momentum, dot(r, node))
 
     scale = momentum / (SGP4_MU_M3_S2 * radius_m)
-    e_cos, e_sin = scale * momentum - 1, scale * dot(r, v)
-    eccentricity, true_anomaly_rad = math.hypot(e_cos, e_sin), math.atan2(e_sin, e_cos)
+    e_cos = scale * momentum - 1
+    e_sin = scale * dot(r, v)
+    eccentricity = math.hypot(e_cos, e_sin)
+    true_anomaly_rad = math.atan2(e_sin, e_cos)
     if eccentricity >= 1:
         raise _NoOrbit
     roundness = math.sqrt(1 - eccentricity**2)

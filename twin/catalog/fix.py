@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from twin.vectors import Vec
+from twin.geometry.vectors import Vec
 
 
 class Fix(NamedTuple):

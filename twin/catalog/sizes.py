@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from twin.catalog.breakup import Floats, area_m2, draw_area_to_mass_m2_kg, draw_sizes_m
 from twin.catalog.catalog import Catalog
-from twin.catalog.size_tables import read_sizes
+from twin.catalog.formats.size_tables import read_sizes
 
 _INTACT_SIZES_M = {"payload": (0.5, 3.0), "rocket body": (3.0, 8.0)}
 _CLASSES_M2 = {"SMALL": (math.pi * 0.05**2, 0.1), "MEDIUM": (0.1, 1.0), "LARGE": (1.0, math.pi * 4.0**2)}
@@ -43,7 +43,9 @@ def with_sizes(catalog: Catalog, paths: Sequence[str | Path]) -> Catalog:
     files = tuple(map(str, paths))
     if not files or (isinstance(catalog, SizedCatalog) and catalog.size_files == files):  # as on a worker
         return catalog
-    size_m, kind, class_m = catalog.size_m.copy(), catalog.kind.copy(), np.full((len(catalog), 2), math.nan)
+    size_m = catalog.size_m.copy()
+    kind = catalog.kind.copy()
+    class_m = np.full((len(catalog), 2), math.nan)
     skipped = list(catalog.skipped)
     for path in paths:
         records, unusable = read_sizes(path)
@@ -79,7 +81,8 @@ def estimate_sizes(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
 
     An intact object's mass is 62 A^1.13 (Kessler and Cour-Palais 1978).
     """
-    draw, ranges_m = np.random.default_rng(0), size_ranges_m(catalog, fragments_m)
+    draw = np.random.default_rng(0)
+    ranges_m = size_ranges_m(catalog, fragments_m)
     distinct, which = np.unique(ranges_m @ [1, 1j], return_inverse=True)
     medians_m = [np.median(draw_sizes_m(np.random.default_rng(0), _DRAWS, r.real, r.imag)) for r in distinct]
     known = ~np.isnan(catalog.size_m)

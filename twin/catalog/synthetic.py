@@ -10,14 +10,14 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, YEAR_S
+from twin.astro.time import parse_utc
 from twin.catalog import breakup
 from twin.catalog.breakup import Floats
 from twin.catalog.catalog import Catalog
 from twin.catalog.extend import with_rows
+from twin.catalog.sgp4_theory import BALLISTIC_M2_KG_PER_BSTAR, sgp4_density_kg_m3
 from twin.catalog.synthetic_stages import synthetic_stages
-from twin.catalog.theory import BALLISTIC_M2_KG_PER_BSTAR, sgp4_density_kg_m3
-from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, YEAR_S
-from twin.time import parse_utc
 
 FIRST_ID = 900_000_001
 
@@ -115,7 +115,9 @@ def _age(
     left = np.arange(len(axis_m))
     for year in range(_AGE_YEARS + 1):
         aloft = kept[left] & (axis_m * (1 - eccentricity) > _LOWEST_PERIGEE_M)
-        left, axis_m, eccentricity = left[aloft], axis_m[aloft], eccentricity[aloft]
+        left = left[aloft]
+        axis_m = axis_m[aloft]
+        eccentricity = eccentricity[aloft]
         if year < _AGE_YEARS:
             density_kg_m3 = _density_kg_m3(_altitudes_m(axis_m, eccentricity), _SINCE_BREAKUP_KG_M3)
             loss = density_kg_m3 * ballistic_m2_kg[left] * np.sqrt(MU_EARTH_M3_S2 / axis_m) * YEAR_S
@@ -128,7 +130,8 @@ def _age(
 def _bstar(axis_m: Floats, eccentricity: Floats, ballistic_m2_kg: Floats) -> Floats:
     """The B* with which SGP4 sinks a fragment as fast as the real atmosphere does, as a fitted one would."""
     altitudes_m = _altitudes_m(axis_m, eccentricity)
-    real, assumed = _density_kg_m3(altitudes_m, _AT_EPOCH_KG_M3), sgp4_density_kg_m3(altitudes_m)
+    real = _density_kg_m3(altitudes_m, _AT_EPOCH_KG_M3)
+    assumed = sgp4_density_kg_m3(altitudes_m)
     return ballistic_m2_kg / BALLISTIC_M2_KG_PER_BSTAR * real.sum(axis=0) / assumed.sum(axis=0)
 
 

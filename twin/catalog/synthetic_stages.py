@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.catalog.catalog import Catalog
-from twin.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
 
 FIRST_STAGE_ID = 900_100_001
 

@@ -1,10 +1,10 @@
 """The rotation of a rigid body that may carry spinning wheels."""
 
-from twin.constants import MU_EARTH_M3_S2
-from twin.jit import compiled
-from twin.quaternions import IDENTITY, Quat, rotate, turned
-from twin.structs import Struct
-from twin.vectors import Mat, Vec, cross, diagonal, dot, inverse, norm, outer
+from twin.astro.constants import MU_EARTH_M3_S2
+from twin.core.jit import compiled
+from twin.core.structs import Struct
+from twin.geometry.quaternions import IDENTITY, Quat, rotate, turned
+from twin.geometry.vectors import Mat, Vec, cross, diagonal, dot, inverse, norm, outer
 
 _LARGEST_TURN_RAD = 0.2
 _MOST_SUBSTEPS = 200
@@ -58,7 +58,8 @@ def advance_rotation(rotation: Rotation, torque: Vec, wheels: Vec, wheel_torque:
     on_body = torque - wheel_torque
     half_gain = wheel_torque * (0.5 * dt)
     for _ in range(substeps):
-        start, midway = rotation.omega_body, wheels + half_gain
+        start = rotation.omega_body
+        midway = wheels + half_gain
         k1 = _angular_acceleration(rotation, start, wheels, on_body)
         k2 = _angular_acceleration(rotation, start + k1 * (0.5 * dt), midway, on_body)
         k3 = _angular_acceleration(rotation, start + k2 * (0.5 * dt), midway, on_body)

@@ -1,6 +1,6 @@
 """The slow change of a mean orbit: Gauss's equations in vectors, averaged around it by quadrature.
 
-The forces are those of the orbit gear. J2 is left out, because `twin.brouwer` has it to second order.
+The forces are those of Cowell flight. J2 is left out, because `twin.astro.brouwer` has it to second order.
 """
 
 import math
@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.brouwer import short_period_radius_m
-from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.astro.brouwer import short_period_radius_m
+from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.astro.ellipse import Ellipse, state_towards, turned_about
+from twin.core.jit import compiled
 from twin.dynamics.body import Body
 from twin.dynamics.forces import drag, minor_gravity, push_of_sunlight
-from twin.ellipse import Ellipse, state_towards, turned_about
 from twin.environment.sky import Sky, position_on
-from twin.jit import compiled
-from twin.vectors import ZERO, Vec, cross, dot, norm, perpendicular, unit
+from twin.geometry.vectors import ZERO, Vec, cross, dot, norm, perpendicular, unit
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
@@ -47,13 +47,17 @@ def with_force(total: Rates, r: Vec, v: Vec, force: Vec, power: float, share: fl
 @compiled
 def mean_rates(mean: Ellipse, body: Body, sky: Sky, time_s: float) -> Rates:
     """The trapezoid rule in true anomaly, with more points as the drag gathers at the perigee."""
-    pole, e = sky.gcrf_to_teme.z, norm(mean.eccentricity)
-    sun, moon = position_on(sky.sun, sky, time_s), position_on(sky.moon, sky, time_s)
+    pole = sky.gcrf_to_teme.z
+    e = norm(mean.eccentricity)
+    sun = position_on(sky.sun, sky, time_s)
+    moon = position_on(sky.moon, sky, time_s)
     push = push_of_sunlight(body, sun) if sky.radiation_pressure else ZERO
     points = 12 + 2 * int(24.0 * math.sqrt(min(e, 1.0)))
-    cosine, sine = math.cos(2.0 * math.pi / points), math.sin(2.0 * math.pi / points)
+    cosine = math.cos(2.0 * math.pi / points)
+    sine = math.sin(2.0 * math.pi / points)
     inverse_area = 1.0 / (mean.semi_major_axis_m**2 * math.sqrt(1.0 - e * e))
-    total, up = NO_RATES, perpendicular(mean.normal)
+    total = NO_RATES
+    up = perpendicular(mean.normal)
     for _ in range(points):
         r, v = state_towards(mean, up)
         braking = ZERO
@@ -71,8 +75,10 @@ def mean_rates(mean: Ellipse, body: Body, sky: Sky, time_s: float) -> Rates:
 def _less_shadow(total: Rates, mean: Ellipse, to_sun: Vec, push: Vec, inverse_area: float) -> Rates:
     """Take the push of sunlight back along the arc that lies in the Earth's cylinder of shadow."""
     midnight = mean.normal * dot(mean.normal, to_sun) - to_sun
-    cos_beta, midnight = norm(midnight), unit(midnight)
-    entry, leaving = _shadow_edge(mean, midnight, cos_beta, -1.0), _shadow_edge(mean, midnight, cos_beta, 1.0)
+    cos_beta = norm(midnight)
+    midnight = unit(midnight)
+    entry = _shadow_edge(mean, midnight, cos_beta, -1.0)
+    leaving = _shadow_edge(mean, midnight, cos_beta, 1.0)
     half = 0.5 * (leaving - entry)
     if half > 0.0:
         for point in range(len(_GAUSS_POINTS)):
@@ -88,7 +94,8 @@ def _shadow_edge(mean: Ellipse, midnight: Vec, cos_beta: float, side: float) -> 
     """The angle from midnight at which cos β cos ψ = √(1 − R²/r²), by iteration on r. Zero if none."""
     e = mean.eccentricity
     nearness = EARTH_RADIUS_M / (mean.semi_major_axis_m * (1.0 - dot(e, e)))
-    e_along, e_across = dot(e, midnight), side * dot(e, cross(mean.normal, midnight))
+    e_along = dot(e, midnight)
+    e_across = side * dot(e, cross(mean.normal, midnight))
     cosine = 1.0
     for _ in range(4):
         ratio = nearness * (1.0 + e_along * cosine + e_across * math.sqrt(1.0 - cosine * cosine))
@@ -105,15 +112,18 @@ def semi_major_axis_rate_m_s(mean: Ellipse, rates: Rates) -> float:
 @compiled
 def kicked(mean: Ellipse, acting_on: Ellipse, rates: Rates, step_s: float) -> Ellipse:
     """The orbit after a time at rates that were averaged over `acting_on`."""
-    a, e = acting_on.semi_major_axis_m, acting_on.eccentricity
-    eta, circular_momentum = math.sqrt(1.0 - dot(e, e)), math.sqrt(MU_EARTH_M3_S2 * a)
+    a = acting_on.semi_major_axis_m
+    e = acting_on.eccentricity
+    eta = math.sqrt(1.0 - dot(e, e))
+    circular_momentum = math.sqrt(MU_EARTH_M3_S2 * a)
     tipping = rates.torque - acting_on.normal * dot(acting_on.normal, rates.torque)
     normal = unit(mean.normal + tipping * (step_s / (circular_momentum * eta)))
     change = rates.laplace * (step_s / MU_EARTH_M3_S2)
     advance_rad = (
         dot(normal, cross(e, change)) / (1.0 + eta) - 2.0 * rates.virial * step_s / circular_momentum
     )
-    eccentricity, direction = mean.eccentricity + change, mean.mean_direction
+    eccentricity = mean.eccentricity + change
+    direction = mean.mean_direction
     return Ellipse(
         mean.semi_major_axis_m + semi_major_axis_rate_m_s(acting_on, rates) * step_s,
         normal,

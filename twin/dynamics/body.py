@@ -1,7 +1,7 @@
 """A body in orbit, as the forces on its centre of mass see it."""
 
-from twin.structs import Struct
-from twin.vectors import Vec
+from twin.core.structs import Struct
+from twin.geometry.vectors import Vec
 
 REENTRY_ALTITUDE_M = 120e3
 

@@ -1,12 +1,12 @@
-"""The orbit gear: Cowell's method, with a choice of explicit Runge-Kutta formulas."""
+"""Cowell flight: Cowell's method, with a choice of explicit Runge-Kutta formulas."""
 
 import numpy as np
 
+from twin.core.jit import compiled, kernel
 from twin.dynamics.body import Body
 from twin.dynamics.forces import main_gravity, perturbations
 from twin.environment.sky import Sky
-from twin.jit import compiled, kernel
-from twin.vectors import ZERO, Vec, dot, norm
+from twin.geometry.vectors import ZERO, Vec, dot, norm
 
 Pulls = tuple[Vec, Vec, Vec, Vec, Vec, Vec]  # the accelerations of the stages so far, latest first
 
@@ -36,7 +36,8 @@ _RKF45: Tableau = [  # Fehlberg 1969, advancing with the fifth order
     [25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0],
 ]
 _TABLEAUS = (_DOPRI5, _EULER, _RK4, _RKF45)  # in the order of `Sky.integrator`
-_DEFAULT, _ADAPTIVE = _TABLEAUS.index(_DOPRI5), _TABLEAUS.index(_RKF45)
+_DEFAULT = _TABLEAUS.index(_DOPRI5)
+_ADAPTIVE = _TABLEAUS.index(_RKF45)
 _MOST_STAGES = 6
 _ROW = np.dtype([("time", "f8"), ("velocity", "f8", _MOST_STAGES), ("position", "f8", _MOST_STAGES)])
 
@@ -75,7 +76,9 @@ def _default_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
     They are a hundred thousand times weaker than the main gravity and most of the cost, and the midpoint
     rule has them to a few parts in ten thousand.
     """
-    r, v, half_s = body.r_gcrf, body.v_gcrf, 0.5 * step_s
+    r = body.r_gcrf
+    v = body.v_gcrf
+    half_s = 0.5 * step_s
     gravity = main_gravity(sky, r)
     jerk = v * (dot(gravity, r) / dot(r, r))  # as on a circle
     r_middle = r + (v + (gravity + jerk * (half_s / 3.0)) * (0.5 * half_s)) * half_s
@@ -91,7 +94,9 @@ def _default_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
 @compiled
 def _textbook_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
     """Every force at every stage. RKF45 cuts the step into parts that each meet its tolerance."""
-    method, left_s, trial_s = sky.integrator, float(step_s), float(step_s)
+    method = sky.integrator
+    left_s = float(step_s)
+    trial_s = float(step_s)
     while abs(left_s) > 0.0:
         pulls = (ZERO, ZERO, ZERO, ZERO, ZERO, ZERO)
         r, v = body.r_gcrf, body.v_gcrf
@@ -104,7 +109,8 @@ def _textbook_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
             r_check, v_check = _advanced(body, pulls, method, _STAGES[method] + 1, trial_s)
             error_m = norm(r - r_check) + norm(v - v_check) * abs(trial_s)
         if not error_m > RKF45_TOLERANCE_M or abs(trial_s) < 1e-3:
-            body.r_gcrf, body.v_gcrf = r, v
+            body.r_gcrf = r
+            body.v_gcrf = v
             left_s -= trial_s
         trial_s *= min(max(0.9 * (RKF45_TOLERANCE_M / max(error_m, 1e-12)) ** 0.2, 0.2), 4.0)
         if not abs(trial_s) < abs(left_s):
@@ -119,7 +125,8 @@ def _after(pulls: Pulls, newest: Vec) -> Pulls:
 @compiled
 def _advanced(body: Body, pulls: Pulls, method: int, row: int, step_s: float) -> tuple[Vec, Vec]:
     """The state that one row of a tableau leads to."""
-    bend, kick = ZERO, ZERO
+    bend = ZERO
+    kick = ZERO
     for age in range(_MOST_STAGES):
         bend += pulls[age] * _POSITION[method, row, age]
         kick += pulls[age] * _VELOCITY[method, row, age]

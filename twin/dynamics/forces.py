@@ -2,14 +2,14 @@
 
 import math
 
-from twin.constants import EARTH_RADIUS_M, J2, LIGHT_SPEED_M_S, MU_EARTH_M3_S2
+from twin.astro.constants import EARTH_RADIUS_M, J2, LIGHT_SPEED_M_S, MU_EARTH_M3_S2
+from twin.astro.zonals import zonal_field
+from twin.core.jit import compiled
 from twin.dynamics.body import Body
 from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3
 from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky, position_on
-from twin.jit import compiled
-from twin.vectors import Vec, dot, norm
-from twin.zonals import zonal_field
+from twin.geometry.vectors import Vec, dot, norm
 
 MU_SUN_M3_S2 = 1.32712440041e20
 MU_MOON_M3_S2 = 4.902800118e12
@@ -19,7 +19,8 @@ MU_MOON_M3_S2 = 4.902800118e12
 def _point_mass_and_j2(pole: Vec, r: Vec, j2: float) -> Vec:
     inverse_square = 1.0 / dot(r, r)
     central = -MU_EARTH_M3_S2 * inverse_square * math.sqrt(inverse_square)
-    bulge, z = 1.5 * j2 * EARTH_RADIUS_M * EARTH_RADIUS_M * inverse_square, dot(r, pole)
+    bulge = 1.5 * j2 * EARTH_RADIUS_M * EARTH_RADIUS_M * inverse_square
+    z = dot(r, pole)
     return (r * (1.0 + bulge * (1.0 - 5.0 * z * z * inverse_square)) + pole * (2.0 * bulge * z)) * central
 
 
@@ -60,7 +61,8 @@ def minor_gravity(sky: Sky, sun_gcrf: Vec, moon_gcrf: Vec, r_gcrf: Vec) -> Vec:
 def _tide(third: Vec, r: Vec) -> Vec:
     """A third body's pull on the satellite less its pull on the Earth, for unit μ."""
     to_third = third - r
-    near, far = dot(to_third, to_third), dot(third, third)
+    near = dot(to_third, to_third)
+    far = dot(third, third)
     return to_third / (near * math.sqrt(near)) - third / (far * math.sqrt(far))
 
 

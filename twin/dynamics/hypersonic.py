@@ -2,9 +2,9 @@
 
 import math
 
+from twin.core.jit import compiled
 from twin.dynamics.surfaces import Surfaces
-from twin.jit import compiled
-from twin.vectors import ZERO, Vec, cross, dot
+from twin.geometry.vectors import ZERO, Vec, cross, dot
 
 _FREE_PATH_KG_M2 = 8.13e-8
 """The mean free path of air times its density."""
@@ -36,11 +36,13 @@ def face_force_m2(area_m2: float, normal: Vec, upwind: Vec, drag_coefficient: fl
 @compiled
 def air_load(surfaces: Surfaces, upwind_body: Vec, rarefied: float) -> tuple[Vec, Vec]:
     """The force and the torque that one pascal of dynamic pressure exerts."""
-    force, torque = ZERO, ZERO
+    force = ZERO
+    torque = ZERO
     for index in range(surfaces.count):
         face = surfaces.faces[index]
         push = face_force_m2(face.area_m2, face.normal_body, upwind_body, surfaces.drag_coefficient, rarefied)
-        force, torque = force + push, torque + cross(face.centre_body, push)
+        force = force + push
+        torque = torque + cross(face.centre_body, push)
     return force, torque
 
 

@@ -8,10 +8,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from twin.core.jit import compiled, kernel
+from twin.core.structs import Struct
 from twin.dynamics.body import REENTRY_ALTITUDE_M, Body
 from twin.dynamics.cowell import cowell_step
-from twin.dynamics.mean import (
+from twin.dynamics.mean_orbit import (
     MeanOrbit,
     decay_rate_m_s,
     from_mean,
@@ -24,8 +26,6 @@ from twin.dynamics.mean import (
 from twin.dynamics.tether import Tether, brake
 from twin.environment.environment import Environment
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
-from twin.jit import compiled, kernel
-from twin.structs import Struct
 
 MOST_DECAY_POINTS = 2000
 
@@ -61,14 +61,14 @@ class Trajectory:
     """
 
     def __init__(
-        self, environment: Environment, body: Body, time_s: float, gear: Literal["mean", "orbit"] = "mean"
+        self, environment: Environment, body: Body, time_s: float, fidelity: Literal["mean", "orbit"] = "mean"
     ) -> None:
-        if gear not in ("mean", "orbit"):
-            raise ValueError(f"the gear is 'mean' or 'orbit', not {gear!r}")
+        if fidelity not in ("mean", "orbit"):
+            raise ValueError(f"the fidelity is 'mean' or 'orbit', not {fidelity!r}")
         self.environment = environment
         self.start_s = float(time_s)
-        self.gear = gear
-        self._flight = _launched(environment, body, self.start_s, gear)
+        self.fidelity = fidelity
+        self._flight = _launched(environment, body, self.start_s, fidelity)
         self._checkpoints = [self._flight.copy()]
 
     def body_at(self, time_s: float) -> Body:
@@ -76,12 +76,10 @@ class Trajectory:
         time_s = float(time_s)
         flight = self._flight_before(time_s)
         body = flight.body.copy()
-        if self.gear == "mean":
-            mean, sky, tables = (
-                flight.mean.copy(),
-                self.environment.sky,
-                self.environment.tables(flight.time_s, time_s),
-            )
+        if self.fidelity == "mean":
+            mean = flight.mean.copy()
+            sky = self.environment.sky
+            tables = self.environment.tables(flight.time_s, time_s)
             mean_step(mean, body, sky, tables, flight.time_s, time_s - flight.time_s)
             from_mean(mean, body, sky, time_s)
         else:
@@ -90,7 +88,8 @@ class Trajectory:
 
     def decay_rate_m_s(self, time_s: float) -> float:
         """The rate of the mean semi-major axis: negative while it decays."""
-        body, mean = self.body_at(time_s), MeanOrbit()
+        body = self.body_at(time_s)
+        mean = MeanOrbit()
         sky = self.environment.sky_at(time_s)
         to_mean(mean, body, sky, float(time_s))
         return decay_rate_m_s(mean, body, sky, float(time_s))
@@ -108,8 +107,9 @@ class Trajectory:
         return self._flight
 
     def _fly_to(self, time_s: float) -> None:
-        flight, environment = self._flight, self.environment
-        fly, leg_s = (_fly_mean, 32 * DAY_S) if self.gear == "mean" else (_fly_cowell, DAY_S / 4)
+        flight = self._flight
+        environment = self.environment
+        fly, leg_s = (_fly_mean, 32 * DAY_S) if self.fidelity == "mean" else (_fly_cowell, DAY_S / 4)
         while not flight.down and flight.next_s <= time_s:
             until_s = min(time_s, flight.next_s + leg_s)
             fly(flight, environment.sky, environment.tables(flight.time_s, until_s), until_s)
@@ -134,9 +134,11 @@ class Decay:
 def decay(
     environment: Environment, body: Body, time_s: float, until_s: float, tether: Tether | None = None
 ) -> Decay:
-    """Fly a body in the mean gear until it re-enters or the time is up."""
-    flight, sky = _launched(environment, body, float(time_s), "mean"), environment.sky
-    legs, log = [np.array([_heights(flight)])], np.empty((512, 3))
+    """Fly a body in averaged flight until it re-enters or the time is up."""
+    flight = _launched(environment, body, float(time_s), "mean")
+    sky = environment.sky
+    legs = [np.array([_heights(flight)])]
+    log = np.empty((512, 3))
     while not flight.down and flight.time_s < until_s:
         leg_end_s = float(min(until_s, flight.time_s + _LEG_S))
         tables = environment.tables(flight.time_s, leg_end_s)
@@ -170,11 +172,12 @@ def _tethered_steps(
     return len(log)
 
 
-def _launched(environment: Environment, body: Body, time_s: float, gear: str) -> _Flight:
-    flight, sky = _Flight(time_s=time_s, next_s=time_s, body=body), environment.sky_at(time_s)
-    if gear == "mean":
+def _launched(environment: Environment, body: Body, time_s: float, fidelity: str) -> _Flight:
+    flight = _Flight(time_s=time_s, next_s=time_s, body=body)
+    sky = environment.sky_at(time_s)
+    if fidelity == "mean":
         to_mean(flight.mean, flight.body, sky, time_s)
-    flight.down = has_reentered(flight.mean, sky) if gear == "mean" else _is_low(sky, flight.body)
+    flight.down = has_reentered(flight.mean, sky) if fidelity == "mean" else _is_low(sky, flight.body)
     return flight
 
 

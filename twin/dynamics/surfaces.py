@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import Annotated
 
-from twin.jit import compiled
-from twin.structs import Array, Struct
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Vec, cross, dot
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Vec, cross, dot
 
 MOST_FACES = 48
 
@@ -27,7 +27,8 @@ class Surfaces(Struct):
 
 
 def set_faces(surfaces: Surfaces, faces: Iterable[Face], centre_of_mass: Vec) -> None:
-    surfaces.count, surfaces.mean_area_m2 = 0, 0.0
+    surfaces.count = 0
+    surfaces.mean_area_m2 = 0.0
     for face in faces:
         add_face(surfaces, face.area_m2, face.normal_body, face.centre_body - centre_of_mass)
 
@@ -35,7 +36,9 @@ def set_faces(surfaces: Surfaces, faces: Iterable[Face], centre_of_mass: Vec) ->
 @compiled
 def add_face(surfaces: Surfaces, area_m2: float, normal_body: Vec, centre_body: Vec) -> None:
     face = surfaces.faces[surfaces.count]
-    face.area_m2, face.normal_body, face.centre_body = area_m2, normal_body, centre_body
+    face.area_m2 = area_m2
+    face.normal_body = normal_body
+    face.centre_body = centre_body
     surfaces.count += 1
     surfaces.mean_area_m2 += area_m2 / 4
 
@@ -56,7 +59,8 @@ def plate_faces(area_m2: float, normal: Vec, centre: Vec) -> list[Face]:
 @compiled
 def exposure(surfaces: Surfaces, towards_body: Vec) -> tuple[float, Vec]:
     """The area seen from a direction, and the torque that one pascal from there exerts."""
-    area, moment = 0.0, ZERO
+    area = 0.0
+    moment = ZERO
     for index in range(surfaces.count):
         face = surfaces.faces[index]
         seen = face.area_m2 * max(0.0, dot(face.normal_body, towards_body))

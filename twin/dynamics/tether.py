@@ -7,21 +7,24 @@ emitter at whichever end is negative returns them. The field pushes on that curr
 
 import math
 
-from twin.constants import DAY_S
+from twin.astro.constants import DAY_S
+from twin.astro.ellipse import state_towards, turned_about
+from twin.core.jit import compiled, kernel
+from twin.core.structs import Struct
 from twin.dynamics.averaging import NO_RATES, kicked, semi_major_axis_rate_m_s, with_force
-from twin.dynamics.mean import MeanOrbit, ellipse_of, store
-from twin.ellipse import state_towards, turned_about
+from twin.dynamics.mean_orbit import MeanOrbit, ellipse_of, store
 from twin.environment.atmosphere import airspeed_gcrf
 from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, altitude_m, sun_position
-from twin.jit import compiled, kernel
-from twin.structs import Struct
-from twin.vectors import Vec, cross, dot, norm, perpendicular, unit
+from twin.geometry.vectors import Vec, cross, dot, norm, perpendicular, unit
 
 _ELECTRON_CHARGE_C = 1.602176634e-19
 _ELECTRON_MASS_KG = 9.1093837e-31
-_PEAK_HEIGHT_M, _SCALE_HEIGHT_M = 350e3, 80e3
-_NIGHT_PEAK_M3, _NOON_PEAK_M3, _PLASMASPHERE_M3 = 3e11, 1.2e12, 5e9
+_PEAK_HEIGHT_M = 350e3
+_SCALE_HEIGHT_M = 80e3
+_NIGHT_PEAK_M3 = 3e11
+_NOON_PEAK_M3 = 1.2e12
+_PLASMASPHERE_M3 = 5e9
 _POINTS, _STRIDE = 55, 21
 """A Fibonacci lattice over the orbit and the day, since the field turns with the Earth."""
 
@@ -64,7 +67,8 @@ def mean_current_a(tether: Tether, field_v_m: float, electrons_m3: float) -> flo
 
 @compiled
 def tether_force_n(tether: Tether, sky: Sky, time_s: float, r_gcrf: Vec, v_gcrf: Vec) -> Vec:
-    up, field = unit(r_gcrf), magnetic_field_gcrf(sky, time_s, r_gcrf)
+    up = unit(r_gcrf)
+    field = magnetic_field_gcrf(sky, time_s, r_gcrf)
     along_v_m = dot(cross(airspeed_gcrf(sky, r_gcrf, v_gcrf), field), up)
     electrons_m3 = electron_density_m3(altitude_m(sky, r_gcrf), dot(up, unit(sun_position(sky, time_s))))
     current_a = math.copysign(mean_current_a(tether, abs(along_v_m), electrons_m3), along_v_m)
@@ -74,8 +78,10 @@ def tether_force_n(tether: Tether, sky: Sky, time_s: float, r_gcrf: Vec, v_gcrf:
 @kernel
 def brake(mean: MeanOrbit, tether: Tether, mass_kg: float, sky: Sky, step_s: float) -> float:
     """Apply the force, averaged over an orbit and the sky's day, for one step. Returns the rate of decay."""
-    orbit, rates = ellipse_of(mean), NO_RATES
-    first, e = perpendicular(orbit.normal), norm(orbit.eccentricity)
+    orbit = ellipse_of(mean)
+    rates = NO_RATES
+    first = perpendicular(orbit.normal)
+    e = norm(orbit.eccentricity)
     per_area = 1.0 / (_POINTS * orbit.semi_major_axis_m**2 * math.sqrt(1.0 - e * e))
     for point in range(_POINTS):
         r, v = state_towards(orbit, turned_about(orbit.normal, 2.0 * math.pi * point / _POINTS, first))

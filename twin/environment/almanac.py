@@ -1,65 +1,18 @@
-"""The astronomy of each day, worked out a block of days at a time and kept for later runs."""
+"""What anyone can compute without looking at the world: ephemerides and forecasts."""
 
-import contextlib
-import os
-import tempfile
-from functools import lru_cache
-from pathlib import Path
+from typing import Protocol
 
-import numpy as np
-from erfa import ufunc as erfa
-from numpy.typing import NDArray
-
-from twin.cache import cache_folder
-from twin.constants import DAY_S
-from twin.environment.ephemeris import open_ephemeris
-from twin.environment.sky import DAY
-from twin.frames import sidereal_angle_rad, teme_to_gcrf_many
-from twin.jit import source_hash
-from twin.time import J2000_JD
-
-BLOCK_DAYS = 512
+from twin.geometry.vectors import Vec
 
 
-@lru_cache(maxsize=256)
-def almanac(ephemeris: str, block: int) -> NDArray[np.void]:
-    """The `DAY` records of one block, but for their space weather."""
-    if ephemeris != "builtin":  # JPL's are quick to read, and their files may change
-        return _work_out(ephemeris, block)
-    path = cache_folder() / "almanac" / source_hash(__name__) / f"{block}.npy"
-    try:
-        return np.load(path).astype(DAY)
-    except (OSError, ValueError, EOFError):
-        days = _work_out(ephemeris, block)
-    with contextlib.suppress(OSError):  # a full disk costs only time
-        _save(path, days)
-    return days
+class Almanac(Protocol):
+    @property
+    def epoch_s(self) -> float:
+        """The instant at which the clock reads zero."""
 
+    def sun_gcrf(self, time_s: float) -> Vec: ...
 
-def _save(path: Path, days: NDArray[np.void]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, temporary = tempfile.mkstemp(dir=path.parent)
-    with os.fdopen(handle, "wb") as file:
-        np.save(file, days)
-    Path(temporary).replace(path)
-
-
-def _work_out(ephemeris: str, block: int) -> NDArray[np.void]:
-    source = open_ephemeris(ephemeris)
-    days = np.zeros(BLOCK_DAYS, DAY)
-    days["number"] = block * BLOCK_DAYS + np.arange(BLOCK_DAYS)
-    midnights = block * BLOCK_DAYS + np.arange(BLOCK_DAYS + 1) - 0.5
-    sun, moon, _ = source.states(np.clip(midnights, *source.span_days))
-    days["sun"], days["moon"] = _daily_cubics(sun), _daily_cubics(moon)
-    noons_s = days["number"] * DAY_S
-    days["gcrf_to_teme"] = teme_to_gcrf_many(noons_s).swapaxes(1, 2)
-    days["sidereal_angle_rad"] = sidereal_angle_rad(noons_s)
-    days["mean_sun_angle_rad"] = erfa.gmst82(J2000_JD, days["number"])  # it is over Greenwich at noon UT
-    return days
-
-
-def _daily_cubics(states: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Hermite's cubic between the states at each two midnights."""
-    position, slope = states[:, 0], states[:, 1] * DAY_S
-    chord, first, last = np.diff(position, axis=0), slope[:-1], slope[1:]
-    return np.stack([position[:-1], first, 3 * chord - 2 * first - last, first + last - 2 * chord], axis=1)
+    def comes_down_by(
+        self, r_gcrf: Vec, v_gcrf: Vec, ballistic_m2_kg: float, time_s: float, deadline_s: float
+    ) -> bool:
+        """Whether a body with this Cd·A/m re-enters by a deadline, on the space weather forecast at `time_s`."""

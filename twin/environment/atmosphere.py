@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from twin.constants import EARTH_RATE_RAD_S, YEAR_S
+from twin.astro.constants import EARTH_RATE_RAD_S, YEAR_S
+from twin.core.jit import compiled
 from twin.environment.density_fit import KNOTS, LATITUDE_POWERS, TOP_M, WAVES, spline_weights, waves
 from twin.environment.sky import Sky, altitude_m
-from twin.jit import compiled
-from twin.vectors import Vec, cross, dot, norm
+from twin.geometry.vectors import Vec, cross, dot, norm
 
 _SUN_RATE_RAD_S = 2 * math.pi / YEAR_S
 _SCALE_HEIGHT_ABOVE_TOP_M = 700e3

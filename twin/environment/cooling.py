@@ -40,7 +40,8 @@ def _flux_polynomial() -> Floats:
     knot, *weights = spline_weights(_MEASURED_AT_M)
     polynomial = np.zeros(DRIVER_POWERS)
     for term in fitted_terms():
-        (wave, power), (flux, *others) = divmod(term["shape"], LATITUDE_POWERS), term["powers"]
+        wave, power = divmod(term["shape"], LATITUDE_POWERS)
+        flux, *others = term["powers"]
         if wave == 0 and power % 2 == 0 and not any(others):  # sinᵏ of the latitude has the mean 1 / (k + 1)
             polynomial[flux] += term["spline"][knot : knot + 3] @ weights / (power + 1)
     return polynomial

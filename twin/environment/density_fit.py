@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.jit import compiled
+from twin.core.jit import compiled
 
 KNOTS = 56
 WAVES = 7  # the mean, then the cosine and sine of the diurnal, semidiurnal and terdiurnal tides
@@ -68,5 +68,6 @@ def spline_weights(altitude_m: float) -> tuple[int, float, float, float]:
 @compiled
 def waves(x: float, y: float) -> tuple[float, float, float, float, float, float, float]:
     """The tides at a place whose direction has the part x towards noon and y towards dusk."""
-    x2, y2 = x * x - y * y, 2.0 * x * y
+    x2 = x * x - y * y
+    y2 = 2.0 * x * y
     return 1.0, x, y, x2, y2, x2 * x - y2 * y, x2 * y + y2 * x

@@ -2,7 +2,7 @@
 
 import math
 
-from twin.jit import compiled
+from twin.core.jit import compiled
 
 ALBEDO = 0.3
 INFRARED_W_M2 = 237.0

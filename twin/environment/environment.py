@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.constants import DAY_S
-from twin.environment.almanac import BLOCK_DAYS, almanac
+from twin.astro.constants import DAY_S
+from twin.astro.time import format_utc
+from twin.core.errors import InputError, suggest
+from twin.core.jit import kernel
 from twin.environment.cooling import cooled
+from twin.environment.daily_astronomy import BLOCK_DAYS, daily_astronomy
 from twin.environment.density_fit import AP_RANGE, F107_RANGE, drivers, fitted_terms
 from twin.environment.ephemeris import open_ephemeris
 from twin.environment.igrf import gauss_coefficients_t
 from twin.environment.sky import Sky, Tables, day_number, refresh
 from twin.environment.space_weather import ACTIVITIES, Outlook, msis_indices, record
-from twin.errors import InputError, suggest
-from twin.jit import kernel
-from twin.time import format_utc
 
 ATMOSPHERES = ("nrlmsise00", "exponential")
 INTEGRATORS = ("dopri5", "euler", "rk4", "rkf45")
@@ -67,7 +67,7 @@ class Models:
 class Environment:
     """The Sun, the Moon, the Earth's orientation, its air and its field, from an epoch on.
 
-    Times are seconds since `epoch_s`, which is an instant of `twin.time`.
+    Times are seconds since `epoch_s`, which is an instant of `twin.astro.time`.
     """
 
     def __init__(self, epoch_s: float, models: Models = Models(), weather: Outlook | None = None) -> None:
@@ -145,7 +145,7 @@ class Environment:
         self._end_s = min(self.sky.day_zero_s + ((last + 1) * BLOCK_DAYS - 1) * DAY_S, latest_s)
 
     def _block(self, block: int) -> NDArray[np.void]:
-        days = almanac(self.models.ephemeris, block).copy()
+        days = daily_astronomy(self.models.ephemeris, block).copy()
         f107, f107_mean, ap = msis_indices(self.weather, block * BLOCK_DAYS, BLOCK_DAYS)
         if self.models.f107 is not None:
             f107 = f107_mean = np.full(BLOCK_DAYS, self.models.f107)

@@ -13,9 +13,9 @@ import numpy as np
 from erfa import ufunc as erfa
 from numpy.typing import NDArray
 
-from twin.constants import AU_M, DAY_S
-from twin.errors import InputError
-from twin.time import J2000_JD
+from twin.astro.constants import AU_M, DAY_S
+from twin.astro.time import J2000_JD
+from twin.core.errors import InputError
 
 Floats = NDArray[np.float64]
 

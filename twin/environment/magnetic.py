@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from twin.constants import EARTH_RATE_RAD_S
+from twin.astro.constants import EARTH_RATE_RAD_S
+from twin.core.jit import compiled
 from twin.environment.igrf import DEGREE, HARMONICS, REFERENCE_RADIUS_M
 from twin.environment.sky import Sky
-from twin.jit import compiled
-from twin.vectors import Vec, dot, norm
+from twin.geometry.vectors import Vec, dot, norm
 
 # The monic polynomials of one order follow Aₙ₊₁ = u Aₙ − k Aₙ₋₁. This is k, for each harmonic.
 _RECURRENCE = np.array([(n * n - m * m) / (4 * n * n - 1) for n, m in HARMONICS])
@@ -18,9 +18,11 @@ _RECURRENCE = np.array([(n * n - m * m) / (4 * n * n - 1) for n, m in HARMONICS]
 def magnetic_field_gcrf(sky: Sky, time_s: float, r_gcrf: Vec) -> Vec:
     """The field in tesla."""
     angle = sky.sidereal_angle_rad + EARTH_RATE_RAD_S * (time_s - sky.noon_s)
-    cosine, sine = math.cos(angle), math.sin(angle)
+    cosine = math.cos(angle)
+    sine = math.sin(angle)
     x, y, pole = sky.gcrf_to_teme
-    greenwich, east = x * cosine + y * sine, y * cosine - x * sine
+    greenwich = x * cosine + y * sine
+    east = y * cosine - x * sine
     field = _field_earth_fixed(sky, Vec(dot(greenwich, r_gcrf), dot(east, r_gcrf), dot(pole, r_gcrf)))
     return greenwich * field.x + east * field.y + pole * field.z
 
@@ -29,15 +31,22 @@ def magnetic_field_gcrf(sky: Sky, time_s: float, r_gcrf: Vec) -> Vec:
 def _field_earth_fixed(sky: Sky, r_fixed: Vec) -> Vec:
     """The potential's gradient in direction cosines, which has no singularity at the poles (Pines 1973)."""
     inverse_radius = 1.0 / norm(r_fixed)
-    up, ratio = r_fixed * inverse_radius, REFERENCE_RADIUS_M * inverse_radius
+    up = r_fixed * inverse_radius
+    ratio = REFERENCE_RADIUS_M * inverse_radius
     turn, lower_turn = 1.0 + 0.0j, 0.0j  # (x + iy)ᵐ and the power before
-    first_scale, harmonic = ratio * ratio, 0
+    first_scale = ratio * ratio
+    harmonic = 0
     by_x = by_y = by_z = by_radius = 0.0
     for order in range(DEGREE + 1):
-        scale, value, last_value, slope, last_slope = first_scale, 1.0, 0.0, 0.0, 0.0
+        scale = first_scale
+        value = 1.0
+        last_value = 0.0
+        slope = 0.0
+        last_slope = 0.0
         sum_g = sum_h = 0.0
         for degree in range(order, DEGREE + 1):
-            g, h = sky.igrf_t[2 * harmonic] * scale, sky.igrf_t[2 * harmonic + 1] * scale
+            g = sky.igrf_t[2 * harmonic] * scale
+            h = sky.igrf_t[2 * harmonic + 1] * scale
             in_longitude = g * turn.real + h * turn.imag
             sum_g += g * value
             sum_h += h * value

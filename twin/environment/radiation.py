@@ -2,9 +2,9 @@
 
 import math
 
-from twin.constants import AU_M, EARTH_RADIUS_M, SOLAR_FLUX_W_M2, SUN_RADIUS_M
-from twin.jit import compiled
-from twin.vectors import Vec, dot, norm
+from twin.astro.constants import AU_M, EARTH_RADIUS_M, SOLAR_FLUX_W_M2, SUN_RADIUS_M
+from twin.core.jit import compiled
+from twin.geometry.vectors import Vec, dot, norm
 
 _PENUMBRA_SLOPE = 0.005  # a little more than the Sun's greatest angular radius
 
@@ -25,7 +25,8 @@ def sunlight(r_gcrf: Vec, sun_gcrf: Vec) -> float:
 @compiled
 def _uncovered(r_gcrf: Vec, to_sun: Vec) -> float:
     """The overlap of the two discs (Montenbruck and Gill 2000, section 3.4.2)."""
-    radius_m, distance_m = norm(r_gcrf), norm(to_sun)
+    radius_m = norm(r_gcrf)
+    distance_m = norm(to_sun)
     sun = SUN_RADIUS_M / distance_m
     earth = math.asin(min(EARTH_RADIUS_M / radius_m, 1.0))
     apart = math.acos(min(-dot(r_gcrf, to_sun) / (radius_m * distance_m), 1.0))

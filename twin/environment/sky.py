@@ -9,12 +9,12 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.constants import DAY_S, EARTH_FLATTENING, EARTH_RADIUS_M, YEAR_S
+from twin.astro.constants import DAY_S, EARTH_FLATTENING, EARTH_RADIUS_M, YEAR_S
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
 from twin.environment.density_fit import DRIVER_POWERS, DRIVERS, KNOTS, SHAPES
 from twin.environment.igrf import COEFFICIENTS, FIRST_YEAR, YEARS_APART
-from twin.jit import compiled
-from twin.structs import Array, Struct
-from twin.vectors import Mat, Vec, dot
+from twin.geometry.vectors import Mat, Vec, dot
 
 DAY = np.dtype(
     [
@@ -36,7 +36,7 @@ class Tables(NamedTuple):
     igrf_t: NDArray[np.float64]
 
 
-class Path(Struct):
+class DailyCubic(Struct):
     """A body's geocentric position through one day, as a cubic in the time of day."""
 
     start: Vec
@@ -63,8 +63,8 @@ class Sky(Struct):
     sidereal_angle_rad: float
     noon_gcrf: Vec  # in the equator, towards the mean Sun
     dusk_gcrf: Vec
-    sun: Path
-    moon: Path
+    sun: DailyCubic
+    moon: DailyCubic
     log_density: Annotated[Array[float], _SPLINE_VALUES]
     igrf_t: Annotated[Array[float], COEFFICIENTS]
 
@@ -91,11 +91,15 @@ def _load_day(sky: Sky, tables: Tables, number: int) -> None:
     day = tables.days[row]
     sky.day = number
     sky.noon_s = sky.day_zero_s + (number + 0.5) * DAY_S
-    x, y, z = _row(day["gcrf_to_teme"], 0), _row(day["gcrf_to_teme"], 1), _row(day["gcrf_to_teme"], 2)
+    x = _row(day["gcrf_to_teme"], 0)
+    y = _row(day["gcrf_to_teme"], 1)
+    z = _row(day["gcrf_to_teme"], 2)
     sky.gcrf_to_teme = Mat(x, y, z)
     sky.sidereal_angle_rad = day["sidereal_angle_rad"]
-    cosine, sine = math.cos(day["mean_sun_angle_rad"]), math.sin(day["mean_sun_angle_rad"])
-    sky.noon_gcrf, sky.dusk_gcrf = x * cosine + y * sine, y * cosine - x * sine
+    cosine = math.cos(day["mean_sun_angle_rad"])
+    sine = math.sin(day["mean_sun_angle_rad"])
+    sky.noon_gcrf = x * cosine + y * sine
+    sky.dusk_gcrf = y * cosine - x * sine
     _load_path(sky.sun, day["sun"])
     _load_path(sky.moon, day["moon"])
     _load_density(sky, tables.density_terms, day["drivers"])
@@ -108,7 +112,7 @@ def _row(rows: NDArray[np.float64], index: int) -> Vec:
 
 
 @compiled
-def _load_path(path: Path, rows: NDArray[np.float64]) -> None:
+def _load_path(path: DailyCubic, rows: NDArray[np.float64]) -> None:
     path.start, path.linear = _row(rows, 0), _row(rows, 1)
     path.quadratic, path.cubic = _row(rows, 2), _row(rows, 3)
 
@@ -139,7 +143,7 @@ def _load_igrf(sky: Sky, epochs: NDArray[np.float64]) -> None:
 
 
 @compiled
-def position_on(path: Path, sky: Sky, time_s: float) -> Vec:
+def position_on(path: DailyCubic, sky: Sky, time_s: float) -> Vec:
     part = (time_s - sky.noon_s) * (1.0 / DAY_S) + 0.5
     return path.start + (path.linear + (path.quadratic + path.cubic * part) * part) * part
 

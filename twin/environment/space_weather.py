@@ -16,9 +16,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from twin.errors import InputError
-from twin.noise import generator
-from twin.text import read_text
+from twin.core.errors import InputError
+from twin.core.noise import generator
+from twin.core.text import read_text
 
 Days = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -56,7 +56,8 @@ class Record:
     minima = MINIMA
 
     def __init__(self, table: Floats, file: str | None = None) -> None:
-        self.table, self._file = table, file
+        self.table = table
+        self._file = file
         self.end_day = FIRST_DAY + table.shape[1]
 
     def daily(self, days: Days) -> Floats:
@@ -79,7 +80,8 @@ def _built_in() -> Record:
 def _extended(text: str, file: str) -> Record:
     from twin.environment.weather_files import observed_days
 
-    days, known = observed_days(text, file), _built_in()
+    days = observed_days(text, file)
+    known = _built_in()
     overlap = known.end_day - day_of(f"{days.index[0]:%Y-%m-%d}")
     if overlap < 0:
         raise InputError(
@@ -117,7 +119,8 @@ class Outlook:
     def _departure(self) -> float:
         """The recent flux above its base, as a multiple of the model's."""
         recent = np.arange(self.from_day - RECENT_DAYS, self.from_day)
-        seen, modelled = self.past.daily(recent)[0].mean(), self._modelled(recent)[0].mean()
+        seen = self.past.daily(recent)[0].mean()
+        modelled = self._modelled(recent)[0].mean()
         return float((seen - _BASE_F107) / (modelled - _BASE_F107))
 
     def _modelled(self, days: Days) -> Floats:

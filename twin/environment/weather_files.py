@@ -4,7 +4,7 @@ import io
 
 import pandas as pd
 
-from twin.errors import InputError
+from twin.core.errors import InputError
 
 _REMEDY = "Give SW-All.csv or SW-Last5Years.csv from CelesTrak. `netsail fetch space-weather` gets one."
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from agents.guidance.close.optimiser import free_paths, optimise, prices
-from agents.guidance.close.path import Grid, Leg, Path, Prices
+from agents.guidance.close.path import Grid, GuidedPath, PathRequest, Prices
 from agents.guidance.close.scene import Motion, Scene
-from twin.quaternions import Quat
+from twin.geometry.quaternions import Quat
 
 _SHORTER = 0.93
 """Where time counts, each duration tried is this share of the last."""
@@ -15,16 +15,18 @@ _SHORTEST_S = 30.0
 _MOST_MISSES = 3
 _LAST_LOOK_S = np.array([0.0, 10.0, 20.0, 40.0])
 """Before the arrival. The chaser is then near the docking axis, so that axis must suit the camera."""
-_GLARE_PRICE, _DETOUR_PRICE = 3.0, 6.0
+_GLARE_PRICE = 3.0
+_DETOUR_PRICE = 6.0
 
 
-def plan_approach(scene: Scene, start: Motion) -> Path:
+def plan_approach(scene: Scene, start: Motion) -> GuidedPath:
     """If time has a price, the arrival is found by trying ever shorter flights."""
     settings = scene.settings
     goal = scene.berths(np.array([start.time_s + settings.duration_s]))[0][0]
     priced = prices(settings.blend, start.state, goal, settings.duration_s)
     best = optimise(_leg(scene, start, settings.duration_s, settings.intervals, priced))
-    duration_s, misses = settings.duration_s * _SHORTER, 0
+    duration_s = settings.duration_s * _SHORTER
+    misses = 0
     while priced.time and duration_s >= _SHORTEST_S and misses < _MOST_MISSES:
         if _least_sun_angles(scene, np.array([start.time_s + duration_s]))[0][0] > scene.sun_cone_rad:
             path = optimise(_leg(scene, start, duration_s, settings.intervals, priced))
@@ -34,7 +36,7 @@ def plan_approach(scene: Scene, start: Motion) -> Path:
     return best
 
 
-def replan(scene: Scene, path: Path, start: Motion) -> Path:
+def replan(scene: Scene, path: GuidedPath, start: Motion) -> GuidedPath:
     """The rest of an approach from one of its nodes, with the same arrival."""
     grid = path.leg.grid
     done = round((start.time_s - grid.times_s[0]) / grid.interval_s)
@@ -46,7 +48,8 @@ def replan(scene: Scene, path: Path, start: Motion) -> Path:
 def rank_starts(scene: Scene, starts_s: np.ndarray, side: float) -> np.ndarray:
     """Those of these times at which an approach from a safe point could start, the likeliest to be cheap first."""
     duration_s = scene.settings.duration_s
-    starts, goals = scene.safe_points(starts_s, side), scene.berths(starts_s + duration_s)[0]
+    starts = scene.safe_points(starts_s, side)
+    goals = scene.berths(starts_s + duration_s)[0]
     paths = free_paths(starts, goals, duration_s, 24)
     depth = 1 - np.linalg.norm(paths[..., :3], axis=-1).min(axis=1) / np.linalg.norm(scene.berth_target)
     from_sun_rad, from_glare_rad = _least_sun_angles(scene, starts_s + duration_s)
@@ -56,11 +59,11 @@ def rank_starts(scene: Scene, starts_s: np.ndarray, side: float) -> np.ndarray:
     return starts_s[sees][np.argsort(costs[sees])]
 
 
-def _leg(scene: Scene, start: Motion, duration_s: float, intervals: int, priced: Prices) -> Leg:
+def _leg(scene: Scene, start: Motion, duration_s: float, intervals: int, priced: Prices) -> PathRequest:
     grid = Grid(scene, start.time_s, duration_s, intervals)
     states, attitudes, omegas = scene.berths(grid.times_s[-1:])
     mating = Quat(*attitudes.as_quat()[0].tolist()), float(omegas[0, 0])
-    return Leg(
+    return PathRequest(
         scene, grid, start, states[0], priced, np.full(len(grid.times_s), scene.settings.clearance_m), mating
     )
 

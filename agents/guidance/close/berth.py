@@ -7,13 +7,14 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from agents.guidance.close.scene import Scene
+from twin.core.jit import kernel
 from twin.dynamics.attitude import Rotation as Rotor
 from twin.dynamics.attitude import advance_rotation, set_inertia
-from twin.jit import kernel
-from twin.quaternions import Quat
-from twin.vectors import ZERO, Mat, Vec, vec
+from twin.geometry.quaternions import Quat
+from twin.geometry.vectors import ZERO, Mat, Vec, vec
 
-_STEP_S, _LONGEST_S = 0.2, 120.0
+_STEP_S = 0.2
+_LONGEST_S = 120.0
 _TURNS, _POINTS = 4, 200
 """The tumble is surveyed over so many turns, at so many points."""
 _BOX_SHARE = 0.7
@@ -28,7 +29,8 @@ class RateLimit(NamedTuple):
 def time_in_box_s(scene: Scene, state: np.ndarray, attitude: Quat, omega_body: Vec) -> float:
     """From now, with all control off."""
     times_s = scene.time_s + np.arange(0.0, _LONGEST_S, _STEP_S)
-    own, attitudes = Rotor(attitude=attitude, omega_body=omega_body), np.empty((len(times_s), 4))
+    own = Rotor(attitude=attitude, omega_body=omega_body)
+    attitudes = np.empty((len(times_s), 4))
     set_inertia(own, Mat(*map(vec, scene.inertia_kg_m2)))
     _turn_freely(own, _STEP_S, attitudes)
     grip = Rotation.from_quat(scene.spin.forecast(times_s).attitudes).apply(scene.grip_target)
@@ -43,9 +45,11 @@ def rate_limit(scene: Scene) -> RateLimit:
 
     The same motion run faster needs force and torque, and drifts, by the square of the rate.
     """
-    rate_rad_s, own = max(scene.spin.rate_rad_s, 1e-6), scene.sheet.berthing
+    rate_rad_s = max(scene.spin.rate_rad_s, 1e-6)
+    own = scene.sheet.berthing
     times_s = scene.time_s + np.linspace(0.0, _TURNS * math.tau / max(rate_rad_s, 1e-3), _POINTS)
-    omegas, place = scene.spin.forecast(times_s).omegas_body, scene.berth_target
+    omegas = scene.spin.forecast(times_s).omegas_body
+    place = scene.berth_target
     alphas = np.array(scene.spin.estimate.ratios) * np.roll(omegas, -1, axis=1) * np.roll(omegas, -2, axis=1)
     push_m_s2 = np.linalg.norm(
         np.cross(alphas, place) + np.cross(omegas, np.cross(omegas, place)), axis=1

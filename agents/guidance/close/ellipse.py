@@ -10,27 +10,30 @@ from typing import NamedTuple
 
 from agents.guidance.hops import clearance_m, stopping_burn
 from agents.navigation.relative import RelativeFilter
-from twin.frames import lvlh_axes
-from twin.vectors import Vec, cross, dot, norm, transposed
+from twin.astro.frames import lvlh_axes
+from twin.geometry.vectors import Vec, cross, dot, norm, transposed
 
 _HEIGHT = 0.5
 """Of its centre, as a share of its amplitude."""
-_GROWTH, _MOST_SIZES = 1.5, 10
+_GROWTH = 1.5
+_MOST_SIZES = 10
 _SPARE = 2.0
 """It is sized for this many times the variance, since the burns into it are not yet flown."""
 
 
-class Ellipse(NamedTuple):
+class SafetyEllipse(NamedTuple):
     amplitude_m: float
     side: float
     """It leaves backwards for −1, and forwards for 1."""
 
 
-def smallest_ellipse(now: RelativeFilter, least_m: float, keep_out_m: float, safe_for_s: float) -> Ellipse:
+def smallest_ellipse(
+    now: RelativeFilter, least_m: float, keep_out_m: float, safe_for_s: float
+) -> SafetyEllipse:
     """The first that stays clear at three sigma with the errors of its own burns, or else the largest."""
     side = -math.copysign(1.0, dot(now.estimate.offset_gcrf, now.estimate.v_gcrf))
     for size in range(_MOST_SIZES):
-        ellipse = Ellipse(least_m * _GROWTH**size, side)
+        ellipse = SafetyEllipse(least_m * _GROWTH**size, side)
         then = now.after_burn(leaving_burn(now, ellipse)).at(entry_s(now))
         drifting = then.after_burn(entry_burn(then, ellipse))
         drifting.covariance *= _SPARE
@@ -43,7 +46,7 @@ def entry_s(now: RelativeFilter) -> float:
     return now.estimate.time_s + math.pi / 2 / _turn_rad_s(now)
 
 
-def leaving_burn(now: RelativeFilter, ellipse: Ellipse) -> Vec:
+def leaving_burn(now: RelativeFilter, ellipse: SafetyEllipse) -> Vec:
     """Farther out of the plane, and to the height of the centre."""
     speed_m_s = ellipse.amplitude_m * _turn_rad_s(now)
     _, along, normal = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf)
@@ -51,10 +54,12 @@ def leaving_burn(now: RelativeFilter, ellipse: Ellipse) -> Vec:
     return stopping_burn(now) + (outwards - along * (ellipse.side * _HEIGHT / 2)) * speed_m_s
 
 
-def entry_burn(now: RelativeFilter, ellipse: Ellipse) -> Vec:
+def entry_burn(now: RelativeFilter, ellipse: SafetyEllipse) -> Vec:
     """At the farthest from the plane: the rates that Clohessy and Wiltshire's solution has there."""
-    estimate, n = now.estimate, _turn_rad_s(now)
-    axes, swing_m = lvlh_axes(estimate.r_gcrf, estimate.v_gcrf), -ellipse.side * ellipse.amplitude_m
+    estimate = now.estimate
+    n = _turn_rad_s(now)
+    axes = lvlh_axes(estimate.r_gcrf, estimate.v_gcrf)
+    swing_m = -ellipse.side * ellipse.amplitude_m
     up_m, ahead_m, _ = axes @ -estimate.offset_gcrf
     seen = Vec(swing_m, _HEIGHT * swing_m / 2 - 2 * up_m, 0.0) * n
     return transposed(axes) @ (seen + Vec(-ahead_m, up_m, 0.0) * n) + estimate.rate_gcrf

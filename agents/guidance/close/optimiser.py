@@ -1,36 +1,39 @@
-"""Sequential convex programming: solve, move the walls to the new path, and solve again."""
+"""Sequential convex programming: solve, move the constraints to the new path, and solve again."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from agents.guidance.close.path import Leg, Path, Prices
-from agents.guidance.close.program import Planes, solve_step
+from agents.guidance.close.cone_program import Planes, solve_step
+from agents.guidance.close.constraints import Constraint, place_constraints, torque_constraints
+from agents.guidance.close.path import GuidedPath, PathRequest, Prices
 from agents.guidance.close.settings import Blend
-from agents.guidance.close.walls import Wall, place_walls, torque_walls
 
 THRUST_LIMIT = "the thrust limit"
 _MOST_STEPS = 12
 _SETTLED = 0.02
 """A step that gains less than this share of the cost is the last."""
 _NEAR_M = 1.0
-"""A wall with more room than this is left out of a step, but for the first wall at the nodes."""
+"""A constraint with more room than this is left out of a step, but for the first constraint at the nodes."""
 _BUFFER_M = 0.05
 _LEAST_ENERGY_WEIGHT = 1e-3
 """A path that costs only time or propellant is not unique without it."""
 
 
-def optimise(leg: Leg, guess: np.ndarray | None = None) -> Path:
+def optimise(leg: PathRequest, guess: np.ndarray | None = None) -> GuidedPath:
     """The cheapest path found that keeps every limit. Failing that, the nearest miss, with `broken` set."""
-    path = Path(leg, _detour(leg) if guess is None else guess, THRUST_LIMIT, np.inf)
-    best, walls, watched = path, place_walls(path), dict[int, np.ndarray]()
+    path = GuidedPath(leg, _detour(leg) if guess is None else guess, THRUST_LIMIT, np.inf)
+    best = path
+    constraints = place_constraints(path)
+    watched: dict[int, np.ndarray] = {}
     for step in range(_MOST_STEPS):
-        motion = solve_step(leg, _planes(path, walls, watched))
+        motion = solve_step(leg, _planes(path, constraints, watched))
         if motion is None:
             break
-        before, path = path, Path(leg, motion)
-        walls = place_walls(path) + torque_walls(path)
-        path = _judged(path, walls)
+        before = path
+        path = GuidedPath(leg, motion)
+        constraints = place_constraints(path) + torque_constraints(path)
+        path = _judged(path, constraints)
         best = min(best, path, key=lambda each: (each.shortfall, each.cost))
         settled = abs(path.cost - before.cost) < _SETTLED * path.cost
         stuck = step >= 3 and path.shortfall > 0.9 * before.shortfall
@@ -39,9 +42,9 @@ def optimise(leg: Leg, guess: np.ndarray | None = None) -> Path:
     return best
 
 
-def breaks(path: Path) -> str | None:
+def breaks(path: GuidedPath) -> str | None:
     """The limit that a path breaks, if any."""
-    return _judged(path, place_walls(path) + torque_walls(path)).broken
+    return _judged(path, place_constraints(path) + torque_constraints(path)).broken
 
 
 def free_paths(starts: np.ndarray, goals: np.ndarray, duration_s: float, count: int) -> np.ndarray:
@@ -49,7 +52,8 @@ def free_paths(starts: np.ndarray, goals: np.ndarray, duration_s: float, count: 
     s = np.linspace(0, 1, count)[:, None]
     (r, v), (end_r, end_v) = (np.split(states[..., None, :], 2, axis=-1) for states in (starts, goals))
     v, end_v = v * duration_s, end_v * duration_s
-    square, cube = 3 * (end_r - r) - 2 * v - end_v, 2 * (r - end_r) + v + end_v
+    square = 3 * (end_r - r) - 2 * v - end_v
+    cube = 2 * (r - end_r) + v + end_v
     rates = (v + s * (2 * square + 3 * cube * s)) / duration_s
     pushes = (2 * square + 6 * cube * s) / duration_s**2
     return np.concatenate([r + s * (v + s * (square + s * cube)), rates, pushes], axis=-1)
@@ -65,7 +69,7 @@ def prices(blend: Blend, start: np.ndarray, goal: np.ndarray, duration_s: float)
     )
 
 
-def _detour(leg: Leg) -> np.ndarray:
+def _detour(leg: PathRequest) -> np.ndarray:
     """The first guess: the free path, bent round the target on the side that it already favours."""
     times_s = leg.grid.times_s
     motion = free_paths(leg.start.state, leg.goal, times_s[-1] - times_s[0], len(times_s))
@@ -81,27 +85,30 @@ def _detour(leg: Leg) -> np.ndarray:
     return motion
 
 
-def _planes(path: Path, walls: list[Wall], watched: dict[int, np.ndarray]) -> Planes:
-    """Of each wall, the tightest sample of every interval where it is near, and all that were so before."""
-    grid, parts = path.leg.grid, []
-    for number, wall in enumerate(walls):
-        chosen = watched.setdefault(number, np.zeros(len(wall.room_m), bool))
-        chosen[grid.cuts : -1 : grid.cuts] |= (wall.room_m[grid.cuts : -1 : grid.cuts] < _NEAR_M) | (
+def _planes(path: GuidedPath, constraints: list[Constraint], watched: dict[int, np.ndarray]) -> Planes:
+    """Of each constraint, the tightest sample of every interval where it is near, and all that were so before."""
+    grid = path.leg.grid
+    parts = []
+    for number, constraint in enumerate(constraints):
+        chosen = watched.setdefault(number, np.zeros(len(constraint.room_m), bool))
+        chosen[grid.cuts : -1 : grid.cuts] |= (constraint.room_m[grid.cuts : -1 : grid.cuts] < _NEAR_M) | (
             number == 0
         )
         tightest = (
-            wall.room_m[1:].reshape(-1, grid.cuts).argmin(axis=1) + grid.cuts * np.arange(grid.intervals) + 1
+            constraint.room_m[1:].reshape(-1, grid.cuts).argmin(axis=1)
+            + grid.cuts * np.arange(grid.intervals)
+            + 1
         )
-        chosen[tightest] |= wall.room_m[tightest] < _BUFFER_M / 2
-        slopes = wall.slopes[chosen]
-        floors = np.sum(slopes * path.motion[chosen], axis=1) - wall.room_m[chosen] + _BUFFER_M
+        chosen[tightest] |= constraint.room_m[tightest] < _BUFFER_M / 2
+        slopes = constraint.slopes[chosen]
+        floors = np.sum(slopes * path.motion[chosen], axis=1) - constraint.room_m[chosen] + _BUFFER_M
         parts.append((np.flatnonzero(chosen), slopes, floors))
     return Planes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _judged(path: Path, walls: list[Wall]) -> Path:
+def _judged(path: GuidedPath, constraints: list[Constraint]) -> GuidedPath:
     scene = path.leg.scene
-    rooms = [(float(wall.room_m.min()), wall.limit) for wall in walls]
+    rooms = [(float(constraint.room_m.min()), constraint.limit) for constraint in constraints]
     momentum_n_m_s = np.linalg.norm(path.turning.omegas_body @ scene.inertia_kg_m2, axis=1).max()
     room, limit = min([*rooms, (1 - momentum_n_m_s / scene.momentum_n_m_s, "the wheels' capacity")])
     return path if room >= 0 else replace(path, broken=limit, shortfall=-room)

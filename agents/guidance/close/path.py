@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from agents.guidance.close.facing import Turning, face_target
+from agents.guidance.close.attitude_profile import Turning, face_target
 from agents.guidance.close.scene import Motion, Scene
 from agents.navigation.motion_models import Flow
-from twin.constants import STANDARD_GRAVITY_M_S2
-from twin.quaternions import Quat
+from twin.astro.constants import STANDARD_GRAVITY_M_S2
+from twin.geometry.quaternions import Quat
 
 _SAMPLE_S = 1.25
 """Limits are checked at least this often, between the nodes too."""
@@ -29,7 +29,8 @@ class Grid:
     """Intervals of constant thrust, each cut into samples, and how the bodies move over them."""
 
     def __init__(self, scene: Scene, start_s: float, duration_s: float, intervals: int) -> None:
-        self.intervals, self.interval_s = intervals, duration_s / intervals
+        self.intervals = intervals
+        self.interval_s = duration_s / intervals
         self.cuts = math.ceil(self.interval_s / _SAMPLE_S - 1e-9)
         self.step_s = self.interval_s / self.cuts
         samples = np.arange(intervals * self.cuts + 1)
@@ -38,7 +39,8 @@ class Grid:
         self.flow: Flow = scene.flow(self.times_s)
         self.target_attitudes = scene.spin.forecast(self.times_s).attitudes
 
-        onward, back = self.flow.transitions, np.linalg.inv(self.flow.transitions[:: self.cuts])
+        onward = self.flow.transitions
+        back = np.linalg.inv(self.flow.transitions[:: self.cuts])
         since_s = (samples - self.interval_of * self.cuts) * self.step_s
         self.carry = np.zeros((len(samples), 9, 9))
         """To each sample's state and push, from those at the start of its interval."""
@@ -57,7 +59,7 @@ def _thrusting(since_s: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Leg:
+class PathRequest:
     scene: Scene
     grid: Grid
     start: Motion
@@ -70,8 +72,8 @@ class Leg:
 
 
 @dataclass(frozen=True)
-class Path:
-    leg: Leg
+class GuidedPath:
+    leg: PathRequest
     motion: np.ndarray
     """At each sample: position, velocity and push."""
     broken: str | None = None
@@ -88,14 +90,16 @@ class Path:
 
     @cached_property
     def turning(self) -> Turning:
-        start, (last, roll_rad_s) = self.leg.start, self.leg.mating or (None, 0.0)
+        start = self.leg.start
+        last, roll_rad_s = self.leg.mating or (None, 0.0)
         return face_target(
             self.motion, self.leg.grid.step_s, start.attitude, start.roll_rad_s, last, roll_rad_s
         )
 
     @cached_property
     def torques_n_m(self) -> np.ndarray:
-        inertia, (_, omegas, alphas) = self.leg.scene.inertia_kg_m2, self.turning
+        inertia = self.leg.scene.inertia_kg_m2
+        _, omegas, alphas = self.turning
         return alphas @ inertia + np.cross(omegas, omegas @ inertia)
 
     @cached_property
@@ -123,7 +127,8 @@ class Path:
     @property
     def burnt_kg(self) -> np.ndarray:
         """Up to each sample. The thrusters of one axis also turn the craft about the axis before it."""
-        own, thrusts_n = self.leg.scene.sheet.berthing, np.abs(self.forces_body_n)
+        own = self.leg.scene.sheet.berthing
+        thrusts_n = np.abs(self.forces_body_n)
         if own.lever_m:
             thrusts_n = np.maximum(thrusts_n, np.roll(np.abs(self.torques_n_m), 1, axis=1) / own.lever_m)
         flows_kg_s = thrusts_n[:-1].sum(axis=1) / (own.specific_impulse_s * STANDARD_GRAVITY_M_S2)
@@ -138,10 +143,12 @@ class Path:
 
     def state_at(self, time_s: float) -> np.ndarray:
         index = self.sample_at(time_s)
-        (r, v, push), ahead_s = self.motion[index].reshape(3, 3), time_s - self.times_s[index]
+        r, v, push = self.motion[index].reshape(3, 3)
+        ahead_s = time_s - self.times_s[index]
         return np.concatenate([r + v * ahead_s, v + push * ahead_s])
 
     def motion_at(self, time_s: float) -> Motion:
-        index, turning = self.sample_at(time_s), self.turning
+        index = self.sample_at(time_s)
+        turning = self.turning
         attitude = Quat(*turning.attitudes[index].tolist())
         return Motion(time_s, self.state_at(time_s), attitude, float(turning.omegas_body[index, 0]))

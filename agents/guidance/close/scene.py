@@ -13,10 +13,9 @@ from scipy.spatial.transform import Rotation
 from agents.guidance.close.settings import GuidanceSettings, Zone
 from agents.navigation.motion_models import Flow, flow
 from agents.navigation.spin import SpinFilter
-from subsystems.adcs.estimator import align
-from subsystems.bus import Datasheet
-from twin.quaternions import Quat
-from twin.vectors import X_AXIS, Y_AXIS, Vec, perpendicular, vec
+from subsystems.interface.datasheet import Datasheet
+from twin.geometry.quaternions import Quat, align
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Vec, perpendicular, vec
 
 _FORCE_SHARE, _TORQUE_SHARE, _WHEEL_SHARE = 0.7, 0.2, 0.6
 """What a plan may use. Paired thrusters make both force and torque, and the rest is left to feedback."""
@@ -103,7 +102,9 @@ class Scene:
 
     def berths(self, times_s: np.ndarray) -> tuple[np.ndarray, Rotation, np.ndarray]:
         """The chaser's state, attitude and rate in its own axes, if it were berthed at each of these times."""
-        tumble, place, mating = self.spin.forecast(times_s), self.berth_target, self.berth_attitude
+        tumble = self.spin.forecast(times_s)
+        place = self.berth_target
+        mating = self.berth_attitude
         turn = Rotation.from_quat(tumble.attitudes)
         states = np.hstack([turn.apply(place), turn.apply(np.cross(tumble.omegas_body, place))])
         return states, turn * mating, mating.apply(tumble.omegas_body, inverse=True)
@@ -119,7 +120,8 @@ class Scene:
 
     def waiting(self, time_s: float, side: float) -> Motion:
         """At a safe point, with the camera on the target and the panels towards the Sun."""
-        state, sheet = self.safe_points(np.array([time_s]), side)[0], self.sheet
+        state = self.safe_points(np.array([time_s]), side)[0]
+        sheet = self.sheet
         attitude = align(
             sheet.camera_axis_body, sheet.panel_axis_body, vec(-state[:3]), vec(self.to_sun_gcrf)
         )

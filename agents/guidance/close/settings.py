@@ -5,9 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from agents.navigation.motion_models import Model
-from agents.settings import NotNegative, Positive, Settings
+from twin.core.settings import NotNegative, Positive, Settings, Triple
 
-Triple = Annotated[list[float], Field(min_length=3, max_length=3)]
 Duration = Annotated[float, Field(ge=30, le=1800)]
 
 

@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
 from netsail.studies.design import Design, check_buildable, counted
-from scenarios.campaign import Distribution
-from scenarios.hazard import Hazard
-from twin.errors import InputError
-from twin.noise import generator, noise_key
+from scenarios.builders.hazard import Hazard
+from scenarios.schema.campaign import Distribution
+from twin.core.errors import InputError
+from twin.core.noise import generator, noise_key
 
 _SEEDS = 10**12
 """Too many for two runs to share one, and few enough digits for a spreadsheet."""
@@ -31,7 +31,8 @@ class CampaignDesign(Design):
         return self.runs
 
     def case(self, number: int) -> Case:
-        seed, drawn = self._seed(number), {key: self.draw(number, key) for key in self.dispersions}
+        seed = self._seed(number)
+        drawn = {key: self.draw(number, key) for key in self.dispersions}
         faults = self.hazard.draw(seed) if self.hazard else []
         return Case(seed, drawn, faults, {key: cell(value) for key, value in drawn.items()})
 

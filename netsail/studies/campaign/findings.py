@@ -4,23 +4,23 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from netsail.studies.account import Account
-from netsail.studies.campaign.account import campaign_account
+from netsail.flights.verdict import OUTCOMES
 from netsail.studies.campaign.design import CampaignDesign
+from netsail.studies.campaign.overview import campaign_conclusion
 from netsail.studies.result import Study, measures
 from netsail.studies.statistics import CONFIDENCE, influences, share, spread
-from netsail.verdict import OUTCOMES
+from netsail.studies.text import Conclusion
 
 
 class Campaign(Study[CampaignDesign]):
     title: ClassVar[str] = "Monte Carlo campaign"
 
-    def _findings(self) -> dict[str, Any]:
+    def _findings(self, design: CampaignDesign) -> dict[str, Any]:
         runs = self._flown
         counts = {outcome: int((runs["outcome"] == outcome).sum()) for outcome in OUTCOMES}
         if runs.empty:
             return {"outcomes": counts}
-        stated = self._design.baseline.setup().scenario.requirements.model_dump(exclude_none=True)
+        stated = design.baseline.setup().scenario.requirements.model_dump(exclude_none=True)
         missed = runs["requirements_missed"].str.split().explode()
         results = runs[measures(runs)].assign(success=runs["outcome"] == "success")
         return {
@@ -35,11 +35,15 @@ class Campaign(Study[CampaignDesign]):
                 for name, limit in stated.items()
             ],
             "margins": {name: spread(runs[name]) for name in measures(runs)},
-            "influences": influences(runs[list(self._design.dispersions)], results),
+            "influences": influences(runs[list(design.dispersions)], results),
         }
 
-    def _account(self) -> Account:
-        return campaign_account(self.summary, self._flown)
+    def _worded(self) -> Conclusion:
+        return campaign_conclusion(self.summary, self._flown)
+
+    def _listed(self) -> list[str]:
+        faults = ["faults"] if self.summary["faults"] else []
+        return ["run", *self.summary["settings"]["dispersions"], "outcome", "reason", *faults, "delta_v_m_s"]
 
 
 def _causes(runs: pd.DataFrame) -> list[dict[str, Any]]:

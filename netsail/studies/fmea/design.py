@@ -7,14 +7,14 @@ from itertools import product
 from numbers import Real
 from typing import Any, ClassVar
 
+from netsail.flights.summary import summarise
 from netsail.studies.baseline import Baseline, Case
 from netsail.studies.design import Design, Row, counted, flown, mission_row
 from netsail.studies.fmea.effect import effect
-from netsail.summary import summarise
-from scenarios.builder import build
-from scenarios.forking import Nominal
-from scenarios.hazard import Mode, injectable_modes
-from twin.errors import InputError, suggest
+from scenarios.builders.forking import Nominal
+from scenarios.builders.hazard import Mode, injectable_modes
+from scenarios.builders.mission_builder import build
+from twin.core.errors import InputError, suggest
 
 _NOMINALS_KEPT = 2
 """Cases come in order of seed, so a worker never goes far back."""
@@ -64,7 +64,8 @@ class FmeaDesign(Design):
 
     def measure(self, case: Case) -> Row:
         nominal, expected = self._nominal(case.seed)
-        mode, phase = case.columns["mode"], case.columns["phase"]
+        mode = case.columns["mode"]
+        phase = case.columns["phase"]
         if mode is None:
             return mission_row(expected)
         reached = phase in nominal.phases
@@ -109,7 +110,8 @@ def design_fmea(
 ) -> FmeaDesign:
     """A name in `modes` is a mode, a subsystem, or a device: the part of a mode's name before the dot."""
     setup = baseline.setup()
-    fitted, listed = injectable_modes(setup), list(dict.fromkeys(setup.scenario.mission.phases))
+    fitted = injectable_modes(setup)
+    listed = list(dict.fromkeys(setup.scenario.mission.phases))
     names = {mode.name: {mode.name, mode.name.partition(".")[0], mode.subsystem} for mode in fitted}
     _check_known("--mode", modes, set().union(*names.values()), "this craft has no such failure mode")
     _check_known("--phase", phases, listed, "this mission has no such phase")

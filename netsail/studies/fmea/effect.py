@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from netsail.studies.design import cause, setback
+from netsail.studies.design import first_cause
 
 NO_EFFECT = "no effect on the margins"
 
@@ -19,13 +19,17 @@ _NOTABLE = {
 
 def effect(nominal: dict[str, Any], faulted: dict[str, Any]) -> str:
     """Takes two summaries. First what went wrong that did not before, then each margin that moved."""
-    changes = []
-    if faulted["outcome"] != "success" and cause(faulted["reason"]) != cause(nominal["reason"]):
-        changes.append(setback(faulted["reason"]))
+    told = faulted["setbacks"][:1] if first_cause(faulted) != first_cause(nominal) else []
+    changes = [each["text"] for each in told]
     for name, (least, wording) in _NOTABLE.items():
-        before, after = nominal["margins"].get(name), faulted["margins"].get(name)
+        before = nominal["margins"].get(name)
+        after = faulted["margins"].get(name)
         if before is not None and after is not None and abs(after - before) >= least:
             changes.append(wording.format(after - before))
-    if nominal["reentry"] and not faulted["reentry"] and not any("re-enter" in text for text in changes):
+    if (
+        nominal["reentry"]
+        and not faulted["reentry"]
+        and not any(each["kind"] == "still_in_orbit" for each in told)
+    ):
         changes.append("no re-entry")
     return "; ".join(changes) or NO_EFFECT

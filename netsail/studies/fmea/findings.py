@@ -1,19 +1,23 @@
 """What an FMEA shows."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, ClassVar
 
 import pandas as pd
 
-from netsail.folders import csv_text
-from netsail.studies.account import Account
-from netsail.studies.fmea.account import fmea_account, heat_map
+from netsail.flights.verdict import OUTCOMES
+from netsail.output.content import Overview, Section
+from netsail.output.report import render
+from netsail.result import Tables
 from netsail.studies.fmea.design import FmeaDesign
+from netsail.studies.fmea.overview import every_fault, fmea_conclusion, heat_map, listed_columns
 from netsail.studies.result import Study, records
 from netsail.studies.statistics import share
-from netsail.verdict import OUTCOMES
+from netsail.studies.text import Conclusion
 
 _FAULT_COLUMNS = ("injected", "effect", "detected_after_s", "isolated", "response", "nominal_outcome")
+_FEW_ROWS = 30
 _SEVERITY = {outcome: rank for rank, outcome in enumerate(OUTCOMES)}
 
 
@@ -21,7 +25,6 @@ class Fmea(Study[FmeaDesign]):
     """Its table also holds the nominal run of each seed, in a row with no `mode`."""
 
     title: ClassVar[str] = "Failure modes and effects"
-    template: ClassVar[str] = "fmea.html"
 
     @property
     def requirements_met(self) -> bool:
@@ -43,12 +46,10 @@ class Fmea(Study[FmeaDesign]):
             detected=runs["detected_after_s"].notna(),
         )
 
-    def _findings(self) -> dict[str, Any]:
+    def _findings(self, design: FmeaDesign) -> dict[str, Any]:
         struck = self._struck
-        changing, detected = (
-            struck[struck["outcome"] != struck["nominal_outcome"]],
-            struck[struck["detected"]],
-        )
+        changing = struck[struck["outcome"] != struck["nominal_outcome"]]
+        detected = struck[struck["detected"]]
         return {
             "outcomes": {outcome: int((struck["outcome"] == outcome).sum()) for outcome in OUTCOMES},
             "never_struck": int(self._faults["injected"].eq(False).sum()),
@@ -62,14 +63,23 @@ class Fmea(Study[FmeaDesign]):
             "rows": records(self._faults),
         }
 
-    def _account(self) -> Account:
-        return fmea_account(self.summary)
+    def _worded(self) -> Conclusion:
+        return fmea_conclusion(self.summary)
 
-    def _texts(self) -> dict[str, str]:
-        return super()._texts() | {"fmea.csv": csv_text(self._faults)}
+    def _listed(self) -> list[str]:
+        return listed_columns(self.summary["settings"])
 
-    def _extras(self) -> dict[str, Any]:
-        return {"heat_map": heat_map(self.summary), "phases": self.summary["settings"]["phases"]}
+    def _derived_tables(self) -> Tables:
+        return {"fmea": lambda: self._faults}
+
+    def _terminal_sections(self, overview: Overview) -> Sequence[Section]:
+        rows = self.summary["rows"]
+        return [every_fault(rows), *overview.sections] if len(rows) <= _FEW_ROWS else overview.sections
+
+    def _report_sections(self, overview: Overview) -> Sequence[Section]:
+        phases = self.summary["settings"]["phases"]
+        html = render("heat_map.html", heat_map=heat_map(self.summary), phases=phases, colours=self.colours)
+        return [Section("Outcome and time to detection", html=html), *super()._report_sections(overview)]
 
 
 def _single_points(struck: pd.DataFrame) -> list[dict[str, Any]]:

@@ -11,8 +11,8 @@ import numpy as np
 
 from netsail.studies.baseline import Case, assignment, cell, check_variable
 from netsail.studies.design import Design, check_buildable
-from scenarios.campaign import parse_values
-from twin.errors import InputError
+from scenarios.schema.campaign import parse_values
+from twin.core.errors import InputError
 
 Grid = Mapping[str, Sequence[Any]]
 

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from netsail.report.page import PALETTE, Figure
-from netsail.studies.account import label
+from netsail.output.content import Figure
+from netsail.output.report import PALETTE
 from netsail.studies.result import records
+from netsail.studies.text import label
 
 
 def across_grid(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figure:

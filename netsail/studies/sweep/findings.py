@@ -2,11 +2,13 @@
 
 from typing import Any, ClassVar
 
-from netsail.studies.account import Account, Section, count_of, label, shown
+from netsail.flights.verdict import OUTCOMES
+from netsail.output.content import Section
+from netsail.output.formatting import count_of
 from netsail.studies.result import Study, measures, records
 from netsail.studies.sweep.design import SweepDesign
 from netsail.studies.sweep.figures import across_grid
-from netsail.verdict import OUTCOMES
+from netsail.studies.text import Conclusion, label, shown
 
 _TABULATED = ("captures", "delta_v_m_s", "days_to_capture", "charge", "disposal_years")
 _TABULATED_FOR_FLEETS = ("net_removed", "cost_per_object", "station_load", "ground_answer_h")
@@ -16,12 +18,13 @@ _TABULATED_IF_VARYING = ("temperature_margin_k", "dropped_mb", "detections", "br
 class Sweep(Study[SweepDesign]):
     title: ClassVar[str] = "Sweep"
 
-    def _findings(self) -> dict[str, Any]:
+    def _findings(self, design: SweepDesign) -> dict[str, Any]:
         counts = {outcome: int((self.table["outcome"] == outcome).sum()) for outcome in OUTCOMES}
         return {"outcomes": counts, "rows": records(self.table)}
 
-    def _account(self) -> Account:
-        keys, seeds = list(self.summary["settings"]["vary"]), self.summary["settings"]["seeds"]
+    def _worded(self) -> Conclusion:
+        keys = list(self.summary["settings"]["vary"])
+        seeds = self.summary["settings"]["seeds"]
         runs = self._flown.assign(success=self._flown["outcome"] == "success")
         tabulated = _TABULATED_FOR_FLEETS if "net_removed" in runs else _TABULATED
         margins = [name for name in tabulated if runs[name].notna().any()]
@@ -50,9 +53,11 @@ class Sweep(Study[SweepDesign]):
                 if runs[name].nunique() > 1
             ],
         )
-        return Account(
+        return Conclusion(
             f"Success in {successes:,} of {count_of(len(runs), 'run')}, over {count_of(len(rows), 'point')}.",
             "good" if successes == len(runs) else "mixed" if successes else "bad",
             [section],
-            ["run", *keys, "seed", "outcome", "reason"],
         )
+
+    def _listed(self) -> list[str]:
+        return ["run", *self.summary["settings"]["vary"], "seed", "outcome", "reason"]

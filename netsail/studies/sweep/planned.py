@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from netsail.plans.study import check_plannable, plan_setup
-from netsail.studies.account import Account, Section, count_of, label, shown
+from netsail.output.content import Section
+from netsail.output.formatting import count_of
+from netsail.plans.api import check_plannable, plan_setup
 from netsail.studies.baseline import Case
 from netsail.studies.design import Row
 from netsail.studies.result import Study, records
 from netsail.studies.sweep.design import SweepDesign
 from netsail.studies.sweep.figures import across_grid
-from twin.errors import InputError
+from netsail.studies.text import Conclusion, label, shown
+from twin.core.errors import InputError
 
 _MEASURES = ("captures", "delta_v_m_s", "days", "value", "reachable", "cheapest_m_s")
 
@@ -30,7 +32,8 @@ class PlanSweepDesign(SweepDesign):
         """The best of the longest tours."""
         summary = plan_setup(self.baseline.setup(case)).summary
         tour: dict[str, Any] = max(summary["tours"], key=lambda tour: len(tour["targets"]), default={})
-        targets, cheapest = tour.get("targets", []), summary["cheapest"] or {}
+        targets = tour.get("targets", [])
+        cheapest = summary["cheapest"] or {}
         return {
             "feasible": summary["feasible"],
             "reason": summary["reason"],
@@ -50,17 +53,17 @@ class PlanSweepDesign(SweepDesign):
 class PlanSweep(Study[PlanSweepDesign]):
     title: ClassVar[str] = "Sweep of plans"
 
-    def _findings(self) -> dict[str, Any]:
+    def _findings(self, design: PlanSweepDesign) -> dict[str, Any]:
         rows = records(self.table.drop(columns="outcome"))
         tours = [row for row in rows if row.get("captures")]
         best = min(tours, key=lambda row: (-row["captures"], row["delta_v_m_s"]), default=None)
         return {"best": best, "rows": rows}
 
-    def _account(self) -> Account:
-        settings, plans = self.summary["settings"], self._flown
-        keys = list(settings["vary"])
+    def _worded(self) -> Conclusion:
+        plans = self._flown
+        keys = list(self.summary["settings"]["vary"])
         measures = [name for name in _MEASURES if plans[name].notna().any()]
-        named = [*keys, "seed"] if settings["seeds"] > 1 else keys
+        named = self._naming_columns()
         section = Section(
             "The best tour from each point",
             [*named, *map(label, measures), "Targets"],
@@ -72,13 +75,19 @@ class PlanSweep(Study[PlanSweepDesign]):
             [across_grid(plans, keys, name) for name in measures if plans[name].nunique() > 1],
         )
         feasible = int(plans["feasible"].sum())
-        return Account(
+        return Conclusion(
             self._headline(named),
             "good" if feasible == len(plans) else "mixed" if feasible else "bad",
             [section],
-            ["run", *named, "reason"],
             {"Every capture is feasible in": f"{feasible:,} of {count_of(len(plans), 'plan')}"},
         )
+
+    def _listed(self) -> list[str]:
+        return ["run", *self._naming_columns(), "reason"]
+
+    def _naming_columns(self) -> list[str]:
+        settings = self.summary["settings"]
+        return [*settings["vary"], *["seed"] * (settings["seeds"] > 1)]
 
     def _headline(self, keys: list[str]) -> str:
         if (best := self.summary["best"]) is None:

@@ -1,9 +1,9 @@
 import pytest
 
-from netsail.plans.study import first_problem_of
-from scenarios.builder import build
-from scenarios.loader import load
-from twin.catalog.reader import read_catalog
+from netsail.plans.api import first_problem_of
+from scenarios.builders.mission_builder import build
+from scenarios.loading.loader import load
+from twin.catalog.formats.reader import read_catalog
 
 
 @pytest.fixture(scope="session")

@@ -8,8 +8,8 @@ import pytest
 
 from agents.planning.objects import decay_rates_m_s
 from agents.planning.values import flux_per_m2_year, values_of
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
 from twin.catalog.sizes import with_sizes
-from twin.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
 
 FILTERS = {
     "names": (["cosmos 2251"], lambda o: np.strings.startswith(o.name, "COSMOS 2251")),

@@ -9,13 +9,13 @@ import pytest
 
 from agents.guidance.transfer import Goal, plan_transfer
 from agents.navigation.orbit import Orbit
+from agents.planning.craft_model import ElectricDrive
 from agents.planning.drift import Drift, solve
 from agents.planning.estimate import impulsive_m_s, low_thrust
 from agents.planning.objects import Orbits
 from agents.planning.problem import Leg
-from agents.planning.ship import ElectricDrive
-from twin.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
-from twin.vectors import Vec
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
+from twin.geometry.vectors import Vec
 
 HOME = Orbit(0.0, 7178e3, 0.0, 0.001j, math.radians(98.6), 0.0)
 SPEED_M_S = math.sqrt(MU_EARTH_M3_S2 / HOME.semi_major_axis_m)

@@ -12,8 +12,8 @@ import netsail
 from agents.planning.node_to_node import census, direct_costs_m_s, two_burn_m_s
 from agents.planning.objects import Orbits
 from agents.planning.problem import delta_v_value
-from twin.constants import MU_EARTH_M3_S2 as MU
-from twin.elements import Elements, state_from_elements
+from twin.astro.constants import MU_EARTH_M3_S2 as MU
+from twin.astro.elements import Elements, state_from_elements
 
 ORBITS = st.builds(
     Elements,

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import netsail
-from scenarios.bundled import bundled_text
+from scenarios.missions.bundled import bundled_text
 
 ELEMENT_SET = """1 00005U 58002B   00179.78495062  .00000023  00000-0  28098-4 0  4753
 2 00005  34.2682 348.7242 1859667 331.7664  19.3264 10.82419157413667

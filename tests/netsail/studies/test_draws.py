@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from netsail.studies.baseline import Baseline, assignment
-from netsail.studies.campaign.design import Hazard, design_campaign
-from scenarios.bundled import bundled_text
-from scenarios.campaign import Distribution, RandomFaults, parse_values
-from scenarios.hazard import Mode
-from scenarios.overrides import parse_override
+from netsail.studies.campaign.design import design_campaign
+from scenarios.builders.hazard import Hazard, Mode
+from scenarios.loading.overrides import parse_override
+from scenarios.missions.bundled import bundled_text
+from scenarios.schema.campaign import Distribution, RandomFaults, parse_values
 
 DAY_S = 86400.0
 

@@ -8,7 +8,7 @@ import pytest
 
 import netsail
 from netsail.studies.fmea.effect import effect
-from subsystems.failure_modes import MODES
+from subsystems.spacecraft.inventory import MODES
 
 PHASES = ["rendezvous", "net_capture"]
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netsail.studies.design import cause
 from netsail.studies.statistics import influences, share, spread
 
 

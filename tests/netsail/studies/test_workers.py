@@ -12,7 +12,7 @@ import pytest
 from distributed import Client
 
 import netsail
-from agents.phase import PHASES
+from agents.executive.phase import PHASES
 from netsail.studies import worker
 
 TIP_OFF = {"insertion.tip_off_deg_s": "uniform(1,8)"}

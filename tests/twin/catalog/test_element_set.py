@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sgp4.api import Satrec
 
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from twin.astro.frames import teme_to_gcrf
 from twin.catalog.element_set import Decayed
-from twin.catalog.reader import parse_element_set, read_catalog
-from twin.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
-from twin.frames import teme_to_gcrf
-from twin.vectors import norm, vec
+from twin.catalog.formats.reader import parse_element_set, read_catalog
+from twin.geometry.vectors import norm, vec
 
 # The first case of Vallado et al. 2006, "Revisiting Spacetrack Report #3".
 LINES = (

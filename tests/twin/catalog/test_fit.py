@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from twin.astro.constants import DAY_S, MU_EARTH_M3_S2
 from twin.catalog.element_set import Decayed, ElementSet
 from twin.catalog.fit import fit_element_set
-from twin.catalog.reader import read_catalog
-from twin.constants import DAY_S, MU_EARTH_M3_S2
-from twin.errors import InputError
-from twin.vectors import Vec, norm
+from twin.catalog.formats.reader import read_catalog
+from twin.core.errors import InputError
+from twin.geometry.vectors import Vec, norm
 
 LIKE = ElementSet(900_000_001, "FRAGMENT", "1999-025X", 8e8, 1.03e-3, 0.01, 1.72, 1.0, 2.0, 3.0, 1e-3)
 ANGLES = st.floats(0, math.tau)

@@ -4,11 +4,11 @@ import numpy as np
 import pymsis
 import pytest
 
+from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.astro.time import format_utc
 from twin.catalog import breakup
-from twin.catalog.reader import read_catalog
+from twin.catalog.formats.reader import read_catalog
 from twin.catalog.synthetic import synthetic_catalog, synthetic_cloud
-from twin.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
-from twin.time import format_utc
 
 
 @pytest.fixture

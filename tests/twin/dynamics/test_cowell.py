@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from scipy.special import eval_legendre
 
-from twin.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
+from twin.astro.elements import elements_from_state, state_from_elements
 from twin.dynamics.body import REENTRY_ALTITUDE_M
 from twin.dynamics.cowell import cowell_step
 from twin.dynamics.forces import main_gravity, oblate_gravity, perturbations
 from twin.dynamics.propagate import Trajectory
-from twin.elements import elements_from_state, state_from_elements
 from twin.environment.environment import Environment, Models
 from twin.environment.sky import altitude_m
-from twin.vectors import X_AXIS, Y_AXIS, Z_AXIS, cross, dot, norm
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, cross, dot, norm
 from validation.orbits import body_in, cowell_life_s
 
 EGM96 = {2: J2, 3: -2.5326565e-6, 4: -1.6196216e-6, 5: -2.2729608e-7, 6: 5.4068124e-7}

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from numpy.polynomial import chebyshev
 
-from twin.constants import AU_M, DAY_S, YEAR_S
+from twin.astro.constants import AU_M, DAY_S, YEAR_S
+from twin.astro.time import parse_utc
+from twin.core.errors import InputError
 from twin.environment import almanac
 from twin.environment.environment import Environment, Models
 from twin.environment.ephemeris import Builtin
 from twin.environment.sky import position_on, refresh, sun_position
 from twin.environment.space_weather import Outlook, day_of, msis_indices, record
-from twin.errors import InputError
-from twin.time import parse_utc
-from twin.vectors import norm
+from twin.geometry.vectors import norm
 
 EPOCH_S = parse_utc("2015-06-01T07:00")
 

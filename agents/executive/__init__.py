@@ -1,0 +1,1 @@
+"""The sequencer, which flies a mission phase by phase, and the way in which a phase is declared."""

@@ -1,0 +1,62 @@
+"""Getting safe: away from the target first, then calm, charged and waiting for the ground."""
+
+import contextlib
+
+from agents.aborts import Abort, PhaseFailed
+from agents.craft import Craft, Steps
+from agents.guidance.escape import escape_burn
+from agents.procedures.camera_tracking import is_approaching, look, relative
+from agents.procedures.hops import lead_s, nudge
+from agents.procedures.routines import coast, recharge, regain_attitude, wind_in
+from subsystems.interface.segment import Above, Below, Fidelity
+from twin.astro.constants import DAY_S
+
+_KNOWN_ATTITUDE_RAD = 0.05
+_RESUME_CHARGE = 0.6
+_ESCAPE_TRIES = 3
+
+
+def leave_target(craft: Craft) -> Steps:
+    """Near the target a safe mode is not safe. Fly the avoidance burn, and stop tracking."""
+    for _ in range(_ESCAPE_TRIES if is_approaching(craft) else 0):
+        with contextlib.suppress(Abort):  # an alarm on the way changes the means, not the aim
+            yield from _escape(craft)
+            break
+    craft.bus.stop_burn()
+    craft.bus.switch_payload(False)
+    craft.memory.relative = None
+
+
+def _escape(craft: Craft) -> Steps:
+    look(craft, 120.0)
+    if not (yield from craft.fly(Fidelity.SIX_DOF, 120.0, Below("attitude_sigma_rad", _KNOWN_ATTITUDE_RAD))):
+        craft.log("adrift", "No attitude for an avoidance burn: the craft drifts")
+        return
+    at_s = craft.now_s + lead_s(craft)
+    delta_v, clearance_m = escape_burn(relative(craft).at(at_s), craft.period_s)
+    craft.log(
+        "avoidance",
+        f"Collision avoidance from {relative(craft).range_m:.0f} m, clearing by {clearance_m:.0f} m",
+    )
+    yield from nudge(craft, delta_v, at_s, "collision avoidance")
+
+
+def safe_mode(craft: Craft, reason: Abort, patience_s: float) -> Steps:
+    """Only the ground can end it. Raises `PhaseFailed` if the craft cannot get safe, or no word comes."""
+    craft.log("safe_mode", f"Safe mode: {reason}")
+    yield from leave_target(craft)
+    yield from wind_in(craft)
+    yield from regain_attitude(craft)
+    give_up_s = craft.now_s + patience_s
+    request = craft.ground.ask(f"leave safe mode after: {reason}")
+    try:
+        heard = yield from craft.fly(Fidelity.COWELL, patience_s, Above("commands_received", request))
+    finally:
+        craft.ground.cancel()
+    while craft.surveillance.missed_issues() and craft.now_s < give_up_s:
+        yield from coast(craft, craft.surveillance.next_issue_s() + 1.0)
+    if not heard or craft.surveillance.missed_issues():
+        unaided = f", and the ground did not help within {patience_s / DAY_S:g} days"
+        raise PhaseFailed(f"{reason}{unaided}", cause=reason.cause + unaided)
+    yield from recharge(craft, _RESUME_CHARGE, 3 * craft.period_s)
+    craft.log("safe_mode_over", "Leaving safe mode on the ground's command")

@@ -1,0 +1,60 @@
+"""The craft as a planner has it: how fast it sinks, and how much its engine gives in an orbit."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from agents.navigation.orbit import Orbit
+from twin.astro.constants import EARTH_RADIUS_M
+from twin.environment.radiation import eclipse_fraction
+from twin.geometry.vectors import Vec, dot, unit
+
+_AROUND = np.cos((np.arange(6) + 0.5) * math.pi / 6)
+_USABLE_SURPLUS = 0.8
+"""The panels leave the Sun for each arc and its slews."""
+
+
+@dataclass(frozen=True)
+class ElectricDrive:
+    acceleration_m_s2: float
+    power_w: float
+    sunlit_w: float
+    """What the panels give, facing the Sun."""
+    loads_w: float
+    longest_arc_s: float
+
+    def duty(self, orbit: Orbit, sun: Vec | None = None) -> float:
+        """The share of the orbit that it can thrust for. With no Sun given, in the season of longest eclipses."""
+        sin_i = math.sin(orbit.inclination_rad)
+        node = orbit.raan_rad
+        normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
+        dark = eclipse_fraction(orbit.semi_major_axis_m, dot(normal, unit(sun)) if sun else 0.0)
+        surplus_w = _USABLE_SURPLUS * max(self.sunlit_w * (1 - dark) - self.loads_w, 0.0)
+        return min(surplus_w / self.power_w, self.longest_arc_s / orbit.period_s)
+
+    def per_orbit_m_s(self, orbit: Orbit, sun: Vec | None = None) -> float:
+        """What one arc an orbit is worth as an impulse."""
+        duty = self.duty(orbit, sun)
+        return self.acceleration_m_s2 * orbit.period_s * duty * arc_efficiency(duty)
+
+
+def arc_efficiency(duty: float) -> float:
+    """An arc does less than an impulse at its middle, by the mean cosine of the angle from there."""
+    return float(np.sinc(duty))
+
+
+@dataclass(frozen=True)
+class CraftModel:
+    altitudes_m: np.ndarray
+    sink_rates_m_s: np.ndarray
+    """On a circular orbit at each of those altitudes, in the space weather of the epoch."""
+    drive: ElectricDrive | None = None
+    """None for a craft whose burns are impulses."""
+
+    def decay_rate_m_s(self, semi_major_axis_m: Any, eccentricity: Any) -> Any:
+        """Averaged around the orbit, and negative."""
+        radii_m = np.asarray(semi_major_axis_m)[..., None] * (1 - np.abs(eccentricity)[..., None] * _AROUND)
+        logs = np.interp(radii_m - EARTH_RADIUS_M, self.altitudes_m, np.log(self.sink_rates_m_s))
+        return -np.exp(logs).mean(axis=-1)

@@ -1,0 +1,107 @@
+"""Acquiring a target from some kilometres behind it: the search, the range by parallax, and the drift in."""
+
+import math
+
+import numpy as np
+
+from agents.craft import Craft, Steps
+from agents.guidance.hops import stopping_burn
+from agents.navigation.relative import RelativeFilter
+from agents.procedures.burns import burn
+from agents.procedures.camera_tracking import look, relative, search, watch
+from agents.procedures.hops import nudge
+from agents.procedures.routines import SLEW_LEAD_S, coast
+from agents.procedures.target_choice import latest_report
+from subsystems.interface.bus import Process
+from twin.astro.frames import lvlh_axes
+from twin.geometry.vectors import dot, norm, unit
+
+_PARALLAX_M_S = 0.2
+_GUESS, _GUESS_ERROR = 0.65, 0.4
+"""A range of which only the most is known: as a share of that, and one sigma as a share of itself."""
+
+
+def start_filter(craft: Craft) -> Steps:
+    craft.memory.relative = filter_from_element_set(craft)
+    yield from coast(craft, craft.now_s + 20.0)
+
+
+def find(craft: Craft, orbits: float) -> Process[bool]:
+    now = relative(craft)
+    text = f"Searching from {now.range_m / 1e3:.1f} ± {now.sigma_m / 1e3:.1f} km"
+    craft.log("search", text, range_m=now.range_m)
+    found = yield from search(craft, craft.now_s + orbits * craft.period_s)
+    if found:
+        craft.log("acquired", f"The camera has object {craft.memory.target}", target=craft.memory.target)
+    return found
+
+
+def converge(craft: Craft, error: float, orbits: int) -> Process[bool]:
+    """Bearings alone leave the range open. A known step to the side gives it by parallax."""
+    for orbit in range(orbits):
+        yield from watch(craft, craft.now_s + craft.period_s)
+        now = relative(craft)
+        if now.unseen_s > craft.period_s:
+            craft.log("lost_sight", f"Object {craft.memory.target} has gone from sight")
+            return False
+        if now.range_m - 3 * now.sigma_m > 1.2 * craft.datasheet.camera_reach_m:
+            _start_nearer(craft, _GUESS * craft.datasheet.camera_reach_m)
+        elif now.sigma_m <= error * now.range_m:
+            text = f"Relative navigation has converged: {now.range_m:.0f} ± {now.sigma_m:.0f} m"
+            craft.log("converged", text, range_m=now.range_m)
+            return True
+        aside = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf).z * (_PARALLAX_M_S * (-1) ** orbit)
+        craft.memory.planned_m_s += _PARALLAX_M_S
+        look(craft, SLEW_LEAD_S)
+        yield from burn(craft, aside, craft.now_s + SLEW_LEAD_S, "parallax")
+    craft.log("unconverged", "Relative navigation did not converge")
+    return False
+
+
+def _start_nearer(craft: Craft, range_m: float) -> None:
+    """From a poor element set, the filter can settle on the true motion scaled up, which has the same bearings."""
+    old = relative(craft)
+    fresh = filter_from_element_set(craft)
+    offset, rate = (
+        each * (range_m / old.range_m) for each in (old.estimate.offset_gcrf, old.estimate.rate_gcrf)
+    )
+    fresh.estimate.offset_gcrf = offset
+    fresh.estimate.rate_gcrf = rate
+    fresh.covariance[:6, :6] = old.covariance[:6, :6] + _GUESS_ERROR**2 * np.outer(
+        [*offset, *rate], [*offset, *rate]
+    )
+    fresh.loosen()
+    craft.memory.relative = fresh
+
+
+def filter_from_element_set(craft: Craft) -> RelativeFilter:
+    return RelativeFilter.from_element_set(
+        latest_report(craft).element_set,
+        craft.surveillance.accuracy,
+        craft.telemetry,
+        craft.almanac.epoch_s,
+        craft.datasheet.burn_error,
+    )
+
+
+def drift_in(craft: Craft, within_m: float) -> Steps:
+    """A burn along the track moves the craft by 3 Δv t in whole orbits, in loops that pass below the target.
+
+    The loops end half a loop short of it, so that if the stop fails, the next one clears it too.
+    """
+    now = relative(craft)
+    period_s = craft.period_s
+    orbits = math.ceil((now.range_m / within_m - 1) / 2)
+    if orbits < 1:
+        return
+    start_s = craft.now_s + SLEW_LEAD_S
+    stop_s = start_s + orbits * period_s
+    start = now.at(start_s).estimate
+    free = now.at(stop_s).estimate
+    to_go_m = dot(free.offset_gcrf, unit(free.v_gcrf)) - now.range_m / (2 * orbits + 1)
+    setting_off = unit(start.v_gcrf) * (-to_go_m / (3 * orbits * period_s))
+    yield from nudge(craft, setting_off, start_s, "drift in")
+    yield from watch(craft, stop_s - SLEW_LEAD_S)
+    stopping = stopping_burn(relative(craft).at(stop_s))
+    craft.memory.planned_m_s += norm(setting_off) + norm(stopping)
+    yield from nudge(craft, stopping, stop_s, "drift in")

@@ -1,0 +1,204 @@
+"""The approach: from hold point to hold point on a go, and back one on a no-go."""
+
+import math
+from itertools import pairwise
+
+from pydantic import Field, field_validator, model_validator
+
+from agents.aborts import Abandon, NoGo
+from agents.craft import Craft, Steps
+from agents.guidance.hops import Hop, Targeting, clearance_m, plan_hop, safest_hop, stopping_burn
+from agents.procedures.camera_tracking import CLOSE_RANGE_M, next_good_view, relative, search, watch
+from agents.procedures.flight_rules import RULES, RuleLimits
+from agents.procedures.hops import fly_hop, lead_s, nudge, watch_guarded
+from agents.procedures.routines import recharge
+from subsystems.interface.segment import Above, Below, Condition
+from subsystems.interface.telemetry import PAYLOAD_SHED
+from twin.astro.constants import HOUR_S
+from twin.core.errors import suggest
+from twin.core.settings import NotNegative, Positive, Settings
+from twin.geometry.vectors import norm
+
+_CAPTURE_LIGHT_S = 240.0
+"""Light to spare after the last hop, for the hold and the shot."""
+_STATION_CHECK_S = 600.0
+_SHORTEST_HOP = 1.3
+"""As a ratio of ranges."""
+
+
+class ApproachSettings(Settings):
+    hold_points_m: list[Positive] = Field([2000.0, 500.0, 100.0, 8.0], min_length=2)
+    """Behind the target. Every hop but the last is passively safe."""
+    keep_out_m: Positive = 15.0
+    safe_for_orbits: Positive = 1.0
+    """How long the drift after a missed burn must stay outside the keep-out sphere, at three sigma."""
+    last_hop_s: Positive = 1000.0
+    hold_s: NotNegative = 60.0
+    ground_go_at_m: list[Positive] = []
+    """Hold points that may be left only on the ground's command."""
+    ground_timeout_h: Positive = 24.0
+    retries: int = Field(3, ge=0)
+    targeting: Targeting = "yamanaka-ankersen"
+    rules: list[str] = Field(
+        default_factory=lambda: ["battery", "propellant", "in_sight", "navigation", "on_station", "at_rest"]
+    )
+    limits: RuleLimits = RuleLimits()
+
+    @field_validator("rules")
+    @classmethod
+    def _known(cls, names: list[str]) -> list[str]:
+        for name in names:
+            if name not in RULES:
+                raise ValueError(f"there is no flight rule {name!r}. {suggest(name, RULES)}")
+        return names
+
+    @model_validator(mode="after")
+    def _closing(self) -> "ApproachSettings":
+        if any(near >= far for far, near in pairwise(self.hold_points_m)):
+            raise ValueError("hold_points_m must shrink. List them from the farthest to the nearest.")
+        if not set(self.ground_go_at_m) <= set(self.hold_points_m[:-1]):
+            raise ValueError(
+                "ground_go_at_m names no hold point where the craft can wait. Choose any but the last."
+            )
+        if self.hold_points_m[-2] <= self.keep_out_m:
+            raise ValueError("only the last hold point may be inside keep_out_m. Move the others out.")
+        return self
+
+
+def close_in(craft: Craft, settings: ApproachSettings) -> Steps:
+    """Reach the last hold point with a go, from wherever the craft is."""
+    holds = settings.hold_points_m
+    retries = settings.retries
+    index = next(
+        (i for i, hold_m in enumerate(holds) if hold_m < 0.7 * relative(craft).range_m), len(holds) - 1
+    )
+    while index < len(holds):
+        try:
+            if index == len(holds) - 1:
+                yield from _last_hop(craft, settings, holds[index])
+            elif abs(relative(craft).range_m / holds[index] - 1) > 0.1:
+                yield from _safe_hop(craft, settings, holds[index])
+            yield from _hold(craft, settings, holds[index], patient=index < len(holds) - 1)
+            index += 1
+        except NoGo as broken:
+            craft.log("no_go", f"No-go for the {holds[index]:g} m hold point: {broken}", hold_m=holds[index])
+            if not retries:
+                yield from retreat(craft, settings, holds[0])
+                raise Abandon.after("gave up the approach", broken) from None
+            retries -= 1
+            index = 0 if craft.telemetry.charge < settings.limits.min_charge else max(0, index - 1)
+            yield from retreat(craft, settings, holds[index])
+            yield from _recover(craft, settings)
+
+
+def retreat(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
+    """Go back to a hold point by the safest hop there is. No flight rule stops this."""
+    hold_m = max(hold_m, float(round(relative(craft).range_m)))
+    craft.log("retreat", f"Retreating to {hold_m:.0f} m", hold_m=hold_m)
+    yield from fly_hop(craft, _safest(craft, settings, hold_m), hold_m, settings.targeting, ())
+
+
+def _recover(craft: Craft, settings: ApproachSettings) -> Steps:
+    """Mend what can be mended before the next try: the charge, and the sight of the target."""
+    if craft.telemetry.charge < settings.limits.min_charge:
+        craft.bus.switch_payload(False)
+        yield from recharge(craft, (1 + settings.limits.min_charge) / 2, 3 * craft.period_s)
+    if relative(craft).unseen_s > settings.limits.max_unseen_s:
+        yield from search(craft, craft.now_s + 2 * craft.period_s)
+    craft.bus.switch_payload(True)
+    yield from watch(craft, craft.now_s + _STATION_CHECK_S)
+
+
+def _safest(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop:
+    then = relative(craft).at(craft.now_s + lead_s(craft))
+    period_s = craft.period_s
+    safe_for_s = settings.safe_for_orbits * period_s
+    return safest_hop(then, hold_m, period_s, safe_for_s, settings.keep_out_m, settings.targeting)
+
+
+def _guards(hold_m: float) -> tuple[Condition, ...]:
+    return Below("range_m", hold_m / 2, for_s=2.0), Above("shed_level", PAYLOAD_SHED)
+
+
+def _safe_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
+    """If no hop that long is safe, stop partway first: errors shrink with the hop."""
+    hop = _safest(craft, settings, hold_m)
+    partway_m = float(round(math.sqrt(hold_m * relative(craft).range_m)))
+    if hop.clearance_m < settings.keep_out_m and partway_m > _SHORTEST_HOP * hold_m:
+        yield from _safe_hop(craft, settings, partway_m)
+        yield from _hold(craft, settings, partway_m, patient=True)
+        hop = _safest(craft, settings, hold_m)
+    if hop.clearance_m < settings.keep_out_m:
+        raise NoGo(
+            f"no hop is passively safe (the best clears by {hop.clearance_m:.0f} m)",
+            cause="no hop is passively safe",
+        )
+    text = f"Hop to {hold_m:g} m, passively safe by {hop.clearance_m:.0f} m"
+    craft.log("hop", text, hold_m=hold_m, clearance_m=hop.clearance_m)
+    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(hold_m))
+
+
+def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
+    """Wait at the hold point before for light that lasts through the capture, then go in."""
+    view = next_good_view(craft, settings.last_hop_s + settings.hold_s + _CAPTURE_LIGHT_S)
+    if view is None:
+        raise NoGo("the target is never lit for long enough")
+    yield from _keep_station(craft, settings, settings.hold_points_m[-2], view[0])
+    hop = plan_hop(relative(craft), hold_m, settings.last_hop_s, settings.last_hop_s, settings.targeting)
+    craft.log("hop", f"Last hop, to {hold_m:g} m", hold_m=hold_m)
+    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(hold_m))
+
+
+def _hold(craft: Craft, settings: ApproachSettings, hold_m: float, patient: bool) -> Steps:
+    """Watch for a while, through an eclipse if it is safe to wait, then poll the rules."""
+    yield from watch(craft, craft.now_s + settings.hold_s)
+    if hold_m in settings.ground_go_at_m:
+        yield from _await_ground(craft, settings, hold_m)
+    if patient and relative(craft).unseen_s > settings.limits.max_unseen_s:
+        view = next_good_view(craft, _STATION_CHECK_S)
+        yield from _keep_station(craft, settings, hold_m, view[0] + _STATION_CHECK_S / 2 if view else 0.0)
+    estimate = relative(craft).estimate
+    if (
+        hold_m < CLOSE_RANGE_M
+        and craft.has("range_finder")
+        and estimate.seen_s - estimate.ranged_s > settings.hold_s
+    ):
+        craft.fdir.report(craft, "no_echo")
+    objections = {
+        name: said for name in settings.rules if (said := RULES[name](craft, settings.limits, hold_m))
+    }
+    if objections:
+        raise NoGo(", and ".join(objections.values()), cause=f"broken flight rules: {', '.join(objections)}")
+    craft.log("go", f"Go at the {hold_m:g} m hold point", hold_m=hold_m)
+
+
+def _await_ground(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
+    request = craft.ground.ask(f"leave the {hold_m:g} m hold point")
+    give_up_s = craft.now_s + settings.ground_timeout_h * HOUR_S
+    try:
+        while craft.telemetry.commands_received < request:
+            if craft.now_s > give_up_s:
+                raise NoGo("the ground gave no go")
+            yield from _keep_station(craft, settings, hold_m, craft.now_s + _STATION_CHECK_S)
+    finally:
+        craft.ground.cancel()
+
+
+def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until_s: float) -> Steps:
+    """Stay near a hold point, burning only when the drift stops being safe or carries the craft off."""
+    while craft.now_s < until_s - 1e-3:
+        now = relative(craft)
+        safe = clearance_m(now, settings.safe_for_orbits * craft.period_s) >= settings.keep_out_m
+        later = now.at(craft.now_s + _STATION_CHECK_S)
+        if (
+            not safe
+            or abs(later.range_m - hold_m) > 0.2 * hold_m
+            or norm(stopping_burn(later)) > 2e-4 * hold_m
+        ):
+            hop = _safest(craft, settings, hold_m)
+            if hop.clearance_m >= settings.keep_out_m:
+                craft.memory.planned_m_s += norm(hop.delta_v_gcrf)
+                yield from nudge(craft, hop.delta_v_gcrf, hop.start_s, "station keeping")
+            elif not safe:
+                raise NoGo("the hold is not passively safe")
+        yield from watch_guarded(craft, min(until_s, craft.now_s + _STATION_CHECK_S), _guards(hold_m))

@@ -1,0 +1,28 @@
+"""The public names for users' own phases and failure modes that need more than an import.
+
+Importing this module declares the devices, and so makes all their telemetry channels known to `Above` and `Below`.
+"""
+
+from enum import IntEnum
+
+from agents.craft import Craft, Steps
+from agents.procedures import routines
+from subsystems.interface.segment import Above, Below, Fidelity
+from subsystems.spacecraft.inventory import failure_mode
+
+__all__ = ["Above", "Below", "Fidelity", "Gear", "coast", "failure_mode"]
+
+
+class Gear(IntEnum):
+    """The former name of `Fidelity`. Either serves wherever the other does."""
+
+    RIGID = Fidelity.SIX_DOF
+    ORBIT = Fidelity.COWELL
+    MEAN = Fidelity.AVERAGED
+
+
+def coast(
+    craft: Craft, until_s: float, gear: Fidelity | Gear = Fidelity.COWELL, *, fidelity: Fidelity | None = None
+) -> Steps:
+    """Wait with the panels to the Sun. `gear` is the former name of `fidelity`."""
+    return routines.coast(craft, until_s, Fidelity(gear if fidelity is None else fidelity))

@@ -1,0 +1,134 @@
+"""The result of a flight."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from netsail.flights.overview import flight_overview
+from netsail.flights.summary import summarise
+from netsail.output.content import Overview, Section
+from netsail.result import Result
+from scenarios.builders.mission import Mission
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from astropy.time import Time
+    from astropy.units import Quantity
+    from boinor.twobody import Orbit
+
+    from netsail.io.interop import When
+
+
+class Run(Result):
+    """A flown mission."""
+
+    main_tables = ("telemetry", "events")
+    parquet_only = ("telemetry",)
+
+    @staticmethod
+    def of(mission: Mission) -> Run:
+        from netsail.flights.tables import TABLES
+
+        tables = {name: partial(build, mission) for name, build in TABLES.items()}
+        return Run(summarise(mission), mission.setup.as_toml(), tables)
+
+    @property
+    def outcome(self) -> str:
+        """One of success, partial, aborted, lost and collision."""
+        return self.summary["outcome"]
+
+    @property
+    def reason(self) -> str:
+        return self.summary["reason"]
+
+    @property
+    def requirements_met(self) -> bool:
+        return all(row["met"] for row in self.summary["requirements"])
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A table by name. One that this run does not have is empty."""
+        return self.get(name)
+
+    @property
+    def telemetry(self) -> pd.DataFrame:
+        """The truth: the simulated state through the mission, a row for each sample."""
+        return self.table("telemetry")
+
+    @property
+    def events(self) -> pd.DataFrame:
+        return self.table("events")
+
+    @property
+    def phases(self) -> pd.DataFrame:
+        return self._dated("phases", ["craft", "name", "start", "end", "failure"], ["start", "end"])
+
+    @property
+    def captures(self) -> pd.DataFrame:
+        return self._dated("captures", ["craft", "target", "time", "size_m", "mass_kg"], ["time"])
+
+    @property
+    def epoch(self) -> Time:
+        from netsail.io.interop import astropy_time
+
+        return astropy_time(self.summary["epoch"])
+
+    @property
+    def reentry(self) -> Time | None:
+        from netsail.io.interop import astropy_time
+
+        return astropy_time(self.summary["reentry"]) if self.summary["reentry"] else None
+
+    @property
+    def delta_v(self) -> Quantity:
+        """As flown."""
+        from astropy.units import Quantity
+
+        return Quantity(self.summary["delta_v_m_s"]["flown"], "m/s")
+
+    def orbit(self, when: When, craft: str | None = None) -> Orbit:
+        """The true osculating orbit at a date, or at a time since the epoch, as a boinor `Orbit`."""
+        from netsail.io.interop import boinor_orbit, seconds_since
+        from netsail.output.ephemeris import FlownPath
+
+        path = FlownPath.of(self.telemetry, self.summary["epoch"], craft)
+        time_s = seconds_since(path.epoch_s, when)
+        return boinor_orbit(*path.state_at(time_s), path.epoch_s + time_s)
+
+    def export(
+        self,
+        file: str | os.PathLike[str],
+        *,
+        step_s: float = 60.0,
+        start: When | None = None,
+        stop: When | None = None,
+        craft: str | None = None,
+    ) -> Path:
+        """Write the trajectory as CCSDS OEM (`.oem`) or as CZML (`.czml`). By default, the whole flight."""
+        from netsail.output.ephemeris import FlownPath
+        from netsail.output.exports import export
+
+        path = FlownPath.of(self.telemetry, self.summary["epoch"], craft)
+        return export(path, self.summary, Path(file), step_s, start, stop)
+
+    def overview(self) -> Overview:
+        return flight_overview(self.summary)
+
+    def _terminal_sections(self, overview: Overview) -> Sequence[Section]:
+        from netsail.flights.timeline import chapters, timeline_rows
+
+        story = chapters(self.events, float(self.telemetry["time_s"].max()))
+        return [Section("Timeline", rows=list(timeline_rows(story)), most_printed=None)]
+
+    def _report_sections(self, overview: Overview) -> Sequence[Section]:
+        from netsail.flights.report.sections import flight_sections
+
+        return [*overview.sections, *flight_sections(self)]
+
+    def _dated(self, key: str, columns: list[str], dates: list[str]) -> pd.DataFrame:
+        from netsail.flights.tables import dated_table
+
+        return dated_table(self.summary[key], columns, dates)

@@ -1,0 +1,125 @@
+"""A run as one JSON document: what `--json` prints and `summary.json` holds."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from netsail.flights.fault_history import fault_history
+from netsail.flights.payload_summary import Utc, craft_summary
+from netsail.flights.requirements import margins, requirements
+from netsail.flights.verdict import judge
+from netsail.io.version import installed_version
+from netsail.result import FORMAT
+from scenarios.builders.mission import Mission
+from scenarios.loading.notices import Notice, idle_settings
+from scenarios.loading.setup import Setup
+from subsystems.airframe import REENTERED
+from subsystems.propulsion.ion_thruster import loaded_kg
+from twin.astro.constants import DAY_S
+from twin.astro.time import format_utc
+
+_USES = {"transfer": "transfer_flown", "phasing": "transfer_flown", "lower the orbit": "disposal"}
+
+
+def summarise(mission: Mission) -> dict[str, Any]:
+    state = mission.vehicle.state
+    events = mission.world.events
+    name = mission.craft.name
+
+    def utc(time_s: float | None) -> str | None:
+        return None if time_s is None else format_utc(mission.setup.epoch_s + time_s)
+
+    figures = margins(mission)
+    forecast_s = max(0.0, mission.world.environment.forecast_from_s)
+    end_s = max([state.time_s, *(fall.times_s[-1] for fall in mission.world.falls.values())])
+    return {
+        "format": FORMAT,
+        **judge(mission).as_json(),
+        "phases": phase_rows(mission, utc),
+        "captures": [{"craft": name, "time": utc(e.time_s), **e.details} for e in events.of_kind("capture")],
+        "releases": [
+            {
+                "craft": name,
+                "time": utc(e.time_s),
+                **e.details,
+                "reentry": utc(fall.reentry_s),
+                "tether_current_km": fall.braked_m / 1e3,
+            }
+            for e, fall in zip(events.of_kind("release"), mission.world.falls.values(), strict=True)
+        ],
+        "delta_v_m_s": {
+            "planned": mission.craft.memory.planned_m_s,
+            "flown": state.propulsion.delta_v_m_s,
+            **_delta_v_by_use(mission),
+        },
+        "propellant_kg": {
+            "loaded": loaded_kg(mission.setup.scenario),
+            "left": state.propulsion.propellant_kg + state.ion_thruster.propellant_kg,
+        },
+        "reentry": utc(state.time_s if state.fate == REENTERED else None),
+        **fault_history(mission, utc),
+        "requirements": requirements(mission.setup.scenario, figures),
+        "margins": {key.split("_", 1)[1]: value for key, value in figures.items()},
+        "energy_wh": {key: getattr(state.power.accounts, key) / 3600 for key in state.power.accounts.offsets},
+        "link": {
+            "contact_h": state.radio.contact_s / 3600,
+            "sent_mb": state.radio.sent_bit / 8e6,
+            "dropped_mb": state.radio.dropped_bit / 8e6,
+        },
+        "load_sheds": mission.vehicle.hardware_events.sheds.total(),
+        "space_weather_forecast_from": utc(forecast_s if forecast_s < end_s else None),
+        **craft_summary(mission, utc),
+        **describe_inputs(mission.setup, mission.assumptions),
+    }
+
+
+def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
+    return [
+        {
+            "craft": mission.craft.name,
+            "name": record.name,
+            "start": utc(record.start_s),
+            "end": utc(record.end_s),
+            "failure": record.failure,
+        }
+        for record in mission.craft.memory.phases
+    ]
+
+
+def _delta_v_by_use(mission: Mission) -> dict[str, float]:
+    """The transfers as first planned, and the true total shared out by what each burn was for."""
+    events = mission.world.events
+    shares = dict.fromkeys(("transfer_flown", "close_range", "disposal"), 0.0)
+    burns = events.of_kind("burn")
+    before_m_s = 0.0
+    for burn in burns:
+        after_m_s = mission.vehicle.delta_v_by(burn.time_s)
+        shares[_USES.get(burn.details["purpose"], "close_range")] += after_m_s - before_m_s
+        before_m_s = after_m_s
+    plans = [tour.details.get("added_m_s", 0.0) for tour in events.of_kind("tour")]
+    plans += [each.details["delta_v_m_s"] for each in events.of_kind("return")]
+    planned_m_s = sum(plans) or sum(plan.details["delta_v_m_s"] for plan in events.of_kind("plan"))
+    return {"transfer_planned": planned_m_s, **shares}
+
+
+def describe_inputs(setup: Setup, assumptions: Sequence[Notice] = ()) -> dict[str, Any]:
+    scenario = setup.scenario
+    return {
+        "scenario": scenario.name,
+        "epoch": scenario.epoch,
+        "seed": scenario.seed,
+        "version": installed_version(),
+        "catalog": _describe_catalog(setup),
+        "warnings": [each._asdict() for each in dict.fromkeys([*idle_settings(setup), *assumptions])],
+    }
+
+
+def _describe_catalog(setup: Setup) -> dict[str, Any]:
+    catalog = setup.catalog
+    return {
+        "synthetic": catalog.synthetic,
+        "files": [Path(path).name for path in setup.scenario.catalogs],
+        "objects": len(catalog),
+        "age_days": 0.0 if catalog.synthetic else round((setup.epoch_s - catalog.median_epoch_s) / DAY_S, 1),
+        "skipped": [record._asdict() for record in catalog.skipped],
+    }

@@ -1,0 +1,1 @@
+"""Result folders, downloads, plug-ins, and conversions to astropy and boinor."""

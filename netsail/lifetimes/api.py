@@ -1,0 +1,129 @@
+"""The front door of lifetime studies."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from netsail.io.interop import mean_orbit_of, taking_quantities
+from netsail.lifetimes.answer import Curve, Row, answer
+from netsail.lifetimes.fit import DRAG_COEFFICIENT, CannotPredict
+from netsail.lifetimes.request import Request, When, instant_of, mean_orbit
+from netsail.lifetimes.result import Lifetimes
+from netsail.lifetimes.subject import from_orbit, from_sets
+from twin.astro.elements import Elements
+from twin.astro.time import parse_utc
+from twin.catalog.catalog import Catalog
+from twin.catalog.formats.reader import parse_catalog, read_histories
+from twin.core.errors import InputError
+from twin.core.text import plain
+from twin.environment.environment import Models
+
+if TYPE_CHECKING:
+    from boinor.twobody import Orbit
+
+Progress = Callable[[int, int], None]
+
+
+@taking_quantities
+def lifetime(
+    files: "str | Path | Sequence[str | Path] | Catalog | Orbit" = (),
+    *,
+    ids: Sequence[int] = (),
+    altitude_km: float | None = None,
+    apogee_km: float | None = None,
+    inclination_deg: float | None = None,
+    raan_deg: float | None = None,
+    arg_perigee_deg: float | None = None,
+    epoch: When | None = None,
+    mass_kg: float | None = None,
+    area_m2: float | None = None,
+    drag_coefficient: float = DRAG_COEFFICIENT,
+    sail_m2: float | None = None,
+    sail_attitude: str = "tumbling",
+    sail_date: When | None = None,
+    end_of_mission: When | None = None,
+    deadline: When | None = None,
+    deadline_years: float | None = None,
+    solar_activity: str = "nominal",
+    seed: int = 0,
+    f107: float | None = None,
+    ap: float | None = None,
+    space_weather: str | Path | None = None,
+    hindsight: bool = True,
+    cooling: bool = True,
+    horizon_years: float = 100.0,
+    progress: Progress | None = None,
+) -> Lifetimes:
+    """Predict the re-entry of each object in element sets (files or text), or of a boinor or a stated orbit.
+
+    With `mass_kg` and `area_m2` an object starts from its newest set; without an area, its drag is fitted to
+    all its sets. An object that cannot be predicted gets a `reason`. Each argument is the option of the same
+    name in docs/lifetime.md. `progress` is told how many objects are done, and how many there are.
+
+        >>> lifetime(altitude_km=550, inclination_deg=97.6, mass_kg=4, area_m2=0.03, sail_m2=3).objects
+    """
+    request = Request(
+        mass_kg=mass_kg,
+        area_m2=area_m2,
+        drag_coefficient=drag_coefficient,
+        sail_m2=sail_m2,
+        sail_attitude=sail_attitude,
+        sail_s=instant_of("--sail-date", sail_date),
+        end_of_mission_s=instant_of("--end-of-mission", end_of_mission),
+        deadline_s=instant_of("--deadline", deadline),
+        deadline_years=deadline_years,
+        horizon_years=horizon_years,
+        hindsight=hindsight,
+        models=Models(
+            solar_activity=solar_activity,
+            seed=seed,
+            f107=f107,
+            ap=ap,
+            thermosphere_cooling=cooling,
+            space_weather=None if space_weather is None else str(space_weather),
+        ),
+    )
+    orbit = (altitude_km, apogee_km, inclination_deg, raan_deg, arg_perigee_deg)
+    if hasattr(files, "attractor") and orbit == (None,) * 5 and epoch is None:
+        return _of_orbit(*mean_orbit_of(files), request)
+    if not files:
+        if ids:
+            raise InputError("--id", "there is no file to pick from", "Give a FILE of element sets.")
+        return _of_orbit(mean_orbit(*orbit), instant_of("--epoch", epoch), request)
+    if any(value is not None for value in (*orbit, epoch)):
+        problem = "element sets have their own orbit and epoch, and another is given"
+        raise InputError("lifetime", problem, "Give either files, or --altitude-km and its companions.")
+    if isinstance(files, str) and "\n" in files:  # pasted element sets
+        files = parse_catalog(plain(files), "element sets")
+    if not isinstance(files, Catalog):
+        files = read_histories([files] if isinstance(files, str | Path) else files)
+    return _of_catalog(files, ids, request, progress or (lambda done, total: None))
+
+
+def _of_orbit(orbit: Elements, epoch_s: float | None, request: Request) -> Lifetimes:
+    if request.area_m2 is None:
+        remedy = "Add --mass-kg and --area-m2, the mean area that faces the flow."
+        raise InputError("--area-m2", "an orbit alone says nothing of the drag", remedy)
+    if epoch_s is None:
+        epoch_s = parse_utc(datetime.now(UTC).date())
+    row = Row(None, "Stated orbit", epoch_s)
+    curves = answer(row, from_orbit(orbit, epoch_s, request.area_m2, request), request)
+    return Lifetimes.of(request, [row], [curves])
+
+
+def _of_catalog(catalog: Catalog, ids: Sequence[int], request: Request, progress: Progress) -> Lifetimes:
+    histories = catalog.histories()
+    newest = catalog.newest()
+    wanted = [newest[number] for number in dict.fromkeys(ids or catalog.id.tolist())]
+    rows = [Row(each.id, each.name, each.epoch_s) for each in wanted]
+    curves: list[dict[str, Curve]] = []
+    for each, row in zip(wanted, rows, strict=True):
+        progress(len(curves), len(rows))
+        try:
+            curves.append(answer(row, from_sets(histories[each.id], request), request))
+        except CannotPredict as why:
+            row.reason = str(why)
+            curves.append({})
+    progress(len(rows), len(rows))
+    return Lifetimes.of(request, rows, curves, catalog.skipped)

@@ -1,0 +1,52 @@
+"""Durations, dates, counts and notes on the inputs, as every result words them."""
+
+from typing import Any
+
+from netsail.output.content import Toned
+from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
+
+_STALE_DAYS = 60
+
+
+def duration(span_s: float) -> str:
+    for unit_s, unit in (YEAR_S, "years"), (DAY_S, "days"), (HOUR_S, "h"), (60.0, "min"):
+        if span_s >= 2 * unit_s:
+            return f"{span_s / unit_s:.1f} {unit}"
+    return f"{span_s:.0f} s"
+
+
+def short_date(iso: str | None) -> str:
+    return iso[:16].replace("T", " ") if iso else "none"
+
+
+def catalog_line(catalog: dict[str, Any]) -> str:
+    source = (
+        "built-in synthetic cloud, not real objects" if catalog["synthetic"] else ", ".join(catalog["files"])
+    )
+    return f"{source} ({catalog['objects']:,} objects)"
+
+
+def input_notes(summary: dict[str, Any]) -> list[str]:
+    """What a reader must know about the inputs."""
+    lines = [f"Catalog: {catalog_line(summary['catalog'])}. Seed {summary['seed']}."]
+    if abs(age_days := summary["catalog"].get("age_days", 0)) > _STALE_DAYS:
+        lines.append(
+            f"The catalog is from {duration(abs(age_days) * DAY_S)} {'before' if age_days > 0 else 'after'} the epoch, "
+            "so its objects are a plausible sample and not where the real ones are."
+        )
+    if skipped := summary["catalog"]["skipped"]:
+        first = skipped[0]
+        lines.append(
+            f"Skipped records: {len(skipped)}. First: {first['file']}, line {first['line']}: {first['reason']}"
+        )
+    if forecast := summary.get("space_weather_forecast_from"):
+        lines.append(f"Space weather is a forecast from {forecast[:10]}.")
+    return lines
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def warning_lines(summary: dict[str, Any]) -> list[str]:
+    return [Toned(f"Warning: {row['key']}: {row['text']}", "mixed") for row in summary.get("warnings", ())]

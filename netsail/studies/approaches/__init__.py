@@ -1,0 +1,1 @@
+"""Many closed-loop approaches to tumbling targets, with and without a failure."""

@@ -1,0 +1,66 @@
+"""How studies label their measures and show their numbers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from netsail.output.content import Section, Tone
+
+OUTCOME_COLOURS = {
+    "success": "#2e8b57",
+    "partial": "#d4b021",
+    "aborted": "#d9730d",
+    "lost": "#c0392b",
+    "collision": "#4a1042",
+}
+_MEASURES = {
+    "net_removed": "Removed, net",
+    "cost_per_object": "Cost per object",
+    "station_load": "Station load",
+    "operator_wait_h": "Wait for an operator (h)",
+    "ground_answer_h": "Ground's answer (h)",
+    "value": "Value",
+    "reachable": "Targets within reach",
+    "cheapest_m_s": "Cheapest target (m/s)",
+    "success": "Success",
+    "captures": "Captures",
+    "delta_v_m_s": "ΔV (m/s)",
+    "propellant_kg": "Propellant at disposal (kg)",
+    "charge": "Lowest charge",
+    "days_to_capture": "Days to capture",
+    "disposal_years": "Years of disposal",
+    "days": "Days",
+    "temperature_margin_k": "Temperature margin (K)",
+    "dropped_mb": "Data dropped (MB)",
+    "detections": "Detections",
+    "broadcast_s": "Broadcast (s)",
+}
+
+
+def label(measure: str) -> str:
+    return _MEASURES.get(measure, measure)
+
+
+def shown(value: Any) -> str:
+    """A cell of a table. A measured number gets four digits."""
+    if pd.isna(value):
+        return "–"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.0f}" if abs(value) >= 1e3 else f"{value:.4g}"
+    return str(value)
+
+
+def interval(share: dict[str, Any]) -> str:
+    return f"{share['low']:.1%} to {share['high']:.1%}"
+
+
+class Conclusion(NamedTuple):
+    """The part of a study's overview that depends on its kind."""
+
+    headline: str
+    tone: Tone
+    sections: Sequence[Section] = ()
+    facts: Mapping[str, str] = {}

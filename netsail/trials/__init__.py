@@ -1,1 +1,0 @@
-"""Many closed-loop approaches, with and without failures."""

@@ -1,0 +1,1 @@
+"""From a checked scenario to a mission that is ready to fly."""

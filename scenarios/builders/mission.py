@@ -1,0 +1,123 @@
+"""One craft in its world, with the processes that fly it, break it and command it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import simpy
+
+from agents.craft import Craft
+from agents.executive.sequencer import fly_mission
+from scenarios.loading.notices import Notice
+from scenarios.loading.setup import Setup
+from scenarios.schema.faults import FaultSettings
+from scenarios.schema.start import STEPS
+from subsystems.interface.bus import Process
+from subsystems.interface.segment import Above
+from subsystems.spacecraft.inventory import MODES
+from subsystems.vehicle.deployments import Deployments
+from subsystems.vehicle.fault_injector import Fault, Injector, parameter
+from subsystems.vehicle.vehicle import Vehicle
+from twin.astro.constants import DAY_S
+from twin.core.errors import InputError
+from twin.core.noise import generator
+from twin.world.surveillance import Surveillance
+from twin.world.world import World
+
+
+@dataclass
+class Mission:
+    setup: Setup
+    world: World
+    surveillance: Surveillance
+    vehicle: Vehicle
+    deployments: Deployments
+    injector: Injector
+    craft: Craft
+    assumptions: list[Notice] = field(default_factory=list)
+    """What was assumed in order to start partway."""
+
+    def fly(self, at_boundary: Callable[[str], None] | None = None) -> None:
+        """Run until the agent is done and what it released is down."""
+        self.world.clock.run(until=self.launch(at_boundary))
+        self.wind_up()
+
+    def launch(self, at_boundary: Callable[[str], None] | None = None) -> simpy.Process:
+        """Start every process from its data. Returns the agent's."""
+        clock = self.world.clock
+        for part in self.world, self.vehicle, self.deployments, self.injector:
+            part.start()
+        clock.process(self.surveillance.run())
+        clock.process(self._send_commands())
+        return clock.process(fly_mission(self.craft, self.setup.procedure, at_boundary))
+
+    def wind_up(self) -> None:
+        self.world.clock.run(until=self.stand_down())
+
+    def stand_down(self) -> simpy.Event:
+        """The agent is done. The event fires when what it released is down."""
+        self.surveillance.task([])
+        self.injector.stop()
+        return self.world.clock.all_of(self.world.falling)
+
+    def add_faults(self, setup: Setup) -> None:
+        """Take on a setup that differs from this one's only by faults added at the end of its list."""
+        self.setup = setup
+        faults = self.injector.faults
+        for number, table in list(enumerate(setup.scenario.faults))[len(faults) :]:
+            faults.append(make_fault(table, setup.scenario.seed, number))
+            for path in faults[-1].mode.writes:
+                try:
+                    parameter(self.vehicle, path.format(unit=table.unit))
+                except (AttributeError, IndexError):
+                    remedy = "Name a field of the craft's state, as the built-in modes do."
+                    raise InputError(table.mode, f"there is no parameter {path!r}", remedy) from None
+
+    def _send_commands(self) -> Process[None]:
+        """Those that a fork has already had are not sent again."""
+        clock = self.world.clock
+        had = self.craft.memory.notes.get("commands", ())
+        numbers = range(len(self.setup.scenario.commands))
+        yield clock.all_of(
+            [clock.process(self.send_command(number)) for number in numbers if number not in had]
+        )
+
+    def send_command(self, number: int) -> Process[None]:
+        """One of the scenario's `[[commands]]`, on its way from the ground to the craft."""
+        clock = self.world.clock
+        vehicle = self.vehicle
+        craft = self.craft
+        command = self.setup.scenario.commands[number]
+        yield clock.timeout(max(0.0, command.after_s - clock.now))
+        if not command.at_once:
+            yield vehicle.when(Above("in_contact", 1))
+        if craft.memory.step < len(self.setup.procedure.steps) and not vehicle.state.fate:
+            craft.memory.notes.setdefault("commands", set()).add(number)
+            with vehicle.changing():
+                vehicle.resolve_finely()
+                words = " ".join(filter(None, [command.name, command.device])).replace("_", " ")
+                vehicle.log(
+                    "command", f"The ground commands: {words}", name=command.name, device=command.device
+                )
+                craft.fdir.order(craft, STEPS.get(command.name, command.name), command.device or "")
+
+
+def make_fault(table: FaultSettings, seed: int, number: int) -> Fault:
+    mode = MODES[table.mode]
+    after_s = table.after_s
+    if hazard := table.weibull:
+        after_s += (
+            hazard.scale_days * DAY_S * generator(seed, "hazard", mode.name, number).weibull(hazard.shape)
+        )
+    return Fault(
+        mode,
+        table.unit,
+        table.severity,
+        after_s,
+        table.phase,
+        table.condition,
+        duration_s=table.duration_s or mode.duration_s or math.inf,
+        every_s=table.every_s or math.inf,
+        repeats=table.repeats if table.every_s else 1,
+        cured_by_restart=mode.cured_by_restart if table.cured_by_restart is None else table.cured_by_restart,
+    )

@@ -1,0 +1,129 @@
+"""Making a run from a scenario: the world, the craft's hardware, its agent, and the processes of each."""
+
+import math
+
+from agents.craft import Craft, Memory
+from agents.fdir.handler import FaultHandler
+from agents.ground import Ground
+from scenarios.builders.briefing import briefing
+from scenarios.builders.first_orbit import first_state
+from scenarios.builders.kit_stack import known_bodies, park_stack
+from scenarios.builders.mission import Mission
+from scenarios.builders.start import begin_at
+from scenarios.loading.setup import Setup
+from subsystems.device import Blueprint
+from subsystems.disposal.kits import KIT
+from subsystems.dynamics.every_step import publish, read_housekeeping
+from subsystems.interface.segment import Fidelity
+from subsystems.spacecraft.assembly import assemble, make_payloads
+from subsystems.spacecraft.recorder import Recorder
+from subsystems.spacecraft.state import CraftState, relocate
+from subsystems.vehicle.command_port import CommandPort
+from subsystems.vehicle.deployments import Deployments
+from subsystems.vehicle.fault_injector import Injector
+from subsystems.vehicle.vehicle import Vehicle
+from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
+from twin.catalog.accuracy import Accuracy
+from twin.environment.environment import Environment, Models
+from twin.geometry.random_vectors import random_attitude, random_direction
+from twin.world.surveillance import Surveillance
+from twin.world.targets import Population
+from twin.world.world import Forecasts, World
+
+
+def build(setup: Setup) -> Mission:
+    """The scenario's craft, alone in its world."""
+    mission = equip(setup, make_world(setup), make_recorder(setup))
+    begin_at(mission)
+    return mission
+
+
+def make_recorder(setup: Setup) -> Recorder:
+    simulation = setup.scenario.simulation
+    return Recorder(six_dof_every_s=simulation.six_dof_sample_s, cowell_every_s=simulation.cowell_sample_s)
+
+
+def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0) -> Mission:
+    """One craft with its agent, to be released at a whole second."""
+    scenario = setup.scenario
+    name = scenario.craft.name
+    simulation = scenario.simulation
+    note = world.events.add
+    blueprint = setup.blueprint()
+    state, datasheet = assemble(blueprint)
+    state.time_s, state.tick = launch_s, round(launch_s * state.computer.ticks_per_second)
+    state.thermal.time_s = state.hinges.time_s = launch_s
+    _release(state, setup, blueprint, world)
+    park_stack(world, blueprint[KIT.table], state)
+
+    vehicle = Vehicle(name, state, world, recorder, Fidelity[simulation.coarsest_fidelity.upper()])
+    deployments = Deployments(vehicle)
+    injector = Injector(vehicle)
+    vehicle.cycle_power, vehicle.payloads = injector.restart, make_payloads(blueprint)
+    port = CommandPort(vehicle, datasheet, injector, deployments)
+    surveillance = Surveillance(
+        world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable, launch_s
+    )
+    ground = Ground(world.clock, port, scenario.ground.operator_delay_h * HOUR_S, note)
+    absent = {name for name, device in datasheet.devices.items() if not device.fitted}
+    memory = Memory(wanted=scenario.mission.captures, lost_devices=absent)
+    memory.settings = {phase.name: settings for phase, settings in setup.procedure.steps}
+    almanac = Forecasts(world.environment)
+    handler = FaultHandler(scenario.fault_handling)
+    craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
+    memory.notes["brief"] = briefing(setup, craft, world.environment, state.body.r_gcrf, state.body.v_gcrf)
+    mission = Mission(setup, world, surveillance, vehicle, deployments, injector, craft)
+    mission.add_faults(setup)
+    return mission
+
+
+def _release(state: CraftState, setup: Setup, blueprint: Blueprint, world: World) -> None:
+    """Put the craft where the deployer leaves it."""
+    scenario = setup.scenario
+    handling = setup.scenario.fault_handling
+    r_gcrf, v_gcrf = first_state(
+        scenario.insertion, world, blueprint.draw("orbit"), setup.locate, state.time_s
+    )
+    relocate(state, r_gcrf, v_gcrf)
+    tip_off = blueprint.draw("tip-off")
+    state.rotation.attitude = random_attitude(tip_off)
+    state.rotation.omega_body = random_direction(tip_off) * math.radians(scenario.insertion.tip_off_deg_s)
+    state.disturbance_torques = scenario.environment.disturbance_torques
+    state.radio.last_contact_s = state.time_s
+    if handling.enabled:
+        state.timers.watchdog_s = handling.watchdog_s
+        state.timers.dead_man_s = handling.dead_man_days * DAY_S
+    read_housekeeping(state)
+    publish(state)
+
+
+def make_world(setup: Setup) -> World:
+    scenario = setup.scenario
+    targets = scenario.targets
+    errors = scenario.surveillance
+    models = Models(
+        **scenario.environment.model_dump(exclude={"disturbance_torques"}),
+        integrator=scenario.simulation.integrator,
+        step_s=scenario.simulation.step_s,
+        seed=scenario.seed if scenario.environment.solar_activity == "past-cycles" else 0,
+    )
+    slowest, fastest = map(math.radians, targets.tumble_deg_s)
+    return World(
+        Environment(setup.epoch_s, models),
+        setup.catalog,
+        scenario.seed,
+        Population(
+            setup.fragments_m,
+            (slowest, fastest),
+            targets.albedo,
+            known_bodies(targets.bodies, KIT.table.of(scenario)),
+        ),
+        Accuracy(
+            errors.radial_error_m,
+            errors.along_track_error_m,
+            errors.cross_track_error_m,
+            errors.semi_major_axis_error_m,
+            errors.decay_rate_error,
+        ),
+        scenario.mission.max_years * YEAR_S,
+    )

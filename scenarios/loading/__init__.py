@@ -1,0 +1,1 @@
+"""From a file, its overrides and its faults to a checked scenario."""

@@ -1,0 +1,89 @@
+"""A scenario file as nested tables, before any key is understood."""
+
+import os
+import re
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from scenarios.missions.bundled import BUNDLED, bundled_text
+from twin.core.errors import InputError, suggest
+from twin.core.text import CONTROL, read_text
+
+Source = str | os.PathLike[str]
+
+LARGEST_SCENARIO_CHARACTERS = 4_000_000
+DEEPEST_NESTING = 20
+_SLIPS = {
+    r"=\s*[-+]?\d+,\d": "Decimals take a point, not a comma.",
+    r"[“”„‘’]": "Use straight quotation marks.",
+    r"=\s*(True|TRUE|False|FALSE)": "Write true and false in small letters.",
+    r"=\s*\[.*;": "Separate the items of a list with commas.",
+    r'=\s*"[^"]*\\': "In a path, write / for each backslash.",
+    r"^[^=\[\]#]+$": "Put # before a line that is no setting, such as a title.",
+}
+
+
+@dataclass(frozen=True)
+class Document:
+    """A scenario as read, before any change or check. It can be sent to another process."""
+
+    label: str
+    folder: Path
+    tables: dict[str, Any]
+
+
+def read_source(source: Source) -> Document:
+    label = os.fspath(source)
+    path = Path(source).expanduser()
+    if label.lower() in BUNDLED and not path.is_file():
+        text = bundled_text(label.lower())
+    elif path.exists():
+        text = read_text(path)
+    else:
+        remedy = f"Give the path of a TOML file, or a bundled name. {suggest(label, BUNDLED)}"
+        raise InputError(label, "there is no such scenario", remedy)
+    if len(text) > LARGEST_SCENARIO_CHARACTERS:
+        problem = f"the file is over {LARGEST_SCENARIO_CHARACTERS:,} characters long"
+        raise InputError(label, problem, "Check that it is a scenario. A catalog goes after --catalog.")
+    try:
+        return Document(label, path.parent, tidied(tomllib.loads(text), label))
+    except RecursionError:
+        raise _too_deep(label) from None
+    except InputError:
+        raise
+    except ValueError as error:  # TOML's own, or a number of thousands of digits
+        raise InputError(label, f"this is not valid TOML: {error}", _remedy(text, str(error))) from None
+
+
+def tidied(value: Any, where: str, depth: int = 0) -> Any:
+    """With keys in small letters. Refuses what is nested too deeply, and text that would steer a terminal."""
+    if depth > DEEPEST_NESTING:
+        raise _too_deep(where)
+    if isinstance(value, str) and (found := CONTROL.search(value)):
+        raise InputError(where, f"{value[:60]!r} holds the control character {found[0]!r}", "Delete it.")
+    if isinstance(value, list):
+        return [tidied(item, where, depth + 1) for item in value]
+    if not isinstance(value, dict):
+        return value
+    table = {tidied(key, where).lower(): tidied(item, where, depth + 1) for key, item in value.items()}
+    if len(table) < len(value):
+        twice = next(key for key in value if sum(key.lower() == other.lower() for other in value) > 1)
+        raise InputError(where, f"{twice} is given twice, in different letter cases", "Keep one.")
+    return table
+
+
+def _too_deep(where: str) -> InputError:
+    return InputError(
+        where, f"tables or lists are nested over {DEEPEST_NESTING} deep", "No key needs that: flatten it."
+    )
+
+
+def _remedy(text: str, complaint: str) -> str:
+    if re.search(r"\A[^=]*?(^1 \S{5}|MEAN_MOTION)", text[:1000], re.MULTILINE):
+        return "It looks like a catalog, which goes after --catalog."
+    place = re.search(r"at line (\d+)", complaint)
+    line = text.split("\n")[int(place[1]) - 1][:500] if place else ""
+    general = "Mend it there. Text and dates that are not ISO 8601 need quotes."
+    return next((remedy for sign, remedy in _SLIPS.items() if re.search(sign, line)), general)

@@ -1,0 +1,153 @@
+"""From a name or a file to a checked scenario with its catalog."""
+
+import copy
+import datetime
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Any
+
+from scenarios.loading.devices import check_devices, check_fault
+from scenarios.loading.document import Document, Source, read_source, tidied
+from scenarios.loading.fault_specs import parse_spec
+from scenarios.loading.overrides import apply_override
+from scenarios.loading.procedure import procedure_of
+from scenarios.loading.quantities import plain_overrides, plain_value
+from scenarios.loading.setup import Setup
+from scenarios.loading.validation import Locate, validated
+from scenarios.schema.faults import FaultSettings
+from scenarios.schema.former_keys import current_key, upgrade
+from scenarios.schema.scenario import FORMAT, Scenario
+from scenarios.schema.start import Command
+from twin.astro.time import format_utc, parse_utc
+from twin.catalog.catalog import Catalog
+from twin.catalog.formats.reader import parse_element_set, read_catalog
+from twin.catalog.sizes import with_sizes
+from twin.catalog.synthetic import synthetic_catalog
+from twin.core.errors import InputError, suggest
+
+_EPOCH_YEARS = range(1958, 2101)
+
+
+def load(
+    source: Source | Document,
+    catalogs: Source | Sequence[Source] | Catalog = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    faults: str | Sequence[str | Mapping[str, Any]] = (),
+) -> Setup:
+    read = source if isinstance(source, Document) else read_source(source)
+    label = read.label
+    folder = read.folder
+    document = copy.deepcopy(read.tables)
+    overrides = plain_overrides(overrides) | ({} if seed is None else {"seed": seed})
+    upgrade(document, lambda key: f"{label}, {key}")
+    for key, value in overrides.items():
+        apply_override(document, key, value)
+
+    changed_keys = list(map(current_key, overrides))
+
+    def locate(key: str) -> str:
+        if any(
+            f"{changed}.".startswith(f"{key}.") or key.startswith(f"{changed}.") for changed in changed_keys
+        ):
+            return f"{label} (as changed by --set), {key}"
+        return f"{label}, {key}" if key else label
+
+    document = tidied(document, locate(""))
+    upgrade(document, locate)
+    _check_format(document, locate)
+    if isinstance(document.get("epoch"), datetime.date):
+        document["epoch"] = document["epoch"].isoformat()
+    scenario = validated(Scenario, document, locate)
+    procedure = procedure_of(scenario, locate)
+    for index, table in enumerate(scenario.faults):
+        _check_fault(table, scenario, locate(f"faults.{index}"))
+    added = [_added_fault(fault, scenario) for fault in ([faults] if isinstance(faults, str) else faults)]
+    if isinstance(catalogs, Catalog):
+        catalog = catalogs
+        paths = [] if catalogs.synthetic else list(map(Path, catalogs.sources))
+    else:
+        paths = list(map(Path, paths_of(catalogs))) or [folder / name for name in scenario.catalogs]
+        catalog = read_catalog(paths) if paths else synthetic_catalog()
+    epoch_s = _epoch_s(scenario.epoch or format_utc(_default_epoch_s(scenario, catalog)), locate)
+    resolved: dict[str, Any] = {
+        "faults": scenario.faults + added,
+        "epoch": format_utc(epoch_s),
+        "catalogs": [str(path.resolve()) for path in paths],
+    }
+    resolved["sizes"] = sizes = [str((folder / name).resolve()) for name in scenario.sizes]
+    if (name := scenario.illuminators.element_sets) is not None:
+        path = str((folder / name).resolve())
+        resolved["illuminators"] = scenario.illuminators.model_copy(update={"element_sets": path})
+    if (name := scenario.environment.space_weather) is not None:
+        path = str((folder / name).resolve())
+        resolved["environment"] = scenario.environment.model_copy(update={"space_weather": path})
+    catalog = with_sizes(catalog, sizes)
+    setup = Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
+    check_devices(setup)
+    return setup
+
+
+def with_fault(setup: Setup, given: str | Mapping[str, Any]) -> Setup:
+    scenario = setup.scenario
+    faults = [*scenario.faults, _added_fault(given, scenario)]
+    return replace(setup, scenario=scenario.model_copy(update={"faults": faults}))
+
+
+def with_command(setup: Setup, table: Mapping[str, Any]) -> Setup:
+    commands = [*setup.scenario.commands, validated(Command, table, lambda key: f"command {key}".strip())]
+    return replace(setup, scenario=setup.scenario.model_copy(update={"commands": commands}))
+
+
+def _check_format(document: dict[str, Any], locate: Locate) -> None:
+    found = document.get("format")
+    if found is None:
+        raise InputError(locate("format"), "this is missing", f"Start the file with format = {FORMAT}.")
+    if isinstance(found, int) and found > FORMAT:
+        remedy = f"This netsail reads up to format {FORMAT}: upgrade it."
+        raise InputError(locate("format"), f"format {found} is from a newer netsail", remedy)
+
+
+def _added_fault(given: str | Mapping[str, Any], scenario: Scenario) -> FaultSettings:
+    where = f"--fault {given}"
+    table = parse_spec(given) if isinstance(given, str) else plain_value("fault", given)
+    fault = validated(FaultSettings, table, lambda key: f"{where}, {key}" if key else where)
+    _check_fault(fault, scenario, where)
+    return fault
+
+
+def _check_fault(fault: FaultSettings, scenario: Scenario, where: str) -> None:
+    if scenario.fleet and scenario.fleet.groups:
+        return  # each group's craft differs, so the fleet's builder checks
+    if fault.craft and not scenario.fleet and not fnmatch(scenario.craft.name, fault.craft):
+        raise InputError(
+            where, f"there is no craft {fault.craft!r}", suggest(fault.craft, [scenario.craft.name])
+        )
+    check_fault(fault, scenario, where)
+
+
+def _default_epoch_s(scenario: Scenario, catalog: Catalog) -> float:
+    with suppress(InputError):  # a set that cannot be read is refused, by its key, when the craft is placed
+        if scenario.insertion.element_set:
+            return parse_element_set(scenario.insertion.element_set).epoch_s
+    return catalog.median_epoch_s
+
+
+def _epoch_s(text: str, locate: Locate) -> float:
+    """To the millisecond, as the resolved scenario will state it."""
+    try:
+        stated = format_utc(parse_utc(text))
+    except InputError as error:
+        raise InputError(locate("epoch"), error.problem, error.remedy) from None
+    if int(stated[:4]) not in _EPOCH_YEARS:
+        remedy = f"Choose a date from {_EPOCH_YEARS[0]} to {_EPOCH_YEARS[-1]}."
+        raise InputError(locate("epoch"), f"{text} is outside the span of the models", remedy)
+    return parse_utc(stated)
+
+
+def paths_of(catalog: Source | Sequence[Source]) -> Sequence[Source]:
+    return [catalog] if isinstance(catalog, str | os.PathLike) else catalog

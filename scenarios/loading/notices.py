@@ -1,0 +1,57 @@
+"""Warnings about settings that are valid but have no effect."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from scenarios.loading.devices import how_to_fit, unit_count
+from scenarios.loading.setup import Setup
+from subsystems.interface.monitor import Monitor
+from subsystems.spacecraft.inventory import DEVICES, MONITORS
+
+
+class Notice(NamedTuple):
+    key: str
+    text: str
+
+
+def idle_settings(setup: Setup) -> list[Notice]:
+    return [*_of_phases(setup), *_of_devices(setup), *_of_monitors(setup)]
+
+
+def _of_phases(setup: Setup) -> Iterator[Notice]:
+    for name, table in setup.scenario.phases.items():
+        if table and name not in setup.scenario.mission.phases:
+            yield Notice(
+                f"phases.{name}", f"These settings have no effect, since mission.phases does not list {name}."
+            )
+
+
+def _of_devices(setup: Setup) -> Iterator[Notice]:
+    """A table that says that its device is absent may still state the defaults, as a resolved scenario does."""
+    for device in DEVICES.values():
+        if device.fitted_by and not device.count(setup.scenario):
+            table = device.table.of(setup.scenario)
+            switch = device.fitted_by.partition(" ")[0]
+            stated = table.model_fields_set
+            if switch in stated:
+                default = device.table.settings()
+                stated = {key for key in stated if getattr(table, key) != getattr(default, key)}
+            if keys := sorted(stated - {switch, *device.serves_unfitted}):
+                text = f"No {device.name.replace('_', ' ')} is fitted, so these have no effect: {', '.join(keys)}."
+                yield Notice(device.table.key, f"{text} {how_to_fit(device)} to fit one.")
+
+
+def _of_monitors(setup: Setup) -> Iterator[Notice]:
+    """Only a monitor's limits are compared, since a resolved scenario states every monitor whole."""
+    for name, monitor in setup.scenario.fault_handling.monitors.items():
+        built_in = MONITORS.get(name)
+        changed = built_in is None or _limits(monitor) != _limits(built_in)
+        if changed and monitor.enabled and monitor.device and not unit_count(setup.scenario, monitor.device):
+            yield Notice(
+                f"fault_handling.monitors.{name}",
+                f"It is never armed, since the craft has no {monitor.device}.",
+            )
+
+
+def _limits(monitor: Monitor) -> dict[str, Any]:
+    return monitor.model_dump(include={"above", "below", "for_s", "severity", "escalation"})

@@ -1,0 +1,58 @@
+"""A scenario once it has been loaded and checked."""
+
+from dataclasses import dataclass
+
+import tomli_w
+
+from agents.executive.phase import Phase
+from agents.executive.sequencer import Procedure
+from scenarios.loading.validation import Locate
+from scenarios.schema.scenario import Scenario
+from subsystems.adcs.settings import ADCS
+from subsystems.device import Blueprint
+from twin.catalog.catalog import Catalog
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that a run is built from. Nothing in it is left to a default that could change."""
+
+    scenario: Scenario
+    catalog: Catalog
+    procedure: Procedure
+    epoch_s: float
+    locate: Locate
+
+    def as_toml(self) -> str:
+        """The resolved scenario: flown again, it gives the same run."""
+        document = self.scenario.model_dump(exclude_none=True)
+        document["phases"] = {
+            phase.name: table.model_dump(exclude_none=True) for phase, table in self.procedure.steps
+        }
+        return tomli_w.dumps(document)
+
+    @property
+    def fragments_m(self) -> tuple[float, float]:
+        """The range of sizes from which an object's is drawn, where the catalog gives none."""
+        smallest_m, largest_m = self.scenario.targets.size_m
+        return smallest_m, largest_m
+
+    @property
+    def first_step(self) -> int:
+        """The place in the list of phases at which the run starts."""
+        start = self.scenario.start
+        return self.scenario.mission.phases.index(start.phase) if start and start.phase else 0
+
+    @property
+    def flown_phases(self) -> list[Phase]:
+        """Those from the start on, and the earlier ones that a further capture would go back to."""
+        first = self.first_step
+        if first in self.procedure.repeated and (self.scenario.mission.captures > 1 or self.scenario.fleet):
+            first = self.procedure.repeated.start
+        return [phase for phase, _ in self.procedure.steps[first:]]
+
+    def blueprint(self) -> Blueprint:
+        rate_hz = ADCS.of(self.scenario).control_rate_hz
+        return Blueprint(
+            self.scenario, self.scenario.seed, self.epoch_s, self.catalog, self.fragments_m, rate_hz
+        )

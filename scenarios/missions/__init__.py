@@ -1,0 +1,1 @@
+"""The bundled missions, a TOML file each."""

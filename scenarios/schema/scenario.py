@@ -1,0 +1,178 @@
+"""A scenario: everything that a run depends on, as a TOML file gives it."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from agents.planning.settings import PlanSettings
+from scenarios.schema.campaign import CampaignSettings
+from scenarios.schema.fault_handling import FaultHandlingSettings
+from scenarios.schema.faults import FaultSettings
+from scenarios.schema.fleet import FleetSettings
+from scenarios.schema.start import Command, Start
+from subsystems.comms.ground_stations import GroundSettings
+from subsystems.comms.illuminators import IlluminatorSettings
+from subsystems.spacecraft.settings import CraftSettings
+from twin.core.settings import NotNegative, Positive, PositiveRange, Range, Settings, Share, Triple
+
+FORMAT = 1
+
+ORBIT_FORMS = (
+    ("semi_major_axis_km", "altitude_km", "eccentricity", "inclination_deg",
+     "raan_deg", "arg_perigee_deg", "mean_anomaly_deg"),
+    ("position_km", "velocity_km_s"),
+    ("element_set",),
+    ("near_target", "behind_km"),
+    ("random",),
+)  # fmt: skip
+"""The ways to give the first orbit, by their keys. A scenario uses one."""
+
+
+Angle = float | Literal["random"] | None
+
+
+class FirstOrbitSettings(Settings):
+    semi_major_axis_km: Positive | None = None
+    altitude_km: float | None = None
+    """The semi-major axis less the equatorial radius."""
+    eccentricity: float | None = Field(None, ge=0, lt=1)
+    inclination_deg: float | None = Field(None, ge=0, le=180)
+    raan_deg: Angle = None
+    arg_perigee_deg: Angle = None
+    mean_anomaly_deg: Angle = None
+    position_km: Triple | None = None
+    velocity_km_s: Triple | None = None
+    element_set: str | None = None
+    near_target: int | None = None
+    behind_km: Positive | None = None
+    random: bool | None = None
+    tip_off_deg_s: float = Field(5.0, ge=0, le=360)
+    """About a random axis."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        given = [key for key, value in self if value is not None and value is not False]
+        forms = [keys for form in ORBIT_FORMS if (keys := [key for key in form if key in given])]
+        if len(forms) > 1:
+            raise ValueError(f"{forms[0][0]} and {forms[1][0]} give the orbit in two ways. Keep one.")
+        sizes = {"semi_major_axis_km", "altitude_km"} & set(given)
+        if len(sizes) == 2:
+            raise ValueError("semi_major_axis_km and altitude_km are both set. Keep one.")
+        whole = (sizes and "inclination_deg" in given) or {"position_km", "velocity_km_s"} <= set(given)
+        if not (whole or {"element_set", "near_target", "random"} & set(given)):
+            raise ValueError(
+                "the orbit is incomplete. Give altitude_km (or semi_major_axis_km) and inclination_deg; "
+                "or position_km and velocity_km_s; or element_set; or near_target; or random = true."
+            )
+        return self
+
+
+class MissionSettings(Settings):
+    phases: list[str] = Field(
+        ["insertion", "detumble", "tracking", "rendezvous", "net_capture", "sail_deploy", "decay"],
+        min_length=1,
+    )
+    captures: int = Field(1, ge=1, le=50)
+    repeat: list[str] = []
+    """A run of the phases that is flown again until the captures are made or the nets are gone."""
+    max_years: float = Field(30.0, gt=0, le=200)
+
+
+class EnvironmentSettings(Settings):
+    zonal_degree: Literal[0, 2, 3, 4, 5, 6] = 6
+    third_bodies: bool = True
+    drag: bool = True
+    radiation_pressure: bool = True
+    disturbance_torques: bool = True
+    atmosphere: Literal["nrlmsise00", "exponential"] = "nrlmsise00"
+    thermosphere_cooling: bool = True
+    solar_activity: Literal["nominal", "low", "high", "past-cycles"] = "nominal"
+    f107: float | None = Field(None, ge=50, le=400)
+    ap: float | None = Field(None, ge=0, le=400)
+    space_weather: str | None = None
+    """A file from `netsail fetch space-weather`. Its observations go on where the built-in ones end."""
+    ephemeris: str = "builtin"
+    """Or "de423", or the path of a JPL kernel."""
+
+
+class SimulationSettings(Settings):
+    coarsest_fidelity: Literal["averaged", "cowell", "six_dof"] = "averaged"
+    """No part of the flight is simulated in less detail than this."""
+    integrator: Literal["dopri5", "euler", "rk4", "rkf45"] = "dopri5"
+    step_s: float = Field(20.0, ge=0.1, le=120)
+    six_dof_sample_s: Positive = 5.0
+    cowell_sample_s: Positive = 300.0
+    barycentric: bool = False
+    """Adds the position and velocity about the solar system's barycentre to the telemetry."""
+
+
+class BodySettings(Settings):
+    """Objects whose name contains `name` are solid cylinders of this size and mass."""
+
+    name: str = Field(min_length=1)
+    length_m: Positive
+    diameter_m: Positive
+    mass_kg: Positive
+    imbalance: Annotated[NotNegative, Field(le=0.05)] = 0.03
+    """The two transverse moments of inertia differ from a uniform cylinder's by up to this share."""
+
+
+class TargetSettings(Settings):
+    size_m: PositiveRange = [0.1, 1.0]
+    tumble_deg_s: Range = [0.5, 10.0]
+    albedo: float = Field(0.12, gt=0, le=1)
+    bodies: list[BodySettings] = []
+    """Objects of a known shape and mass."""
+
+
+class SurveillanceSettings(Settings):
+    interval_h: float = Field(24.0, ge=0.1)
+    radial_error_m: NotNegative = 100.0
+    along_track_error_m: NotNegative = 800.0
+    cross_track_error_m: NotNegative = 150.0
+    semi_major_axis_error_m: NotNegative = 10.0
+    decay_rate_error: Share = 0.15
+
+
+class RequirementSettings(Settings):
+    min_captures: int | None = Field(None, ge=0)
+    max_delta_v_m_s: NotNegative | None = None
+    min_propellant_kg: NotNegative | None = None
+    """Left when disposal begins."""
+    min_charge: Share | None = None
+    max_days_to_capture: Positive | None = None
+    max_disposal_years: Positive | None = None
+    min_temperature_margin_k: float | None = None
+    """Of the battery and the electronics from their limits, up to the re-entry."""
+    max_dropped_mb: NotNegative | None = None
+    min_detections: int | None = Field(None, ge=0)
+    min_broadcast_s: NotNegative | None = None
+
+
+class Scenario(Settings):
+    format: Literal[1]
+    name: str = "mission"
+    epoch: str | None = None
+    seed: int = Field(0, ge=0, lt=2**63)
+    catalogs: list[str] = []
+    sizes: list[str] = []
+    """SATCATs or tables of radar cross-sections."""
+    mission: MissionSettings = MissionSettings()
+    insertion: FirstOrbitSettings
+    start: Start | None = None
+    craft: CraftSettings = CraftSettings()
+    phases: dict[str, dict[str, Any]] = {}
+    """Each phase's own settings, which the phase defines."""
+    plan: PlanSettings = PlanSettings()
+    environment: EnvironmentSettings = EnvironmentSettings()
+    simulation: SimulationSettings = SimulationSettings()
+    targets: TargetSettings = TargetSettings()
+    surveillance: SurveillanceSettings = SurveillanceSettings()
+    illuminators: IlluminatorSettings = IlluminatorSettings()
+    ground: GroundSettings = GroundSettings()
+    fault_handling: FaultHandlingSettings = FaultHandlingSettings()
+    faults: list[FaultSettings] = Field([], max_length=40)
+    commands: list[Command] = Field([], max_length=1000)
+    requirements: RequirementSettings = RequirementSettings()
+    campaign: CampaignSettings = CampaignSettings()
+    fleet: FleetSettings | None = None

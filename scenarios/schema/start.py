@@ -1,0 +1,47 @@
+"""The `[start]` and `[[commands]]` tables: a run that begins partway, and what the ground tells it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from subsystems.spacecraft.inventory import DEVICES
+from twin.core.errors import suggest
+from twin.core.settings import NotNegative, Settings, Triple
+
+STEPS = {"restart": "retry", "switch_to_spare": "spare", "switch_off": "degrade"}
+"""The commands that act on a device, and the step of an escalation that each is."""
+_COMMANDABLE = [name for name, device in DEVICES.items() if device.bank]
+
+
+class Start(Settings):
+    phase: str | None = None
+    """The phases before it count as flown. `[insertion]` gives the orbit at the epoch."""
+    target: int | None = None
+    """The object that is already chosen, in sight or aboard. Unset, `near_target`, or else a suitable one."""
+    navigation_error: float = Field(0.01, gt=0, le=0.5)
+    """One sigma of the known position of a target in sight, as a share of its range."""
+    attitude: Annotated[list[float], Field(min_length=4, max_length=4)] | None = None
+    """Body to GCRF, scalar last."""
+    rate_deg_s: Triple | None = None
+
+    @model_validator(mode="after")
+    def _a_rotation(self) -> Self:
+        if self.attitude and abs(sum(part * part for part in self.attitude) - 1) > 0.01:
+            raise ValueError("attitude is not a unit quaternion. Give [x, y, z, w] of length 1.")
+        return self
+
+
+class Command(Settings):
+    name: Literal["safe_mode", "retreat", "abandon", "dispose", "restart", "switch_to_spare", "switch_off"]
+    device: str | None = None
+    after_s: NotNegative = 0.0
+    at_once: bool = False
+    """By default it waits for the next pass over a station."""
+
+    @model_validator(mode="after")
+    def _addressed(self) -> Self:
+        if self.name in STEPS and self.device not in _COMMANDABLE:
+            raise ValueError(f"{self.name} needs a device. {suggest(self.device or '', _COMMANDABLE)}")
+        if self.name not in STEPS and self.device:
+            raise ValueError(f"{self.name} is for the whole craft. Leave out the device.")
+        return self

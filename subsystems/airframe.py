@@ -1,0 +1,60 @@
+"""The craft as one body: its mass, its box and its inertia."""
+
+import math
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from twin.core.settings import Positive, PositiveTriple, Settings, Triple
+from twin.dynamics.attitude import box_inertia
+from twin.geometry.vectors import Mat, Vec, diagonal, vec
+
+FLYING_ON, COLLIDED, REENTERED = range(3)
+"""What has become of it."""
+
+
+class AirframeSettings(Settings):
+    """The defaults are typical of a 3U CubeSat. Body axes: x along the length, with the camera and the net in front
+    and the main thrusters behind; z out of the main panels. Positions are from the centre of the box."""
+
+    name: str = Field("chaser", min_length=1)
+    mass_kg: Positive = 4.0
+    """At release, with propellant and net."""
+    size_m: PositiveTriple = [0.34, 0.1, 0.1]
+    inertia_kg_m2: PositiveTriple | None = None
+    """Principal moments with the wings folded. Unset, those of a uniform box."""
+    centre_of_mass_m: Triple = [0.003, 0.001, -0.001]
+    """The flight software takes it to be zero."""
+    drag_coefficient: Positive = 2.2
+    reflectivity: float = Field(1.3, gt=0, le=2)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if not 1 < (density := self.mass_kg / math.prod(self.size_m)) < 5e5:
+            raise ValueError(
+                f"mass_kg and size_m give {density:.3g} kg/m³. Check that they are in kilograms and metres."
+            )
+        if self.inertia_kg_m2 and 2 * max(self.inertia_kg_m2) > math.fsum(self.inertia_kg_m2) * (1 + 1e-9):
+            raise ValueError(
+                f"no body has inertia_kg_m2 = {self.inertia_kg_m2}. "
+                "Each principal moment must be at most the sum of the other two."
+            )
+        if any(
+            abs(offset) > side / 2 for offset, side in zip(self.centre_of_mass_m, self.size_m, strict=True)
+        ):
+            raise ValueError("centre_of_mass_m is outside the box. Give it in metres from the box's centre.")
+        return self
+
+    @property
+    def folded_inertia_kg_m2(self) -> Mat:
+        return (
+            diagonal(*self.inertia_kg_m2)
+            if self.inertia_kg_m2
+            else box_inertia(self.mass_kg, vec(self.size_m))
+        )
+
+    def on_box(self, direction: Vec) -> Vec:
+        """Where a ray from the centre leaves the box."""
+        return direction / max(
+            2 * abs(part) / side for part, side in zip(direction, self.size_m, strict=True)
+        )

@@ -1,0 +1,86 @@
+"""The drag sail: a flat membrane behind the craft."""
+
+from typing import Literal
+
+from subsystems.device import Blueprint, Device, Table
+from subsystems.failure_modes import Failure, times
+from subsystems.interface.monitor import Monitor
+from subsystems.interface.tags import Tag
+from twin.core.settings import NotNegative, Settings
+from twin.core.structs import Struct
+from twin.dynamics.surfaces import Face, plate_faces
+from twin.geometry.vectors import X_AXIS, Vec
+
+
+class SailSettings(Settings):
+    area_m2: NotNegative = 3.0
+    mass_kg: NotNegative = 0.1
+    """Of the membrane and booms."""
+    deploy_s: NotNegative = 60.0
+    attitude: Literal["tumbling", "face-on"] = "tumbling"
+
+
+class Sail(Struct):
+    extent: float = 1.0
+    """How far the booms go when they are let go, as a share of the area."""
+    membrane: float = 1.0
+    triggered: bool
+    area_m2: float
+    normal_body: Vec
+    centre_body: Vec
+    inertia_kg_m2: float
+    """Of the open membrane and its booms, about the normal."""
+    face_on: bool
+    """Whether it is taken to hold itself square to the flow. Otherwise it tumbles."""
+    deploy_s: float
+    opened: float
+    """The share of the area that is out."""
+
+
+def sail_faces(sail: Sail) -> list[Face]:
+    area_m2 = sail.area_m2 * sail.opened * sail.membrane
+    return plate_faces(area_m2, sail.normal_body, sail.centre_body) if area_m2 else []
+
+
+def _build(table: SailSettings, blueprint: Blueprint) -> Sail:
+    return Sail(
+        area_m2=table.area_m2,
+        normal_body=X_AXIS,
+        centre_body=X_AXIS * (-blueprint.airframe.size_m[0] / 2),
+        inertia_kg_m2=table.mass_kg * table.area_m2 / 6,
+        face_on=table.attitude == "face-on",
+        deploy_s=table.deploy_s,
+    )
+
+
+def _check(table: SailSettings, blueprint: Blueprint) -> None:
+    if table.area_m2 > 50 * blueprint.airframe.mass_kg:
+        raise ValueError("sail.area_m2 is more than bare foil of the craft's mass. Give it in square metres.")
+
+
+SAIL = Device(
+    name="sail",
+    subsystem="disposal",
+    table=Table("craft.sail", SailSettings),
+    state="sail",
+    units=lambda table: table.area_m2 > 0,
+    fitted_by="area_m2 = 3",
+    build=_build,
+    check=_check,
+    failures={
+        "no_deploy": Failure("The booms do not release.", {"sail.extent": 0.0}),
+        "partial": Failure("It opens to 30 % of its area.", {"sail.extent": times(0.3)}),
+        "early": Failure("It opens by itself.", {"sail.triggered": True}, duration_s=1.0),
+        "torn": Failure("20 % of the membrane is left.", {"sail.membrane": times(0.2)}),
+    },
+    monitors={
+        "sail_early": Monitor(
+            text="the sail has opened by itself",
+            channel="uncommanded_sail",
+            above=0.001,
+            except_during=[Tag.DISPOSAL],
+            escalation=["dispose"],
+        ),
+        "sail_stuck": Monitor(text="the sail is not fully out", escalation=["retry", "retry", "carry_on"]),
+    },
+)

@@ -1,0 +1,46 @@
+"""The tethers that leave with released catches, as hardware. Their physics is in `twin.dynamics.tether`."""
+
+from pydantic import Field
+
+from subsystems.capture.net import NET
+from subsystems.device import Blueprint, Device, Table
+from subsystems.failure_modes import Failure, times
+from twin.core.settings import NotNegative, Positive, Settings
+from twin.dynamics.tether import Tether
+
+__all__ = ["Tether"]
+
+
+class TetherSettings(Settings):
+    """A bare conducting tape with each net. It stays with the released catch."""
+
+    fitted: bool = False
+    length_m: float = Field(300.0, gt=0, le=20e3)
+    width_m: Positive = 0.01
+    resistance_ohm_m: NotNegative = 0.3
+    contactor_v: NotNegative = 5.0
+    """The voltage lost in returning the electrons to the plasma."""
+    max_current_a: Positive = 1.0
+    mass_kg: Positive = 0.08
+
+
+def _build(table: TetherSettings, blueprint: Blueprint) -> Tether:
+    return Tether(**table.model_dump(exclude={"fitted", "mass_kg"})) if table.fitted else Tether()
+
+
+TETHER = Device(
+    name="tether",
+    subsystem="disposal",
+    table=Table("craft.tether", TetherSettings),
+    state="tether",
+    units=lambda table: table.fitted,
+    fitted_by="fitted = true",
+    build=_build,
+    carried_kg=lambda table, blueprint: table.mass_kg * blueprint[NET.table].count,
+    datasheet=lambda table, _: {"tether_mass_kg": table.mass_kg * table.fitted},
+    failures={
+        "no_deploy": Failure("The tape stays on its spool.", {"tether.length_m": 0.0}),
+        "cut": Failure("A tenth of the tape is left.", {"tether.length_m": times(0.1)}),
+        "no_current": Failure("The emitter is dead.", {"tether.max_current_a": 0.0}),
+    },
+)

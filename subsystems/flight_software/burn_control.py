@@ -1,0 +1,177 @@
+"""The thruster logic: how long each valve opens in each tick, to gain a velocity and hold the attitude.
+
+The logic accounts each pulse at its rated thrust along the estimated attitude, and stops when the accounts say that
+the velocity is gained. The accelerometer serves only to check the accounts.
+"""
+
+from typing import Annotated
+
+import numpy as np
+
+from subsystems.propulsion.thrusters import MOST_THRUSTERS, Valves
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+from twin.geometry.quaternions import Quat, rotate, unrotate
+from twin.geometry.vectors import ZERO, Mat, Vec, dot, limited, unit, vec
+
+_FIRST_THROTTLE = 0.03
+_THROTTLE_GROWTH = 1.6
+_MOST_THROTTLE = 0.8
+"""The rest of each tick is kept for steering."""
+_OFFSET_GAIN = 0.5
+_TORQUE_SHARE = 0.6
+"""The most of a pair's thrust that a torque may claim, so that some is left for the force."""
+
+
+class Nozzle(Struct):
+    """A thruster as drawn."""
+
+    force_body: Vec
+    torque_body: Vec
+    shortest_pulse_s: float
+    flow_kg_s: float
+    steering: Vec
+    """The change in its duty for a torque: a row of the allocation matrix."""
+
+
+class Branch(Struct):
+    count: int
+    nozzles: Annotated[Array[Nozzle], MOST_THRUSTERS]
+
+
+class BurnControl(Struct):
+    main: Branch
+    translation: Branch
+    main_force_body: Vec
+    translation_force_n: float
+    """Along each axis."""
+    translation_torque_n_m: float
+    """About each axis. Zero unless the small thrusters are mounted in pairs."""
+    mass_without_propellant_kg: float
+
+    active: bool
+    scheduled: bool
+    """The burn follows an uploaded schedule, and has no end of its own."""
+    to_go_gcrf: Vec
+    throttle: float
+    offset_torque_body: Vec
+    """The torque that full thrust is seen to make, from a centre of mass off the axis and unequal thrusters."""
+    expected_omega: Vec
+    booked_gcrf: Vec
+    """All the velocity gained so far, by the accounts."""
+    last_gain_body: Vec
+    booked_kg: float
+
+
+def make_branch(nozzles: list[Nozzle]) -> Branch:
+    branch = Branch(count=len(nozzles))
+    torques = np.array([nozzle.torque_body for nozzle in nozzles]).reshape(-1, 3)
+    for index, (nozzle, row) in enumerate(zip(nozzles, np.linalg.pinv(torques.T), strict=True)):
+        nozzle.steering = vec(row)
+        branch.nozzles[index] = nozzle
+    return branch
+
+
+@compiled
+def steer_main(
+    control: BurnControl,
+    attitude: Quat,
+    omega: Vec,
+    inertia: Mat,
+    wanted_torque: Vec,
+    mass_kg: float,
+    step_s: float,
+    out: Valves,
+) -> Vec:
+    """Pulse the main thrusters. Returns the part of the wanted torque that they cannot make.
+
+    The throttle opens over a few ticks, during which the torque of the thrust itself is learnt from the gyro.
+    """
+    if control.throttle > 0.0:
+        surprise = (
+            inertia @ (omega - control.expected_omega) / (step_s * max(control.throttle, _FIRST_THROTTLE))
+        )
+        control.offset_torque_body += surprise * _OFFSET_GAIN
+    full_m_s = rotate(attitude, control.main_force_body) * (step_s / mass_kg)
+    ticks_to_go = dot(control.to_go_gcrf, full_m_s) / dot(full_m_s, full_m_s)
+    ceiling = min(_MOST_THROTTLE, max(_FIRST_THROTTLE, control.throttle * _THROTTLE_GROWTH))
+    control.throttle = max(0.0, min(ceiling, ticks_to_go))
+    steering_torque = wanted_torque - control.offset_torque_body * control.throttle
+
+    unmade = steering_torque
+    for index in range(control.main.count):
+        nozzle = control.main.nozzles[index]
+        change = dot(nozzle.steering, steering_torque)
+        unmade -= nozzle.torque_body * change
+        out.open_s[index] = min(1.0, control.throttle + change) * step_s
+    _book(control, control.main, attitude, mass_kg, out)
+    control.active = control.active and ticks_to_go > ceiling
+    return unmade
+
+
+@compiled
+def expect_rate(
+    control: BurnControl, valves: Valves, omega: Vec, inverse_inertia: Mat, other_torque: Vec, step_s: float
+) -> None:
+    """Predict the rate after this tick, for the next to compare."""
+    moment = (other_torque + control.offset_torque_body * control.throttle) * step_s
+    for index in range(control.main.count):
+        moment += control.main.nozzles[index].torque_body * valves.open_s[index]
+    control.expected_omega = omega + inverse_inertia @ moment
+
+
+@compiled
+def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: float, out: Valves) -> None:
+    """Pulse the small thrusters, whatever the attitude. The wheels take up their torque."""
+    wanted_n_s = unrotate(attitude, control.to_go_gcrf) * mass_kg
+    longest_s = step_s
+    for index in range(control.translation.count):
+        nozzle = control.translation.nozzles[index]
+        out.open_s[index] = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
+        longest_s = max(longest_s, out.open_s[index])
+    for index in range(control.translation.count):
+        out.open_s[index] *= step_s / longest_s
+    _book(control, control.translation, attitude, mass_kg, out)
+    control.active = control.active and longest_s > step_s
+
+
+@compiled
+def exert(
+    control: BurnControl, attitude: Quat, torque: Vec, mass_kg: float, step_s: float, out: Valves
+) -> Vec:
+    """Pulse the small thrusters for the velocity to go and for a torque. Returns the torque that they cannot make.
+
+    Thrusters only push, so each takes twice its least-squares share when that is positive, and none otherwise.
+    """
+    branch = control.translation
+    wanted_n_s = limited(
+        unrotate(attitude, control.to_go_gcrf) * mass_kg, control.translation_force_n * step_s
+    )
+    moment = limited(torque, _TORQUE_SHARE * control.translation_torque_n_m) * step_s
+    longest_s = step_s
+    for index in range(branch.count):
+        nozzle = branch.nozzles[index]
+        for_force_s = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
+        out.open_s[index] = for_force_s + 2.0 * dot(nozzle.steering, moment)
+        longest_s = max(longest_s, out.open_s[index])
+    for index in range(branch.count):
+        out.open_s[index] *= step_s / longest_s
+    _book(control, branch, attitude, mass_kg, out)
+    return ZERO if control.translation_torque_n_m > 0.0 else torque
+
+
+@compiled
+def _book(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
+    """Drop the pulses that are too short to fire, and book the rest."""
+    impulse = ZERO
+    for index in range(branch.count):
+        nozzle = branch.nozzles[index]
+        if valves.open_s[index] < nozzle.shortest_pulse_s:
+            valves.open_s[index] = 0.0
+        impulse += nozzle.force_body * valves.open_s[index]
+        control.booked_kg += nozzle.flow_kg_s * valves.open_s[index]
+    control.last_gain_body = impulse / mass_kg
+    gained = rotate(attitude, control.last_gain_body)
+    control.to_go_gcrf -= gained
+    control.booked_gcrf += gained
+    valves.firing = True

@@ -1,0 +1,113 @@
+"""What the flight software is told of its craft: the hardware as designed, without its build errors."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from subsystems.adcs.controller import LINEAR, NONLINEAR, TRACKING, Controller, share_among, tune
+from subsystems.adcs.estimator import DAVENPORT, KALMAN, QUEST, Estimator
+from subsystems.adcs.settings import ADCS, AdcsSettings
+from subsystems.adcs.wheels import wheel_axes
+from subsystems.device import Blueprint
+from subsystems.flight_software.burn_control import Branch, BurnControl, Nozzle, make_branch
+from subsystems.flight_software.computer import Computer
+from subsystems.propulsion.ion_thruster import loaded_kg
+from subsystems.propulsion.settings import PROPULSION, MainThrusterSettings, TranslationThrusterSettings
+from subsystems.propulsion.thrusters import TANK, Layout, main_layout, translation_layout
+from subsystems.sensors.common.declaration import SensorDevice
+from subsystems.sensors.common.readings import ALONG_FIELD, TO_SUN, DirectionReading, Readings
+from subsystems.sensors.gyro import GYRO
+from subsystems.sensors.star_tracker import STAR_TRACKER
+from twin.astro.constants import STANDARD_GRAVITY_M_S2
+from twin.geometry.vectors import X_AXIS, Mat, cross, vec
+
+_LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR}
+_METHODS = {"kalman": KALMAN, "davenport": DAVENPORT, "quest": QUEST}
+
+
+def configure(
+    computer: Computer, blueprint: Blueprint, inertia_kg_m2: Mat, directions: Sequence[SensorDevice[Any]]
+) -> None:
+    """`directions` are the sensors of a direction, in the order of their readings."""
+    computer.ticks_per_second = blueprint.ticks_per_second
+    computer.tick_s = 1 / computer.ticks_per_second
+    computer.loaded_kg = blueprint[PROPULSION].propellant_kg * blueprint.built(TANK).gauge_scale
+    computer.controller = _controller(blueprint[ADCS], inertia_kg_m2)
+    computer.estimator = _estimator(blueprint)
+    computer.burn = _burn_control(blueprint)
+    _rate_directions(computer.readings, blueprint, directions)
+
+
+def _controller(table: AdcsSettings, inertia_kg_m2: Mat) -> Controller:
+    heaviest_kg_m2 = max(inertia_kg_m2[axis][axis] for axis in range(3))
+    controller = Controller(
+        law=_LAWS[table.law],
+        kp_n_m=table.kp_n_m or 2 * heaviest_kg_m2 * table.bandwidth_rad_s**2,
+        kd_n_m_s=table.kd_n_m_s or 2 * heaviest_kg_m2 * table.bandwidth_rad_s,
+        bandwidth_rad_s=table.bandwidth_rad_s,
+        fastest_slew_rad_s=math.radians(table.slew_rate_deg_s),
+        wheel_torque_n_m=table.wheels.torque_n_m,
+        wheel_capacity_n_m_s=table.wheels.momentum_n_m_s,
+        dipole_a_m2=vec(table.torquers_a_m2),
+    )
+    share_among(controller, wheel_axes(table.wheels))
+    tune(controller, inertia_kg_m2)
+    return controller
+
+
+def _estimator(blueprint: Blueprint) -> Estimator:
+    gyro = blueprint[GYRO.table]
+    stars = blueprint.built(STAR_TRACKER)
+    return Estimator(
+        gyro_noise_rad_sqrt_s=gyro.noise_rad_sqrt_s,
+        bias_walk_rad_s_sqrt_s=gyro.bias_walk_rad_s_sqrt_s,
+        bias_sigma_rad_s=gyro.bias_rad_s,
+        star_sigma_rad=stars.sensor.sigma,
+        star_roll_factor=stars.roll_factor,
+        method=_METHODS[blueprint[ADCS].estimator],
+    )
+
+
+def _rate_directions(readings: Readings, blueprint: Blueprint, sensors: Sequence[SensorDevice[Any]]) -> None:
+    rated = [
+        DirectionReading(
+            reference=sight.reference, sigma_rad=sight.sigma_rad(table), weight=sight.weight(table)
+        )
+        for sight, table in ((sensor.sight, blueprint[sensor.table]) for sensor in sensors)
+        if sight
+    ]
+    for index, reading in enumerate(rated):
+        readings.directions[index] = reading
+    references = [reading.reference for reading in rated]
+    readings.direction_count = len(rated)
+    readings.sun_index = references.index(TO_SUN)
+    readings.field_index = references.index(ALONG_FIELD)
+
+
+def _burn_control(blueprint: Blueprint) -> BurnControl:
+    main = blueprint[PROPULSION].main
+    small = blueprint[PROPULSION].translation
+    behind = main_layout(main)
+    around = translation_layout(small, blueprint.airframe.size_m)
+    force_n = small.thrust_n * len(around) / 6
+    return BurnControl(
+        main=_branch(main, behind),
+        translation=_branch(small, around),
+        main_force_body=X_AXIS * (main.thrust_n * len(behind)),
+        translation_force_n=force_n,
+        translation_torque_n_m=force_n * small.lever_m,
+        mass_without_propellant_kg=blueprint.airframe.mass_kg - loaded_kg(blueprint.scenario),
+    )
+
+
+def _branch(table: MainThrusterSettings | TranslationThrusterSettings, layout: Layout) -> Branch:
+    nozzles = [
+        Nozzle(
+            force_body=direction * table.thrust_n,
+            torque_body=cross(position, direction * table.thrust_n),
+            shortest_pulse_s=table.smallest_impulse_n_s / table.thrust_n,
+            flow_kg_s=table.thrust_n / (table.specific_impulse_s * STANDARD_GRAVITY_M_S2),
+        )
+        for position, direction in layout * table.fitted
+    ]
+    return make_branch(nozzles)

@@ -1,0 +1,103 @@
+"""The craft as designed, which is what its agent plans with."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from twin.geometry.vectors import Mat, Vec
+
+
+class Role(StrEnum):
+    """What a device is for. Fault handling acts on roles, and so needs no list of devices."""
+
+    SENSOR = "sensor"
+    ATTITUDE = "attitude"
+    """It feeds the attitude estimator, and is powered with the attitude control."""
+    ORBIT = "orbit"
+    """It feeds the on-board orbit, and is always powered."""
+    PAYLOAD = "payload"
+    """It is switched on and off as the payload."""
+    RELATIVE_NAVIGATION = "relative navigation"
+    """The estimate of the target's position depends on it."""
+    THRUSTER = "thruster"
+
+
+@dataclass(frozen=True)
+class DeviceSheet:
+    fitted: bool
+    spares: int
+    roles: Collection[Role]
+    runaway_m_s: float
+    """The velocity that a faulty thruster can add or withhold before its alarm stops the burn."""
+
+
+@dataclass(frozen=True)
+class KitSheet:
+    stack_id: int
+    """The catalog number of the stack in which the kits wait."""
+    mass_kg: float
+    propellant_kg: float
+    thrust_n: float
+    specific_impulse_s: float
+
+
+@dataclass(frozen=True)
+class BerthingSheet:
+    """What guidance needs to know of the craft within metres of a target."""
+
+    launch_mass_kg: float
+    half_length_m: float
+    radius_m: float
+    """Of the cylinder that holds it."""
+    force_n: float
+    """Of the translation thrusters, along each axis."""
+    lever_m: float
+    """Zero if they make no torque."""
+    specific_impulse_s: float
+    wheel_capacity_n_m_s: float
+    glare_rad: float
+    reach_m: float
+    """From the cylinder's front face to the docking point."""
+    half_box_m: float
+    grab_s: float
+    """Zero without an arm."""
+    kit: KitSheet | None
+
+
+@dataclass(frozen=True)
+class Datasheet:
+    """The craft as drawn. The one that flies differs from it by its build errors."""
+
+    dry_mass_kg: float
+    inertia_kg_m2: Mat
+    panel_axis_body: Vec
+    thrust_axis_body: Vec
+    main_thrust_n: float
+    specific_impulse_s: float
+    translation_thrust_n: float
+    burn_error: float
+    """One sigma of a burn's error on each axis, as a share of its size."""
+    smallest_burn_m_s: float
+    ion_thrust_n: float
+    ion_specific_impulse_s: float
+    ion_power_w: float
+    battery_j: float
+    wheel_torque_n_m: float
+    wheel_axes_body: Sequence[Vec]
+    camera_axis_body: Vec
+    camera_half_view_rad: float
+    camera_sun_exclusion_rad: float
+    camera_reach_m: float
+    net_mass_kg: float
+    tether_mass_kg: float
+    drag_coefficient: float
+    berthing: BerthingSheet
+    devices: Mapping[str, DeviceSheet]
+    """Every kind of device, by name, whether it is fitted or not."""
+
+    @property
+    def spares(self) -> dict[str, int]:
+        return {name: device.spares for name, device in self.devices.items()}
+
+    def has_role(self, device: str, role: Role) -> bool:
+        return device in self.devices and role in self.devices[device].roles

@@ -1,0 +1,45 @@
+"""An attitude command: one body axis at one thing, and a second as near as may be to another."""
+
+from typing import Annotated
+
+from twin.core.structs import Array, Struct
+from twin.geometry.vectors import Vec
+
+IDLE, DAMP, POINT, TORQUE = range(4)
+"""Modes: nothing, B-dot, closed-loop pointing, and a fixed torque from the wheels."""
+
+
+SUN, NADIR, VELOCITY, ORBIT_NORMAL, FIXED, SIGHT = range(6)
+"""Things to point at. `FIXED` is a direction in GCRF, and `SIGHT` follows the uploaded track."""
+
+
+MOST_KNOTS = 64
+
+
+class Aim(Struct):
+    axis_body: Vec
+    at: int
+    direction_gcrf: Vec
+
+
+class Knot(Struct):
+    offset_gcrf: Vec
+
+
+class Track(Struct):
+    """Where guidance expects the target, at even times."""
+
+    start_s: float
+    spacing_s: float = 1.0
+    count: int
+    knots: Annotated[Array[Knot], MOST_KNOTS]
+    correction_gcrf: Vec
+    """What the camera has shown the track's direction to be off by."""
+
+
+class Pointing(Struct):
+    mode: int
+    first: Aim
+    second: Aim
+    torque_body: Vec
+    track: Track

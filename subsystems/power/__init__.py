@@ -1,0 +1,1 @@
+"""Solar panels, their hinges, the battery and the power bus."""

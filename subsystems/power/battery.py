@@ -1,0 +1,206 @@
+"""The battery and the power bus: charging, discharging, and shedding loads as the charge falls."""
+
+from typing import Annotated
+
+from subsystems.device import Blueprint, Device
+from subsystems.failure_modes import Failure, plus, times
+from subsystems.interface.monitor import Monitor
+from subsystems.interface.tags import Tag
+from subsystems.interface.telemetry import ADCS_SHED, ALL_ON, BLACKOUT, PAYLOAD_SHED
+from subsystems.power.settings import MOST_PANELS, POWER, PowerSettings
+from subsystems.power.solar_panels import Panel, build_panel
+from twin.astro.constants import HOUR_S
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+
+
+class Loads(Struct):
+    """What each consumer draws when it is on, in watts."""
+
+    computer: float
+    adcs: float
+    torquers: float
+    """At the full dipole on one axis."""
+    payload: float
+    propulsion: float
+    reel: float
+    transmitter: float
+
+
+class EnergyAccounts(Struct):
+    """Energy since release, in joules. The first, less the other three, is what the battery has gained."""
+
+    generated: float
+    consumed: float
+    shunted: float
+    lost: float
+
+
+class Power(Struct):
+    count: int
+    panels: Annotated[Array[Panel], MOST_PANELS]
+    loads: Loads
+    capacity_j: float
+    rated_capacity_j: float
+    stored_j: float
+    short_w: float
+    heater_w: float
+    takes_charge: bool = True
+    self_drain_w: float
+    efficiency: float
+    """Of charging, and again of discharging."""
+    shed_payload_below: float
+    shed_adcs_below: float
+    restore_margin: float
+    level: int
+    generation_w: float
+    load_w: float
+    lowest_charge: float = 1.0
+    accounts: EnergyAccounts
+    accounts_as_heat: EnergyAccounts
+    """The accounts as the thermal model last read them."""
+
+
+@compiled
+def charge(power: Power) -> float:
+    return power.stored_j / power.capacity_j
+
+
+@compiled
+def heater_has_power(power: Power, rated_w: float) -> bool:
+    """The heater is never shed, and with a flat battery it runs from the panels."""
+    return power.level < BLACKOUT or power.generation_w > rated_w
+
+
+@compiled
+def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, step_s: float) -> None:
+    """Let time pass. Loads are shed and restored at the instant that the charge crosses a limit."""
+    power.generation_w = supply_w
+    while step_s > 0.0:
+        load_w = power.loads.computer + power.short_w if power.level < BLACKOUT else 0.0
+        load_w += power.heater_w if power.level < BLACKOUT else min(power.heater_w, supply_w)
+        load_w += adcs_w if power.level < ADCS_SHED else 0.0
+        load_w += payload_w if power.level < PAYLOAD_SHED else 0.0
+        power.load_w = load_w
+        drain_w = power.self_drain_w if power.level < BLACKOUT else 0.0
+        surplus_w = supply_w - load_w - drain_w
+        storing_w = storing_rate_w(power, surplus_w)
+
+        span_s, level = _next_switch(power, storing_w, step_s)
+        gained_j = min(storing_w * span_s, power.capacity_j - power.stored_j)
+        drawn_j = gained_j / power.efficiency if surplus_w > 0.0 else surplus_w * span_s
+        power.stored_j = max(0.0, power.stored_j + gained_j)
+        power.accounts.generated += supply_w * span_s
+        power.accounts.consumed += load_w * span_s
+        power.accounts.shunted += surplus_w * span_s - drawn_j
+        power.accounts.lost += drawn_j - gained_j + drain_w * span_s
+        power.lowest_charge = min(power.lowest_charge, charge(power))
+        power.level = level
+        step_s -= span_s
+
+
+@compiled
+def storing_rate_w(power: Power, surplus_w: float) -> float:
+    """What a battery with room gains from a surplus on the bus, or loses to a deficit."""
+    return (
+        surplus_w * power.efficiency * power.takes_charge if surplus_w > 0.0 else surplus_w / power.efficiency
+    )
+
+
+@compiled
+def _next_switch(power: Power, storing_w: float, step_s: float) -> tuple[float, int]:
+    """How much of the step passes at the present level, and the level after that."""
+    if storing_w < 0.0:
+        limit = _shed_below(power, power.level + 1)
+        level = power.level + 1
+    elif power.level > ALL_ON and storing_w > 0.0:
+        limit = _shed_below(power, power.level) + power.restore_margin
+        level = power.level - 1
+    else:
+        return step_s, power.level
+    until_s = max(0.0, (limit * power.capacity_j - power.stored_j) / storing_w)
+    return (until_s, level) if until_s < step_s else (step_s, power.level)
+
+
+@compiled
+def _shed_below(power: Power, level: int) -> float:
+    if level == PAYLOAD_SHED:
+        return power.shed_payload_below
+    return power.shed_adcs_below if level == ADCS_SHED else 0.0
+
+
+def spill_excess(power: Power) -> None:
+    """A battery that loses capacity loses what it cannot hold."""
+    power.accounts.lost += max(0.0, power.stored_j - power.capacity_j)
+    power.stored_j = min(power.stored_j, power.capacity_j)
+
+
+def build_power(table: PowerSettings, blueprint: Blueprint) -> Power:
+    power = Power(
+        count=len(table.panels),
+        loads=Loads(**dict(table.loads_w)),
+        capacity_j=table.battery_wh * HOUR_S,
+        rated_capacity_j=table.battery_wh * HOUR_S,
+        stored_j=table.battery_wh * HOUR_S * table.initial_charge,
+        lowest_charge=table.initial_charge,
+        efficiency=table.efficiency,
+        shed_payload_below=table.shed_payload_below,
+        shed_adcs_below=table.shed_adcs_below,
+        restore_margin=table.restore_margin,
+    )
+    for index, panel in enumerate(table.panels):
+        power.panels[index] = build_panel(panel, blueprint.airframe)
+    return power
+
+
+BATTERY = Device(
+    name="battery",
+    subsystem="power",
+    table=POWER,
+    state="power",
+    datasheet=lambda table, _: {"battery_j": table.battery_wh * HOUR_S},
+    failures={
+        "fade": Failure("It keeps 30 % of its capacity.", {"power.capacity_j": times(0.3)}),
+        "short": Failure("A soft short drains 4 W inside it.", {"power.self_drain_w": plus(4.0)}),
+    },
+    monitors={
+        "battery": Monitor(
+            text="the battery's charge does not follow its current",
+            channel="battery_error_w",
+            above=1.5,
+            for_s=30,
+            severity="situational",
+            escalation=["carry_on"],
+        ),
+        "low_charge": Monitor(
+            text="the battery is nearly flat",
+            channel="charge",
+            below=0.2,
+            for_s=10,
+            except_during=[Tag.STARTUP, Tag.CAPTURE, Tag.DISPOSAL],
+            escalation=["safe_mode", "safe_mode", "dispose"],
+        ),
+    },
+)
+
+
+POWER_BUS = Device(
+    name="bus",
+    subsystem="power",
+    table=POWER,
+    state="power",
+    build=build_power,
+    failures={
+        "short": Failure("A short in the harness draws 6 W.", {"power.short_w": plus(6.0)}),
+    },
+    monitors={
+        "excess_load": Monitor(
+            text="the bus draws more than its loads account for",
+            channel="excess_load_w",
+            above=1,
+            for_s=10,
+            severity="situational",
+            escalation=["retry", "carry_on"],
+        ),
+    },
+)

@@ -1,0 +1,84 @@
+"""The `[craft.power]` table."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from subsystems.device import Table
+from twin.core.settings import Cone, Direction, NotNegative, Positive, Settings, Share, Triple
+from twin.geometry.vectors import dot, unit, vec
+
+MOST_HINGES = 8
+MOST_PANELS = 12
+
+
+class HingeSettings(Settings):
+    """A motor-driven hinge. Its panel lies on the body when stowed, with the cells along `normal`."""
+
+    at_m: Triple
+    """The middle of the hinge line."""
+    span_m: Direction
+    """From there to the panel's tip, when stowed."""
+    rate_deg_s: Positive = 3.0
+    largest_deg: Cone = 170.0
+
+
+class PanelSettings(Settings):
+    normal: Direction
+    peak_w: Positive
+    wing_area_m2: NotNegative = 0.0
+    """A wing is folded until the insertion phase opens it. Zero for a panel on the body."""
+    wing_centre_m: Triple = [0.0, 0.0, 0.0]
+    wing_mass_kg: NotNegative = 0.0
+    hinge: HingeSettings | None = None
+    """It moves on command, in place of opening once, and its centre follows from the hinge."""
+
+    @model_validator(mode="after")
+    def _hingeable(self) -> Self:
+        if self.hinge and not (self.wing_area_m2 and self.wing_mass_kg):
+            raise ValueError("a hinged panel has no area or no mass. Give wing_area_m2 and wing_mass_kg.")
+        if self.hinge and abs(dot(unit(vec(self.normal)), unit(vec(self.hinge.span_m)))) > 1e-3:
+            raise ValueError("hinge.span_m does not lie in the panel. Make it square to normal.")
+        return self
+
+
+class LoadSettings(Settings):
+    computer: NotNegative = 1.5
+    adcs: NotNegative = 3.5
+    torquers: NotNegative = 0.3
+    payload: NotNegative = 2.5
+    propulsion: NotNegative = 4.0
+    reel: NotNegative = 1.0
+    transmitter: NotNegative = 4.0
+
+
+class PowerSettings(Settings):
+    panels: list[PanelSettings] = Field(
+        [PanelSettings(normal=[0.0, 0.0, 1.0], peak_w=21.0)], max_length=MOST_PANELS
+    )
+    wings_deploy_s: NotNegative = 10.0
+    battery_wh: Positive = 40.0
+    initial_charge: Share = 0.8
+    efficiency: float = Field(0.95, gt=0, le=1)
+    loads_w: LoadSettings = LoadSettings()
+    shed_payload_below: Share = 0.35
+    shed_adcs_below: Share = 0.15
+    restore_margin: float = Field(0.1, ge=0.01, le=1)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if not self.shed_adcs_below <= self.shed_payload_below <= 1 - self.restore_margin:
+            raise ValueError(
+                "the shedding limits are out of order. "
+                "Keep shed_adcs_below ≤ shed_payload_below ≤ 1 − restore_margin."
+            )
+        if len(self.hinged) > MOST_HINGES:
+            raise ValueError(f"{len(self.hinged)} panels are hinged. Hinge at most {MOST_HINGES}.")
+        return self
+
+    @property
+    def hinged(self) -> list[PanelSettings]:
+        return [panel for panel in self.panels if panel.hinge]
+
+
+POWER = Table("craft.power", PowerSettings)

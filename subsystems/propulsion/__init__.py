@@ -1,0 +1,1 @@
+"""The tank, the chemical thrusters and the ion thruster."""

@@ -1,0 +1,49 @@
+"""The `[craft.propulsion]` tables."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from subsystems.device import Table
+from twin.core.settings import NotNegative, Positive, Settings, Triple
+
+Error = Annotated[float, Field(ge=0, le=0.3)]
+
+
+class MainThrusterSettings(Settings):
+    """All push along +x."""
+
+    fitted: bool = True
+    thrust_n: Positive = 2.79
+    specific_impulse_s: Positive = 220.0
+    smallest_impulse_n_s: Positive = 0.004
+    positions_m: list[Triple] = Field(
+        [[-0.17, y, z] for y in (-0.035, 0.035) for z in (-0.035, 0.035)], min_length=3, max_length=8
+    )
+
+
+class TranslationThrusterSettings(Settings):
+    """Six, one pushing each way along each axis, through the centre of the box."""
+
+    fitted: bool = True
+    thrust_n: Positive = 0.055
+    specific_impulse_s: Positive = 150.0
+    smallest_impulse_n_s: Positive = 0.00055
+    lever_m: NotNegative = 0.0
+    """Above zero, each is a pair, this far to either side of the axis, and they make torque too."""
+    spares: int = Field(0, ge=0, le=1)
+    """A second string of them."""
+
+
+class PropulsionSettings(Settings):
+    propellant_kg: NotNegative = 0.388
+    main: MainThrusterSettings = MainThrusterSettings()
+    translation: TranslationThrusterSettings = TranslationThrusterSettings()
+    thrust_error: Error = 0.02
+    pointing_error_deg: float = Field(0.15, ge=0, le=30)
+    pulse_scatter: Error = 0.02
+    gauge_error: Error = 0.005
+    accelerometer_noise_m_s2: NotNegative = 2e-4
+
+
+PROPULSION = Table("craft.propulsion", PropulsionSettings)

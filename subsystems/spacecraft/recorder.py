@@ -1,0 +1,201 @@
+"""The buffers that a kernel fills as it flies: true samples for the user, sightings for the agent."""
+
+import math
+from typing import Annotated
+
+from subsystems.adcs.estimator import Estimator, attitude_sigma_rad
+from subsystems.adcs.wheels import stored_momentum
+from subsystems.interface.pointing import POINT
+from subsystems.interface.segment import Fidelity
+from subsystems.interface.telemetry import PAYLOAD_SHED, Sighting
+from subsystems.power.battery import charge
+from subsystems.power.settings import MOST_HINGES
+from subsystems.sensors.pose_finder import PoseFinder
+from subsystems.spacecraft.state import CraftState
+from subsystems.thermal.network import hottest_wall_k
+from subsystems.thermal.nodes import BATTERY_NODE, CORE_NODE, FIRST_WING
+from twin.astro.frames import lvlh_axes
+from twin.core.jit import compiled
+from twin.core.structs import Array, Struct
+from twin.environment.radiation import eclipse_fraction
+from twin.environment.sky import Sky, altitude_m
+from twin.geometry.quaternions import Quat, compose, rotate, turn_between
+from twin.geometry.vectors import Vec, dot, norm
+
+ROWS = 4096
+_NOWHERE = Vec(math.nan, math.nan, math.nan)
+
+
+class Sample(Struct):
+    """One row of the truth."""
+
+    time_s: float
+    fidelity: int
+    r_gcrf_m: Vec
+    v_gcrf_m_s: Vec
+    altitude_m: float
+    attitude: Quat
+    omega_body_rad_s: Vec
+    pointing_error_rad: float
+    knowledge_error_rad: float
+    wheel_momentum_n_m_s: float
+    sunlight: float
+    """In averaged flight, the lit share of the orbit."""
+    charge: float
+    generation_w: float
+    load_w: float
+    shed_level: int
+    mass_kg: float
+    propellant_kg: float
+    delta_v_m_s: float
+    drag_area_m2: float
+    offset_lvlh_m: Vec
+    """Of the craft from its nearby target, in the nearby target's frame."""
+    target_seen: int
+    line_tension_n: float
+    contact: float
+    data_stored_bit: float
+    payload_on: int
+    to_sun_gcrf: Vec
+    wings_out: int
+    sail_out: float
+    panel_angles_rad: Annotated[Array[float], MOST_HINGES]
+    """Of the hinged panels. NaN for one that has broken off."""
+    battery_k: float
+    core_k: float
+    wall_k: float
+    wing_k: float
+    hinge_k: float
+    """This, the wall and the wing are the hottest of their kind. Zero stands for none."""
+    heater_w: float
+    knudsen: float
+    heat_flux_w_m2: float
+    attack_rad: float
+    density_kg_m3: float
+    """This and the three before it are NaN but in a re-entry."""
+
+
+class Recorder(Struct):
+    six_dof_every_s: float
+    cowell_every_s: float
+    sample_count: int
+    sighting_count: int
+    samples: Annotated[Array[Sample], ROWS]
+    sightings: Annotated[Array[Sighting], ROWS]
+
+
+@compiled
+def has_room(recorder: Recorder) -> bool:
+    return recorder.sample_count < ROWS and recorder.sighting_count < ROWS
+
+
+@compiled
+def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
+    row = recorder.samples[recorder.sample_count]
+    recorder.sample_count += 1
+    body = state.body
+    rotation = state.rotation
+    power = state.power
+    computer = state.computer
+    row.time_s = state.time_s
+    row.fidelity = state.fidelity
+    row.r_gcrf_m, row.v_gcrf_m_s, row.altitude_m = body.r_gcrf, body.v_gcrf, altitude_m(sky, body.r_gcrf)
+    row.attitude = rotation.attitude
+    row.omega_body_rad_s = rotation.omega_body
+    row.pointing_error_rad = row.knowledge_error_rad = math.nan
+    if computer.estimator.valid:
+        row.knowledge_error_rad = norm(turn_between(computer.estimator.attitude, rotation.attitude))
+    if computer.pointing.mode == POINT:
+        row.pointing_error_rad = norm(turn_between(computer.controller.reference, rotation.attitude))
+    row.wheel_momentum_n_m_s = norm(stored_momentum(state.wheels))
+    row.sunlight, row.charge, row.shed_level = state.ambient.sunlight, charge(power), power.level
+    if state.fidelity == Fidelity.AVERAGED:
+        normal = state.mean.normal_gcrf
+        radius_m = state.mean.semi_major_axis_m
+        row.sunlight = 1.0 - eclipse_fraction(radius_m, dot(normal, state.ambient.to_sun_gcrf))
+    row.generation_w = power.generation_w
+    row.load_w = power.load_w
+    row.mass_kg = body.mass_kg
+    row.drag_area_m2 = body.drag_area_m2 / state.surfaces.drag_coefficient
+    row.propellant_kg = state.propulsion.propellant_kg + state.ion_thruster.propellant_kg
+    row.delta_v_m_s = state.propulsion.delta_v_m_s
+    row.offset_lvlh_m = _NOWHERE
+    if state.target.present:
+        other = state.target.body
+        row.offset_lvlh_m = lvlh_axes(other.r_gcrf, other.v_gcrf) @ (body.r_gcrf - other.r_gcrf)
+    row.target_seen = int(computer.readings.camera.valid)
+    row.line_tension_n = state.net.tension_n
+    row.contact = state.radio.contact
+    row.data_stored_bit = state.radio.stored_bit
+    row.payload_on = int(computer.payload_on and power.level < PAYLOAD_SHED and not state.thermal.cut_off)
+    _record_shape(row, state)
+    _record_heat(row, state)
+
+
+@compiled
+def _record_shape(row: Sample, state: CraftState) -> None:
+    row.to_sun_gcrf = state.ambient.to_sun_gcrf
+    row.sail_out = state.sail.opened * (state.sail.membrane > 0.0)
+    row.wings_out = int(state.structure.wings_out)
+    for index in range(state.hinges.count):
+        hinge = state.hinges.units[index]
+        row.panel_angles_rad[index] = hinge.angle_rad if hinge.attached else math.nan
+
+
+@compiled
+def _record_heat(row: Sample, state: CraftState) -> None:
+    nodes = state.thermal.nodes
+    entry = state.reentry
+    row.battery_k = nodes[BATTERY_NODE].temperature_k
+    row.core_k = nodes[CORE_NODE].temperature_k
+    row.wall_k = hottest_wall_k(state.thermal)
+    row.wing_k = 0.0
+    row.hinge_k = 0.0
+    for index in range(FIRST_WING, state.thermal.count, 2):
+        if nodes[index + 1].conductance_w_k > 0.0:
+            row.hinge_k = max(row.hinge_k, nodes[index].temperature_k)
+            row.wing_k = max(row.wing_k, nodes[index + 1].temperature_k)
+    if entry.broken_up:
+        row.battery_k = row.wall_k = 0.0
+    row.heater_w = state.power.heater_w
+    known = 1.0 if entry.begun else math.nan
+    row.knudsen = entry.knudsen * known
+    row.heat_flux_w_m2 = entry.heat_flux_w_m2 * known
+    row.attack_rad = entry.attack_rad * known
+    row.density_kg_m3 = entry.density_kg_m3 * known
+
+
+@compiled
+def record_sighting(recorder: Recorder, state: CraftState) -> None:
+    """Log the on-board orbit and the relative measurements that no earlier row has had."""
+    row = recorder.sightings[recorder.sighting_count]
+    recorder.sighting_count += 1
+    computer = state.computer
+    camera = computer.readings.camera
+    ranging = computer.readings.range_finder
+    row.time_s = state.time_s
+    row.r_gcrf = computer.r_gcrf
+    row.v_gcrf = computer.v_gcrf
+    row.booked_delta_v_gcrf = computer.burn.booked_gcrf
+    row.bearing_gcrf = rotate(computer.estimator.attitude, camera.direction_body)
+    row.range_m = ranging.range_m
+    row.bearing_sigma_rad = row.range_sigma_m = 0.0
+    if camera.valid and camera.tick == state.tick and computer.estimator.valid:
+        row.bearing_sigma_rad = math.hypot(camera.sigma_rad, attitude_sigma_rad(computer.estimator))
+    if ranging.valid and ranging.tick == state.tick:
+        row.range_sigma_m = ranging.sigma_m
+    _log_pose(state.pose_finder, computer.estimator, state.tick, row)
+
+
+@compiled
+def _log_pose(finder: PoseFinder, estimator: Estimator, tick: int, row: Sighting) -> None:
+    """Add a fresh fix to a row of the navigation log. Its range stands in for a missing echo."""
+    row.pose_sigma_rad = 0.0
+    if finder.tick != tick or not estimator.valid:
+        return
+    row.target_attitude = compose(estimator.attitude, finder.attitude_body)
+    row.pose_sigma_rad = math.hypot(finder.attitude_sigma_rad, attitude_sigma_rad(estimator))
+    row.target_length_m = finder.length_m
+    row.target_diameter_m = finder.diameter_m
+    if row.range_sigma_m == 0.0:
+        row.range_m, row.range_sigma_m = finder.range_m, finder.position_sigma * finder.range_m

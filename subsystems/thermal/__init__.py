@@ -1,0 +1,1 @@
+"""The thermal network, the heater and its thermostat."""

@@ -1,0 +1,1 @@
+"""The craft as a SimPy process: it runs the compiled loops, and takes commands, faults and deployments."""

@@ -1,0 +1,76 @@
+"""Berthing at a depot, and what passes between the two. The depot's arm does the last few metres."""
+
+from collections.abc import Callable
+
+from subsystems.dynamics.every_step import publish, read_housekeeping
+from subsystems.interface.telemetry import HOLDING, SPENT
+from subsystems.spacecraft.shape import push_off_cargo
+from subsystems.spacecraft.state import CraftState, relocate
+from subsystems.vehicle.vehicle import Vehicle
+from twin.astro.ellipse import turned_about
+from twin.dynamics.body import Body
+from twin.geometry.vectors import cross, norm, unit
+
+_FASTEST_M_S = 0.1
+_RELEASE_M = 2e3
+
+
+class DockingPort:
+    """A chaser's `Dock`. While berthed, the craft flies on by itself, and it leaves from where the depot is."""
+
+    def __init__(self, vehicle: Vehicle, reach_m: float, locate: Callable[[int, float], Body | None]) -> None:
+        self.depot: int | None = None
+        """Where it is berthed."""
+        self.filled_kg = self.ion_filled_kg = 0.0
+        self._vehicle = vehicle
+        self._reach_m = reach_m
+        self._locate = locate
+
+    def latch(self, depot: int) -> bool:
+        with self._vehicle.adjusting() as state:
+            other = state.target
+            own = state.body
+            if (
+                other.present
+                and other.id == depot
+                and norm(other.body.r_gcrf - own.r_gcrf) <= self._reach_m
+                and norm(other.body.v_gcrf - own.v_gcrf) <= _FASTEST_M_S
+            ):
+                self._vehicle.world.target(depot).take_back(other, state.time_s)
+                other.present = False
+                self.depot = depot
+        return self.depot is not None
+
+    def unload(self) -> int | None:
+        with self._vehicle.adjusting() as state:
+            if not state.cargo.present:
+                return None
+            push_off_cargo(state, 0.0)
+            state.net.stage = SPENT if state.net.stage == HOLDING else state.net.stage
+            return state.cargo.id
+
+    def fill(self, propellant_kg: float, ion_propellant_kg: float) -> None:
+        self.filled_kg += propellant_kg
+        self.ion_filled_kg += ion_propellant_kg
+        with self._vehicle.adjusting() as state:
+            state.propulsion.propellant_kg += propellant_kg
+            state.ion_thruster.propellant_kg += ion_propellant_kg
+            state.body.mass_kg += propellant_kg + ion_propellant_kg
+            state.computer.loaded_kg += propellant_kg * state.propulsion.gauge_scale
+            read_housekeeping(state)
+            publish(state)
+
+    def unlatch(self) -> None:
+        with self._vehicle.adjusting() as state:
+            if self.depot is not None and (body := self._locate(self.depot, state.time_s)):
+                place_behind(state, body, _RELEASE_M)
+            self.depot = None
+
+
+def place_behind(state: CraftState, body: Body, behind_m: float) -> None:
+    """Put a craft on a body's orbit, and let its computer know."""
+    normal = unit(cross(body.r_gcrf, body.v_gcrf))
+    angle_rad = -behind_m / norm(body.r_gcrf)
+    r = turned_about(normal, angle_rad, body.r_gcrf)
+    v = turned_about(normal, angle_rad, body.v_gcrf)
+    relocate(state, r, v)

@@ -1,0 +1,135 @@
+"""What follows from a change in the hardware: the event, and any change of shape."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from subsystems.airframe import COLLIDED, REENTERED
+from subsystems.capture.net import launch
+from subsystems.interface.telemetry import (
+    ADCS_SHED,
+    BLACKOUT,
+    CLOSED,
+    EMPTY,
+    HOLDING,
+    LATCHED,
+    PAYLOAD_SHED,
+    SPENT,
+    STOWED,
+)
+from subsystems.power.battery import spill_excess
+from subsystems.spacecraft.arm_cargo import make_fast
+from subsystems.spacecraft.shape import open_sail, open_wings, reshape, seat_catch, stow_empty_net
+from subsystems.spacecraft.state import CraftState
+from subsystems.vehicle.watchdog import note_computer
+from twin.geometry.vectors import norm
+from twin.world.world import World
+
+_SHED = {
+    PAYLOAD_SHED: "the payload is off",
+    ADCS_SHED: "attitude control and propulsion are off",
+    BLACKOUT: "the computer is off",
+}
+_MOST_SHED_EVENTS = 5
+"""A weak battery sheds in every eclipse. The log keeps the first few of each level; the telemetry has all."""
+
+Log = Callable[..., None]
+
+
+def fire_net(state: CraftState, log: Log) -> None:
+    if state.net.left and state.net.stage in (STOWED, SPENT):
+        launch(state.net, state.body, state.rotation, state.centre_of_mass, state.time_s)
+        log("net_fired", "The net is away")
+
+
+def let_sail_go(state: CraftState, log: Log) -> None:
+    before = state.sail.opened
+    open_sail(state)
+    if state.sail.opened > before:
+        log("sail_out", f"The sail is out, with {state.sail.area_m2 * state.sail.opened:.3g} m²")
+
+
+def let_wings_go(state: CraftState, log: Log) -> None:
+    open_wings(state)
+    if state.structure.wings_out and any(panel.area_m2 for panel in state.power.panels):
+        log("panels_out", "The solar wings are out")
+
+
+def take_aboard(state: CraftState, world: World, log: Log) -> None:
+    """Seat the caught object in the cradle, and log the capture."""
+    target = world.target(state.target.id)
+    target.captured = True
+    seat_catch(state)
+    text = f"Captured object {target.id}, {target.size_m:.2f} m across and {target.mass_kg:.2f} kg"
+    log("capture", text, target=target.id, mass_kg=target.mass_kg, size_m=target.size_m)
+
+
+def follow_parameters(state: CraftState, log: Log) -> None:
+    """Let the hardware do what a change to its parameters implies."""
+    if state.net.triggered:
+        state.net.triggered = False
+        fire_net(state, log)
+    if state.sail.triggered:
+        let_sail_go(state, log)
+    spill_excess(state.power)
+    reshape(state)
+    note_computer(state)
+
+
+class HardwareEvents:
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self.sheds: Counter[int] = Counter()
+
+    def handle(self, state: CraftState, world: World, switches_before: tuple[int, int]) -> None:
+        level_before, stage_before = switches_before
+        if state.power.level > level_before:
+            self._shed(state.power.level)
+        note_computer(state)
+        if state.net.stage != stage_before:
+            self._net(state, world)
+        if state.net.stage in (STOWED, HOLDING, SPENT):
+            state.computer.net_commanded = False
+        if state.arm.stage == LATCHED and not state.cargo.present:
+            self._latched(state, world)
+        if state.fate == COLLIDED and state.obstacle.struck:
+            self._log("collision", "Collided with an obstacle", target=None)
+        elif state.fate == COLLIDED:
+            other = state.target
+            speed_m_s = norm(other.body.v_gcrf - state.body.v_gcrf)
+            self._log("collision", f"Collided with object {other.id} at {speed_m_s:.2f} m/s", target=other.id)
+        elif state.fate == REENTERED and not state.reentry.begun:
+            cargo = state.cargo.id if state.cargo.present else None
+            self._log("reentry", "Re-entered" + (f" with object {cargo}" if cargo else ""), target=cargo)
+
+    def _latched(self, state: CraftState, world: World) -> None:
+        held = state.target
+        world.target(held.id).captured = held.id != state.kits.stack_id
+        make_fast(state)
+        text = f"The arm has {{}}, {state.arm.miss_m:.2f} m from the middle of the box"
+        if held.id == state.kits.stack_id:
+            self._log("berthed", text.format("the stack of kits"))
+        else:
+            sizes = {"mass_kg": held.body.mass_kg, "size_m": 2 * held.radius_m}
+            self._log("capture", text.format(f"object {held.id}"), target=held.id, **sizes)
+
+    def _shed(self, level: int) -> None:
+        self.sheds[level] += 1
+        if self.sheds[level] <= _MOST_SHED_EVENTS:
+            self._log("load_shed", f"Low battery: {_SHED[level]}", level=level)
+
+    def _net(self, state: CraftState, world: World) -> None:
+        net = state.net
+        other = state.target
+        passed = f"{net.miss_m:.2f} m from the centre of a mouth {2 * net.mouth_m:.1f} m wide"
+        if net.stage == CLOSED:
+            self._log("net_hit", f"The net closed on object {other.id}, {passed}", miss_m=net.miss_m)
+        elif net.stage == EMPTY and net.miss_m + other.radius_m <= net.mouth_m:
+            self._log("net_miss", f"Object {other.id} passed through the torn net", miss_m=net.miss_m)
+        elif net.stage == EMPTY and net.mouth_m:
+            self._log("net_miss", f"The net missed: object {other.id} was {passed}", miss_m=net.miss_m)
+        elif net.stage == EMPTY:
+            self._log("net_miss", "The net reached the end of its line and met nothing")
+        elif net.stage == HOLDING:
+            take_aboard(state, world, self._log)
+        elif net.stage == SPENT:
+            stow_empty_net(state)

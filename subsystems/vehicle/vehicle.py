@@ -1,0 +1,311 @@
+"""A craft's hardware in the simulation: it flies segments in the kernels, ahead of the SimPy clock.
+
+A kernel runs to the end of a leg at once, and the process then sleeps until the clock catches up. Until it
+does, the leg is provisional. Whoever changes the hardware meanwhile does so inside `changing`, which goes back
+to the leg's start and replays it to the present. Steps lie on a fixed grid and noise is keyed by the tick, so
+the replay gives the same history.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import simpy
+
+from subsystems.airframe import FLYING_ON
+from subsystems.capture.loop_catcher import loop_holds
+from subsystems.comms.radio import can_link
+from subsystems.device import Payload
+from subsystems.dynamics.every_step import TIME_SLACK_S, switches
+from subsystems.dynamics.leg import fly_leg
+from subsystems.flight_software.limit_checks import NONE_MET, arm
+from subsystems.interface.bus import MissionOver, Process
+from subsystems.interface.pointing import IDLE
+from subsystems.interface.segment import Condition, Fidelity, Flown, Segment
+from subsystems.interface.steering import Steering
+from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
+from subsystems.spacecraft.recorder import Recorder
+from subsystems.spacecraft.state import CraftState
+from subsystems.vehicle.archive import Archive
+from subsystems.vehicle.hardware_events import HardwareEvents, follow_parameters, let_sail_go, take_aboard
+from subsystems.vehicle.ion_autopilot import Autopilot
+from subsystems.vehicle.proximity import update_nearby_target
+from subsystems.vehicle.watchdog import dead_man_due_s, is_down, watchdog_due_s
+from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
+from twin.core.structs import as_table
+from twin.dynamics.body import Body
+from twin.world.world import World
+
+_LONGEST_LEG_S = {Fidelity.SIX_DOF: 6 * HOUR_S, Fidelity.COWELL: 2 * DAY_S, Fidelity.AVERAGED: YEAR_S}
+_TYPICAL_PASS_M = 1e6
+_SETTLING_S = 6500.0
+"""A whole orbit in 6-DOF flight after a fault, so that every sensor has had its turn."""
+_LONGEST_ON_THE_LINE_S = 6 * HOUR_S
+"""A net left out for longer is taken to have come to rest against the craft."""
+
+
+@dataclass(frozen=True)
+class _Leg:
+    start: bytes
+    switches: tuple[int, int]
+    fidelity: Fidelity
+    end_s: float
+    autopilot: Autopilot | None
+    """For a leg whose thrust is averaged."""
+    cut_short: simpy.Event
+
+
+class Vehicle:
+    def __init__(
+        self,
+        name: str,
+        state: CraftState,
+        world: World,
+        recorder: Recorder,
+        coarsest: Fidelity = Fidelity.AVERAGED,
+    ) -> None:
+        self.name = name
+        self.state = state
+        self.world = world
+        self.coarsest = coarsest
+        self.archive = Archive()
+        self.payloads: dict[str, Payload] = {}
+        self.hardware_events = HardwareEvents(self.log)
+        self.recorder = recorder
+        """Scratch space, which craft may share."""
+        self._recorded: tuple[np.ndarray, bytes]
+        self._autopilot: Autopilot | None = None
+        self._batch: list[bytes] = []
+        self._leg: _Leg | None = None
+        self._guards: Sequence[Condition] = ()
+        self.tripwires: list[tuple[Condition, simpy.Event]] = []
+        self._six_dof_until_s = 0.0
+        self._gains = [(0.0, 0.0)]
+        self.cycle_power: Callable[[str], None] | None = None
+        """What the watchdog calls."""
+
+    @property
+    def out_of_time(self) -> bool:
+        return self.state.fate == FLYING_ON and self.state.time_s >= self.world.end_s - TIME_SLACK_S
+
+    def delta_v_by(self, time_s: float) -> float:
+        """The true velocity gained up to the end of the last leg before a time."""
+        return self._gains[bisect_right(self._gains, (time_s + TIME_SLACK_S, math.inf)) - 1][1]
+
+    def is_reachable(self) -> bool:
+        """Whether a file left with the ground network gets up on one of the day's passes."""
+        return can_link(self.state.radio, _TYPICAL_PASS_M)
+
+    def log(self, kind: str, text: str, **details: Any) -> None:
+        self.world.events.add(self.state.time_s, self.name, kind, text, **details)
+
+    def fly(self, segment: Segment) -> Process[Flown]:
+        """Fly to the horizon or the first condition. While the computer is down, the agent sleeps on."""
+        state = self.state
+        self._batch = []
+        arm(state.watch, segment.conditions)
+        state.logging = segment.logging
+        state.guards.met = NONE_MET
+        while (
+            max(state.watch.met, state.guards.met) == NONE_MET and state.time_s < segment.end_s - TIME_SLACK_S
+        ):
+            yield from self._fly_leg(segment.fidelity, segment.end_s)
+        while is_down(state):
+            long_down = state.time_s - state.timers.down_since_s > DAY_S
+            yield from self._fly_leg(Fidelity.AVERAGED if long_down else Fidelity.COWELL, math.inf)
+            if not is_down(state):  # one step, for the monitors to see what has happened
+                yield from self._fly_leg(Fidelity.SIX_DOF, state.time_s + 1.0)
+        return Flown(
+            None if state.watch.met == NONE_MET else segment.conditions[state.watch.met],
+            np.frombuffer(b"".join(self._batch), as_table(self.recorder.sightings).dtype),
+            None if state.guards.met == NONE_MET else self._guards[state.guards.met],
+        )
+
+    def guard(self, conditions: Sequence[Condition]) -> None:
+        self._guards = tuple(conditions)
+        arm(self.state.guards, conditions)
+
+    def steer(self, steering: Steering | None) -> None:
+        """Thrust by this law in the segments to come, or stop."""
+        if self._autopilot:
+            self._autopilot.hand_back(self.state)
+        self._autopilot = Autopilot(steering, self.state) if steering is not None else None
+
+    def when(self, condition: Condition) -> simpy.Event:
+        """An event for any process to wait on, which fires when the telemetry meets a condition."""
+        self._catch_up()
+        self.tripwires.append((condition, self.world.clock.event()))
+        arm(self.state.tripwires, [condition for condition, _ in self.tripwires])
+        return self.tripwires[-1][1]
+
+    @contextmanager
+    def changing(self) -> Iterator[CraftState]:
+        """The true state at this instant, for any process to change."""
+        with self.adjusting() as state:
+            yield state
+            follow_parameters(state, self.log)
+
+    @contextmanager
+    def adjusting(self) -> Iterator[CraftState]:
+        """The same, for a change that no device has to follow, such as to the craft's place or its tanks."""
+        self._catch_up()
+        yield self.state
+        self.state.fidelity = min(
+            self.state.fidelity, Fidelity.COWELL
+        )  # the mean elements may be out of date
+        self.state.ambient.time_s = -math.inf
+
+    def receive(self, command: int) -> None:
+        """A numbered command arrives at this instant. Nothing else changes."""
+        self._catch_up()
+        self.state.radio.commands_received = command
+
+    def resolve_finely(self) -> None:
+        """Drop to 6-DOF flight until things settle. The agent is not told."""
+        if not (self.state.sail.opened and self.state.computer.pointing.mode == IDLE):
+            self._six_dof_until_s = self.state.time_s + _SETTLING_S
+
+    def start(self) -> None:
+        """Processes start anew, in a fork too, and say again what they wait for."""
+        arm(self.state.tripwires, ())
+
+    def state_now(self) -> CraftState:
+        """A copy of the state at this instant. Looking changes nothing."""
+        state = self.state.copy()
+        if self._leg:
+            self._replay(self._leg, state)
+        return state
+
+    def target_now(self) -> Body:
+        return self.state_now().target.body.copy()
+
+    def close_loop(self) -> bool:
+        with self.changing() as state:
+            holds = not state.cargo.present and loop_holds(
+                state.loop, state.body, state.rotation.attitude, state.target
+            )
+            if holds:
+                take_aboard(state, self.world, self.log)
+            return holds
+
+    def _fly_leg(self, fidelity: Fidelity, end_s: float) -> Process[None]:
+        state = self.state
+        clock = self.world.clock
+        if state.fate != FLYING_ON or self.out_of_time:
+            raise MissionOver
+        update_nearby_target(state, self.world, fidelity, self.target_now)
+        if autopilot := self._autopilot:
+            autopilot.hand_back(state)
+        fidelity = min(fidelity, self._coarsest_now())
+        if autopilot and fidelity != Fidelity.AVERAGED and not (self._is_settling() or is_down(state)):
+            end_s = min(end_s, autopilot.command_arc(state, self.world.environment))
+        longest_s = _LONGEST_LEG_S[fidelity]
+        end_s = min(
+            end_s, self.world.end_s, (state.time_s // longest_s + 1) * longest_s, *self._deadlines_s()
+        )
+        averaged = autopilot if fidelity == Fidelity.AVERAGED else None
+        self._leg = leg = _Leg(bytes(state), switches(state), fidelity, end_s, averaged, clock.event())
+        self._run(leg, state, end_s)
+        self._keep_records()
+        yield clock.timeout(max(0.0, state.time_s - clock.now)) | leg.cut_short
+        if self._leg is leg:
+            self._accept(leg)
+        if state.fate != FLYING_ON:
+            raise MissionOver
+        self._run_timers()
+
+    def _is_settling(self) -> bool:
+        return self.state.time_s < self._six_dof_until_s - TIME_SLACK_S
+
+    def _coarsest_now(self) -> Fidelity:
+        state = self.state
+        if self._is_settling() or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
+            return Fidelity.SIX_DOF
+        listening = state.radar.fitted and state.computer.payload_on
+        return min(
+            self.coarsest,
+            Fidelity.COWELL
+            if listening or state.target.present or state.ion_thruster.switched_on
+            else Fidelity.AVERAGED,
+        )
+
+    def _deadlines_s(self) -> list[float]:
+        times_s = self._six_dof_until_s, watchdog_due_s(self.state), dead_man_due_s(self.state)
+        return [time_s for time_s in times_s if time_s > self.state.time_s + TIME_SLACK_S]
+
+    def _run_timers(self) -> None:
+        state = self.state
+        now_s = self.state.time_s + TIME_SLACK_S
+        if now_s >= watchdog_due_s(state):
+            state.timers.watchdog_fired = True
+            if state.computer.halted and self.cycle_power:
+                self.log(
+                    "alarm",
+                    "The watchdog cycles the computer's power",
+                    monitor="watchdog",
+                    device="computer",
+                    response="retry",
+                    steps=["retry"],
+                )
+                self.cycle_power("computer")
+        if now_s >= dead_man_due_s(state):
+            state.timers.dead_man_fired = True
+            self.log(
+                "alarm",
+                "The dead-man timer lets the sail go",
+                monitor="dead_man",
+                device="computer",
+                response="dispose",
+                steps=["dispose"],
+            )
+            with self.changing():
+                let_sail_go(state, self.log)
+        if state.net.stage in (CLOSED, EMPTY) and now_s > state.net.fired_s + _LONGEST_ON_THE_LINE_S:
+            before = switches(state)
+            state.net.stage = HOLDING if state.net.stage == CLOSED else SPENT
+            self.hardware_events.handle(state, self.world, before)
+
+    def _catch_up(self) -> None:
+        if leg := self._leg:
+            self._replay(leg, self.state)
+            self._keep_records()
+            self._accept(leg)
+            leg.cut_short.succeed()
+
+    def _replay(self, leg: _Leg, state: CraftState) -> None:
+        state.restore(leg.start)
+        self._run(leg, state, min(leg.end_s, self.world.clock.now))
+
+    def _run(self, leg: _Leg, state: CraftState, end_s: float) -> None:
+        if leg.autopilot:
+            leg.autopilot.fly_averaged(state, self.recorder, self.world.environment, end_s)
+        else:
+            fly_leg(state, self.recorder, self.world.environment, leg.fidelity, end_s)
+
+    def _keep_records(self) -> None:
+        recorder = self.recorder
+        samples = as_table(recorder.samples)[: recorder.sample_count]
+        self._recorded = (
+            np.frombuffer(samples.tobytes(), samples.dtype),
+            as_table(recorder.sightings)[: recorder.sighting_count].tobytes(),
+        )
+
+    def _accept(self, leg: _Leg) -> None:
+        """The clock has caught up, and the leg becomes history."""
+        self._leg = None
+        state = self.state
+        samples, sightings = self._recorded
+        for payload in self.payloads.values():
+            payload.review(state, samples, self.name, self.world.events.add)
+        self.archive.add(leg.fidelity, samples)
+        self._batch.append(sightings)
+        if state.propulsion.delta_v_m_s > self._gains[-1][1]:
+            self._gains.append((state.time_s, state.propulsion.delta_v_m_s))
+        self.hardware_events.handle(state, self.world, leg.switches)
+        if state.tripwires.met != NONE_MET:
+            self.tripwires.pop(state.tripwires.met)[1].succeed()
+            arm(state.tripwires, [condition for condition, _ in self.tripwires])

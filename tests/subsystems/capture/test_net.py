@@ -1,0 +1,91 @@
+"""The shot, the line and the joined stack, in a staged scene."""
+
+import math
+
+import numpy as np
+import pytest
+
+from subsystems.adcs.wheels import stored_momentum
+from subsystems.interface.bus import MissionOver
+from subsystems.interface.segment import Above
+from subsystems.interface.telemetry import CLOSED, EMPTY, HOLDING, SPENT
+from tests.support.bench import scene
+from twin.dynamics.attitude import spin_momentum_gcrf
+from twin.geometry.vectors import ZERO, Vec, cross, norm
+
+
+def totals(state):
+    """Mass, the velocity of the centre of mass, and the angular momentum about it."""
+    bodies, spin = [state.body], spin_momentum_gcrf(state.rotation, stored_momentum(state.wheels))
+    if state.target.present:
+        bodies.append(state.target.body)
+        spin += spin_momentum_gcrf(state.target.rotation, ZERO)
+    mass_kg = sum(body.mass_kg for body in bodies)
+    r, v = (
+        sum((getattr(b, name) * (b.mass_kg / mass_kg) for b in bodies), ZERO) for name in ("r_gcrf", "v_gcrf")
+    )
+    return mass_kg, v, sum((cross(b.r_gcrf - r, b.v_gcrf - v) * b.mass_kg for b in bodies), spin)
+
+
+def test_a_capture_conserves_mass_momentum_and_angular_momentum():
+    bench, untouched = (scene(Vec(8.0, 0.3, 0.0), Vec(0.0, 0.0, 0.004)) for _ in range(2))
+    inertia_before = bench.state.rotation.inertia_kg_m2
+    bench.bus.fire_net()
+    bench.fly(25)
+    assert bench.state.net.stage == CLOSED
+    bench.bus.start_reel()
+    assert bench.fly(1000, Above("net_stage", HOLDING))
+    untouched.fly(bench.state.time_s)
+
+    (mass_kg, v, spin), (mass_before_kg, v_before, spin_before) = totals(bench.state), totals(untouched.state)
+    assert mass_kg == pytest.approx(mass_before_kg) == 4.5
+    assert math.dist(v, v_before) < 1e-5
+    assert math.dist(spin, spin_before) < 0.03 * norm(spin_before)
+    assert math.degrees(norm(bench.state.rotation.omega_body)) > 3, "so the stack must be detumbled"
+    assert bench.state.rotation.inertia_kg_m2.y.y - inertia_before.y.y > 0.6 * 3.9 / 4.5 * 0.25**2
+
+
+def test_the_line_pulls_only_when_taut_and_never_beyond_its_brake():
+    bench = scene(Vec(8.0, 0.0, 0.0))
+    bench.mission.vehicle.recorder.six_dof_every_s = 0.2
+    bench.bus.fire_net()
+    bench.fly(60)
+    tension_n = bench.samples["line_tension_n"]
+    assert np.all(tension_n[:20] == 0)
+    assert tension_n.max() == pytest.approx(0.03)
+    assert tension_n[-1] == tension_n.min() == 0
+
+
+@pytest.mark.parametrize(
+    ("offset", "drift", "stage"),
+    [
+        (Vec(8.0, 1.35, 0.0), ZERO, CLOSED),
+        (Vec(8.0, 1.45, 0.0), ZERO, EMPTY),  # its edge is outside the 1.5 m radius
+        (Vec(2.0, 0.6, 0.0), ZERO, EMPTY),  # the mouth has not opened yet
+        (Vec(8.0, 0.0, 0.0), Vec(0.0, 0.3, 0.0), EMPTY),  # it drifts out of the way
+        (Vec(30.0, 0.0, 0.0), ZERO, EMPTY),  # beyond the line
+    ],
+)
+def test_geometry_decides_the_shot(offset, drift, stage):
+    bench = scene(offset, drift)
+    bench.bus.fire_net()
+    bench.fly(20)
+    assert bench.state.net.stage == stage
+
+
+def test_an_empty_net_is_wound_back_in():
+    bench = scene(Vec(8.0, 3.0, 0.0))
+    bench.bus.fire_net()
+    bench.fly(30)
+    assert bench.state.body.mass_kg == pytest.approx(3.9)
+    bench.bus.start_reel()
+    bench.fly(1000, Above("net_stage", SPENT))
+    assert bench.state.body.mass_kg == pytest.approx(4.0)
+    assert math.degrees(norm(bench.state.rotation.omega_body)) < 5
+
+
+def test_a_fast_pass_between_two_ticks_is_a_collision():
+    bench = scene(Vec(9.0, 0.1, 0.0), Vec(-30.0, 0.0, 0.0))
+    with pytest.raises(MissionOver):
+        bench.fly(10)
+    assert bench.events("collision")

@@ -1,0 +1,1 @@
+"""Time scales, reference frames, orbital elements and the theory of the zonal field."""

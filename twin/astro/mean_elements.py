@@ -1,0 +1,49 @@
+"""Mean elements for flight software, in a frame whose z axis is the pole. See `twin.astro.brouwer`.
+
+They are not SGP4's mean elements. The slow swing that J3 gives the eccentricity vector, about 0.001, is part
+of them and is not in the secular rates.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from twin.astro.brouwer import averaged, j2_rates, osculating
+from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.astro.elements import Elements, elements_of, ellipse_of
+from twin.astro.zonals import HIGHEST_DEGREE, J4
+from twin.core.jit import compiled, kernel
+from twin.geometry.vectors import Z_AXIS, Vec
+
+_DEGREE: Any = np.int64(HIGHEST_DEGREE)  # a plain int is a literal, for which callees compile once more
+
+
+@kernel
+def mean_elements(r_teme: Vec, v_teme: Vec) -> Elements:
+    return elements_of(averaged(r_teme, v_teme, Z_AXIS, _DEGREE))
+
+
+@kernel
+def osculating_state(mean: Elements) -> tuple[Vec, Vec]:
+    return osculating(ellipse_of(mean), Z_AXIS, _DEGREE)
+
+
+@compiled
+def secular_rates(semi_major_axis_m: Any, eccentricity: Any, inclination_rad: Any) -> tuple[Any, Any, Any]:
+    """The rates of the node, the perigee and the mean anomaly in rad/s, from J2, J2² and J4 (Brouwer 1959).
+
+    It takes floats or arrays.
+    """
+    e2 = eccentricity * eccentricity
+    cos_i = np.cos(inclination_rad)
+    eta2 = 1.0 - e2
+    c2 = cos_i * cos_i
+    node, perigee, anomaly = j2_rates(semi_major_axis_m, e2, cos_i)
+    motion = (MU_EARTH_M3_S2 / semi_major_axis_m) ** 0.5 / semi_major_axis_m
+    fourth = -0.375 * J4 * motion * (EARTH_RADIUS_M / (semi_major_axis_m * eta2)) ** 4
+    of_perigee = 21.0 - 9.0 * eta2 + (126.0 * eta2 - 270.0 + (385.0 - 189.0 * eta2) * c2) * c2
+    return (
+        node + fourth * 1.25 * (5.0 - 3.0 * eta2) * cos_i * (3.0 - 7.0 * c2),
+        perigee + fourth * 0.3125 * of_perigee,
+        anomaly + fourth * 0.9375 * eta2**0.5 * e2 * (3.0 - 30.0 * c2 + 35.0 * c2 * c2),
+    )

@@ -1,0 +1,1 @@
+"""Readers of catalog files: TLE, OMM and tables of sizes."""

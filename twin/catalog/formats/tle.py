@@ -1,0 +1,129 @@
+"""Two- and three-line element sets, read a column at a time."""
+
+from itertools import compress
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twin.astro.time import from_datetime64
+from twin.catalog.catalog import Catalog, Skipped
+from twin.catalog.formats import tle_layout as layout
+from twin.catalog.formats.records import BadRecord, Records, to_catalog
+from twin.catalog.formats.tle_layout import Characters, Field
+
+_FIRST = "1 ", "1\t"
+_SECOND = "2 ", "2\t"
+
+_DIGIT = np.zeros(256, dtype=np.int64)
+_DIGIT[list(layout.ALPHA_5.encode())] = range(len(layout.ALPHA_5))
+
+
+def parse_tle(text: str, file: str) -> Catalog:
+    """Every set in the text. Lines that start with # are comments, and any above the first set a title."""
+    lines = [line.strip() for line in text.split("\n")]
+    first_rows, second_rows, names, skipped = _group(lines, file)
+    problems: dict[int, Skipped] = {}
+    second = _in_columns(lines, second_rows, layout.LINE_2, file, problems)
+    first = _in_columns(lines, first_rows, layout.LINE_1, file, problems)
+
+    ids = _integers(layout.NUMBER.of(first))
+    year = _integers(layout.YEAR.of(first))
+    day = _decimals(layout.DAY, first)
+    year += np.where(year < 57, 2000, 1900)
+    checks = {
+        "column 3: lines 1 and 2 are of different objects": ids != _integers(layout.NUMBER.of(second)),
+        "column 21: the year has no such day": day >= 367 + (year % 4 == 0),  # 31 December may run over
+        "column 63: this set is for SGP4-XP, not SGP4": layout.THEORY.of(first)[:, 0] == ord("4"),
+    }
+    for reason, failed in checks.items():
+        for index in np.flatnonzero(failed).tolist():
+            problems.setdefault(index, Skipped(file, first_rows[index] + 1, reason))
+
+    good = np.ones(len(first), dtype=bool)
+    good[list(problems)] = False
+    first, second = first[good], second[good]
+    records = Records(
+        line=np.array(second_rows, dtype=int)[good] + 1,
+        id=ids[good],
+        name=list(compress(names, good.tolist())),
+        designator=_words(layout.DESIGNATOR.of(first)),
+        object_type=[""] * len(first),
+        epoch_s=_epochs_s(year[good], day[good]),
+        mean_motion_rev_day=_decimals(layout.MEAN_MOTION, second),
+        eccentricity=_integers(layout.ECCENTRICITY.of(second)) / 1e7,
+        inclination_deg=_decimals(layout.INCLINATION, second),
+        raan_deg=_decimals(layout.RAAN, second),
+        arg_perigee_deg=_decimals(layout.ARG_PERIGEE, second),
+        mean_anomaly_deg=_decimals(layout.MEAN_ANOMALY, second),
+        bstar=_with_exponent(layout.BSTAR.of(first)),
+    )
+    return to_catalog(records, file, [*skipped, *problems.values()])
+
+
+def _group(lines: list[str], file: str) -> tuple[list[int], list[int], list[str], list[Skipped]]:
+    """The rows of each set's two lines, each set's name, and the lines that belong to no set."""
+    rows = np.array([row for row, line in enumerate(lines) if line and line[0] != "#"], dtype=int)
+    starts = [lines[row][:2] for row in rows.tolist()]
+    is_first = np.isin(starts, _FIRST)
+    is_second = np.isin(starts, _SECOND)
+    is_text = ~(is_first | is_second)
+
+    firsts = np.flatnonzero(is_first[:-1] & is_second[1:])
+    named = (firsts > 0) & is_text[firsts - 1]
+    names = [
+        lines[row].removeprefix("0 ").lstrip() if has_name else ""
+        for row, has_name in zip(rows[firsts - 1].tolist(), named.tolist(), strict=True)
+    ]
+
+    stray = ~np.logical_and.accumulate(is_text)  # all but the title
+    stray[firsts] = stray[firsts + 1] = False
+    stray[:-1] &= ~(is_text[:-1] & ~is_text[1:])  # a name shares the fate of the lines below it
+    skipped = [Skipped(file, row + 1, _why_stray(lines[row])) for row in rows[stray].tolist()]
+    return rows[firsts].tolist(), rows[firsts + 1].tolist(), names, skipped
+
+
+def _why_stray(line: str) -> str:
+    if line.startswith(_FIRST):
+        return "line 1 of an element set has no line 2 after it"
+    if line.startswith(_SECOND):
+        return "line 2 of an element set has no line 1 before it"
+    return f"{line[:30]!r} belongs to no element set"
+
+
+def _in_columns(
+    lines: list[str], rows: list[int], fields: tuple[Field, ...], file: str, problems: dict[int, Skipped]
+) -> Characters:
+    """The lines in these rows, repaired where need be. Those beyond repair are entered in `problems`."""
+    characters = layout.characters([lines[row] for row in rows])
+    for index in np.flatnonzero(~layout.well_formed(characters, fields)).tolist():
+        try:
+            characters[index] = layout.characters([layout.repaired(lines[rows[index]], fields)])
+        except BadRecord as problem:
+            problems[index] = Skipped(file, rows[index] + 1, str(problem))
+    return characters
+
+
+def _integers(digits: Characters) -> NDArray[np.int64]:
+    return _DIGIT[digits] @ 10 ** np.arange(digits.shape[1])[::-1]
+
+
+def _decimals(field: Field, lines: Characters) -> NDArray[np.float64]:
+    whole, decimals = field.shape.split(".")
+    return _integers(np.delete(field.of(lines), len(whole), axis=1)) / 10.0 ** len(decimals)
+
+
+def _with_exponent(text: Characters) -> NDArray[np.float64]:
+    """-12345-6 means −0.12345 × 10⁻⁶."""
+    sign, exponent_sign = np.where(text[:, [0, 6]] == ord("-"), -1, 1).T
+    return sign * _integers(text[:, 1:6]) / 10.0 ** (5 - exponent_sign * _integers(text[:, 7:]))
+
+
+def _words(text: Characters) -> list[str]:
+    padded: Any = np.ascontiguousarray(text).view(f"S{text.shape[1]}").ravel()
+    return [word.decode().replace(" ", "") for word in padded.tolist()]
+
+
+def _epochs_s(year: NDArray[np.int64], day: NDArray[np.float64]) -> NDArray[np.float64]:
+    new_year = (year - 1970).astype("datetime64[Y]")
+    return from_datetime64(new_year + np.rint((day - 1) * 86_400e6).astype("timedelta64[us]"))

@@ -1,0 +1,169 @@
+"""The truth about a catalog object: its size, mass, tumble and orbit, none of which its element set gives."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from twin.catalog.accuracy import Accuracy
+from twin.catalog.breakup import area_m2, draw_area_to_mass_m2_kg, draw_sizes_m
+from twin.catalog.catalog import Catalog
+from twin.catalog.conversion import flyable_state
+from twin.catalog.element_set import Decayed, ElementSet
+from twin.catalog.sizes import size_ranges_m
+from twin.core.noise import generator
+from twin.dynamics.attitude import Rotation, box_inertia, set_inertia
+from twin.dynamics.body import Body
+from twin.dynamics.propagate import Reentered, Trajectory
+from twin.environment.environment import Environment
+from twin.geometry.cylinders import Hull
+from twin.geometry.random_vectors import random_attitude, random_direction
+from twin.geometry.vectors import ZERO, Mat, Vec, diagonal, norm
+from twin.world.nearby_target import NearbyTarget
+
+DRAG_COEFFICIENT = 2.2
+REFLECTIVITY = 1.3
+_PLAUSIBLE_AREA_TO_MASS_M2_KG = (0.003, 10.0)
+
+
+@dataclass(frozen=True)
+class KnownBody:
+    """Objects with this in their name are cylinders about their x axis."""
+
+    name: str
+    length_m: float
+    diameter_m: float
+    mass_kg: float
+    imbalance: float = 0.0
+    tumbles: bool = True
+
+    @property
+    def area_m2(self) -> float:
+        """The mean cross-section of a convex body is a quarter of its surface (Cauchy)."""
+        return math.pi * self.diameter_m * (self.length_m + self.diameter_m / 2) / 4
+
+    def inertia_kg_m2(self, draw: np.random.Generator) -> Mat:
+        axial = self.mass_kg * self.diameter_m**2 / 8
+        across = axial / 2 + self.mass_kg * self.length_m**2 / 12
+        uneven = min(draw.uniform(0.0, self.imbalance) * across, axial / 2)
+        return diagonal(axial, across + uneven, across - uneven)
+
+
+@dataclass(frozen=True)
+class Population:
+    """The ranges from which what the catalog leaves open is drawn."""
+
+    size_m: tuple[float, float]
+    tumble_rad_s: tuple[float, float]
+    albedo: float
+    bodies: tuple[KnownBody, ...] = ()
+
+
+class Target:
+    """One object. It depends on the seed and its own number alone, not on when it is first looked at."""
+
+    def __init__(
+        self, id: int, catalog: Catalog, environment: Environment, seed: int, kin: Population, error: Accuracy
+    ) -> None:
+        self.id = id
+        self.captured = False
+        self._environment = environment
+        self._locate: Callable[[], Body] | None = None
+        self._albedo = kin.albedo
+        draw = generator(seed, "target", id)
+        row = catalog.row(id)
+
+        self.size_m = float(catalog.size_m[row])
+        if math.isnan(self.size_m):
+            range_m = size_ranges_m(catalog.select(np.array([row])), kin.size_m)[0]
+            self.size_m = float(draw_sizes_m(draw, 1, *range_m)[0])
+        self.area_m2 = float(area_m2(np.array([self.size_m]))[0])
+        self.mass_kg = float(catalog.mass_kg[row])
+        name = catalog[id].name.upper()
+        self._known = known = next((body for body in kin.bodies if body.name.upper() in name), None)
+        if known:
+            self.size_m = math.hypot(known.length_m, known.diameter_m)
+            self.area_m2 = known.area_m2
+            self.mass_kg = known.mass_kg
+        self._trajectory = self._launch(catalog[id], error, draw)
+
+        self._rotation = Rotation(
+            attitude=random_attitude(draw),
+            omega_body=random_direction(draw) * draw.uniform(*kin.tumble_rad_s),
+        )
+        sides = Vec(1.0, draw.uniform(0.3, 0.8), draw.uniform(0.05, 0.3)) * (0.75 * self.size_m)
+        set_inertia(self._rotation, known.inertia_kg_m2(draw) if known else box_inertia(self.mass_kg, sides))
+        if known and not known.tumbles:
+            self._rotation.omega_body = ZERO
+
+    def body_at(self, time_s: float) -> Body | None:
+        """Its true state now; None once it is captured or down."""
+        if self.captured or self._trajectory is None:
+            return None
+        if self._locate:
+            return self._locate()
+        try:
+            return self._trajectory.body_at(time_s)
+        except Reentered:
+            self._trajectory = None
+            return None
+
+    def decay_rate_m_s(self, time_s: float) -> float:
+        return self._trajectory.decay_rate_m_s(time_s) if self._trajectory else 0.0
+
+    @property
+    def tumble_rad_s(self) -> float:
+        return norm(self._rotation.omega_body)
+
+    @property
+    def is_free(self) -> bool:
+        return not (self.captured or self._locate)
+
+    def hand_over(self, time_s: float, locate: Callable[[], Body]) -> NearbyTarget:
+        """From now on a craft's kernels move it, and `locate` says where it is."""
+        body = self.body_at(time_s)
+        self._locate = locate
+        known = self._known
+        length_m, diameter_m = (known.length_m, known.diameter_m) if known else (self.size_m, self.size_m)
+        return NearbyTarget(
+            present=True,
+            id=self.id,
+            body=body,
+            rotation=self._rotation,
+            radius_m=self.size_m / 2,
+            area_m2=self.area_m2,
+            albedo=self._albedo,
+            hull=Hull(half_length_m=length_m / 2, radius_m=diameter_m / 2),
+            is_cylinder=known is not None,
+        )
+
+    def take_back(self, nearby: NearbyTarget, time_s: float) -> None:
+        self._locate, self._rotation = None, nearby.rotation.copy()
+        self._trajectory = Trajectory(self._environment, nearby.body.copy(), time_s)
+
+    def _launch(self, published: ElementSet, error: Accuracy, draw: np.random.Generator) -> Trajectory | None:
+        """Start the true orbit at the published one plus an error, and weigh the object if need be."""
+        start_s = min(0.0, published.epoch_s - self._environment.epoch_s)
+        typical_m2_kg = float(draw_area_to_mass_m2_kg(draw, np.array([self.size_m]))[0])
+        known_mass_kg = self.mass_kg
+        self.mass_kg = self.area_m2 / typical_m2_kg if math.isnan(known_mass_kg) else known_mass_kg
+        try:
+            r_gcrf, v_gcrf = error.blur(*flyable_state(published, self._environment.epoch_s + start_s), draw)
+            body = Body(
+                r_gcrf=r_gcrf,
+                v_gcrf=v_gcrf,
+                mass_kg=self.mass_kg,
+                drag_area_m2=DRAG_COEFFICIENT * self.area_m2,
+            )
+            modelled_m_s = Trajectory(self._environment, body.copy(), start_s).decay_rate_m_s(start_s)
+        except (Decayed, Reentered):
+            return None
+        if math.isnan(known_mass_kg) and modelled_m_s < 0.0:
+            # B* soaks up the state of the atmosphere, so the mass comes from the decay that it stands for.
+            observed_m2_kg = typical_m2_kg * published.decay_rate_m_s / modelled_m_s
+            lightest, heaviest = _PLAUSIBLE_AREA_TO_MASS_M2_KG
+            if lightest < observed_m2_kg < heaviest:
+                self.mass_kg = body.mass_kg = self.area_m2 / observed_m2_kg
+        body.radiation_area_m2 = REFLECTIVITY * self.area_m2
+        return Trajectory(self._environment, body, start_s)
