@@ -1,8 +1,9 @@
 PYTHON ?= python3
+NETSAIL_RELEASES ?= ../shared/releases
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo test lint validate bench wheel docs
+.PHONY: demo test lint validate releases bench wheel docs
 
 demo: .venv/netsail.stamp
 	$(BIN)/netsail run meridius
@@ -18,6 +19,9 @@ lint: .venv/dev.stamp
 
 validate: .venv/peers.stamp
 	$(BIN)/python -m validation
+
+releases: .venv/netsail.stamp
+	$(BIN)/python $(NETSAIL_RELEASES)/check.py
 
 bench: .venv/peers.stamp
 	$(BIN)/python -m benchmarks

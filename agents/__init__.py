@@ -1,1 +1,1 @@
-"""Whatever decides. An agent knows only what it measures."""
+"""The decision-making software of the craft and the ground. An agent sees only measurements, never the truth."""

@@ -4,7 +4,7 @@ from typing import Self
 
 
 class Abort(Exception):
-    """Its message is the reason. `cause` is that reason without the figures of this run, for studies to count by."""
+    """Breaks off a procedure. The message is the reason, and `cause` omits its figures so studies can group by it."""
 
     response = ""
 

@@ -8,7 +8,7 @@ from twin.core.facility import Facility
 
 
 class Ground:
-    """One craft's desk. With `operators`, it shares them with other craft's, and a request queues for one."""
+    """Ground control for one craft. If `operators` are shared with other craft, each request queues for one."""
 
     def __init__(
         self,

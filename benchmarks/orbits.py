@@ -13,32 +13,37 @@ from validation.satkit_peer import satkit_body_at
 
 
 def cowell_month() -> Row:
-    """30 days at 500 km with J2 to J6, drag, the Sun, the Moon and radiation pressure.
+    """30 days at 500 km with J2 to J6, drag, the Sun, the Moon and radiation pressure, at equal error.
 
-    Each side's error is its distance from its own converged answer. satkit gets the loosest tolerance at which
-    it is as accurate as netsail's default step.
+    Each side's error is its distance from its own converged answer. satkit gets the loosest tolerance at which it is
+    as accurate as netsail's default step. It is then more accurate, so netsail's step is shortened until it matches.
     """
     start, epoch_s = body_in(500, 0.001, 97.4, 0.009), parse_utc("2014-03-01")
 
-    def ours(step_s: float = Models.step_s) -> Body:
+    def ours(step_s: float) -> Body:
         environment = Environment(epoch_s, Models(step_s=step_s, thermosphere_cooling=False))
-        return Trajectory(environment, start, 0.0, "orbit").body_at(MONTH_S)
+        return Trajectory(environment, start, 0.0, "cowell").body_at(MONTH_S)
 
     def theirs(tolerance: float) -> Body:
         return satkit_body_at(Environment(epoch_s), start, MONTH_S, tolerance)
 
-    our_error_m, converged = norm(ours().r_gcrf - ours(2.5).r_gcrf), theirs(1e-14)
-    for tolerance in 1e-7, 5e-8, 2e-8, 1e-8, 5e-9, 2e-9, 1e-9, 1e-10, 1e-11:
-        their_error_m = norm(theirs(tolerance).r_gcrf - converged.r_gcrf)
-        if their_error_m <= our_error_m:
-            break
+    def loosest(fly: Callable[[float], Body], settings: Iterable[float], finest: float, most_m: float) -> tuple[float, float]:
+        converged = fly(finest).r_gcrf
+        errors_m = ((each, norm(fly(each).r_gcrf - converged)) for each in settings)
+        return next(pair for pair in errors_m if pair[1] <= most_m)
+
+    _, default_m = loosest(ours, [Models.step_s], 2.5, math.inf)
+    tolerance, their_m = loosest(theirs, (1e-7, 5e-8, 2e-8, 1e-8, 5e-9, 2e-9, 1e-9, 1e-10, 1e-11), 1e-14, default_m)
+    step_s, our_m = loosest(ours, range(int(Models.step_s), 2, -1), 2.5, their_m)
+    default_s = best_seconds(lambda: ours(Models.step_s))
     return Row(
-        "30 days of Cowell",
-        best_seconds(ours),
+        "30 days of Cowell, at equal error",
+        best_seconds(lambda: ours(step_s)),
         best_seconds(lambda: theirs(tolerance)),
         peer="satkit",
-        target=10.0,
-        note=f"errors of {our_error_m:.0f} m, and {their_error_m:.0f} m at a tolerance of {tolerance:g}",
+        target=5.0,
+        note=f"errors of {our_m:.0f} m at a step of {step_s:g} s, and {their_m:.0f} m at a tolerance of {tolerance:g}; "
+        f"the default step takes {default_s:.3g} s and errs by {default_m:.0f} m",
     )
 
 

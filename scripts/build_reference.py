@@ -11,7 +11,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 HEAD = """\
 # Scenario reference
 
-Every key, generated from the schema by `make docs`. [scenarios.md](scenarios.md) explains how they fit together.
+Every key, device and phase, generated from the declarations by `make docs`. [scenarios.md](scenarios.md) explains how they fit together.
 A key's ending is its unit. A table in double brackets is a list, with one such table for each item.
 """
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
@@ -27,7 +27,7 @@ def files() -> dict[str, str]:
     return {
         "scenario.schema.json": json.dumps(schema, indent=1, ensure_ascii=False) + "\n",
         "scenario-reference.md": "\n".join(
-            [HEAD, *_section("", "Top level", schema, {}, schema["$defs"], {})]
+            [HEAD, *_section("", "Top level", schema, {}, schema["$defs"], {}), *_devices(), *_phases()]
         ),
     }
 
@@ -38,6 +38,8 @@ def _section(
     """`given` holds the defaults that the parent sets. A table that repeats another refers to it."""
     rows, inner = [], []
     for key, field in table["properties"].items():
+        if field.get("deprecated"):
+            continue
         default, name = given.get(key, field.get("default")), f"{path}.{key}".lstrip(".")
         for holder, heading in (
             (field, f"[{name}]"),
@@ -63,6 +65,43 @@ def _section(
     for arguments in inner:
         yield from _section(*arguments, known, seen)
 
+
+def _devices() -> Iterator[str]:
+    yield "## Devices\n"
+    yield "Faults, monitors, commands and `craft.has` use these names. [faults.md](faults.md) explains the columns.\n"
+    for name, device in sorted(DEVICES.items()):
+        yield f"### `{name}`\n"
+        switch = f" It is fitted by a line such as `{device.fitted_by}`." if device.fitted_by else ""
+        yield f"Subsystem: {device.subsystem}. Table: `[{device.table.key}]`.{switch}\n"
+        modes = [[f"`{mode.name}`", mode.description] for mode in MODES.values() if mode.device == name]
+        yield from _table(["Failure mode", "Effect"], modes)
+        monitors = [_monitor_row(key, MONITORS[key]) for key in device.monitors]
+        yield from _table(["Monitor", "Alarm", "Limit", "Armed", "Severity", "Escalation"], monitors)
+
+
+def _monitor_row(name: str, monitor: Monitor) -> list[str]:
+    limit = "raised by a procedure"
+    if condition := monitor.condition:
+        limit = f"`{condition.channel}` {'≥' if isinstance(condition, Above) else '≤'} {condition.limit:g}"
+        limit += f" for {condition.for_s:g} s" if condition.for_s else ""
+    armed = ["in " + ", ".join(monitor.during)] if monitor.during else []
+    armed += ["not in " + ", ".join(monitor.except_during)] if monitor.except_during else []
+    return [f"`{name}`", monitor.text, limit, "; ".join(armed) or "always", monitor.severity, ", ".join(monitor.escalation)]
+
+
+def _phases() -> Iterator[str]:
+    yield "## Phases\n"
+    rows = [
+        [f"`{name}`", ", ".join(phase.tags), "; ".join(" or ".join(group) for group in phase.devices), phase.needs or ""]
+        for name, phase in sorted(PHASES.items())
+    ]
+    yield from _table(["Phase", "Tags", "Devices that it needs", "Follows"], rows)
+
+
+def _table(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
+    if rows:
+        lines = [f"| {' | '.join(map(_cell, row))} |" for row in [headings, *rows]]
+        yield "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]]) + "\n"
 
 def _kind(field: Schema) -> str:
     if "anyOf" in field:

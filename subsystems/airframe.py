@@ -6,11 +6,11 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from twin.core.settings import Positive, PositiveTriple, Settings, Triple
-from twin.dynamics.attitude import box_inertia
+from twin.geometry.inertia import box_inertia
 from twin.geometry.vectors import Mat, Vec, diagonal, vec
 
 FLYING_ON, COLLIDED, REENTERED = range(3)
-"""What has become of it."""
+"""The values of `CraftState.fate`: still flying, collided or re-entered."""
 
 
 class AirframeSettings(Settings):

@@ -1,1 +1,1 @@
-"""The true world. It knows no mission."""
+"""The simulated truth: astrodynamics, the environment and the catalog's objects, independent of any mission."""

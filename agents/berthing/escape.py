@@ -19,7 +19,7 @@ from twin.astro.constants import HOUR_S
 from twin.geometry.vectors import norm
 
 _GRAVITY = (NoGo, SafeMode, Abandon, PhaseFailed)
-"""From the mildest."""
+"""The kinds of abort, from the least severe to the most."""
 _OFF_PATH_M = 0.5
 _KNOWN_ATTITUDE_RAD = 0.06
 _STEADYING_S = 120.0
@@ -29,13 +29,13 @@ _MOST_TRIES = 8
 
 
 class Trouble:
-    """The gravest reason to break off so far. On the way out, an alarm changes the means but not the aim."""
+    """Keeps the most severe abort raised so far, so that a further alarm does not interrupt an escape."""
 
     def __init__(self, first: Abort | None = None) -> None:
         self.worst = first
 
     def endure(self, steps: Process[object]) -> Process[bool]:
-        """Returns whether the steps ran to their end."""
+        """Fly the steps, recording any abort instead of raising it. Returns whether they ran to their end."""
         try:
             yield from steps
         except Abort as another:
@@ -64,7 +64,7 @@ def fly_abort(craft: Craft, approach: GuidedPath, aborts: Sequence[GuidedPath], 
 
 
 def enter_ellipse(craft: Craft, settings: GuidanceSettings, keep_out_m: float, trouble: Trouble) -> Steps:
-    """Afterwards nothing is tracked, and no thrust is needed. A craft that cannot get clear keeps its filter."""
+    """Enter the passively safe ellipse and stop tracking. A craft that cannot get clear keeps its relative filter."""
     for _ in range(_MOST_TRIES):
         entered = yield from trouble.endure(_enter_ellipse(craft, settings, keep_out_m))
         if entered and clearance_m(relative(craft), settings.safe_for_h * HOUR_S) >= keep_out_m:

@@ -37,7 +37,7 @@ def motion_of(craft: Craft) -> Motion:
 
 
 def own_inertia_kg_m2(craft: Craft, with_kit: bool) -> np.ndarray:
-    """The datasheet's is with a kit aboard, if the craft has kits."""
+    """The craft's inertia: the datasheet's, which includes any kit, scaled down by mass if the kit is gone."""
     sheet = craft.datasheet
     kit = craft.datasheet.berthing.kit
     gone = kit.mass_kg / sheet.berthing.launch_mass_kg if kit and not with_kit else 0.0

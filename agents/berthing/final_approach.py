@@ -17,7 +17,7 @@ from agents.guidance.close.settings import GuidanceSettings
 from agents.procedures.camera_tracking import relative
 
 _LEAST_INTERVALS = 4
-"""With fewer to go, a new plan would chase the noise. Feedback alone finishes the approach."""
+"""The fewest thrust intervals left at which to replan. Later, a plan would fit noise, so feedback alone is used."""
 _OFF_PATH_M = 0.5
 _BLIND_S = 60.0
 
@@ -117,7 +117,7 @@ def _review(craft: Craft, flight: Flight, settings: GuidanceSettings, node_s: fl
 
 
 def _replan(craft: Craft, flight: Flight, settings: GuidanceSettings, node_s: float) -> bool:
-    """A new path is taken only together with its next abort. Returns whether it was."""
+    """Replan the path and its next abort, and adopt them only if both are feasible. Returns whether they were."""
     scene = scene_of(craft, settings)
     path = replan(scene, flight.path, motion_of(craft))
     if path.broken:

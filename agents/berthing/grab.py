@@ -19,7 +19,7 @@ from subsystems.interface.segment import Above, Fidelity
 from subsystems.interface.telemetry import LATCHED, MISSED
 from twin.astro.constants import DAY_S
 from twin.catalog.surveillance_report import Report
-from twin.dynamics.attitude import point_inertia
+from twin.geometry.inertia import point_inertia
 from twin.geometry.vectors import X_AXIS, ZERO, Mat, vec
 
 _AT_REST_RAD_S = math.radians(0.05)
@@ -95,12 +95,12 @@ def _take_hold(craft: Craft, scene: Scene, trouble: Trouble) -> Steps:
 
 
 def _mass_kg(craft: Craft, report: Report) -> float:
-    """As surveillance has it, or else taken to be the craft's own."""
+    """The target's mass as surveillance reports it or, if that is unknown, the craft's own mass."""
     return craft.mass_kg if math.isnan(report.mass_kg) else report.mass_kg
 
 
 def _joint_inertia_kg_m2(scene: Scene, held_kg: float) -> Mat:
-    """With the target as a uniform cylinder. It serves only to set the gains."""
+    """The inertia of the craft and the held target, taken as a uniform cylinder. It only sets the control gains."""
     length_m = scene.spin.estimate.length_m
     diameter_m = scene.spin.estimate.diameter_m
     across = diameter_m**2 / 16 + length_m**2 / 12

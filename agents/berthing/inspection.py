@@ -33,13 +33,13 @@ _CHARGE_TO_SPARE = 0.1
 
 class InspectionSettings(Settings):
     light_min: Positive = 130.0
-    """Of poses, before the tumble is trusted."""
+    """How long the camera must have measured the target's pose before the estimate of its tumble is trusted."""
     max_attitude_error_deg: Positive = 1.0
-    """Of the target, as the filter has it: one sigma."""
+    """The largest one-sigma error in the estimate of the target's attitude at which an approach may start."""
     min_charge: Share = 0.7
     """With less, the approach is postponed."""
     patience_h: Positive = 24.0
-    """For the light, and again for a go."""
+    """The longest wait for enough usable light, and then again for a go for the approach."""
 
 
 def inspect(craft: Craft, settings: InspectionSettings, guidance: GuidanceSettings) -> Steps:
@@ -127,7 +127,7 @@ def _no_go(craft: Craft, scene: Scene, reason: str, cause: str) -> Abandon:
 
 
 def _likely_starts_s(craft: Craft, scene: Scene) -> list[float]:
-    """The light must last through the approach and an abort from its end."""
+    """The most promising start times at which sunlight lasts through the approach and an abort from its end."""
     flight_s = scene.settings.duration_s + scene.settings.abort_s
     latest_s = lit_for_s(relative(craft), _LONGEST_WAIT_S + flight_s) - flight_s
     starts_s = math.ceil(craft.now_s) + np.arange(_START_STEP_S, latest_s, _START_STEP_S)

@@ -19,12 +19,12 @@ SLACK_S = 1e-3
 _STEP_S, _LAST_STEP_S, _LAST_STRETCH_S = 10.0, 4.0, 60.0
 """How often the correction is renewed, and how often over the last stretch."""
 _STIFFNESS, _DAMPING = 0.35, 0.95
-"""For each step. They put the poles of the sampled loop at 0.44 ± 0.18 i."""
+"""Feedback gains on position and velocity, per step. They put the poles of the sampled loop at 0.44 ± 0.18 i."""
 _MOST_THRUST_SHARE = 0.9
 
 
 def follow(craft: Craft, path: GuidedPath, until_s: float) -> Steps:
-    """The thrusters go on with the path afterwards, until the next command."""
+    """Fly a path with feedback until a time. The thrusters then keep to its schedule until the next command."""
     while (now_s := craft.now_s) < until_s - SLACK_S:
         step_s = _LAST_STEP_S if path.end_s - now_s < _LAST_STRETCH_S else _STEP_S
         error = path.state_at(now_s) - state_of(craft)
@@ -34,7 +34,7 @@ def follow(craft: Craft, path: GuidedPath, until_s: float) -> Steps:
 
 
 def pilot(craft: Craft, schedule: Schedule, for_s: float) -> Steps:
-    """The commands are all given anew, since an alarm or a restart may have undone any of them."""
+    """Fly a thrust schedule for a time. All commands are resent, as an alarm or a restart may have undone them."""
     craft.point(facing_sun(craft.datasheet))
     craft.bus.switch_payload(True)
     craft.bus.fly_schedule(schedule)
@@ -83,7 +83,7 @@ def _schedule(path: GuidedPath, now_s: float, correction: np.ndarray) -> Schedul
 
 
 def _book(craft: Craft, gained_m_s: float, burnt_kg: float) -> None:
-    """Tell the filter what it cannot see in the net velocity: that thrusters which oppose each other err too.
+    """Record the ΔV, and widen the filter's velocity covariance for all thrust fired, even in opposing pairs.
 
     A thruster errs the same way every time, so while no bearing corrects the filter the errors add up.
     """

@@ -22,7 +22,7 @@ _TURNING_BACK_S = 600.0
 
 
 def hold(craft: Craft, settings: GuidanceSettings, until_s: float) -> Steps:
-    """Watch the target and keep the station. An alarm that asks only for a retreat finds it already made."""
+    """Watch the target and keep station. A `NoGo` is only logged, since the craft is already at a safe point."""
     while craft.now_s < until_s - SLACK_S:
         try:
             if until_s - craft.now_s > LOOK_S / 4:
@@ -40,7 +40,7 @@ def off_station_m(craft: Craft, settings: GuidanceSettings) -> float:
 
 
 def sun_the_panels(craft: Craft, settings: GuidanceSettings, keep_out_m: float) -> Steps:
-    """One spell with the panels square to the Sun and the camera off, if the drift is safe, and then a look."""
+    """Charge for a while with the camera off, if the drift is safe, then sight the target and regain the station."""
     if clearance_m(relative(craft), _SUNNING_S + _TURNING_BACK_S) > keep_out_m:
         craft.bus.switch_payload(False)
         craft.point(facing_sun(craft.datasheet))

@@ -18,7 +18,7 @@ from twin.core.settings import Settings
 S = TypeVar("S", bound=Settings)
 
 _SPARE_ROUNDS = 3
-"""How many targets may be abandoned beyond the number of nets."""
+"""How many targets may be abandoned beyond the number of captures wanted."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Procedure:
 def fly_mission(
     craft: Craft, procedure: Procedure, at_boundary: Callable[[str], None] | None = None
 ) -> Steps:
-    """The place reached is kept in the craft's memory, so this can start again from any phase boundary."""
+    """Fly the phases in order. Progress is kept in the craft's memory, so a run can resume at any phase boundary."""
     memory = craft.memory
     try:
         while memory.step < len(procedure.steps):

@@ -16,7 +16,7 @@ from twin.astro.constants import HOUR_S
 _MISSED_ISSUES = 3
 _ORDERED = Above("time_s", 0.0)
 _FINAL_STEPS = ("degrade", "carry_on", "finish_or_dispose", "dispose")
-"""After one of these the monitor has nothing to add."""
+"""Escalation steps after which the monitor is muted."""
 
 
 @dataclass

@@ -79,17 +79,17 @@ def shorten_burns(craft: Craft, monitor: Monitor) -> bool:
 
 
 def reel_in(craft: Craft, monitor: Monitor) -> bool:
-    """Safe mode winds the line in."""
+    """Enter safe mode, which winds the line in. With no net left, skip to disposal instead."""
     return (safe_mode if craft.telemetry.nets_left else dispose)(craft, monitor)
 
 
 def finish_or_wait(craft: Craft, monitor: Monitor) -> bool:
-    """A capture that is under way needs no ground. Otherwise wait in safe mode until the ground is back."""
+    """Carry on if a capture or disposal is under way. Otherwise wait in safe mode until the ground is back."""
     return _is_committed(craft) or safe_mode(craft, monitor)
 
 
 def finish_or_dispose(craft: Craft, monitor: Monitor) -> bool:
-    """A capture that is under way takes hours. Otherwise use the propellant while there is some."""
+    """Carry on with a disposal or a capture, which takes only hours. Otherwise dispose while propellant remains."""
     return _is_committed(craft) or dispose(craft, monitor)
 
 

@@ -17,9 +17,9 @@ _ESCAPE_TRIES = 3
 
 
 def leave_target(craft: Craft) -> Steps:
-    """Near the target a safe mode is not safe. Fly the avoidance burn, and stop tracking."""
+    """Fly the collision-avoidance burn if a free target is near, and stop tracking."""
     for _ in range(_ESCAPE_TRIES if is_approaching(craft) else 0):
-        with contextlib.suppress(Abort):  # an alarm on the way changes the means, not the aim
+        with contextlib.suppress(Abort):  # after a further alarm, try the escape again
             yield from _escape(craft)
             break
     craft.bus.stop_burn()
@@ -42,7 +42,7 @@ def _escape(craft: Craft) -> Steps:
 
 
 def safe_mode(craft: Craft, reason: Abort, patience_s: float) -> Steps:
-    """Only the ground can end it. Raises `PhaseFailed` if the craft cannot get safe, or no word comes."""
+    """Get safe and wait for the ground's command. Raises `PhaseFailed` if the craft cannot, or no command comes."""
     craft.log("safe_mode", f"Safe mode: {reason}")
     yield from leave_target(craft)
     yield from wind_in(craft)

@@ -110,7 +110,7 @@ class Dispatcher:
         return Order(int(order.target), int(order.depot))
 
     def _free_in(self, band: int) -> Fragments:
-        """A band is measured only while someone looks at it."""
+        """The unclaimed fragments of a band, with their present orbits. A survey that is due is made only here."""
         if self._is_due(band):
             for id, fix in self.survey(self.fragments.id[self._free & (self.band == band)].tolist()).items():
                 self._update(self._rows[id], fix)

@@ -41,7 +41,7 @@ class Duty:
     port: Ticket | None = None
     berthed: bool = False
     missed: list[int] = field(default_factory=list)
-    """The fragments, and the depots, that it has failed to take hold of since it last did."""
+    """The fragments and depots that the chaser has missed since its last capture or docking."""
     ended: str | None = None
     """Why it takes no more orders."""
     failed: bool = False
@@ -64,7 +64,7 @@ class Duty:
             self.depot.expected.discard(self.name)
 
     def withdraw(self, why: str, captured: list[int]) -> None:
-        """It has failed. Others may have its target, and those that it missed, which may have been its fault."""
+        """Take a failed chaser out of service, and free its target and those it missed, perhaps by its own fault."""
         self.ended = self.ended if self.failed else why
         self.failed = True
         for target in [*self.missed, *filter(None, [self.target])]:

@@ -14,7 +14,7 @@ POLICIES: dict[str, Policy] = {}
 _SHORTLIST = 24
 _LOOKS = 10
 _PATIENCE = 0.7
-"""How much of a closer pass to come is counted on. Another chaser may not be free for it."""
+"""The weight given to a fragment's closer pass of a depot later on. It is below 1, as no chaser may be free then."""
 _FARTHEST_RAD = np.radians(1.5)
 """A pass no closer than this is no reason to wait."""
 

@@ -99,7 +99,7 @@ class Situation:
         return math.sqrt(MU_EARTH_M3_S2 / self.chaser.orbit.semi_major_axis_m[0])
 
     def turning_m_s2(self, cargo_kg: Any) -> Any:
-        """Thrust around the two points where it turns the plane best does (2 / π) sin(π duty / 2) of an impulse."""
+        """The mean plane-change acceleration, with arcs at the two best points: (2 / π) sin(π duty / 2) of full."""
         chaser = self.chaser
         return (
             chaser.thrust_n / (chaser.mass_kg + cargo_kg) * math.sin(math.pi / 2 * chaser.duty) * 2 / math.pi
@@ -147,7 +147,7 @@ class Situation:
 
 
 def drifted(orbits: Orbits, time_s: Any, oblate: bool) -> Orbits:
-    """About a round Earth, only the place on the orbit changes, which no price depends on."""
+    """The orbits at a time. About a spherical Earth they are left unchanged, as no cost depends on the phase."""
     return orbits.at(time_s if oblate else orbits.time_s + 0.0 * time_s)
 
 

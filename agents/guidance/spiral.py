@@ -121,7 +121,7 @@ def course(gaps: Gaps, own: Orbit, acceleration_m_s2: float, duty: float, oblate
 def _soonest(
     gaps: Gaps, by: Levers, lap_m_s: float, root_mean_square_m_s2: float
 ) -> tuple[float, float, float]:
-    """The first time to go that takes no more thrust than this, and its two multipliers."""
+    """The shortest time to go within this RMS thrust, and the Lagrange multipliers of the node and the phase."""
     steady = gaps.size**2 + 2 * gaps.tilt**2 + abs(gaps.shape) ** 2 / 2.5
     time_s = _SHORTEST_S
     while True:

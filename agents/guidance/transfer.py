@@ -24,7 +24,7 @@ _CHANCES_PER_ORBIT = 20
 _STRETCHES = 12
 _MOST_PASSES = 4
 _LAPPING_ORBITS = 150
-"""In a longer transfer, a drift orbit may be worth whole laps even between like orbits."""
+"""In a transfer of more orbits than this, gaining or losing whole laps is considered even between similar orbits."""
 _PATIENCE_PRICE, _LAST_MINUTE_PRICE, _LAST_MINUTE_ORBITS = 0.01, 0.03, 6.0
 """Late burns count a little dearer, so that of two equal plans the one that can still be mended wins."""
 
@@ -55,7 +55,7 @@ class Goal:
 @dataclass(frozen=True)
 class Transfer:
     burns: list[Burn]
-    """With a weak engine, one that is not in the first or last orbits stands for a run of arcs."""
+    """With low thrust, a burn outside the first and last orbits represents arcs on several successive orbits."""
     path: list[Orbit]
     """The chaser's orbit now, and after each burn."""
     arrival_s: float

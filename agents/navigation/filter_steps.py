@@ -168,7 +168,8 @@ def _step(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
 
 @compiled
 def _forcing(estimate: Estimate) -> _Forcing:
-    """The covariance must feel it too. A push taken as known would pass for parallax, and fix a false range."""
+    """The relative perturbations, and their partial derivatives for the covariance. Without those, the filter
+    would mistake a perturbation for parallax and converge on a false range."""
     r = estimate.r_gcrf
     offset = estimate.offset_gcrf
     sun = estimate.to_sun_gcrf

@@ -31,5 +31,5 @@ def predicted(orbit: Orbit, time_s: float, oblate: bool) -> Orbit:
 
 @lru_cache(maxsize=256)
 def _to_teme(day: int) -> Mat:
-    """The frame turns by a few metres a day."""
+    """The rotation from GCRF to TEME. One a day is enough, as it shifts a position by only a few metres a day."""
     return transposed(teme_to_gcrf(day * DAY_S))

@@ -130,7 +130,8 @@ class RelativeFilter:
         self.covariance[3:6, 3:6] += np.eye(3) * sigma_m_s**2
 
     def absorb(self, sightings: np.ndarray, now_s: float, sun_gcrf: Vec) -> None:
-        """A doubt that the fault handler has left standing is resolved in favour of the sensors."""
+        """Update with the sightings and predict to now. If measurements are still being rejected after the fault
+        handler's review, the covariance is first widened to admit them."""
         self.covariance = (self.covariance + self.covariance.T) / 2  # no update shrinks round-off's skew
         if self.doubts_bearings or self.doubts_ranges:
             self.loosen()

@@ -115,7 +115,7 @@ def _trace(spin: Spin, times_s: np.ndarray, attitudes: np.ndarray, omegas: np.nd
 
 @compiled
 def _start(spin: Spin, covariance: np.ndarray, seen: Quat, time_s: float) -> None:
-    """At the first pose, or after a run that the filter would not believe."""
+    """Reset the attitude and the covariance, at the first pose or after a run of rejected ones."""
     spin.attitude = seen
     spin.time_s = time_s
     spin.fixes = 0

@@ -26,7 +26,7 @@ class DecaySettings(Settings):
 
 @phase(DecaySettings, tags=[Tag.DISPOSAL])
 def decay(craft: Craft, settings: DecaySettings) -> Steps:
-    """Let the air do the rest."""
+    """Wait for drag to bring the craft down, releasing the debris on the way if the settings ask for it."""
     craft.fdir.enter(craft, None)
     while settings.release_within_years and (cargo := craft.memory.cargo):
         if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):

@@ -34,7 +34,7 @@ _LEAST_RETURN_DAYS = 2
 
 class FetchSettings(Settings):
     max_days: float = Field(16.0, ge=_LEAST_RETURN_DAYS, le=200)
-    """For the way back."""
+    """The longest transfer back to the stack of kits."""
     day_price_m_s: NotNegative = 0.5
     """What a day saved on the way back is worth."""
     light_min: Positive = 10.0

@@ -31,7 +31,7 @@ from twin.geometry.vectors import norm
 _AIMING_S = 60.0
 _FLIGHT_S = 120.0
 _RECOIL_M_S = 0.1
-"""Generously, what the shot and the brake do to the craft. No thruster accounts it."""
+"""A generous estimate of the ΔV from firing or braking the net, which the thrusters' accounts do not include."""
 
 
 class CaptureSettings(Settings):

@@ -16,7 +16,7 @@ _SLEW_TIMEOUT_S = 600.0
 _LONGEST_RESOLVED_S = 20 * DAY_S
 """Of 6-DOF flight. An eccentric orbit can skim the air for months."""
 _HOT = Above("wall_c", 150.0)
-"""Only the air makes a wall this hot. It ends each wait for a height, should the GNSS have failed."""
+"""A wall temperature that only re-entry heating gives. It ends each wait for a height if the GNSS has failed."""
 
 
 class ShuttlecockSettings(Settings):

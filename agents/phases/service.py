@@ -20,11 +20,11 @@ _WAITS_S = (2 * DAY_S, 32 * DAY_S)
 
 class AssignmentSettings(Settings):
     reserve_m_s: NotNegative = 100.0
-    """Of the ion thruster, which no order may count on."""
+    """Ion-thruster ΔV that is held back when orders are planned."""
     reserve_kg: NotNegative = 0.15
     """A chaser with less close-range propellant than this retires."""
     max_misses: Count = 5
-    """So many in a row are blamed on the chaser."""
+    """After this many failed approaches in a row, the chaser is taken to be faulty."""
 
 
 @phase(AssignmentSettings, tags=[Tag.STANDBY], leaves={"ordered": True})

@@ -1,7 +1,7 @@
 """The search over order and dates: a beam of partial tours, kept apart for each date of arrival.
 
 A tour that ends early and one that ends cheaply never compete, so the last beam holds the whole trade between
-ΔV and time. While the beam and the neighbours hold everything, the search is exhaustive.
+ΔV and time. The search is exhaustive if the `beam` and `neighbours` settings exclude nothing.
 """
 
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ _OUTDONE = 1e6
 """Taken from the rank of an arrival that is no cheaper than an earlier one, so that it is the first to go."""
 _WORTH_WAITING_M_S = 0.3
 _PROBES = (0.35, 1.5)
-"""Neighbours are those nearest on a short leg and on a long one, as shares of the time left for each capture."""
+"""Trial legs, a short and a long, that shortlist the next targets: as shares of the time left per capture."""
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,8 @@ def impulsive_m_s(chaser: Orbits, target: Orbits, duration_s: Any) -> Any:
 
 
 def low_thrust(drive: ElectricDrive, near: Orbit) -> TransferCost:
-    """One arc an orbit, in the season of longest eclipses. The time spent thrusting is half lost to the drift."""
+    """The `TransferCost` of an electric drive with one arc an orbit, in the season of longest eclipses.
+    Half of the time spent thrusting is deducted from the time for nodal drift."""
     rate_m_s2 = max(drive.per_orbit_m_s(near) / near.period_s, 1e-12)
     efficiency = arc_efficiency(drive.duty(near))
 

@@ -1,4 +1,4 @@
-"""Sprague's Algorithm 1 (2016): from each fragment, hop to the cheapest neighbour until the tank is dry.
+"""Sprague's Algorithm 1 (2016): from each fragment, hop to the cheapest nearby target until the tank is dry.
 
 The HCW equations price each hop, though at hundreds of kilometres they are only a rough guide.
 """
@@ -65,7 +65,7 @@ def cheapest_hop(problem: Problem) -> tuple[int, float] | None:
 
 
 def cheapest_hops(problem: Problem, states: np.ndarray, paths: np.ndarray) -> tuple[np.ndarray, ...]:
-    """From the end of each path: the cheapest new neighbour, its cost (infinite if none), and its range."""
+    """From the end of each path: the cheapest unvisited target, its cost (infinite if none), and its range."""
     hcw = problem.settings.hcw
     aloft = np.flatnonzero(np.isfinite(states[:, 0, 0]))
     here = states[paths[:, -1]]

@@ -36,7 +36,7 @@ class ChoiceSettings(Settings):
 
 
 class Weights(Settings):
-    """Of the terms in a tour's value. Hudnut (2021, appendix A.2) gives the base's, the certainty's and ΔV's."""
+    """The weights in a tour's value. `base`, `certainty` and `delta_v` follow Hudnut (2021, appendix A.2)."""
 
     base: NotNegative = 2.0
     """For each capture."""

@@ -18,7 +18,7 @@ from twin.geometry.vectors import dot, norm, unit
 
 _PARALLAX_M_S = 0.2
 _GUESS, _GUESS_ERROR = 0.65, 0.4
-"""A range of which only the most is known: as a share of that, and one sigma as a share of itself."""
+"""The range guessed when the filter restarts, as a share of the camera's reach, and its relative one-sigma error."""
 
 
 def start_filter(craft: Craft) -> Steps:
@@ -59,7 +59,8 @@ def converge(craft: Craft, error: float, orbits: int) -> Process[bool]:
 
 
 def _start_nearer(craft: Craft, range_m: float) -> None:
-    """From a poor element set, the filter can settle on the true motion scaled up, which has the same bearings."""
+    """Restart the filter with its state scaled down to this range. From a poor element set it can settle on the
+    true motion scaled up, which has the same bearings."""
     old = relative(craft)
     fresh = filter_from_element_set(craft)
     offset, rate = (
@@ -87,7 +88,7 @@ def filter_from_element_set(craft: Craft) -> RelativeFilter:
 def drift_in(craft: Craft, within_m: float) -> Steps:
     """A burn along the track moves the craft by 3 Δv t in whole orbits, in loops that pass below the target.
 
-    The loops end half a loop short of it, so that if the stop fails, the next one clears it too.
+    The drift ends half a loop short of the target, so that if the stopping burn fails, the next loop clears it too.
     """
     now = relative(craft)
     period_s = craft.period_s

@@ -46,7 +46,8 @@ def status_of(craft: Craft, reserve_m_s: float = 0.0) -> Chaser:
 
 
 def nearest_depot(craft: Craft, with_room: bool) -> tuple[Depot, float]:
-    """And the time to it. If room is wanted and none has any, the nearest all the same."""
+    """The depot in the nearest plane, and the time to reach it. Working depots come first and, if `with_room`,
+    those of them that have room."""
     dispatcher = duty_of(craft).dispatcher
     situation = dispatcher.situation(status_of(craft))
     depots = dispatcher.depots

@@ -105,7 +105,7 @@ def let_cargo_go(craft: Craft) -> None:
 
 
 def measure_inertia(craft: Craft) -> Process[Mat]:
-    """A sensor that fails partway spoils a measurement, so it is made again."""
+    """Measure the stack's inertia with the wheels, trying again if a sensor fault spoils the result."""
     for _ in range(_INERTIA_TRIES):
         moments, axes = np.linalg.eigh((yield from _mobility(craft)))
         if moments[0] > 0:

@@ -28,7 +28,7 @@ _DECAY_SLACK = 2.0
 _REDATING_S = (DAY_S, 3 * DAY_S, 9 * DAY_S)
 _LOOK_EVERY_S = 4 * DAY_S
 FAR, NEAR, SEARCHING = range(3)
-"""The stages of the way to a target. Each further one is a search."""
+"""The stages of reaching a target. From `SEARCHING` up, each number is one search point."""
 
 
 class TargetLost(Exception):
@@ -175,7 +175,8 @@ def _setback(craft: Craft) -> str | None:
 
 
 def _repriced(problem: Problem, legs: Sequence[Leg]) -> Tour | None:
-    """Phases forecast months ago are off by now, and moving the dates wins back most of what that costs."""
+    """The tour costed from the present orbits, or None if it is no longer feasible. Its dates are moved to recover
+    most of the cost of errors in phase since it was planned."""
     drift = Drift(replace(problem, deadline_s=legs[-1].arrival_s + problem.settings.capture_days * DAY_S))
     tour = drift.worked_out(legs)
     for step_s in _REDATING_S:

@@ -16,7 +16,7 @@ from twin.astro.frames import lvlh_axes
 from twin.geometry.vectors import limited, transposed
 
 _SMALLEST_M_S, _SMALLEST_EARLY_M_S = 0.02, 0.2
-"""A smaller burn is left to grow or vanish. The limit rises from the one to the other with the days to go."""
+"""The smallest burn flown, near the arrival and long before it. A smaller one is left to a later plan."""
 _END_GAME_ORBITS = 1.5
 """Burns this close to the arrival are flown as planned: there is no room left to plan again."""
 _AVERAGING_FROM_S = 0.5 * DAY_S

@@ -68,7 +68,7 @@ def fleet_inputs(fleet: Fleet) -> dict[str, Any]:
 
 
 def _own_notices(kind: CraftType) -> list[Notice]:
-    """Those about a group's own changes. It has the rest of its settings from elsewhere."""
+    """The notices about keys in a group's own `set` table, and not about the settings that it inherits."""
     changed = [key for key, _ in flattened(getattr(kind.launch, "set", {}))]
     return [
         each

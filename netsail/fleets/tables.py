@@ -49,7 +49,7 @@ def fleet_tables(fleet: Fleet, census: Census) -> Tables:
 
 
 def _telemetry(fleet: Fleet, census: Census) -> pd.DataFrame:
-    """Past the first, a craft whose close work is drawn from a table has only the columns that matter in a spiral."""
+    """The truth of all the craft. Except for the first, those that use a surrogate keep only the main columns."""
     tables = (
         truth_table(member.mission)[_BRIEF if index and member.surrogate else slice(None)]
         for index, member in enumerate(fleet.members)

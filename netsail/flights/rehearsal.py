@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from boinor.twobody import Orbit
 
 _MOMENT_S = 1e-3
-"""What is added comes this much later, and so after all else that happens now, in a replay too."""
+"""The delay of an injected fault or a command, so that it follows all else at this instant, in a replay too."""
 _MILESTONES = (
     *(
         "detumbled",

@@ -68,7 +68,7 @@ METHODS: dict[Method, Callable[[Problem], Findings]] = {
 
 
 def _as_in_the_papers(problem: Problem) -> Problem:
-    """They spend the whole tank on transfers, and put no price on time."""
+    """The problem as the published methods pose it: the whole budget goes on transfers, and time has no price."""
     settings = problem.settings.model_copy(update={"day_price_m_s": 0.0})
     budget_m_s = settings.budget_m_s or problem.brief.tank_m_s
     return replace(

@@ -20,7 +20,7 @@ from twin.core.errors import InputError
 _LOOPBACK = "127.0.0.1"
 _CONNECT_TIMEOUT_S = 10
 _DEATHS_A_WORKER = 8
-"""With no run finished between them. Dask gives up on a run after it has taken four workers with it."""
+"""The deaths allowed per worker with no run finishing. Dask gives up on a run once it has killed four workers."""
 
 _WORKER_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
@@ -84,7 +84,7 @@ class _Crew:
         self._processes = [self._start() for _ in range(size)]
 
     def tend(self, finished: int) -> None:
-        """Replace the dead."""
+        """Restart the workers that have died, or raise `InputError` if they keep dying with no run finishing."""
         dead = [place for place, process in enumerate(self._processes) if process.poll() is not None]
         self._deaths = len(dead) + (0 if finished else self._deaths)
         if self._deaths > _DEATHS_A_WORKER * (len(self._processes) + 1):

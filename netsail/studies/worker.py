@@ -18,7 +18,7 @@ _ONE_AT_A_TIME = threading.Lock()
 """Flights share registries and caches, and hold the interpreter's lock anyway."""
 _FLIGHTS = itertools.count(1)
 _COLLECT_EVERY = 8
-"""A finished mission is a cycle of few objects with large buffers, so Python's own collector comes far too seldom."""
+"""Flights between garbage collections. Missions are reference cycles with large buffers, which Python frees late."""
 
 
 class Parcel(WorkerPlugin):

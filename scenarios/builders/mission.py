@@ -74,7 +74,7 @@ class Mission:
                     raise InputError(table.mode, f"there is no parameter {path!r}", remedy) from None
 
     def _send_commands(self) -> Process[None]:
-        """Those that a fork has already had are not sent again."""
+        """Send the scenario's ground commands, except those that the craft received before a fork."""
         clock = self.world.clock
         had = self.craft.memory.notes.get("commands", ())
         numbers = range(len(self.setup.scenario.commands))

@@ -104,7 +104,7 @@ def _body_of(mission: Mission, target: Target) -> Body:
 
 
 def _bring_near(mission: Mission, target: Target) -> None:
-    """From now on the craft's own kernels move it."""
+    """Put the target into the craft's state, so that it is propagated with the craft from now on."""
     mission.vehicle.state.target = target.hand_over(mission.craft.now_s, mission.vehicle.target_now)
 
 
@@ -161,7 +161,7 @@ def _approach(mission: Mission, start: Start, left: Handover, target: Target) ->
 
 
 def _converged_filter(mission: Mission, target: Target, error_share: float) -> RelativeFilter:
-    """It starts from the truth plus an error of the stated size."""
+    """A relative navigation filter that starts from the truth, plus an error of `error_share` of the range."""
     craft = mission.craft
     own = mission.vehicle.state.body
     body = _body_of(mission, target)

@@ -25,7 +25,7 @@ from twin.astro.constants import EARTH_RADIUS_M, HOUR_S, YEAR_S
 from twin.core.errors import InputError
 
 _CLOSE_WORK_DAYS = 3.0
-"""What planning allows a chaser that has no table."""
+"""The days that planning allows for close-range work, for a chaser with no surrogate table."""
 
 
 def build_fleet(setup: Setup) -> Fleet:
@@ -105,7 +105,7 @@ def _connect(fleet: Fleet, member: Member) -> None:
 
 
 def _home(fleet: Fleet, member: Member) -> Depot:
-    """That of its own sector, if it was placed by one. Otherwise the nearest in plane at its launch."""
+    """A chaser's home depot: its sector's if it was placed by sector, or else the nearest in plane at its launch."""
     launch = fleet.types[member.type].launch
     dispatcher = fleet.dispatcher
     if (
@@ -141,7 +141,10 @@ def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
 
 
 def _ranges(fleet: Fleet) -> dict[int, TrialSite]:
-    """A table's orbit is the depots', coarsely, so that it serves for many catalogs and sizes of fleet."""
+    """The site of the surrogate trials, for each type of craft that needs a surrogate table.
+
+    The orbit is the depots' mean, rounded so that one table serves many catalogs and fleet sizes.
+    """
     depots = fleet.depot_orbits
     return {
         kind: TrialSite(

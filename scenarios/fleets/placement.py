@@ -73,7 +73,7 @@ def _walker(kind: CraftType, times_s: np.ndarray, oblate: bool) -> Changes:
 
 
 def _by_density(kind: CraftType, pool: Pool, times_s: np.ndarray, oblate: bool, where: str) -> Changes:
-    """Each in the plane of its sector's barycentre, less the node that it gains while it raises its orbit."""
+    """Place each craft in the plane of its sector's barycentre, less the node drift gained in raising its orbit."""
     centres = barycentres(pool.highest, equal_sectors(pool.highest, kind.launch.count, where))
     centres = drifted(centres, times_s, oblate)
     nodes_rad = centres.raan_rad - oblate * _gained_in_raising_rad(kind, centres)

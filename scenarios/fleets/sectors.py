@@ -69,7 +69,10 @@ def barycentres(orbits: Orbits, sectors: list[np.ndarray]) -> Orbits:
 
 
 def place_depots(pool: Pool, table: Depots, chasers: int, setup: Setup) -> Orbits:
-    """It also gives each fragment its sector: that of the nearest depot, unless the sectors placed the depots."""
+    """The depots' orbits. Each fragment in the pool is also given its sector.
+
+    That is the nearest depot's, unless the fragment is in one of the sectors from which the depots were placed.
+    """
     sectors = []
     if table.orbits:
         altitude_km, tilt_deg, node_deg = np.array([list(dict(each).values()) for each in table.orbits]).T

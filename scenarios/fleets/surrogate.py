@@ -36,7 +36,7 @@ from twin.world.targets import Target
 _LIKE_SIZES = 4
 _ARRIVAL_M = 3.0
 _ASTRAY = 4.0
-"""Times as far from the target as a leg should end."""
+"""A craft is off course if it is this many times farther from the target than a low-thrust leg should end."""
 
 
 class Surrogate:
@@ -79,7 +79,11 @@ class Surrogate:
         return {number for number, fault in faults if fault.active and fault.mode.subsystem != "ground"}
 
     def _must_fly(self, craft: Craft) -> bool:
-        """Also when a fault waits for what may happen only at close range, or the leg has truly ended far off."""
+        """Whether this approach must be flown closed-loop, and not drawn from the surrogate table.
+
+        With `minds_faults`, it must if the craft has not yet captured with its active faults, if a fault waits for
+        a close-range phase or a condition, or if the low-thrust leg truly ended far from the target.
+        """
         state = self._vehicle.state
         body = self._target(craft).body_at(state.time_s)
         astray = body is not None and norm(body.r_gcrf - state.body.r_gcrf) > _ASTRAY * self._behind_m
@@ -107,7 +111,7 @@ class Surrogate:
         return trials[draw.integers(len(trials))]
 
     def _spend(self, craft: Craft, work: Work, share: float = 1.0) -> Steps:
-        """Propellant goes with the craft's mass."""
+        """Apply a share of a trial phase's time, ΔV and propellant (scaled by mass), and any failure or collision."""
         craft.memory.relative = None
         yield from coast(craft, craft.now_s + share * work.time_s, Fidelity.AVERAGED)
         state = self._vehicle.state
@@ -134,7 +138,10 @@ class Surrogate:
             raise Abandon(f"as in a run of the table, {work.failure}", cause=work.cause)
 
     def _capture(self, craft: Craft, settings: LoopCaptureSettings, trial: SurrogateTrial) -> Steps:
-        """Each further approach costs its share of the run in which the loop never held."""
+        """Play out a loop capture from the surrogate table.
+
+        Each repeated approach costs a share of the trial in which the loop never held.
+        """
         if not trial.reached:
             yield from self._spend(craft, trial.phases["loop_capture"])
         caught = [each for each in (trial, *self._table.of("fragment")) if each.captured]
@@ -153,7 +160,10 @@ class Surrogate:
         note_catch(craft)
 
     def _approaches_needed(self, target: Target, settings: LoopCaptureSettings) -> int | None:
-        """Each approach finds the object turned anyhow, since an orbit or more has gone by."""
+        """How many approaches the loop needs to grip the target, or None if all fail.
+
+        Each comes from a random direction, since the target has tumbled for an orbit or more in between.
+        """
         state = self._vehicle.state
         nearby = copy(target).hand_over(state.time_s, self._vehicle.target_now)
         draw = generator(self._mission.world.seed, "loop", target.id, self.drawn)

@@ -72,7 +72,7 @@ def _read(row: dict[str, Any]) -> SurrogateTrial:
 
 
 def _cases(place: TrialSite, runs: int) -> Iterator[tuple[str, float]]:
-    """Most of the fragments are small, as in a breakup."""
+    """The purpose and the target's size of each trial. Fragment sizes lean towards the small, as in a break-up."""
     at_depots = max(1, round(_DEPOT_SHARE * runs))
     smallest_m, largest_m = place.setup.scenario.targets.size_m
     shares = (np.arange(runs - at_depots) + 0.5) / (runs - at_depots)

@@ -110,7 +110,10 @@ def fly_trial(place: TrialSite, number: int, purpose: str, size_m: float) -> Sur
 
 
 def trial_mission(place: TrialSite, number: int, purpose: str, size_m: float) -> Mission:
-    """Its number sets the node, and so the light, the hour of the next element set, and the errors at the start."""
+    """Build one trial's mission. `number` sets its node (and so the lighting), start time and initial errors.
+
+    The start time decides how soon the next element set comes.
+    """
     draw = generator(number, "close work")
     at_depot = purpose == "depot"
     leg = leg_settings(place.setup)

@@ -51,7 +51,7 @@ def packed(cargo: object) -> bytes:
 
 @contextmanager
 def registered(entries: Entries) -> Iterator[None]:
-    """For a while only, because a cluster's worker goes on to serve other studies."""
+    """Register the entries inside this block only, since a cluster's worker goes on to serve other studies."""
     with restoring_registries():
         for (kind, name), entry in entries.items():
             _REGISTRIES[kind][name] = entry
@@ -88,7 +88,7 @@ def _is_users_code(part: Any) -> bool:
 
 
 def _text(part: Any) -> str:
-    """A function is told by its source and the numbers that it closes over, but not by what it calls."""
+    """The text of a part for the digest. A function's has its source and closed-over numbers, not what it calls."""
     if not callable(part):
         return repr(part)
     cells = [cell.cell_contents for cell in getattr(part, "__closure__", None) or ()]

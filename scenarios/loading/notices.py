@@ -27,7 +27,10 @@ def _of_phases(setup: Setup) -> Iterator[Notice]:
 
 
 def _of_devices(setup: Setup) -> Iterator[Notice]:
-    """A table that says that its device is absent may still state the defaults, as a resolved scenario does."""
+    """Notices about keys set for a device that is not fitted.
+
+    A table that explicitly leaves its device out may still state the defaults, as a resolved scenario does.
+    """
     for device in DEVICES.values():
         if device.fitted_by and not device.count(setup.scenario):
             table = device.table.of(setup.scenario)

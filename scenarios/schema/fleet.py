@@ -124,7 +124,7 @@ class FleetSettings(Launch):
     in_full: list[str] = []
     """The chasers whose close-range work is flown closed-loop, by name. `*` matches anything."""
     table_runs: int = Field(24, ge=2, le=400)
-    """The closed-loop runs from which the others' is drawn."""
+    """How many closed-loop runs make the surrogate table, from which the other chasers' close-range work is drawn."""
     depots: Depots = Depots()
     physics: Physics = Physics()
     costs: Costs = Costs()

@@ -43,7 +43,7 @@ class Uplink:
 
 
 def plasma_frequency_hz(density_kg_m3: float, speed_m_s: float, ionised_share: float) -> float:
-    """A signal below it does not get through. The ionisation is taken to go with the air's energy."""
+    """The plasma frequency, below which signals are blocked. Ionisation is taken to scale with the speed squared."""
     return (
         _PLASMA_HZ_M15
         * speed_m_s
@@ -96,7 +96,7 @@ class Broadcast:
             note(self.last_link_s, source, "link_lost", text)
 
     def _margins_db(self, rows: np.ndarray) -> Floats:
-        """To the best of the satellites that have the craft in their beams, or −∞."""
+        """The link margin at each sample to the best satellite whose beam covers the craft, or −∞ if none does."""
         instants_s = self.epoch_s + rows["time_s"]
         satellites = self.illuminators.orbits.states(instants_s)[0] @ np.array(teme_to_gcrf(instants_s[0])).T
         antennas = Rotation.from_quat(rows["attitude"]).apply(self.antenna_body)

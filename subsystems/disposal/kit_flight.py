@@ -42,7 +42,7 @@ def fly_kit(
 def _burn(
     world: World, kits: Kits, id: int, body: Body, time_s: float, delta_v_m_s: float
 ) -> tuple[float, float]:
-    """Against the velocity, until the kit's accelerometer has counted enough or its tank is dry."""
+    """Burn the kit retrograde until it has given the ΔV or its tank is dry. Returns the end time and the true ΔV."""
     error = vec(generator(world.seed, "kit", id).normal(0.0, kits.burn_error, 3))
     exhaust_m_s = kits.specific_impulse_s * STANDARD_GRAVITY_M_S2
     gained_m_s = 0.0

@@ -52,7 +52,7 @@ class Kits(Struct):
 
     ignition_s: float = math.inf
     leaving_id: int
-    """The object that leaves the craft's side at that time."""
+    """The object that the last kit was fixed to. From `ignition_s` on it is no longer propagated with the craft."""
 
 
 def _build(table: KitSettings, blueprint: Blueprint) -> Kits:

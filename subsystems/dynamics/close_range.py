@@ -56,7 +56,10 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
 
 @compiled
 def shapes_touch(state: CraftState) -> bool:
-    """Whether two bodies whose spheres touch do so themselves. Only 6-DOF flight knows both attitudes."""
+    """Whether the hulls of the craft and the target touch, given that their bounding spheres do.
+
+    It is taken as true unless the target is a cylinder and the fidelity is 6-DOF, which knows both attitudes.
+    """
     other = state.target
     if not other.is_cylinder or state.fidelity != _SIX_DOF:
         return True

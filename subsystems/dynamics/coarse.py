@@ -1,4 +1,4 @@
-"""What the two coarse fidelities share: the areas and the power at a point of the orbit, and the end of a step."""
+"""Shared by the Cowell and averaged fidelities: areas and power at a point of the orbit, and the end of a step."""
 
 import math
 
@@ -37,7 +37,7 @@ _TYPICAL_FIELD_T = 2.5e-5
 _SECULAR_SHARE = 0.2
 """How much of the stray dipole's torque does not cancel around an orbit."""
 _TRACKING_S = 450.0
-"""The time between two points of averaged flight's orbit, in which the panels follow the Sun."""
+"""The time that the panels get to follow the Sun between two sample points of an averaged orbit."""
 _FILTER_LAG_S = 3.0
 
 

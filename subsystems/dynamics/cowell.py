@@ -1,4 +1,7 @@
-"""Cowell flight: Cowell's method on a fixed grid, with the attitude of the mode and power around the orbit."""
+"""The Cowell fidelity: the orbit integrated on a fixed time grid, with the attitude taken as commanded.
+
+The power is worked out at each step around the orbit.
+"""
 
 from subsystems.airframe import REENTERED
 from subsystems.comms.radio import in_contact

@@ -34,7 +34,7 @@ TIME_SLACK_S = 1e-6
 ION_HEAT_SHARE = 0.1
 """The rest of an ion thruster's power leaves with the beam, or radiates from the thruster itself."""
 _BOOKING_ERROR = 0.06
-"""How much more propellant than the accounts say healthy thrusters may burn."""
+"""The share by which healthy thrusters may burn more propellant than the flight software has counted."""
 
 
 @compiled
@@ -51,7 +51,7 @@ def payload_is_on(state: CraftState) -> bool:
 
 @compiled
 def note_reentry(state: CraftState, sky: Sky) -> None:
-    """A craft that is followed through re-entry leaves the ordinary fidelities here."""
+    """Switch to the re-entry model below its starting altitude, if the craft is followed through re-entry."""
     state.reentry.begun = state.reentry.fitted and altitude_m(sky, state.body.r_gcrf) < ENTRY_ALTITUDE_M
 
 
@@ -71,7 +71,7 @@ def is_running(state: CraftState) -> bool:
 
 @compiled
 def rated_loads_w(state: CraftState) -> tuple[float, float]:
-    """What the present mode draws beside the computer: the loads that are shed second, and those shed first."""
+    """The watts drawn besides the computer: the loads shed with the attitude control, and those with the payload."""
     loads = state.power.loads
     computer = state.computer
     ion = state.ion_thruster
@@ -97,7 +97,7 @@ def draw_power(state: CraftState, supply_w: float, step_s: float) -> None:
 
 @compiled
 def book_beam(state: CraftState, step_s: float) -> None:
-    """Keep what the ion thruster has just sent away out of the craft's heat."""
+    """Exclude the ion thruster's beam and radiated power in this step from the heat dissipated in the craft."""
     ion = state.ion_thruster
     if ion.switched_on and state.power.level < PAYLOAD_SHED and not state.thermal.cut_off:
         state.power.accounts_as_heat.consumed += (1.0 - ION_HEAT_SHARE) * ion.power_w * ion.output * step_s
@@ -209,7 +209,7 @@ def _publish_services(state: CraftState) -> None:
 
 @compiled
 def judge_contact(state: CraftState, offset_before: Vec) -> None:
-    """A touch between the craft and a free nearby target at any time in the last step is a collision."""
+    """Mark a collision if the craft touched an uncaptured target at any time in the last step."""
     other = state.target
     if other.present and state.net.stage not in (CLOSED, HOLDING):
         closest_m = closest_pass_m(offset_before, other.body.r_gcrf - state.body.r_gcrf)

@@ -25,7 +25,7 @@ SIX_DOF_EVERY_S = 10.0
 COARSE_EVERY_S = 120.0
 _POINTS_AN_ORBIT = 12
 _MOST_ORBITS = 2
-"""A longer step is taken to repeat its last orbits."""
+"""The most orbits of heating simulated in one step. Of a longer step, only the last ones are simulated."""
 
 
 @compiled
@@ -35,7 +35,7 @@ def heat_is_due(state: CraftState) -> bool:
 
 @compiled
 def warm_in_place(state: CraftState, every_s: float) -> None:
-    """Catch up under the heating of the present place and attitude."""
+    """Advance the temperatures to the present time, with the heating of the present position and attitude."""
     thermal = state.thermal
     step_s = state.time_s - thermal.time_s
     if step_s > 0.0:
@@ -49,7 +49,7 @@ def warm_in_place(state: CraftState, every_s: float) -> None:
 
 @compiled
 def warm_along_orbit(state: CraftState) -> None:
-    """Catch up along the circle that led here, with the attitude of the mode."""
+    """Advance the temperatures to the present time along a circular orbit, in the commanded attitude or tumbling."""
     thermal = state.thermal
     r_gcrf = state.body.r_gcrf
     v_gcrf = state.body.v_gcrf
@@ -134,7 +134,7 @@ def heat_outside(state: CraftState, r_gcrf: Vec, attitude: Quat, tumbling: bool,
 
 @compiled
 def _follow_wings(state: CraftState) -> None:
-    """A folded wing has no outside of its own."""
+    """Update each wing's thermal node to its panel's normal and area. A folded wing exposes no area."""
     for index in range(state.power.count):
         panel = state.power.panels[index]
         if panel.node >= FIRST_WING:
@@ -174,7 +174,7 @@ def _note_extremes(state: CraftState) -> None:
 
 @compiled
 def apply_limits(state: CraftState, heater_w: float, takes_charge: bool, works: bool) -> None:
-    """Bill the heater, work the thermal switches, and read the thermistors."""
+    """Pass the heater's load to the power bus, set the thermal cut-offs, and publish the temperatures."""
     thermal = state.thermal
     power = state.power
     out = state.telemetry

@@ -28,7 +28,7 @@ from twin.geometry.vectors import X_AXIS, Vec, cross, dot, norm, unit
 
 ARCS = 24
 _MARGIN, _LEAST_MARGIN = 0.15, 0.04
-"""Thrust leaves this much charge above that at which loads are shed: once the battery is full, and until then."""
+"""The charge that thrusting must leave above the load-shedding limit: starting from full, and starting from now."""
 _RECHARGE = 0.02
 """The share of the battery that each orbit must gain, so that it refills."""
 
@@ -43,7 +43,7 @@ class ThrustArc(Struct):
     """As the thruster is really mounted."""
     wanted: float
     share: float
-    """Of its time, with the thruster on. If there is any, the craft points the thruster throughout."""
+    """The share of the arc with the thruster on. If above zero, the thrust attitude is held for the whole arc."""
     coasting_w: float
     thrusting_w: float
     """What the panels give in each attitude."""
@@ -169,7 +169,7 @@ def _stored_w(power: Power, surplus_w: float) -> float:
 
 @compiled
 def _is_sustainable(schedule: ThrustSchedule, power: Power) -> bool:
-    """Whether an orbit makes up what it takes, and the battery keeps its margin from full and lasts from now."""
+    """Whether the schedule recharges the battery each orbit, and keeps its margins from full and from the present."""
     first = _present_arc(schedule)
     usable_j = (1.0 - power.shed_payload_below) * power.capacity_j
     net_j = depth_j = deepest_j = 0.0
@@ -192,7 +192,10 @@ def _present_arc(schedule: ThrustSchedule) -> int:
 
 @compiled
 def _run_power(state: CraftState, schedule: ThrustSchedule, step_s: float) -> None:
-    """A step is cut into whole orbits. None is stretched, which would drain the battery deeper than any real one."""
+    """Run the battery through a step, as a whole number of orbits.
+
+    The orbits are shortened to fit. A stretched one would drain the battery deeper than any real one.
+    """
     orbits = max(1, math.ceil(step_s / schedule.period_s))
     arc_s = step_s / (orbits * ARCS)
     first = _present_arc(schedule)

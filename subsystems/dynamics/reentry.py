@@ -39,7 +39,7 @@ from twin.geometry.vectors import X_AXIS, ZERO, Vec, angle_between, norm, unit
 
 _SAMPLE_EVERY_S = 1.0
 _LARGEST_SWING_RAD = 0.3
-"""Of the phase of the oscillation, in one substep."""
+"""The most that the phase of the attitude's oscillation may advance in one substep."""
 _MOST_SUBSTEPS = 200
 _OUT_AGAIN_M = ENTRY_ALTITUDE_M + 30e3
 """An eccentric orbit may climb back out, by more than the Earth's flattening explains."""
@@ -97,7 +97,10 @@ def _feel_air(state: CraftState, sky: Sky) -> Vec:
 
 @compiled
 def _swing(state: CraftState, sky: Sky, upwind_gcrf: Vec, step_s: float) -> None:
-    """The torque is taken at the middle of each substep, which neither feeds the swing nor damps it."""
+    """Advance the intact craft's attitude and orbit by one tick, under the aerodynamic load.
+
+    The torque is taken at the middle of each substep, so the integration neither excites nor damps the oscillation.
+    """
     entry = state.reentry
     rotation = state.rotation
     surfaces = state.surfaces

@@ -21,7 +21,7 @@ from twin.geometry.vectors import Vec, dot
 _HINGE_AREA_M2_KG = 0.04
 """A hinge is a lump of aluminium that shows the flow 2 cm² for 5 g, from whatever side."""
 _SAIL_MELTS_W_M2 = 4e3
-"""What holds a film at 520 K, if it radiates from both sides with an emissivity of a half."""
+"""The heat flux that melts the sail: it holds a film at 520 K that radiates from both sides with emissivity 0.5."""
 _LAST_KG = 1e-3
 """Pieces with less mass than this between them are gone."""
 

@@ -194,7 +194,7 @@ def _bag(state: CraftState) -> Body:
 
 @compiled
 def _take_aboard(state: CraftState) -> None:
-    """A bag that has come within the cradle's reach is made fast."""
+    """Secure the net, with or without a catch, once it has come within the cradle's reach."""
     net = state.net
     closed = state.net.stage == CLOSED
     reach_m = norm(net.muzzle_body) + _CRADLE_REACH_M + (state.target.radius_m if closed else 0.0)

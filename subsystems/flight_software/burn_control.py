@@ -1,7 +1,7 @@
 """The thruster logic: how long each valve opens in each tick, to gain a velocity and hold the attitude.
 
-The logic accounts each pulse at its rated thrust along the estimated attitude, and stops when the accounts say that
-the velocity is gained. The accelerometer serves only to check the accounts.
+The logic adds up each pulse at its rated thrust along the estimated attitude, and stops when that sum reaches the
+commanded velocity change. The accelerometer serves only to check the sum.
 """
 
 from typing import Annotated
@@ -24,7 +24,7 @@ _TORQUE_SHARE = 0.6
 
 
 class Nozzle(Struct):
-    """A thruster as drawn."""
+    """A thruster as designed, without its build errors."""
 
     force_body: Vec
     torque_body: Vec
@@ -58,7 +58,7 @@ class BurnControl(Struct):
     """The torque that full thrust is seen to make, from a centre of mass off the axis and unequal thrusters."""
     expected_omega: Vec
     booked_gcrf: Vec
-    """All the velocity gained so far, by the accounts."""
+    """The total velocity change so far, summed from the commanded pulses at their rated thrust."""
     last_gain_body: Vec
     booked_kg: float
 

@@ -42,7 +42,7 @@ _BURN_BANDWIDTH_PER_HZ = 0.25
 _LARGEST_JUMP_M = 100.0
 _TRUST_OWN_ORBIT_S = 60.0
 _LONGEST_COAST_S = 600.0
-"""With no GNSS in averaged flight, the on-board orbit is simply lost."""
+"""The longest step over which the on-board orbit is propagated. After a longer one it is stale until a GNSS fix."""
 _LARGEST_CORRECTION_RAD = 0.1
 
 

@@ -82,7 +82,10 @@ def check_attitude_sensors(
 
 @compiled
 def _stars_against_gyro(health: Health, computer: Computer, time_s: float, out: Checks) -> None:
-    """A steady difference in the turn between two fixes is the gyro's. Scatter is the gyro's only if it jitters."""
+    """Compare the gyro's rotation between two star fixes with the star tracker's.
+
+    A steady difference is blamed on the gyro. Scatter is blamed on the star tracker, unless the gyro jitters.
+    """
     stars = computer.readings.star_tracker
     since_s = time_s - health.last_stars_s
     drift = ZERO
@@ -142,7 +145,7 @@ def check_wheel(
 
 @compiled
 def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, out: Checks) -> None:
-    """The accelerometer against the accounts, summed since the latch valve opened."""
+    """Compare the measured velocity change with that of the commanded pulses, both since the latch valve opened."""
     burn, valves = computer.burn, computer.valves
     if not (valves.main_open or valves.translation_open):
         health.felt_m_s = health.booked_m_s = ZERO

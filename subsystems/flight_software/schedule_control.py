@@ -12,7 +12,7 @@ from twin.geometry.vectors import ZERO, Vec, cross, limited
 _LARGEST_ERROR_RAD = 0.15
 """A larger attitude error is made up at a steady rate."""
 _LONGEST_DEBT_S = 1.0
-"""Force that the thrusters could not give is owed for this long."""
+"""Impulse that the thrusters could not deliver is carried forward, up to this many seconds of full thrust."""
 
 
 @compiled

@@ -89,10 +89,10 @@ class Bus(Protocol):
         """Send the arm to a point of the target, in the target's axes, or park it if it holds nothing."""
 
     def take_kit(self) -> None:
-        """From the stack that the arm holds."""
+        """Take a de-orbit kit aboard from the stack that the arm holds."""
 
     def fix_kit(self) -> None:
-        """To the body that the arm holds."""
+        """Fix the craft's de-orbit kit to the body that the arm holds."""
 
     def let_go(self, speed_m_s: float, kit_burn: tuple[float, float] | None = None) -> None:
         """Push away what the arm holds. A kit on it is given the time of its ignition, and the m/s to lose."""

@@ -58,7 +58,7 @@ class Power(Struct):
     lowest_charge: float = 1.0
     accounts: EnergyAccounts
     accounts_as_heat: EnergyAccounts
-    """The accounts as the thermal model last read them."""
+    """The energy totals that the thermal model has already dealt with. It turns the rest into heat."""
 
 
 @compiled

@@ -51,7 +51,7 @@ class Hinges(Struct):
     """How far the panel that is most behind has yet to go."""
 
     bare_centre: Vec
-    """This, the inertia and the faces are those of the craft without these panels."""
+    """The centre of mass without the hinged panels. `bare_inertia_kg_m2` and `bare_faces` leave them out too."""
     bare_inertia_kg_m2: Mat
     bare_faces: int
 

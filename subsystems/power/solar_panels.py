@@ -35,7 +35,7 @@ class Panel(Struct):
     """The share that no hinged panel shades."""
     node: int
     wall: int
-    """Its own place in the thermal network, and that of the wall that it lies on when folded."""
+    """`node` is the panel's index in the thermal network, and `wall` that of the wall it lies on when folded."""
 
 
 class SolarArray(Protocol):

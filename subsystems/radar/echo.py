@@ -62,7 +62,10 @@ def cross_section_m2(size_m: Any, cos_scatter: Any, wavelength_m: float) -> Floa
 def crossings(
     budget: Budget, sky: Illuminators, passes: NDArray[Any], antennas: Floats, noise_scale: float = 1.0
 ) -> Crossings:
-    """The noise is the receiver's, and the direct signal's remainder spread over the band."""
+    """The signal-to-noise ratio per unit cross-section, and the scattering angle, through each pass.
+
+    The noise is the receiver's own, plus the uncancelled direct signal spread over the band.
+    """
     edges_s = np.linspace(-1, 1, _MOMENTS + 1) ** 3 * budget.integration_s / 2
     times_s = (edges_s[1:, None] + edges_s[:-1, None]) / 2
     craft, source, target = (

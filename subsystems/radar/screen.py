@@ -16,7 +16,7 @@ from twin.core.jit import compiled, kernel
 from twin.geometry.vectors import Vec, angle_between, dot, norm, unit
 
 _BLUR_M = 5e3
-"""A path that comes this near its reach is let through, so that the steps towards it do not shrink for ever."""
+"""A path this close to the screening distance is accepted, so that the steps towards it do not shrink for ever."""
 
 
 class BaselineSweep(NamedTuple):

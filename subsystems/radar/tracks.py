@@ -1,4 +1,4 @@
-"""Cheap stand-ins for SGP4, for sifting a whole catalog.
+"""Cheap surrogates for SGP4, for screening a whole catalog.
 
 An object's track is its osculating ellipse, as a parabola in time through three daily states from SGP4. It is
 wrong by tens of kilometres, and carries a margin for that.
@@ -71,7 +71,7 @@ def fit_tracks(
 
 @compiled
 def _size(then: Ellipse, now: Ellipse, since_s: float) -> Vec:
-    """The whole turns of the phase come from the mean motion."""
+    """The semi-major axis and the mean phase of `then`. The mean motion gives the phase's whole turns."""
     plane = plane_of(then.normal, now.mean_direction)
     direction = then.mean_direction
     rough_rad = since_s * math.sqrt(

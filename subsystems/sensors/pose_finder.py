@@ -61,7 +61,7 @@ def read_pose(
     tick: int,
     bearing: Bearing,
 ) -> None:
-    """Work on the image that has just given a bearing, and sharpen that. The camera's faults carry over."""
+    """Measure the target's pose from a fresh camera image, and refine its bearing. Camera faults affect both."""
     sensor = camera.sensor
     fresh = bearing.valid and bearing.tick == tick and is_live(sensor) and not sensor.deceived
     if not (finder.switched_on and fresh and ambient.sunlight > _FULL_LIGHT):

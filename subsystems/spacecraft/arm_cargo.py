@@ -40,7 +40,7 @@ def move_kit(state: CraftState, inwards: bool) -> None:
 
 
 def let_go(state: CraftState, speed_m_s: float) -> None:
-    """Push the held body away. It is the craft's nearby target again."""
+    """Push the held body away. It is then propagated as the craft's target again."""
     freed = state.target
     own = state.rotation
     freed.body = push_off_cargo(state, speed_m_s)

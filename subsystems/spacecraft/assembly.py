@@ -20,7 +20,7 @@ from subsystems.spacecraft.shape import reshape
 from subsystems.spacecraft.state import CraftState, Structure
 from subsystems.thermal.settings import THERMAL
 from twin.core.errors import InputError
-from twin.dynamics.attitude import point_inertia
+from twin.geometry.inertia import point_inertia
 from twin.geometry.vectors import ZERO, Mat, diagonal, norm, vec
 
 
@@ -103,7 +103,7 @@ def _open_inertia_kg_m2(state: CraftState) -> Mat:
 
 
 def _take_panels_out(state: CraftState, mass_kg: float) -> None:
-    """The scenario gives the mass properties with the panels stowed. The structure keeps them without."""
+    """Subtract the stowed hinged panels from the structure's mass properties, since the scenario's include them."""
     structure = state.structure
     hinges = list(state.hinges.units)[: state.hinges.count]
     whole = structure.centre_of_mass

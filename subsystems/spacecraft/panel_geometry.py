@@ -4,8 +4,9 @@ from subsystems.interface.telemetry import BLACKOUT
 from subsystems.power.hinges import drive_hinges, is_hidden, panel_centre, panel_inertia
 from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled
-from twin.dynamics.attitude import point_inertia, set_inertia
+from twin.dynamics.attitude import set_inertia
 from twin.dynamics.surfaces import add_face
+from twin.geometry.inertia import point_inertia
 from twin.geometry.vectors import ZERO, Vec, dot
 
 _SPOTS = 4
@@ -23,7 +24,7 @@ def run_hinges(state: CraftState, sun_body: Vec, sun_known: bool) -> None:
 
 @compiled
 def move_panels(state: CraftState, sun_body: Vec, sun_known: bool, step_s: float) -> None:
-    """The craft keeps its angular momentum as they move."""
+    """Drive the hinged panels for one step, conserving the craft's angular momentum."""
     rotation = state.rotation
     free = state.power.level < BLACKOUT and not state.structure.wings_jammed
     if drive_hinges(state.hinges, sun_body, sun_known, step_s * free):
@@ -55,7 +56,7 @@ def pose_panels(state: CraftState) -> None:
 
 @compiled
 def _pose_faces(state: CraftState, centre: Vec) -> None:
-    """A stowed panel shows the air and the Sun nothing that its wall did not."""
+    """Rebuild the faces that meet the air and the Sun, about a new centre of mass. A stowed panel adds none."""
     hinges, surfaces = state.hinges, state.surfaces
     surfaces.count = hinges.bare_faces
     surfaces.mean_area_m2 = 0.0

@@ -50,7 +50,7 @@ class Sample(Struct):
     delta_v_m_s: float
     drag_area_m2: float
     offset_lvlh_m: Vec
-    """Of the craft from its nearby target, in the nearby target's frame."""
+    """The craft's position relative to the target, in the target's LVLH frame. NaN with no target near."""
     target_seen: int
     line_tension_n: float
     contact: float
@@ -66,7 +66,7 @@ class Sample(Struct):
     wall_k: float
     wing_k: float
     hinge_k: float
-    """This, the wall and the wing are the hottest of their kind. Zero stands for none."""
+    """`wall_k`, `wing_k` and `hinge_k` are each the hottest part of that kind, or zero if there is none."""
     heater_w: float
     knudsen: float
     heat_flux_w_m2: float

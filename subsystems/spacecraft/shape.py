@@ -9,9 +9,10 @@ from subsystems.disposal.break_up import SAIL_PART
 from subsystems.disposal.sail import sail_faces
 from subsystems.spacecraft.panel_geometry import pose_panels
 from subsystems.spacecraft.state import Cargo, CraftState
-from twin.dynamics.attitude import point_inertia, set_inertia, spin_momentum_gcrf
+from twin.dynamics.attitude import set_inertia, spin_momentum_gcrf
 from twin.dynamics.body import Body
 from twin.dynamics.surfaces import box_faces, plate_faces, set_faces
+from twin.geometry.inertia import point_inertia
 from twin.geometry.quaternions import rotate, unrotate
 from twin.geometry.vectors import (
     X_AXIS,
@@ -106,7 +107,7 @@ def stow_empty_net(state: CraftState) -> None:
 
 
 def seat_catch(state: CraftState) -> None:
-    """The reel draws the netted nearby target into the cradle, and the two become one rigid body."""
+    """Seat the caught target in the cradle, so that it and the craft become one rigid body."""
     catch = state.target
     net = state.net
     spin = merge(state.body, catch.body) + spin_momentum_gcrf(catch.rotation, ZERO)

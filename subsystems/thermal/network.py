@@ -2,7 +2,7 @@
 
 The root is the frame with the electronics. The battery and the six walls hang on it, and so does each wing,
 through its hinge. A step is backward Euler with the radiation linearised, which is stable however long it is,
-keeps the accounts exact, and takes one pass up the tree and one down.
+conserves energy exactly, and takes one pass up the tree and one down.
 """
 
 import math
@@ -107,7 +107,7 @@ def hottest_wall_k(thermal: Thermal) -> float:
 
 
 def build_thermal(table: ThermalSettings, blueprint: Blueprint) -> Thermal:
-    """It also tells each solar panel which nodes are its own."""
+    """Build the thermal network, and give each solar panel the indices of its nodes."""
     airframe = blueprint.airframe
     battery_wh = blueprint[POWER].battery_wh
     battery = Node(

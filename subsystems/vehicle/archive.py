@@ -8,7 +8,7 @@ MOST_ROWS_A_FIDELITY = 40_000
 
 
 class Archive:
-    """Each fidelity has its own allowance, so that years of decay do not crowd out the seconds of a capture."""
+    """Stores a flight's samples, with a row limit per fidelity so that years of decay do not crowd out a capture."""
 
     def __init__(self) -> None:
         self._chunks: dict[int, list[np.ndarray]] = {}

@@ -71,7 +71,7 @@ class Injector:
             self.launch(fault)
 
     def launch(self, fault: Fault) -> None:
-        """One that waits for a phase is launched when that begins."""
+        """Start a fault's process. A fault that waits for a phase is started later, when that phase begins."""
         if fault.phase is None or fault.start_s is not None:
             self._vehicle.world.clock.process(self._run(fault))
 

@@ -1,4 +1,7 @@
-"""Flying a steering law: averaged in averaged flight, and arc by arc in the finer ones, on the same schedule."""
+"""Flying the ion thruster's steering law: as a mean thrust at the averaged fidelity, and arc by arc otherwise.
+
+Both follow the same thrust schedule.
+"""
 
 import math
 
@@ -16,11 +19,14 @@ from twin.geometry.vectors import X_AXIS, angle_between
 
 _SLACK_ARCS = 0.01
 _NEAR_ENOUGH_RAD, _SLEW_CHECK_S = math.radians(20.0), 1.0
-"""The thruster waits for the craft to turn."""
+"""The thruster stays off until the craft points within this angle of the thrust, checked at this interval."""
 
 
 class Autopilot:
-    """It borrows the craft's pointing, which must be the panels at the Sun, and `hand_back` returns it."""
+    """Points the craft and switches the ion thruster to follow a steering law.
+
+    The craft must start with its panels to the Sun. `hand_back` restores that pointing.
+    """
 
     def __init__(self, steering: Steering, state: CraftState) -> None:
         self._steering = steering
@@ -65,7 +71,7 @@ class Autopilot:
         return state.time_s + (until - into + _SLACK_ARCS) * schedule.period_s / ARCS
 
     def hand_back(self, state: CraftState) -> None:
-        """A computer that has restarted has forgotten its pointing, and is left so."""
+        """Switch the thruster off and restore the coasting attitude, unless a restart has cleared the pointing."""
         state.ion_thruster.switched_on = False
         if state.computer.pointing.mode == POINT and state.computer.pointing.first.at == FIXED:
             _point(state, self._coasting)

@@ -12,7 +12,7 @@ from twin.world.world import World
 JOIN_M = 300e3
 PART_M = 400e3
 PART_FOR_AVERAGING_M = 20e3
-"""Averaged flight carries no nearby, so a craft nearer than this stays in Cowell flight."""
+"""The averaged fidelity propagates no target, so a craft nearer than this to one stays at the Cowell fidelity."""
 
 
 def update_nearby_target(

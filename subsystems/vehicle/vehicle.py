@@ -43,7 +43,7 @@ from twin.world.world import World
 _LONGEST_LEG_S = {Fidelity.SIX_DOF: 6 * HOUR_S, Fidelity.COWELL: 2 * DAY_S, Fidelity.AVERAGED: YEAR_S}
 _TYPICAL_PASS_M = 1e6
 _SETTLING_S = 6500.0
-"""A whole orbit in 6-DOF flight after a fault, so that every sensor has had its turn."""
+"""How long the 6-DOF fidelity is kept after a fault or a command: one orbit, so that every sensor gets used."""
 _LONGEST_ON_THE_LINE_S = 6 * HOUR_S
 """A net left out for longer is taken to have come to rest against the craft."""
 
@@ -151,7 +151,7 @@ class Vehicle:
 
     @contextmanager
     def adjusting(self) -> Iterator[CraftState]:
-        """The same, for a change that no device has to follow, such as to the craft's place or its tanks."""
+        """Like `changing`, for a change that no device must react to, such as to the craft's position or tanks."""
         self._catch_up()
         yield self.state
         self.state.fidelity = min(
@@ -165,12 +165,12 @@ class Vehicle:
         self.state.radio.commands_received = command
 
     def resolve_finely(self) -> None:
-        """Drop to 6-DOF flight until things settle. The agent is not told."""
+        """Force the 6-DOF fidelity for one orbit, unless the craft idles under its sail. The agent is not told."""
         if not (self.state.sail.opened and self.state.computer.pointing.mode == IDLE):
             self._six_dof_until_s = self.state.time_s + _SETTLING_S
 
     def start(self) -> None:
-        """Processes start anew, in a fork too, and say again what they wait for."""
+        """Disarm the tripwires. Processes restart at launch and in a fork, and set their own again."""
         arm(self.state.tripwires, ())
 
     def state_now(self) -> CraftState:

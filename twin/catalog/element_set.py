@@ -119,7 +119,7 @@ class ElementSet:
 
     @cached_property
     def _terms(self) -> model.Satrec:
-        """Its twin in Python, which shows the drag coefficients that the compiled one hides."""
+        """The pure-Python SGP4 record, which exposes the drag coefficients that the compiled one does not."""
         return self._initialised(model.Satrec())
 
     def _initialised(self, record: Any) -> Any:

@@ -4,7 +4,7 @@ from twin.astro.constants import MU_EARTH_M3_S2
 from twin.core.jit import compiled
 from twin.core.structs import Struct
 from twin.geometry.quaternions import IDENTITY, Quat, rotate, turned
-from twin.geometry.vectors import Mat, Vec, cross, diagonal, dot, inverse, norm, outer
+from twin.geometry.vectors import Mat, Vec, cross, inverse, norm
 
 _LARGEST_TURN_RAD = 0.2
 _MOST_SUBSTEPS = 200
@@ -21,18 +21,6 @@ class Rotation(Struct):
 def set_inertia(rotation: Rotation, inertia_kg_m2: Mat) -> None:
     rotation.inertia_kg_m2 = inertia_kg_m2
     rotation.inverse_inertia = inverse(inertia_kg_m2)
-
-
-@compiled
-def point_inertia(mass_kg: float, offset_m: Vec) -> Mat:
-    """What a point mass adds to an inertia: the parallel-axis term."""
-    square = dot(offset_m, offset_m)
-    return (diagonal(square, square, square) - outer(offset_m, offset_m)) * mass_kg
-
-
-def box_inertia(mass_kg: float, size_m: Vec) -> Mat:
-    x, y, z = (side**2 * mass_kg / 12 for side in size_m)
-    return diagonal(y + z, x + z, x + y)
 
 
 @compiled

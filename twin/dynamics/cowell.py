@@ -1,4 +1,4 @@
-"""Cowell flight: Cowell's method, with a choice of explicit Runge-Kutta formulas."""
+"""The cowell fidelity: direct integration of the forces, with a choice of explicit Runge-Kutta formulas."""
 
 import numpy as np
 

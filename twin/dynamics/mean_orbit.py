@@ -1,4 +1,4 @@
-"""Averaged flight: an orbit-averaged orbit, in steps of up to a day.
+"""The averaged fidelity: propagation of mean elements, in steps of up to a day.
 
 A step is half a step of J2's secular motion, which is exact, a kick from all other forces as they are at its
 middle, and the other half (Strang 1968). Every function here expects a sky that is refreshed for its time,

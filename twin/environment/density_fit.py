@@ -1,4 +1,4 @@
-"""The form of the fit that stands in for NRLMSISE-00 (Picone, Hedin, Drob and Aikin 2002).
+"""The form of the fitted surrogate for NRLMSISE-00 (Picone, Hedin, Drob and Aikin 2002).
 
     ln ρ = Σ terms  spline(height) × wave(local time) × sinᵏ(latitude) × drivers(day)
 

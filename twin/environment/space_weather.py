@@ -36,7 +36,7 @@ MINIMA = np.array(  # of the 13-month sunspot number: the starts of cycles 19 to
 )
 CYCLE_DAYS = round(np.diff(MINIMA[1:]).mean())
 QUIET_SUN_F107 = 64.0
-_BASE_F107 = QUIET_SUN_F107 - 20  # so that a quiet half year near a minimum does not damn the next cycle
+_BASE_F107 = QUIET_SUN_F107 - 20  # so that a quiet half year near a minimum does not depress the next cycle
 RECENT_DAYS = 183
 MEMORY_DAYS = 730.0
 

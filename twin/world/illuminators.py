@@ -1,4 +1,4 @@
-"""A constellation whose signal a radar borrows, and through which a modem sends."""
+"""A constellation that illuminates objects for a passive radar, and relays a modem's messages."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class SatelliteStates(Protocol):
 
 @dataclass(frozen=True)
 class Pattern:
-    """Unperturbed circles in evenly spaced planes. Near-polar planes share half a turn, and others a whole one."""
+    """Unperturbed circular orbits, with nodes spread evenly over 180° if near-polar, and otherwise over 360°."""
 
     planes: int
     per_plane: int

@@ -61,7 +61,7 @@ class Surveillance:
         return seen
 
     def latest(self, id: int) -> Report:
-        """Most sets are never read, so an observation is turned into one only here."""
+        """An object's newest report. Its element set is fitted only here, on demand, since most are never read."""
         if id in self._unread:
             self._reports[id] = self._report(id, self._unread.pop(id))
         return self._reports.get(id) or Report(self.catalog[id])

@@ -13,11 +13,12 @@ from twin.catalog.conversion import flyable_state
 from twin.catalog.element_set import Decayed, ElementSet
 from twin.catalog.sizes import size_ranges_m
 from twin.core.noise import generator
-from twin.dynamics.attitude import Rotation, box_inertia, set_inertia
+from twin.dynamics.attitude import Rotation, set_inertia
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Reentered, Trajectory
 from twin.environment.environment import Environment
 from twin.geometry.cylinders import Hull
+from twin.geometry.inertia import box_inertia
 from twin.geometry.random_vectors import random_attitude, random_direction
 from twin.geometry.vectors import ZERO, Mat, Vec, diagonal, norm
 from twin.world.nearby_target import NearbyTarget

@@ -47,7 +47,8 @@ def side_of(abort: GuidedPath) -> float:
 
 
 def _leg(scene: Scene, grid: Grid, start: Motion, side: float, safety: float) -> PathRequest:
-    """The clearance grows with the error that a blind craft would gather, up to what the safe point has."""
+    """The request for an abort to one side. Its clearance grows with the drift of a craft that has no sensors,
+    up to the clearance at the safe point."""
     settings = scene.settings
     since_s = grid.times_s - start.time_s
     most_m = settings.start_m - scene.sweeps_m - _SAFE_POINT_ROOM_M
@@ -60,6 +61,6 @@ def _leg(scene: Scene, grid: Grid, start: Motion, side: float, safety: float) ->
 
 
 def _free_energy(leg: PathRequest) -> float:
-    """With nothing in the way. No real path needs noticeably less."""
+    """The least control energy of a leg with no obstacles or gravity. No real path needs noticeably less."""
     duration_s = float(leg.grid.times_s[-1]) - leg.start.time_s
     return float(np.mean(free_paths(leg.start.state, leg.goal, duration_s, 200)[:, 6:] ** 2) * 3 * duration_s)

@@ -14,13 +14,13 @@ _SHORTER = 0.93
 _SHORTEST_S = 30.0
 _MOST_MISSES = 3
 _LAST_LOOK_S = np.array([0.0, 10.0, 20.0, 40.0])
-"""Before the arrival. The chaser is then near the docking axis, so that axis must suit the camera."""
+"""Times before the arrival at which the Sun angle is checked. The camera then looks nearly along the docking axis."""
 _GLARE_PRICE = 3.0
 _DETOUR_PRICE = 6.0
 
 
 def plan_approach(scene: Scene, start: Motion) -> GuidedPath:
-    """If time has a price, the arrival is found by trying ever shorter flights."""
+    """The best approach from a starting state. If the cost includes time, ever shorter durations are tried."""
     settings = scene.settings
     goal = scene.berths(np.array([start.time_s + settings.duration_s]))[0][0]
     priced = prices(settings.blend, start.state, goal, settings.duration_s)

@@ -14,7 +14,7 @@ from agents.guidance.close.path import PathRequest
 
 _PUSH, _SIZE, _BREACH, _WIDTH = 6, 9, 10, 11
 _BREACH_PRICE = 100.0
-"""For a metre. The rest of the cost is about one."""
+"""The penalty for each metre by which a constraint is violated. The rest of the cost is about one."""
 _ANSWERS = (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved)
 _THRUST_MARGIN = 1e-4
 """Keeps the solver's tolerance inside the limit."""

@@ -111,7 +111,8 @@ def _sun(path: GuidedPath) -> Constraint:
 
 
 def _coast(path: GuidedPath) -> Constraint:
-    """The straight drift after a loss of thrust stays outside the sweeps, or as far out as a berth inside them."""
+    """Passive safety: after a loss of thrust, a straight drift keeps the spheres that the two bodies sweep apart.
+    If the berth is closer than that, the drift need only keep about the berth's range."""
     scene = path.leg.scene
     r = path.motion[:, :3]
     v = path.motion[:, 3:6]

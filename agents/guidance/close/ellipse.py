@@ -14,7 +14,7 @@ from twin.astro.frames import lvlh_axes
 from twin.geometry.vectors import Vec, cross, dot, norm, transposed
 
 _HEIGHT = 0.5
-"""Of its centre, as a share of its amplitude."""
+"""The radial offset of the ellipse's centre, as a share of its amplitude."""
 _GROWTH = 1.5
 _MOST_SIZES = 10
 _SPARE = 2.0
@@ -47,7 +47,7 @@ def entry_s(now: RelativeFilter) -> float:
 
 
 def leaving_burn(now: RelativeFilter, ellipse: SafetyEllipse) -> Vec:
-    """Farther out of the plane, and to the height of the centre."""
+    """The first of the two burns: it heads farther out of the plane, and to the height of the ellipse's centre."""
     speed_m_s = ellipse.amplitude_m * _turn_rad_s(now)
     _, along, normal = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf)
     outwards = normal * -math.copysign(1.0, dot(now.estimate.offset_gcrf, normal))
@@ -55,7 +55,7 @@ def leaving_burn(now: RelativeFilter, ellipse: SafetyEllipse) -> Vec:
 
 
 def entry_burn(now: RelativeFilter, ellipse: SafetyEllipse) -> Vec:
-    """At the farthest from the plane: the rates that Clohessy and Wiltshire's solution has there."""
+    """The second burn, made farthest from the plane. It gives the ellipse's Clohessy-Wiltshire rates there."""
     estimate = now.estimate
     n = _turn_rad_s(now)
     axes = lvlh_axes(estimate.r_gcrf, estimate.v_gcrf)

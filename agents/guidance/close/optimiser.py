@@ -14,10 +14,10 @@ _MOST_STEPS = 12
 _SETTLED = 0.02
 """A step that gains less than this share of the cost is the last."""
 _NEAR_M = 1.0
-"""A constraint with more room than this is left out of a step, but for the first constraint at the nodes."""
+"""A constraint is imposed at inner nodes where its margin is below this, and hull clearance at all of them."""
 _BUFFER_M = 0.05
 _LEAST_ENERGY_WEIGHT = 1e-3
-"""A path that costs only time or propellant is not unique without it."""
+"""Energy always has at least this weight, since a path that costs only time or propellant is not unique."""
 
 
 def optimise(leg: PathRequest, guess: np.ndarray | None = None) -> GuidedPath:
@@ -86,7 +86,8 @@ def _detour(leg: PathRequest) -> np.ndarray:
 
 
 def _planes(path: GuidedPath, constraints: list[Constraint], watched: dict[int, np.ndarray]) -> Planes:
-    """Of each constraint, the tightest sample of every interval where it is near, and all that were so before."""
+    """The linearised constraints of the next step: at nodes with little margin, at each interval's tightest sample
+    if that is nearly violated, and at every sample chosen before."""
     grid = path.leg.grid
     parts = []
     for number, constraint in enumerate(constraints):

@@ -53,7 +53,7 @@ class Grid:
 
 
 def _thrusting(since_s: np.ndarray) -> np.ndarray:
-    """Over seconds, the orbit bends the effect of a push by under a part in a thousand."""
+    """The response to a constant acceleration, ignoring orbital motion: an error of under 0.1 % over seconds."""
     powers = np.column_stack([since_s**2 / 2, since_s, np.ones_like(since_s)])
     return (powers[:, :, None, None] * np.eye(3)).reshape(-1, 9, 3)
 

@@ -38,7 +38,7 @@ class GuidanceSettings(Settings):
     start_m: float = Field(11.0, gt=0, le=100)
     """The distance of the start, and of the two safe points, along the track."""
     duration_s: Duration = 480.0
-    """If time is minimised, the longest."""
+    """The duration of the approach or, if time is minimised, its upper limit."""
     intervals: int = Field(50, ge=10, le=200)
     """Of constant thrust."""
     minimise: Literal["energy", "propellant", "time"] | Blend = "energy"
@@ -60,7 +60,7 @@ class GuidanceSettings(Settings):
     abort_s: Duration = 240.0
     """The flight to a safe point."""
     safety: NotNegative = 3.0
-    """The paper's C_err: an abort's clearance grows by this many times `drift_m_s`."""
+    """An abort's clearance grows at this many times `drift_m_s`. It is C_err in Peters et al. on ADReS-A."""
     drift_m_s: Positive = 0.01
     """One sigma of the velocity error of a craft that has lost its sensors."""
     compare_safety: list[NotNegative] = Field([], max_length=6)

@@ -51,7 +51,7 @@ class ApproachDesign(Design):
     """The mission's, up to the approach."""
     guidance: GuidanceSettings
     units: Mapping[str, int]
-    """For each failure mode, how many units it strikes together, or one of which it strikes."""
+    """By failure mode, the number of units it can strike: all at once if in `_LOST_WITH_SPARES`, or else one."""
 
     def __len__(self) -> int:
         return 2 * self.runs

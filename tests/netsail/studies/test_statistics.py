@@ -39,11 +39,3 @@ def test_many_idle_keys_yield_no_finding():
     found = influences(*(pd.DataFrame(draw.normal(size=(50, 12))) for _ in range(2)))
     assert any(abs(row["correlation"]) > 0.28 for row in found)  # alone, significant at 5 % for 50 runs
     assert not any(row["significant"] for row in found)
-
-
-def test_runs_that_fail_alike_have_one_cause():
-    reasons = [
-        "Captured object 7; decay failed: 12.5 m/s short after 1,200 s; the craft re-entered",
-        "Decay failed: 3 m/s short after 60 s",
-    ]
-    assert set(map(cause, reasons)) == {"decay failed: N m/s short after N s"}

@@ -7,8 +7,9 @@ import pytest
 
 from subsystems.capture.loop_catcher import LoopCatcher, grips
 from tests.subsystems.failure_modes.loop_effects import loop_scene
-from twin.dynamics.attitude import Rotation, box_inertia, set_inertia
+from twin.dynamics.attitude import Rotation, set_inertia
 from twin.dynamics.body import Body
+from twin.geometry.inertia import box_inertia
 from twin.geometry.random_vectors import random_attitude
 from twin.geometry.vectors import X_AXIS, Z_AXIS, ZERO, Vec
 from twin.world.nearby_target import NearbyTarget

@@ -3,7 +3,8 @@
 import math
 
 from tests.support.bench import Bench
-from twin.dynamics.attitude import Rotation, box_inertia, set_inertia
+from twin.dynamics.attitude import Rotation, set_inertia
+from twin.geometry.inertia import box_inertia
 from twin.geometry.vectors import Z_AXIS, ZERO, Vec
 
 

@@ -83,7 +83,7 @@ def catalog_number(text: str) -> int:
 
 
 def _epoch_s(text: str) -> float:
-    """A spreadsheet may have dropped the seconds, and half a minute is over 200 km along the track."""
+    """Parse an epoch, which must have seconds. A spreadsheet may drop them, and 30 s is over 200 km of track."""
     if _CLOCK_WITH_SECONDS.search(text):
         try:
             return parse_utc(text)
