@@ -67,4 +67,4 @@ def plan_all(scene: Scene) -> tuple[GuidedPath, list[GuidedPath]]:
 
 @cache
 def _datasheet() -> Datasheet:
-    return assemble(load("adres-a").scenario.craft, 0)[1]
+    return assemble(load("adres-a").blueprint())[1]

@@ -1,5 +1,9 @@
 """Cowell flight beside satkit, and averaged flight beside its budget."""
 
+import math
+from collections.abc import Callable, Iterable
+from functools import partial
+
 from benchmarks.timing import Row, best_seconds
 from twin.astro.constants import YEAR_S
 from twin.astro.time import parse_utc
@@ -12,11 +16,12 @@ from validation.orbits import body_in
 from validation.satkit_peer import satkit_body_at
 
 
-def cowell_month() -> Row:
-    """30 days at 500 km with J2 to J6, drag, the Sun, the Moon and radiation pressure, at equal error.
+def cowell_month() -> list[Row]:
+    """30 days at 500 km with J2 to J6, drag, the Sun, the Moon and radiation pressure.
 
     Each side's error is its distance from its own converged answer. satkit gets the loosest tolerance at which it is
-    as accurate as netsail's default step. It is then more accurate, so netsail's step is shortened until it matches.
+    as accurate as netsail's default step. It is then the more accurate, so for the row at equal error netsail's step
+    is shortened until it matches.
     """
     start, epoch_s = body_in(500, 0.001, 97.4, 0.009), parse_utc("2014-03-01")
 
@@ -27,24 +32,33 @@ def cowell_month() -> Row:
     def theirs(tolerance: float) -> Body:
         return satkit_body_at(Environment(epoch_s), start, MONTH_S, tolerance)
 
-    def loosest(fly: Callable[[float], Body], settings: Iterable[float], finest: float, most_m: float) -> tuple[float, float]:
+    def loosest(
+        fly: Callable[[float], Body], settings: Iterable[float], finest: float, most_m: float
+    ) -> tuple[float, float]:
         converged = fly(finest).r_gcrf
         errors_m = ((each, norm(fly(each).r_gcrf - converged)) for each in settings)
         return next(pair for pair in errors_m if pair[1] <= most_m)
 
     _, default_m = loosest(ours, [Models.step_s], 2.5, math.inf)
-    tolerance, their_m = loosest(theirs, (1e-7, 5e-8, 2e-8, 1e-8, 5e-9, 2e-9, 1e-9, 1e-10, 1e-11), 1e-14, default_m)
-    step_s, our_m = loosest(ours, range(int(Models.step_s), 2, -1), 2.5, their_m)
-    default_s = best_seconds(lambda: ours(Models.step_s))
-    return Row(
-        "30 days of Cowell, at equal error",
-        best_seconds(lambda: ours(step_s)),
-        best_seconds(lambda: theirs(tolerance)),
-        peer="satkit",
-        target=5.0,
-        note=f"errors of {our_m:.0f} m at a step of {step_s:g} s, and {their_m:.0f} m at a tolerance of {tolerance:g}; "
-        f"the default step takes {default_s:.3g} s and errs by {default_m:.0f} m",
+    tolerance, their_m = loosest(
+        theirs, (1e-7, 5e-8, 2e-8, 1e-8, 5e-9, 2e-9, 1e-9, 1e-10, 1e-11), 1e-14, default_m
     )
+    step_s, our_m = loosest(ours, range(int(Models.step_s), 2, -1), 2.5, their_m)
+    their_s = best_seconds(lambda: theirs(tolerance))
+    return [
+        Row(
+            name,
+            best_seconds(partial(ours, step)),
+            their_s,
+            peer="satkit",
+            target=target,
+            note=f"errors of {error_m:.0f} m at a step of {step:g} s, and {their_m:.0f} m at a tolerance of {tolerance:g}",
+        )
+        for name, step, error_m, target in (
+            ("30 days of Cowell, at equal error", step_s, our_m, 5.0),
+            ("30 days of Cowell", Models.step_s, default_m, 10.0),
+        )
+    ]
 
 
 def decay_25_years() -> Row:

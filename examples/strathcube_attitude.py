@@ -24,7 +24,7 @@ def attitude_error_deg(estimator):
         "craft.adcs.estimator": estimator,
     }
     rows = netsail.run("strathcube", overrides=changes).telemetry.query(
-        "phase == 'commissioning' and fidelity == 'rigid'"
+        "phase == 'commissioning' and fidelity == 'six_dof'"
     )
     day = rows.eval("x_gcrf_km * sun_x + y_gcrf_km * sun_y + z_gcrf_km * sun_z > 0")
     return (

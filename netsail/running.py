@@ -9,6 +9,7 @@ from netsail.flights.result import Run
 from netsail.flights.summary import describe_inputs
 from netsail.output.progress import showing_flight
 from scenarios.builders.mission_builder import build
+from scenarios.loading.devices import require_devices
 from scenarios.loading.document import Source
 from scenarios.loading.loader import load
 from scenarios.loading.setup import Setup
@@ -51,12 +52,16 @@ def check(
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """Build the run without flying it, and describe its inputs. Takes and raises what `run` does."""
+    """Build the run without flying it, and describe its inputs.
+
+    It takes and raises what `run` does, and also refuses a craft that lacks a device which a phase needs.
+    """
     setup = load(scenario, catalog, seed, overrides)
     if setup.scenario.fleet:
         from netsail.fleets.result import check_fleet
 
         return check_fleet(setup)
+    require_devices(setup, setup.flown_phases)
     mission = build(setup)
     return describe_inputs(setup, mission.assumptions) | {
         "phases": mission.setup.scenario.mission.phases,

@@ -5,13 +5,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from scenarios.schema.json_schema import scenario_schema
+from agents.executive.phase import PHASES
+from scenarios.loading.json_schema import scenario_schema
+from subsystems.interface.monitor import Monitor
+from subsystems.interface.segment import Above
+from subsystems.spacecraft.inventory import DEVICES, MODES, MONITORS
 
 DOCS = Path(__file__).parents[1] / "docs"
 HEAD = """\
 # Scenario reference
 
-Every key, device and phase, generated from the declarations by `make docs`. [scenarios.md](scenarios.md) explains how they fit together.
+Every key, device and phase, generated from the declarations by `make docs`.
+[scenarios.md](scenarios.md) explains how they fit together.
 A key's ending is its unit. A table in double brackets is a list, with one such table for each item.
 """
 _BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
@@ -86,13 +91,25 @@ def _monitor_row(name: str, monitor: Monitor) -> list[str]:
         limit += f" for {condition.for_s:g} s" if condition.for_s else ""
     armed = ["in " + ", ".join(monitor.during)] if monitor.during else []
     armed += ["not in " + ", ".join(monitor.except_during)] if monitor.except_during else []
-    return [f"`{name}`", monitor.text, limit, "; ".join(armed) or "always", monitor.severity, ", ".join(monitor.escalation)]
+    return [
+        f"`{name}`",
+        monitor.text,
+        limit,
+        "; ".join(armed) or "always",
+        monitor.severity,
+        ", ".join(monitor.escalation),
+    ]
 
 
 def _phases() -> Iterator[str]:
     yield "## Phases\n"
     rows = [
-        [f"`{name}`", ", ".join(phase.tags), "; ".join(" or ".join(group) for group in phase.devices), phase.needs or ""]
+        [
+            f"`{name}`",
+            ", ".join(phase.tags),
+            "; ".join(" or ".join(group) for group in phase.devices),
+            phase.needs or "",
+        ]
         for name, phase in sorted(PHASES.items())
     ]
     yield from _table(["Phase", "Tags", "Devices that it needs", "Follows"], rows)
@@ -102,6 +119,7 @@ def _table(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
     if rows:
         lines = [f"| {' | '.join(map(_cell, row))} |" for row in [headings, *rows]]
         yield "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]]) + "\n"
+
 
 def _kind(field: Schema) -> str:
     if "anyOf" in field:

@@ -36,7 +36,7 @@ def loss_difference_percent(environment: Environment, start: Body, ours: Body, t
 
 def _with_drag(month: str, start: Body) -> float:
     environment = Environment(parse_utc(f"{month}-01"), Models(thermosphere_cooling=False))
-    ours = Trajectory(environment, start, 0.0, "orbit").body_at(MONTH_S)
+    ours = Trajectory(environment, start, 0.0, "cowell").body_at(MONTH_S)
     return loss_difference_percent(
         environment, start, ours, satkit_body_at(environment, start, MONTH_S, 1e-11)
     )
@@ -45,7 +45,7 @@ def _with_drag(month: str, start: Body) -> float:
 def checks() -> Iterator[Check]:
     airless = Environment(parse_utc("2023-03-01"), Models(drag=False))
     for name, orbit in ORBITS.items():
-        ours = Trajectory(airless, body_in(*orbit), 0.0, "orbit").body_at(DAY_S)
+        ours = Trajectory(airless, body_in(*orbit), 0.0, "cowell").body_at(DAY_S)
         theirs = satkit_body_at(airless, body_in(*orbit), DAY_S)
         yield Check(f"position after a day without drag, {name}", norm(ours.r_gcrf - theirs.r_gcrf), "m", 10)
     for month in "2014-03", "2019-03", "2024-10":

@@ -36,8 +36,8 @@ def checks() -> Iterator[Check]:
             f"lifetime, {name} ({true_s / DAY_S:.0f} days)", percent_off(mean_s, true_s), "%", 3
         )
     for name, orbit in COASTING.items():
-        mean = Trajectory(environment, body_in(*orbit), 0.0, "mean").body_at(30 * DAY_S)
-        true = Trajectory(environment, body_in(*orbit), 0.0, "orbit").body_at(30 * DAY_S)
+        mean = Trajectory(environment, body_in(*orbit), 0.0, "averaged").body_at(30 * DAY_S)
+        true = Trajectory(environment, body_in(*orbit), 0.0, "cowell").body_at(30 * DAY_S)
         nodes = (cross(Z_AXIS, cross(body.r_gcrf, body.v_gcrf)) for body in (mean, true))
         yield Check(f"node after 30 days, {name}", math.degrees(angle_between(*nodes)), "deg", at_most=0.05)
         offset_lvlh = lvlh_axes(true.r_gcrf, true.v_gcrf) @ (mean.r_gcrf - true.r_gcrf)

@@ -28,7 +28,7 @@ def mean_of(body: Body, environment: Environment, time_s: float) -> MeanOrbit:
 def cowell_life_s(environment: Environment, body: Body, at_most_s: float) -> float:
     """How long a body lasts in Cowell flight."""
     try:
-        Trajectory(environment, body, 0.0, "orbit").body_at(at_most_s)
+        Trajectory(environment, body, 0.0, "cowell").body_at(at_most_s)
     except Reentered as down:
         return down.time_s
     return math.inf

@@ -43,7 +43,7 @@ def pilot(craft: Craft, schedule: Schedule, for_s: float) -> Steps:
         yield from craft.fly(Fidelity.SIX_DOF, for_s, Below("burning", 0))
     finally:
         after = craft.telemetry
-        _book(
+        _count(
             craft,
             norm(after.booked_delta_v_gcrf - before.booked_delta_v_gcrf),
             before.propellant_kg - after.propellant_kg,
@@ -82,7 +82,7 @@ def _schedule(path: GuidedPath, now_s: float, correction: np.ndarray) -> Schedul
     return schedule
 
 
-def _book(craft: Craft, gained_m_s: float, burnt_kg: float) -> None:
+def _count(craft: Craft, gained_m_s: float, burnt_kg: float) -> None:
     """Record the ΔV, and widen the filter's velocity covariance for all thrust fired, even in opposing pairs.
 
     A thruster errs the same way every time, so while no bearing corrects the filter the errors add up.

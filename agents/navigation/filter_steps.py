@@ -55,7 +55,7 @@ class Estimate(Struct):
     pole_gcrf: Vec
     to_sun_gcrf: Vec
     burn_error: float
-    booked_gcrf: Vec
+    counted_gcrf: Vec
     seen_s: float = -math.inf
     ranged_s: float = -math.inf
     refused_bearings: float
@@ -68,11 +68,11 @@ def absorb_rows(estimate: Estimate, covariance: np.ndarray, rows: np.ndarray) ->
     """Take in rows of the navigation log, in order."""
     for index in range(len(rows)):
         row = rows[index]
-        booked = _vec(row.booked_delta_v_gcrf)
+        counted = _vec(row.booked_delta_v_gcrf)
         advance(estimate, covariance, 0.5 * (estimate.time_s + row.time_s))
-        apply_burn(estimate, covariance, booked - estimate.booked_gcrf, _burn_so_far(rows, index))
+        apply_burn(estimate, covariance, counted - estimate.counted_gcrf, _burn_so_far(rows, index))
         advance(estimate, covariance, row.time_s)
-        estimate.r_gcrf, estimate.v_gcrf, estimate.booked_gcrf = _vec(row.r_gcrf), _vec(row.v_gcrf), booked
+        estimate.r_gcrf, estimate.v_gcrf, estimate.counted_gcrf = _vec(row.r_gcrf), _vec(row.v_gcrf), counted
         if row.range_sigma_m > 0.0:
             _weigh_range(estimate, covariance, row.range_m, row.range_sigma_m)
         if row.bearing_sigma_rad > 0.0:

@@ -66,7 +66,7 @@ class RelativeFilter:
             drag_m_s2=drag_m_s2,
             pole_gcrf=teme_to_gcrf(instant_s) @ Z_AXIS,
             burn_error=burn_error,
-            booked_gcrf=own.booked_delta_v_gcrf,
+            counted_gcrf=own.booked_delta_v_gcrf,
         )
         age = instant_s - target.epoch_s, target.decay_rate_m_s
         basis = np.hstack([errors.error_basis(r, v, *age) for errors in (accuracy, _SGP4_ERROR)])
@@ -94,7 +94,7 @@ class RelativeFilter:
             rate_gcrf=vec(state_gcrf[3:]),
             pole_gcrf=teme_to_gcrf(epoch_s + own.time_s) @ Z_AXIS,
             burn_error=burn_error,
-            booked_gcrf=own.booked_delta_v_gcrf,
+            counted_gcrf=own.booked_delta_v_gcrf,
         )
         return cls(estimate, np.diag([*np.repeat(sigmas, 3), _DRAG_SIGMA_M_S2, _LIGHT_SIGMA_M_S2]) ** 2)
 

@@ -39,7 +39,7 @@ class LoopCaptureSettings(Settings):
 def loop_capture(craft: Craft, settings: LoopCaptureSettings) -> Steps:
     """Try the loop as the target turns, until it holds, and bring the joined stack under control."""
     if not craft.has("loop"):
-        raise PhaseFailed("the loop catcher has been given up")
+        raise PhaseFailed("there is no loop catcher")
     if craft.memory.cargo is None:
         yield from _catch(craft, settings, craft.memory.settings["rendezvous"])
         note_catch(craft)

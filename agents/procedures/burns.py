@@ -44,7 +44,7 @@ def burn(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, turning: bo
     size_m_s = norm(delta_v_gcrf)
     if size_m_s < craft.datasheet.smallest_burn_m_s:
         return
-    booked = craft.telemetry.booked_delta_v_gcrf
+    counted = craft.telemetry.booked_delta_v_gcrf
     try:
         if craft.has_ion_drive and craft.memory.relative is None:
             yield from _ion_arc(craft, delta_v_gcrf, at_s)
@@ -53,7 +53,7 @@ def burn(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, turning: bo
             yield from _pulsed(craft, delta_v_gcrf, at_s, turning or not craft.has("translation_thruster"))
     finally:
         craft.bus.stop_burn()
-        if gained_m_s := norm(craft.telemetry.booked_delta_v_gcrf - booked):
+        if gained_m_s := norm(craft.telemetry.booked_delta_v_gcrf - counted):
             craft.log(
                 "burn", f"Burn of {gained_m_s:.3g} m/s: {purpose}", delta_v_m_s=gained_m_s, purpose=purpose
             )

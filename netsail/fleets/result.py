@@ -15,6 +15,7 @@ from netsail.output.content import Overview, Section
 from netsail.output.progress import noticing_compilation
 from scenarios.fleets.builder import build_fleet
 from scenarios.fleets.fleet import Fleet
+from scenarios.loading.devices import require_devices
 from scenarios.loading.setup import Setup
 from twin.astro.constants import DAY_S
 
@@ -64,6 +65,8 @@ def fly_fleet(setup: Setup, progress: bool = False) -> FleetRun:
 
 def check_fleet(setup: Setup) -> dict[str, Any]:
     fleet = build_fleet(setup)
+    for kind in fleet.types:
+        require_devices(kind.setup, kind.setup.flown_phases)
     counts = {
         "craft": len(fleet.members),
         "depots": len(fleet.dispatcher.depots),

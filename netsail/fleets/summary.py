@@ -17,7 +17,7 @@ from netsail.result import FORMAT
 from scenarios.builders.mission import Mission
 from scenarios.fleets.fleet import Fleet
 from scenarios.fleets.types import CraftType
-from scenarios.loading.notices import Notice, idle_settings
+from scenarios.loading.notices import Notice, idle_settings, lacking_devices
 from scenarios.schema.campaign import flattened
 from subsystems.interface.tags import Tag
 from twin.astro.constants import DAY_S
@@ -68,13 +68,13 @@ def fleet_inputs(fleet: Fleet) -> dict[str, Any]:
 
 
 def _own_notices(kind: CraftType) -> list[Notice]:
-    """The notices about keys in a group's own `set` table, and not about the settings that it inherits."""
+    """The devices that a group lacks, and the idle keys of its own `set` table, not those that it inherits."""
     changed = [key for key, _ in flattened(getattr(kind.launch, "set", {}))]
     return [
         each
         for each in idle_settings(kind.setup)
         if any(f"{key}.".startswith(f"{each.key}.") for key in changed)
-    ]
+    ] + lacking_devices(kind.setup)
 
 
 def _fleet_part(fleet: Fleet, census: Census, craft: list[dict[str, Any]], utc: Utc) -> dict[str, Any]:

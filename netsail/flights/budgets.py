@@ -10,7 +10,7 @@ from twin.astro.constants import HOUR_S, ZERO_CELSIUS_K
 _MB_BIT = 8e6
 
 
-def closure(vehicle: Vehicle) -> dict[str, dict[str, Any]]:
+def budgets(vehicle: Vehicle) -> dict[str, dict[str, Any]]:
     return {
         "power": _power(vehicle),
         "temperature": _temperature(vehicle.state),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from netsail.flights.payload_text import SAMPLE_NOTE, closure_lines, payload_figures
+from netsail.flights.payload_text import SAMPLE_NOTE, budget_lines, payload_figures
 from netsail.output.content import Overview, Section, Tone, Toned
 from netsail.output.formatting import count_of, duration, input_notes, short_date, warning_lines
 
@@ -32,7 +32,7 @@ _MARGIN_LABELS = {
 
 def flight_overview(summary: dict[str, Any]) -> Overview:
     faults = [Toned(fault_line(row), "mixed") for row in summary["faults"]]
-    budgets = [Toned(line, "good" if closes else "bad") for closes, line in closure_lines(summary["closure"])]
+    budgets = [Toned(line, "good" if closes else "bad") for closes, line in budget_lines(summary["closure"])]
     return Overview(
         f"{summary['scenario']}: mission report",
         f"{summary['reason']}.",

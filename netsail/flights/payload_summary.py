@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from netsail.flights.budgets import closure, temperature_margin_k
+from netsail.flights.budgets import budgets, temperature_margin_k
 from netsail.flights.setback import Setback
 from netsail.output.formatting import count_of
 from scenarios.builders.mission import Mission
@@ -29,7 +29,7 @@ def craft_summary(mission: Mission, utc: Utc) -> dict[str, Any]:
     survey = find_survey(mission)
     relay = find_relay(mission)
     return {
-        "closure": closure(vehicle),
+        "closure": budgets(vehicle),
         "shape": shape_of(vehicle.state),
         "radar": survey and _radar(survey),
         "entry": _entry(mission, relay, utc) if vehicle.state.reentry.fitted else None,
@@ -60,7 +60,7 @@ def payload_account(mission: Mission) -> tuple[list[str], list[Setback]]:
         found = len(survey.detections)
         days = round(survey.listened_s / DAY_S)
         deeds.append(f"made {count_of(found, 'detection')} in {count_of(days, 'day')}")
-    elif survey:
+    elif survey and not _used_before_start(mission, "radar"):
         shortfalls.append(_shortfall("the radar never listened"))
     if relay and relay.sent_bit:
         deeds.append(f"broadcast its re-entry for {count_of(round(_broadcast_s(relay) / 60), 'minute')}")
@@ -72,6 +72,12 @@ def payload_account(mission: Mission) -> tuple[list[str], list[Setback]]:
                 Setback("payload", "part of it reached the ground", f"{left_kg:.2g} kg reached the ground")
             )
     return deeds, shortfalls
+
+
+def _used_before_start(mission: Mission, device: str) -> bool:
+    """Whether a phase that needs the device lies before `start.phase`, and so counts as flown."""
+    skipped = mission.setup.procedure.steps[: mission.setup.first_step]
+    return any(device in group for phase, _ in skipped for group in phase.devices)
 
 
 def _shortfall(text: str) -> Setback:

@@ -10,10 +10,10 @@ SAMPLE_NOTE = (
 _FEW = 100
 
 
-def closure_lines(closure: dict[str, Any]) -> list[tuple[bool, str]]:
-    power = closure["power"]
-    heat = closure["temperature"]
-    data = closure["data"]
+def budget_lines(budgets: dict[str, Any]) -> list[tuple[bool, str]]:
+    power = budgets["power"]
+    heat = budgets["temperature"]
+    data = budgets["data"]
     shed = f"loads were shed {power['load_sheds']:,} times" if power["load_sheds"] else "no load was shed"
     spans = (
         "the {} was at {:.0f} to {:.0f} °C (allowed {:.0f} to {:.0f})".format(
@@ -30,8 +30,8 @@ def closure_lines(closure: dict[str, Any]) -> list[tuple[bool, str]]:
     }
     return [
         (
-            closure[name]["closes"],
-            f"{name.capitalize()} {'closes' if closure[name]['closes'] else 'does not close'}: {text}.",
+            budgets[name]["closes"],
+            f"{name.capitalize()} {'closes' if budgets[name]['closes'] else 'does not close'}: {text}.",
         )
         for name, text in texts.items()
     ]

@@ -159,7 +159,9 @@ class Rehearsal:
     def inject(self, mode: str, **options: Any) -> None:
         """Start a fault now. The options are the keys of a `[[faults]]` table, such as `unit` and `duration_s`."""
         self._check_flying()
-        table = {"mode": mode, **options, "after_s": self._soon_s(options.get("after_s", 0.0))}
+        table = {"mode": mode, **options}
+        if options.keys().isdisjoint({"phase", "when"}):  # else `after_s` counts from that trigger
+            table["after_s"] = self._soon_s(options.get("after_s", 0.0))
         self._mission.add_faults(with_fault(self._mission.setup, table))
         self._mission.injector.launch(self._mission.injector.faults[-1])
 

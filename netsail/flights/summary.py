@@ -11,7 +11,7 @@ from netsail.flights.verdict import judge
 from netsail.io.version import installed_version
 from netsail.result import FORMAT
 from scenarios.builders.mission import Mission
-from scenarios.loading.notices import Notice, idle_settings
+from scenarios.loading.notices import Notice, idle_settings, lacking_devices
 from scenarios.loading.setup import Setup
 from subsystems.airframe import REENTERED
 from subsystems.propulsion.ion_thruster import loaded_kg
@@ -110,7 +110,10 @@ def describe_inputs(setup: Setup, assumptions: Sequence[Notice] = ()) -> dict[st
         "seed": scenario.seed,
         "version": installed_version(),
         "catalog": _describe_catalog(setup),
-        "warnings": [each._asdict() for each in dict.fromkeys([*idle_settings(setup), *assumptions])],
+        "warnings": [
+            each._asdict()
+            for each in dict.fromkeys([*lacking_devices(setup), *idle_settings(setup), *assumptions])
+        ],
     }
 
 

@@ -13,7 +13,7 @@ from rich.console import Console
 
 from netsail.io.folders import file_name
 from netsail.studies.cluster import Cluster, local_cluster, remote_cluster
-from netsail.studies.design import Design, Row, counted
+from netsail.studies.design import MOST_RUNS, Design, Row, counted
 from netsail.studies.dispatch import dispatch
 from netsail.studies.journal import Journal, manifest_of, open_journal
 from netsail.studies.meter import Meter, metering
@@ -21,8 +21,6 @@ from netsail.studies.result import Study
 from scenarios.loading.document import Source
 from twin.core.errors import InputError
 from twin.core.sources import digest
-
-MOST_RUNS = 1_000_000
 
 S = TypeVar("S", bound=Study[Any])
 

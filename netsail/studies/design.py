@@ -14,6 +14,8 @@ from scenarios.fleets.builder import build_fleet
 from scenarios.loading.setup import Setup
 from twin.core.errors import InputError
 
+MOST_RUNS = 1_000_000
+
 Row = dict[str, Any]
 
 

@@ -70,7 +70,7 @@ def build_fleet(setup: Setup) -> Fleet:
             mission.surveillance.on_task = world.forget_depots
             _enlist(fleet, member, _home(fleet, member))
         fleet.members.append(member)
-    fleet.ranges = _ranges(fleet)
+    fleet.sites = _sites(fleet)
     return fleet
 
 
@@ -140,7 +140,7 @@ def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
     )
 
 
-def _ranges(fleet: Fleet) -> dict[int, TrialSite]:
+def _sites(fleet: Fleet) -> dict[int, TrialSite]:
     """The site of the surrogate trials, for each type of craft that needs a surrogate table.
 
     The orbit is the depots' mean, rounded so that one table serves many catalogs and fleet sizes.

@@ -80,7 +80,7 @@ class Fleet:
     stations: list[Facility]
     operators: Facility
     members: list[Member] = field(default_factory=list)
-    ranges: dict[int, TrialSite] = field(default_factory=dict)
+    sites: dict[int, TrialSite] = field(default_factory=dict)
     """By type of craft, for those that draw on a table of close-range work."""
     tables: dict[int, SurrogateTable] = field(default_factory=dict)
 
@@ -89,7 +89,7 @@ class Fleet:
     ) -> None:
         clock = self.world.clock
         runs = self.table.table_runs
-        self.tables = {kind: surrogate_table(place, runs, on_build) for kind, place in self.ranges.items()}
+        self.tables = {kind: surrogate_table(place, runs, on_build) for kind, place in self.sites.items()}
         for member in self.members:
             (self._hand_table if member.mission.craft.duty else self._share_targets)(member)
         clock.process(self._call_roll(on_day))

@@ -119,7 +119,7 @@ class Surrogate:
         used_kg = min(scale * work.propellant_kg, state.propulsion.propellant_kg)
         ion_kg = min(scale * work.ion_propellant_kg, state.ion_thruster.propellant_kg)
         state.propulsion.propellant_kg -= used_kg
-        state.computer.burn.booked_kg += used_kg
+        state.computer.burn.counted_kg += used_kg
         state.ion_thruster.propellant_kg -= ion_kg
         state.body.mass_kg -= used_kg + ion_kg
         state.propulsion.delta_v_m_s += share * work.delta_v_m_s

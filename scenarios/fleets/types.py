@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from scenarios.loading.devices import require_devices
 from scenarios.loading.document import Document
 from scenarios.loading.loader import load
 from scenarios.loading.setup import Setup
 from scenarios.missions.bundled import bundled_text
 from scenarios.schema.campaign import flattened
 from scenarios.schema.fleet import MOST_CRAFT, FleetSettings, Group, Launch
+from subsystems.interface.tags import Tag
 from twin.catalog.catalog import Catalog
 from twin.core.errors import InputError
 
@@ -84,3 +86,4 @@ def _check_service(setup: Setup) -> None:
         raise InputError(
             locate("mission.repeat"), "it does not start at assignment", "Repeat from there to docking."
         )
+    require_devices(setup, [phase for phase in setup.flown_phases if Tag.DISPOSAL not in phase.tags])

@@ -1,9 +1,10 @@
 """Checking that the phases, monitors and faults of a scenario name devices that its craft has."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
-from agents.executive.phase import PHASES
+from agents.executive.phase import PHASES, Phase
 from scenarios.loading.setup import Setup
 from scenarios.loading.validation import Locate
 from scenarios.schema.faults import FaultSettings
@@ -40,27 +41,26 @@ def check_devices(setup: Setup) -> None:
         problem, _, remedy = str(error).partition(". ")
         raise InputError(setup.locate("craft"), problem, remedy) from None
     for phase in setup.flown_phases:
-        for group in phase.devices:
-            _check_fitted(setup, phase.name, group)
+        for name in chain(*phase.devices):
+            if name not in DEVICES:
+                problem = f"it needs a device {name!r}, and there is no such device"
+                raise InputError(f"phase {phase.name}", problem, suggest(name, DEVICES))
     for name, monitor in setup.scenario.fault_handling.monitors.items():
         _check_monitor(monitor, setup.locate, f"fault_handling.monitors.{name}")
 
 
-def _check_fitted(setup: Setup, phase: str, group: Sequence[str]) -> None:
-    for name in group:
-        if name not in DEVICES:
-            raise InputError(
-                f"phase {phase}",
-                f"it needs a device {name!r}, and there is no such device",
-                suggest(name, DEVICES),
-            )
-    if not any(unit_count(setup.scenario, name) for name in group):
-        problem = f"{phase} needs the device {' or '.join(group)}, which the craft lacks"
-        raise InputError(
-            setup.locate("mission.phases"),
-            problem,
-            f"{how_to_fit(DEVICES[group[0]])}, or leave the phase out.",
-        )
+def missing_devices(setup: Setup, phases: Iterable[Phase]) -> Iterator[tuple[str, str]]:
+    """The problem and its remedy, for each device that one of the phases needs and the craft lacks."""
+    for phase in phases:
+        for group in phase.devices:
+            if not any(unit_count(setup.scenario, name) for name in group):
+                problem = f"{phase.name} needs the device {' or '.join(group)}, which the craft lacks"
+                yield problem, f"{how_to_fit(DEVICES[group[0]])}, or leave the phase out."
+
+
+def require_devices(setup: Setup, phases: Iterable[Phase]) -> None:
+    for problem, remedy in missing_devices(setup, phases):
+        raise InputError(setup.locate("mission.phases"), problem, remedy)
 
 
 def how_to_fit(device: Device[Any]) -> str:

@@ -1,9 +1,9 @@
-"""Warnings about settings that are valid but have no effect."""
+"""Warnings about a scenario that can be flown, but probably not as its author meant."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from scenarios.loading.devices import how_to_fit, unit_count
+from scenarios.loading.devices import how_to_fit, missing_devices, unit_count
 from scenarios.loading.setup import Setup
 from subsystems.interface.monitor import Monitor
 from subsystems.spacecraft.inventory import DEVICES, MONITORS
@@ -16,6 +16,12 @@ class Notice(NamedTuple):
 
 def idle_settings(setup: Setup) -> list[Notice]:
     return [*_of_phases(setup), *_of_devices(setup), *_of_monitors(setup)]
+
+
+def lacking_devices(setup: Setup) -> list[Notice]:
+    """`check` refuses these. A run goes ahead, since a craft without its sail, say, is a fair baseline."""
+    missing = missing_devices(setup, setup.flown_phases)
+    return [Notice("mission.phases", f"{problem}. {remedy}") for problem, remedy in missing]
 
 
 def _of_phases(setup: Setup) -> Iterator[Notice]:

@@ -23,7 +23,7 @@ class Weibull(Settings):
 
 
 class FaultSettings(Settings):
-    """It starts `after_s` from release, or from the first of `phase`, `when` and `weibull` that is given."""
+    """It starts `after_s` from release, or from one of `phase`, `when` and `weibull`."""
 
     mode: str
     craft: str | None = None

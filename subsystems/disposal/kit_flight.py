@@ -24,7 +24,7 @@ def fly_kit(
     if kits.thrust_n == 0.0 or ignition_s > world.end_s - DAY_S / 8:
         world.let_fall(id, body, time_s, None)
         return
-    body = Trajectory(world.environment, body, time_s, "orbit").body_at(ignition_s)
+    body = Trajectory(world.environment, body, time_s, "cowell").body_at(ignition_s)
     time_s, gained_m_s = _burn(world, kits, id, body, ignition_s, delta_v_m_s)
     text = f"The kit slows object {id} by {gained_m_s:.0f} m/s"
     world.events.add(ignition_s, f"object {id}", "kit_burn", text, target=id, delta_v_m_s=gained_m_s)

@@ -33,7 +33,7 @@ TIME_SLACK_S = 1e-6
 """Times closer than this are the same instant."""
 ION_HEAT_SHARE = 0.1
 """The rest of an ion thruster's power leaves with the beam, or radiates from the thruster itself."""
-_BOOKING_ERROR = 0.06
+_COUNTING_ERROR = 0.06
 """The share by which healthy thrusters may burn more propellant than the flight software has counted."""
 
 
@@ -92,11 +92,11 @@ def rated_loads_w(state: CraftState) -> tuple[float, float]:
 def draw_power(state: CraftState, supply_w: float, step_s: float) -> None:
     adcs_w, payload_w = rated_loads_w(state)
     run_power(state.power, supply_w, adcs_w, payload_w, step_s)
-    book_beam(state, step_s)
+    account_for_beam(state, step_s)
 
 
 @compiled
-def book_beam(state: CraftState, step_s: float) -> None:
+def account_for_beam(state: CraftState, step_s: float) -> None:
     """Exclude the ion thruster's beam and radiated power in this step from the heat dissipated in the craft."""
     ion = state.ion_thruster
     if ion.switched_on and state.power.level < PAYLOAD_SHED and not state.thermal.cut_off:
@@ -122,8 +122,8 @@ def ion_push_gcrf(state: CraftState, step_s: float) -> Vec:
     gained = rotate(state.rotation.attitude, impulse) / (state.body.mass_kg - 0.5 * used_kg)
     state.body.mass_kg -= used_kg
     state.propulsion.delta_v_m_s += norm(gained)
-    booked = ion.rated_force_body * (ion.output * step_s / known_mass_kg(computer))
-    computer.burn.booked_gcrf += rotate(computer.estimator.attitude, booked)
+    counted = ion.rated_force_body * (ion.output * step_s / known_mass_kg(computer))
+    computer.burn.counted_gcrf += rotate(computer.estimator.attitude, counted)
     return gained
 
 
@@ -171,7 +171,7 @@ def publish(state: CraftState) -> None:
     radius_m = norm(computer.r_gcrf)
     out.altitude_m = radius_m - EARTH_RADIUS_M
     out.height_m = out.altitude_m + EARTH_RADIUS_M * EARTH_FLATTENING * (computer.r_gcrf.z / radius_m) ** 2
-    out.booked_delta_v_gcrf = computer.burn.booked_gcrf
+    out.booked_delta_v_gcrf = computer.burn.counted_gcrf
     out.target_seen = readings.camera.valid
     out.range_m = readings.range_finder.range_m if readings.range_finder.valid else math.inf
     out.net_stage = state.net.stage
@@ -203,8 +203,8 @@ def _publish_services(state: CraftState) -> None:
     out.checks.radar_stale = computer.payload_on and not state.radar.working
     out.checks.gnss_jump_m = computer.fix_jump_m
     out.checks.ion_beam_shortfall = ion.switched_on * (1.0 - ion.output)
-    unbooked_kg = computer.loaded_kg - computer.propellant_kg - computer.burn.booked_kg
-    out.checks.propellant_missing_kg = max(0.0, unbooked_kg - _BOOKING_ERROR * computer.burn.booked_kg)
+    uncounted_kg = computer.loaded_kg - computer.propellant_kg - computer.burn.counted_kg
+    out.checks.propellant_missing_kg = max(0.0, uncounted_kg - _COUNTING_ERROR * computer.burn.counted_kg)
 
 
 @compiled

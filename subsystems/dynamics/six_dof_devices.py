@@ -3,8 +3,8 @@
 from subsystems.adcs.torquers import currents, drive_torquers
 from subsystems.adcs.wheels import drive_wheel
 from subsystems.dynamics.every_step import (
+    account_for_beam,
     adcs_is_on,
-    book_beam,
     rated_loads_w,
     read_housekeeping,
     sense_orbit_and_target,
@@ -81,7 +81,7 @@ def _run_power(state: CraftState) -> None:
     before = charge(power)
     adcs_w, payload_w = rated_loads_w(state)
     run_power(power, generation_w(power, sun_body, state.ambient.flux_w_m2), adcs_w, payload_w, dt)
-    book_beam(state, dt)
+    account_for_beam(state, dt)
     checks.excess_load_w = max(0.0, power.load_w - power.loads.computer - power.heater_w - adcs_w - payload_w)
     checks.battery_error_w = 0.0
     if power.level == ALL_ON and charge(power) < 1.0:

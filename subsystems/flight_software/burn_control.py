@@ -57,10 +57,10 @@ class BurnControl(Struct):
     offset_torque_body: Vec
     """The torque that full thrust is seen to make, from a centre of mass off the axis and unequal thrusters."""
     expected_omega: Vec
-    booked_gcrf: Vec
+    counted_gcrf: Vec
     """The total velocity change so far, summed from the commanded pulses at their rated thrust."""
     last_gain_body: Vec
-    booked_kg: float
+    counted_kg: float
 
 
 def make_branch(nozzles: list[Nozzle]) -> Branch:
@@ -104,7 +104,7 @@ def steer_main(
         change = dot(nozzle.steering, steering_torque)
         unmade -= nozzle.torque_body * change
         out.open_s[index] = min(1.0, control.throttle + change) * step_s
-    _book(control, control.main, attitude, mass_kg, out)
+    _count(control, control.main, attitude, mass_kg, out)
     control.active = control.active and ticks_to_go > ceiling
     return unmade
 
@@ -131,7 +131,7 @@ def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: floa
         longest_s = max(longest_s, out.open_s[index])
     for index in range(control.translation.count):
         out.open_s[index] *= step_s / longest_s
-    _book(control, control.translation, attitude, mass_kg, out)
+    _count(control, control.translation, attitude, mass_kg, out)
     control.active = control.active and longest_s > step_s
 
 
@@ -156,22 +156,22 @@ def exert(
         longest_s = max(longest_s, out.open_s[index])
     for index in range(branch.count):
         out.open_s[index] *= step_s / longest_s
-    _book(control, branch, attitude, mass_kg, out)
+    _count(control, branch, attitude, mass_kg, out)
     return ZERO if control.translation_torque_n_m > 0.0 else torque
 
 
 @compiled
-def _book(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
-    """Drop the pulses that are too short to fire, and book the rest."""
+def _count(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
+    """Drop the pulses that are too short to fire, and count the rest."""
     impulse = ZERO
     for index in range(branch.count):
         nozzle = branch.nozzles[index]
         if valves.open_s[index] < nozzle.shortest_pulse_s:
             valves.open_s[index] = 0.0
         impulse += nozzle.force_body * valves.open_s[index]
-        control.booked_kg += nozzle.flow_kg_s * valves.open_s[index]
+        control.counted_kg += nozzle.flow_kg_s * valves.open_s[index]
     control.last_gain_body = impulse / mass_kg
     gained = rotate(attitude, control.last_gain_body)
     control.to_go_gcrf -= gained
-    control.booked_gcrf += gained
+    control.counted_gcrf += gained
     valves.firing = True

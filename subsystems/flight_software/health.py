@@ -44,7 +44,7 @@ class Health(Struct):
     star_vote: float
     wheel_errors: Annotated[Array[float], MOST_WHEELS]
     felt_m_s: Vec
-    booked_m_s: Vec
+    counted_m_s: Vec
 
 
 @compiled
@@ -148,14 +148,14 @@ def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, out: Checks)
     """Compare the measured velocity change with that of the commanded pulses, both since the latch valve opened."""
     burn, valves = computer.burn, computer.valves
     if not (valves.main_open or valves.translation_open):
-        health.felt_m_s = health.booked_m_s = ZERO
+        health.felt_m_s = health.counted_m_s = ZERO
         out.main_thrust_error = out.translation_thrust_error = out.thrust_imbalance_m = (
             out.burn_wheel_load
         ) = 0.0
         return
     health.felt_m_s += felt_m_s
-    health.booked_m_s += burn.last_gain_body if valves.firing else ZERO
-    error = norm(health.felt_m_s - health.booked_m_s) / (norm(health.booked_m_s) + _LEAST_BURN_M_S)
+    health.counted_m_s += burn.last_gain_body if valves.firing else ZERO
+    error = norm(health.felt_m_s - health.counted_m_s) / (norm(health.counted_m_s) + _LEAST_BURN_M_S)
     if valves.main_open:
         out.main_thrust_error = error
         out.thrust_imbalance_m = (

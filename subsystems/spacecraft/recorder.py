@@ -176,7 +176,7 @@ def record_sighting(recorder: Recorder, state: CraftState) -> None:
     row.time_s = state.time_s
     row.r_gcrf = computer.r_gcrf
     row.v_gcrf = computer.v_gcrf
-    row.booked_delta_v_gcrf = computer.burn.booked_gcrf
+    row.booked_delta_v_gcrf = computer.burn.counted_gcrf
     row.bearing_gcrf = rotate(computer.estimator.attitude, camera.direction_body)
     row.range_m = ranging.range_m
     row.bearing_sigma_rad = row.range_sigma_m = 0.0

@@ -74,7 +74,7 @@ class CommandPort:
         burn.to_go_gcrf = delta_v_gcrf
         burn.throttle = 0.0
         burn.scheduled = False
-        self._state.health.felt_m_s = self._state.health.booked_m_s = ZERO
+        self._state.health.felt_m_s = self._state.health.counted_m_s = ZERO
 
     def fly_schedule(self, schedule: Schedule) -> None:
         computer = self._state.computer

@@ -17,6 +17,9 @@ _MOVED = {
     "neighbour_perturbation_gcrf": "target_perturbation_gcrf",
     "power.books": "power.accounts",
     "power.books_as_heat": "power.accounts_as_heat",
+    "computer.burn.booked_gcrf": "computer.burn.counted_gcrf",
+    "computer.burn.booked_kg": "computer.burn.counted_kg",
+    "health.booked_m_s": "health.counted_m_s",
     "propulsion.string": "propulsion.translation_bank.unit",
     "propulsion.strings": "propulsion.translation_bank.units",
 }

@@ -81,7 +81,7 @@ def check_propellant(fleet):
         used_kg = loaded_kg + np.array([member.dock.filled_kg, member.dock.ion_filled_kg]) - left_kg
         assert (left_kg >= 0).all() and (used_kg >= -1e-12).all()
         dry_kg = state.body.mass_kg - left_kg.sum() - state.cargo.present * state.cargo.mass_kg
-        assert dry_kg == pytest.approx(drawn.mass_kg - drawn.loaded_kg, abs=1e-9)
+        assert dry_kg == pytest.approx(drawn.mass_kg - loaded_kg.sum(), abs=1e-9)
         if not any(fault.mode.name == "tank.leak" for fault in member.mission.injector.faults):
             impulses_s = [
                 drawn.propulsion.translation.specific_impulse_s,

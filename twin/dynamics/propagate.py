@@ -61,10 +61,14 @@ class Trajectory:
     """
 
     def __init__(
-        self, environment: Environment, body: Body, time_s: float, fidelity: Literal["mean", "orbit"] = "mean"
+        self,
+        environment: Environment,
+        body: Body,
+        time_s: float,
+        fidelity: Literal["averaged", "cowell"] = "averaged",
     ) -> None:
-        if fidelity not in ("mean", "orbit"):
-            raise ValueError(f"the fidelity is 'mean' or 'orbit', not {fidelity!r}")
+        if fidelity not in ("averaged", "cowell"):
+            raise ValueError(f"the fidelity is 'averaged' or 'cowell', not {fidelity!r}")
         self.environment = environment
         self.start_s = float(time_s)
         self.fidelity = fidelity
@@ -76,7 +80,7 @@ class Trajectory:
         time_s = float(time_s)
         flight = self._flight_before(time_s)
         body = flight.body.copy()
-        if self.fidelity == "mean":
+        if self.fidelity == "averaged":
             mean = flight.mean.copy()
             sky = self.environment.sky
             tables = self.environment.tables(flight.time_s, time_s)
@@ -109,7 +113,7 @@ class Trajectory:
     def _fly_to(self, time_s: float) -> None:
         flight = self._flight
         environment = self.environment
-        fly, leg_s = (_fly_mean, 32 * DAY_S) if self.fidelity == "mean" else (_fly_cowell, DAY_S / 4)
+        fly, leg_s = (_fly_mean, 32 * DAY_S) if self.fidelity == "averaged" else (_fly_cowell, DAY_S / 4)
         while not flight.down and flight.next_s <= time_s:
             until_s = min(time_s, flight.next_s + leg_s)
             fly(flight, environment.sky, environment.tables(flight.time_s, until_s), until_s)
@@ -135,7 +139,7 @@ def decay(
     environment: Environment, body: Body, time_s: float, until_s: float, tether: Tether | None = None
 ) -> Decay:
     """Fly a body in averaged flight until it re-enters or the time is up."""
-    flight = _launched(environment, body, float(time_s), "mean")
+    flight = _launched(environment, body, float(time_s), "averaged")
     sky = environment.sky
     legs = [np.array([_heights(flight)])]
     log = np.empty((512, 3))
@@ -175,9 +179,9 @@ def _tethered_steps(
 def _launched(environment: Environment, body: Body, time_s: float, fidelity: str) -> _Flight:
     flight = _Flight(time_s=time_s, next_s=time_s, body=body)
     sky = environment.sky_at(time_s)
-    if fidelity == "mean":
+    if fidelity == "averaged":
         to_mean(flight.mean, flight.body, sky, time_s)
-    flight.down = has_reentered(flight.mean, sky) if fidelity == "mean" else _is_low(sky, flight.body)
+    flight.down = has_reentered(flight.mean, sky) if fidelity == "averaged" else _is_low(sky, flight.body)
     return flight
 
 

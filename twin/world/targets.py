@@ -163,8 +163,8 @@ class Target:
         if math.isnan(known_mass_kg) and modelled_m_s < 0.0:
             # B* soaks up the state of the atmosphere, so the mass comes from the decay that it stands for.
             observed_m2_kg = typical_m2_kg * published.decay_rate_m_s / modelled_m_s
-            lightest, heaviest = _PLAUSIBLE_AREA_TO_MASS_M2_KG
-            if lightest < observed_m2_kg < heaviest:
+            heaviest, lightest = _PLAUSIBLE_AREA_TO_MASS_M2_KG
+            if heaviest < observed_m2_kg < lightest:
                 self.mass_kg = body.mass_kg = self.area_m2 / observed_m2_kg
         body.radiation_area_m2 = REFLECTIVITY * self.area_m2
         return Trajectory(self._environment, body, start_s)

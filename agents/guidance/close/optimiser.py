@@ -42,11 +42,6 @@ def optimise(leg: PathRequest, guess: np.ndarray | None = None) -> GuidedPath:
     return best
 
 
-def breaks(path: GuidedPath) -> str | None:
-    """The limit that a path breaks, if any."""
-    return _judged(path, place_constraints(path) + torque_constraints(path)).broken
-
-
 def free_paths(starts: np.ndarray, goals: np.ndarray, duration_s: float, count: int) -> np.ndarray:
     """Least-energy motion with no gravity and nothing in the way, a cubic, for each pair of states."""
     s = np.linspace(0, 1, count)[:, None]

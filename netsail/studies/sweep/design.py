@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from netsail.studies.baseline import Case, assignment, cell, check_variable
-from netsail.studies.design import Design, check_buildable
+from netsail.studies.design import MOST_RUNS, Design, check_buildable
 from scenarios.schema.campaign import parse_values
 from twin.core.errors import InputError
 
@@ -18,7 +18,6 @@ Grid = Mapping[str, Sequence[Any]]
 
 _NUMBER = r"\s*([-+]?\d+(?:\.\d+)?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}:{_NUMBER}")
-_MOST_RUNS = 1_000_000
 _EXAMPLE = "Write it like insertion.raan_deg=0,90,180 or, as FIRST..LAST:STEP, insertion.raan_deg=0..330:30."
 
 
@@ -46,7 +45,7 @@ class SweepDesign(Design):
 
     def check(self) -> None:
         """Build every point, so that none is refused after others have flown."""
-        if len(self) > _MOST_RUNS:
+        if len(self) > MOST_RUNS:
             raise InputError("--vary", f"this grid makes {len(self):,} runs", "Use fewer values or keys.")
         for case in map(self.case, range(0, len(self), self.seeds)):
             try:
@@ -83,7 +82,7 @@ def _parse(text: str) -> list[Any]:
     if not (found := _RANGE.fullmatch(text)):
         return parse_values(text)
     first, last, step = map(Decimal, found.groups())
-    if not step or not 0 <= (last - first) / step < _MOST_RUNS:
+    if not step or not 0 <= (last - first) / step < MOST_RUNS:
         raise ValueError(f"steps of {step} do not lead from {first} to {last}. Change the step or the ends.")
     kind = float if any("." in number for number in found.groups()) else int
     return [kind(first + place * step) for place in range(int((last - first) / step) + 1)]

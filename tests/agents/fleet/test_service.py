@@ -30,7 +30,7 @@ FAULTS = ("computer.dead", "ion_thruster.dead", "tank.leak", "loop.jammed", "rad
     ),
     faults=st.lists(st.tuples(st.sampled_from(FAULTS), st.integers(1, 35)), max_size=1),
 )
-def test_the_books_balance_and_nothing_is_over_its_capacity(seed, count, changes, faults):
+def test_the_accounts_balance_and_nothing_is_over_its_capacity(seed, count, changes, faults):
     flight = flown(count, changes, [f"{mode}@+{day * DAY_S:.0f}" for mode, day in faults], days=50, seed=seed)
     assert len(flight.run.captures)
     check_all(flight)

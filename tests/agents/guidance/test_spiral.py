@@ -56,9 +56,10 @@ class Chaser:
     ],
     ids=["noon", "dawn", "between"],
 )
-def test_an_averaged_leg_agrees_with_the_orbit_gear(node_deg, gaps):
+def test_an_averaged_leg_agrees_with_the_orbit_fidelity(node_deg, gaps):
     averaged, resolved = (
-        Chaser(node_deg, {"simulation.coarsest_gear": fidelity}).leg(**gaps) for fidelity in ("mean", "orbit")
+        Chaser(node_deg, {"simulation.coarsest_fidelity": fidelity}).leg(**gaps)
+        for fidelity in ("averaged", "cowell")
     )
     assert averaged == pytest.approx(resolved, rel=0.05)
 

@@ -78,7 +78,7 @@ def test_a_few_trials_berth_or_get_clear_and_repeat(cli, catalog, tmp_path):
     aborted = trials[trials["outcome"] == "aborted"]
     assert len(aborted) >= 3 and (aborted["least_range_m"] > aborted["predicted_clearance_m"]).all()
     status, out, _ = cli("approaches", "--runs", 1, "--catalog", catalog, "--seed", 7, "--out", "again")
-    assert "Berthed without a failure: 100.0%" in out
+    assert "Berthed in 1 of 1 trial without a failure" in out
     assert pd.read_csv(tmp_path / "again" / "trials.csv")["propellant_kg"][0] == trials["propellant_kg"][0]
 
 
@@ -86,7 +86,7 @@ def test_a_few_trials_berth_or_get_clear_and_repeat(cli, catalog, tmp_path):
     ("words", "said"),
     [
         (["meridius"], "the mission has no approach"),
-        (["--runs", 0], "one or more"),
+        (["--runs", 0], "1 or more"),
         (["--set", 'phases.tracking.names=["SL-99"]'], "no object of the catalog"),
     ],
 )

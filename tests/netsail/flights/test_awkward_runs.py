@@ -13,12 +13,12 @@ FALLING = {"mission.phases": ["insertion", "detumble", "sail_deploy", "decay"], 
 
 
 @pytest.mark.parametrize("inclination_deg", [0, 90, 180])
-def test_every_gear_flies_a_circular_orbit_in_any_plane(inclination_deg):
+def test_every_fidelity_flies_a_circular_orbit_in_any_plane(inclination_deg):
     run = netsail.run(
         overrides=FALLING | {"insertion.eccentricity": 0, "insertion.inclination_deg": inclination_deg}
     )
     telemetry = run.telemetry
-    assert (run.outcome, set(telemetry["fidelity"])) == ("success", {"rigid", "orbit", "mean"})
+    assert (run.outcome, set(telemetry["fidelity"])) == ("success", {"six_dof", "cowell", "averaged"})
     normal = np.cross(telemetry.filter(regex="^._gcrf_km$"), telemetry.filter(regex="^v._gcrf_km_s$"))
     tilt_deg = np.degrees(np.arccos(normal[:, 2] / np.linalg.norm(normal, axis=1)))
     assert np.abs(tilt_deg - inclination_deg).max() < 0.5  # the pole of date is 0.14° from the GCRF's

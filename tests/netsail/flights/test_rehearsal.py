@@ -93,7 +93,6 @@ def test_a_command_waits_for_a_pass():
     ("options", "words"),
     [
         ({"phase": "rendevous"}, "Did you mean 'rendezvous'"),
-        ({"phase": "rendezvous"}, "begins with a target in sight"),
         ({"phase": "rendezvous", "overrides": {"start.target": TARGET}}, "not within 40 km"),
         ({"overrides": {"commands": [{"name": "restart", "device": "giro"}]}}, "Did you mean 'gyro'"),
     ],

@@ -25,7 +25,7 @@ def test_the_page_opens_with_the_verdict_and_states_its_inputs(page, report):
     text = tab.inner_text("body")
     order = [
         "Success.",
-        "1 of 2 met. Missed: min_charge",
+        "Requirement MISSED: min_charge",
         "at least 0.99",
         "Timeline",
         "Subsystems",

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import netsail
+from scenarios.loading.extensions import restoring_registries
 from scenarios.missions.bundled import bundled_text
 
 ELEMENT_SET = """1 00005U 58002B   00179.78495062  .00000023  00000-0  28098-4 0  4753
@@ -103,3 +104,21 @@ def test_help_imports_no_heavy_package(python):
     with python("-c", script, stdout=subprocess.PIPE, stderr=sys.__stderr__, text=True) as helped:
         assert "--disperse" in helped.communicate()[0]
     assert helped.returncode == 0
+
+
+def test_runs_that_fail_alike_have_one_cause(scheduler):
+    with restoring_registries():
+
+        @netsail.phase(netsail.Settings)
+        def give_up(craft, settings):
+            yield from craft.fly(netsail.Fidelity.SIX_DOF, 5)
+            raise netsail.PhaseFailed(
+                f"it turns at {craft.telemetry.rate_rad_s} rad/s", cause="it turns; 2 fast"
+            )
+
+        study = netsail.campaign(
+            runs=3, overrides={"mission.phases": ["insertion", "give_up"]}, scheduler=scheduler
+        )
+    assert study.table["reason"].nunique() == 3
+    (cause,) = study.summary["causes"]
+    assert cause["count"] == 3 and "it turns; 2 fast" in cause["cause"]

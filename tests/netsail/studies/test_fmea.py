@@ -16,17 +16,17 @@ PHASES = ["rendezvous", "net_capture"]
 @pytest.fixture(scope="module")
 def study(scheduler, tmp_path_factory):
     """A net that will not fire must cost the capture, and a fault that writes nothing can do no harm."""
-    netsail.failure_mode("paint.peeled", "structure", "It changes nothing.", {})
+    netsail.failure_mode("coating.scuffed", "structure", "It changes nothing.", {})
     try:
         folder = tmp_path_factory.mktemp("fmea")
         yield netsail.fmea(modes=["net.no_fire", "structure"], phases=PHASES, scheduler=scheduler, out=folder)
     finally:
-        del MODES["paint.peeled"]
+        del MODES["coating.scuffed"]
 
 
 def test_every_mode_is_tried_in_every_phase(study):
     tried = [(row["mode"], row["phase"]) for row in study.summary["rows"]]
-    assert tried == [(mode, phase) for mode in ("net.no_fire", "paint.peeled") for phase in PHASES]
+    assert tried == [(mode, phase) for mode in ("net.no_fire", "coating.scuffed") for phase in PHASES]
     assert (study.errors, study.summary["nominal"][0]["outcome"]) == (0, "success")
     written = pd.read_csv(study.folder / "fmea.csv")
     assert list(zip(written["mode"], written["phase"], strict=True)) == tried
@@ -37,7 +37,7 @@ def test_only_the_harmful_mode_is_a_single_point_of_failure(study):
     assert (point["mode"], point["phases"], point["worse"]) == ("net.no_fire", PHASES, 2)
     assert study.summary["outcome_changing"] == study.summary["outcome_changing_detected"]["count"] == 2
     for row in study.summary["rows"]:
-        harmless = row["mode"] == "paint.peeled"
+        harmless = row["mode"] == "coating.scuffed"
         assert (row["outcome"] == "success", row["detected_after_s"] is None) == (harmless, harmless)
         assert harmless or "-1 captured" in row["effect"]
 
@@ -80,11 +80,11 @@ def test_a_phase_that_is_never_reached_counts_for_nothing(scheduler):
 
 def test_an_effect_names_the_setback_and_the_margins_that_moved():
     margins = {"captures": 1, "delta_v_m_s": 200.0, "charge": 0.8, "disposal_years": 1.0}
-    nominal = {"outcome": "success", "reason": "Captured object 5", "reentry": "2030", "margins": margins}
+    nominal = {"outcome": "success", "setbacks": [], "reentry": "2030", "margins": margins}
     moved = {"captures": 1, "delta_v_m_s": 200.1, "charge": 0.55, "disposal_years": None}
     faulted = {
         "outcome": "partial",
-        "reason": "Captured object 5; decay failed",
+        "setbacks": [{"kind": "phase_failed", "cause": "decay failed", "text": "decay failed"}],
         "reentry": None,
         "margins": moved,
     }

@@ -118,6 +118,6 @@ def test_a_run_that_raises_is_an_error_and_no_outcome(scheduler, own_phase, tmp_
 
 
 def test_a_worker_with_other_code_is_refused(scheduler, short, monkeypatch):
-    monkeypatch.setattr(worker, "code_digest", lambda: "another version")
+    monkeypatch.setattr(worker, "package_digest", lambda *packages: "another version")
     with pytest.raises(netsail.InputError, match="not the same code"):
         netsail.campaign(runs=2, overrides=short, scheduler=scheduler)

@@ -19,6 +19,7 @@ from subsystems.vehicle.shared_link import passes
 from tests.support.bench import Bench
 from tests.support.small_fleet import DEPOT, check_claims, check_places, flown, small
 from twin.astro.constants import DAY_S
+from twin.core import sources
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -80,7 +81,7 @@ def test_craft_of_several_types_fly_together_and_share_no_target():
     check_claims(run)
 
 
-def test_passes_are_those_that_the_orbit_gear_flies():
+def test_passes_are_those_that_the_orbit_fidelity_flies():
     bench = Bench().settled()
     windows = passes(bench.state, bench.mission.world.environment.sky_at(bench.state.time_s))
     bench.fly(3 * 3600 - 30, fidelity=netsail.Fidelity.COWELL)
@@ -93,7 +94,7 @@ def test_passes_are_those_that_the_orbit_gear_flies():
 def test_the_table_is_named_after_the_craft_and_is_flown_once(monkeypatch, tmp_path):
     monkeypatch.setattr("scenarios.fleets.surrogate_table.cache_folder", lambda: tmp_path)
     place, other_fleet, other_craft = (
-        built(small(1, changes)).ranges[0]
+        built(small(1, changes)).sites[0]
         for changes in ({}, {"fleet.count": 2, "seed": 5}, {"craft.loop.reach_m": 3})
     )
     assert table_name(place, 2) == table_name(other_fleet, 2) != table_name(other_craft, 2)
@@ -164,7 +165,7 @@ def test_a_policy_that_orders_a_taken_fragment_is_refused(monkeypatch):
         ({"fleet.lower_bands_km": [760]}, "not below the fleet's band"),
         ({"fleet.groups": [{"like": "oskar"}]}, "Did you mean 'oscar'"),
         ({"fleet.groups": [{"set": {"seed": 2}}]}, "all craft share seed"),
-        ({"craft.loop.fitted": False}, "needs a loop"),
+        ({"craft.loop.fitted": False}, "needs the device loop"),
         ({"ground.station_count": 9}, "List more stations"),
         ({"faults": [{"mode": "gyro.dead", "craft": "nobody"}]}, "no craft is named"),
         ({"faults": [{"mode": "ground.outage", "phase": "chase"}]}, "strikes the whole fleet"),
@@ -173,3 +174,15 @@ def test_a_policy_that_orders_a_taken_fragment_is_refused(monkeypatch):
 def test_bad_input_is_refused_with_its_remedy(changes, words):
     with pytest.raises(netsail.InputError, match=words):
         built(changes)
+
+
+@pytest.mark.parametrize("package", ["twin", "subsystems", "agents", "scenarios"])
+def test_an_edit_in_any_package_that_flies_a_trial_renames_the_table(package, monkeypatch, tmp_path):
+    site = built(small(1)).sites[0]
+    monkeypatch.setattr(sources, "ROOT", tmp_path)
+    monkeypatch.setattr("scenarios.fleets.surrogate_table.package_digest", sources.package_digest.__wrapped__)
+    (file := tmp_path / package / "deep" / "module.py").parent.mkdir(parents=True)
+    file.write_text("GAIN = 1")
+    before = table_name(site, 2)
+    file.write_text("GAIN = 2")
+    assert table_name(site, 2) != before

@@ -13,10 +13,10 @@ import netsail
 from scenarios.builders.mission_builder import build
 from scenarios.loading.document import Document, read_source
 from scenarios.loading.fault_specs import parse_spec
+from scenarios.loading.json_schema import scenario_schema
 from scenarios.loading.loader import load
 from scenarios.loading.overrides import parse_override
 from scenarios.missions.bundled import BUNDLED, bundled_text
-from scenarios.schema.json_schema import scenario_schema
 from twin.astro.elements import elements_from_state
 from twin.core.errors import InputError
 

@@ -47,7 +47,7 @@ def test_a_weaker_radio_has_shorter_passes():
     assert contacts_s[0] > 2 * contacts_s[1] > contacts_s[2] == 0
 
 
-@pytest.mark.parametrize("gear", list(Fidelity))
+@pytest.mark.parametrize("fidelity", list(Fidelity))
 def test_every_bit_is_sent_stored_or_dropped(fidelity):
     bench = Bench(TROY | {"craft.radio.store_mb": 20}).settled()
     bench.bus.switch_payload(True)

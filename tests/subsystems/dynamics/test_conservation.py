@@ -23,7 +23,7 @@ def spin(state):
     return spin_momentum_gcrf(state.rotation, stored_momentum(state.wheels))
 
 
-@pytest.mark.parametrize("gear", list(Fidelity))
+@pytest.mark.parametrize("fidelity", list(Fidelity))
 def test_a_point_mass_earth_conserves_orbital_energy_and_angular_momentum(fidelity):
     bench = Bench(VACUUM | {"environment.zonal_degree": 0, "insertion.eccentricity": 0.05})
     bench.fly(20_000 if fidelity == Fidelity.SIX_DOF else 5 * DAY_S, fidelity=fidelity)
@@ -108,7 +108,7 @@ def test_an_ion_arc_follows_the_rocket_equation_and_drains_the_battery():
     assert bench.state.power.accounts.consumed - before_j > 60 * 600
 
 
-def test_the_power_books_of_a_whole_mission_balance(nominal):
+def test_the_power_accounts_of_a_whole_mission_balance(nominal):
     power = nominal.mission.vehicle.state.power
     accounts = power.accounts
     gained_j = power.stored_j - 0.8 * 40 * 3600
@@ -119,7 +119,7 @@ def test_the_power_books_of_a_whole_mission_balance(nominal):
 
 
 @given(st.lists(st.tuples(st.floats(0, 30), st.floats(0, 10), st.floats(1, 5000)), min_size=1, max_size=30))
-def test_the_books_balance_and_the_battery_stays_in_bounds_whatever_the_loads(steps):
+def test_the_accounts_balance_and_the_battery_stays_in_bounds_whatever_the_loads(steps):
     limits = {"shed_payload_below": 0.35, "shed_adcs_below": 0.15, "restore_margin": 0.1}
     power = Power(loads=Loads(computer=1.5), capacity_j=2e4, stored_j=1e4, efficiency=0.9, **limits)
     for supply_w, load_w, step_s in steps:

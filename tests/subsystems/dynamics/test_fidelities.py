@@ -27,7 +27,7 @@ def flown(changes, *legs):
 
 
 @pytest.mark.parametrize("changes", AWKWARD)
-def test_the_rigid_and_orbit_gears_agree_on_the_orbit_and_the_energy(changes):
+def test_the_rigid_and_orbit_fidelities_agree_on_the_orbit_and_the_energy(changes):
     rigid = flown(changes, (Fidelity.SIX_DOF, 12_000))
     mixed = flown(changes, (Fidelity.COWELL, 5_003.3), (Fidelity.SIX_DOF, 1_000), (Fidelity.COWELL, 5_996.6))
     assert mixed.time_s == rigid.time_s
@@ -37,7 +37,7 @@ def test_the_rigid_and_orbit_gears_agree_on_the_orbit_and_the_energy(changes):
 
 
 @pytest.mark.parametrize("changes", AWKWARD)
-def test_the_mean_and_orbit_gears_agree_across_two_hand_overs(changes):
+def test_the_mean_and_orbit_fidelities_agree_across_two_hand_overs(changes):
     orbit = flown(changes, (Fidelity.COWELL, 4 * DAY_S))
     mixed = flown(changes, (Fidelity.COWELL, DAY_S), (Fidelity.AVERAGED, 2 * DAY_S), (Fidelity.COWELL, DAY_S))
     assert math.dist(orbit.body.r_gcrf, mixed.body.r_gcrf) < 10e3, "of 2.6 million km flown"
@@ -45,7 +45,7 @@ def test_the_mean_and_orbit_gears_agree_across_two_hand_overs(changes):
     assert mixed.radio.contact_s == pytest.approx(orbit.radio.contact_s, rel=0.1)
 
 
-def test_a_change_of_gear_by_itself_moves_nothing():
+def test_a_change_of_fidelity_by_itself_moves_nothing():
     assert (
         math.dist(
             flown({}, (Fidelity.AVERAGED, 1.0)).body.r_gcrf, flown({}, (Fidelity.SIX_DOF, 1.0)).body.r_gcrf
@@ -54,7 +54,7 @@ def test_a_change_of_gear_by_itself_moves_nothing():
     )
 
 
-@pytest.mark.parametrize(("gear", "part_s"), [(Fidelity.SIX_DOF, 77.4), (Fidelity.COWELL, 1000.0)])
+@pytest.mark.parametrize(("fidelity", "part_s"), [(Fidelity.SIX_DOF, 77.4), (Fidelity.COWELL, 1000.0)])
 def test_the_steps_do_not_depend_on_the_horizon(fidelity, part_s):
     whole, parts = flown({}, (fidelity, 5 * part_s)), flown({}, *[(fidelity, part_s)] * 5)
     for name in "body", "rotation", "power":
@@ -76,7 +76,7 @@ def test_a_change_in_mid_segment_lands_at_its_instant():
     assert bytes(seen[0].rotation) == bytes(flown({}, (Fidelity.SIX_DOF, 123.4)).rotation)
 
 
-@pytest.mark.parametrize("gear", list(Fidelity))
+@pytest.mark.parametrize("fidelity", list(Fidelity))
 def test_a_limit_passed_between_wake_ups_is_not_missed(fidelity):
     bench, low = Bench({"craft.power.battery_wh": 8, "insertion.raan_deg": 0}).settled(), Below("charge", 0.7)
     assert bench.fly(20 * DAY_S, Above("rate_rad_s", 1.0), low, fidelity=fidelity).met is low

@@ -314,11 +314,11 @@ def test_a_mode_has_its_effect(mode):
     assert not holds(healthy, healthy), "the check must be able to fail"
 
 
-@pytest.mark.parametrize("gear", [Fidelity.COWELL, Fidelity.AVERAGED])
+@pytest.mark.parametrize("fidelity", [Fidelity.COWELL, Fidelity.AVERAGED])
 @pytest.mark.parametrize(
     "mode", ["wheel.stuck", "gyro.dead", "star_tracker.false_target", "magnetometer.dead"]
 )
-def test_a_craft_that_cannot_point_gets_no_ideal_pointing_in_a_coarse_gear(mode, fidelity):
+def test_a_craft_that_cannot_point_gets_no_ideal_pointing_in_a_coarse_fidelity(mode, fidelity):
     changes = {"adcs.wheels.axes": np.eye(3), "adcs.stray_dipole_a_m2": 0.02, "power.loads_w.adcs": 1}
     generated_j = []
     for fault in mode, None:

@@ -86,7 +86,7 @@ def test_the_angle_sets_the_power_and_the_panels_shade_the_walls():
     )
 
 
-@pytest.mark.parametrize("gear", list(Fidelity))
+@pytest.mark.parametrize("fidelity", list(Fidelity))
 def test_tracking_the_sun_gains_power_and_costs_drag(fidelity):
     gained_j, areas_m2 = [], []
     for travel_deg in 0, 45:

@@ -87,7 +87,7 @@ def test_the_mean_view_is_the_mean_over_all_attitudes():
     assert mean_view_factor(0.9) == pytest.approx(np.mean(views), abs=1e-5)
 
 
-@pytest.mark.parametrize("gear", list(Fidelity))
+@pytest.mark.parametrize("fidelity", list(Fidelity))
 def test_far_from_the_earth_a_box_reaches_radiative_balance(fidelity):
     """What the cells take out, the electronics give back, so the sunlight alone sets the temperature."""
     changes = {
@@ -104,7 +104,7 @@ def test_far_from_the_earth_a_box_reaches_radiative_balance(fidelity):
     assert bench.state.thermal.nodes[FIRST_WALL].temperature_k == pytest.approx(expected_k, abs=0.8)
 
 
-def test_the_gears_agree_on_the_range_of_temperature_and_each_balances_its_heat():
+def test_the_fidelities_agree_on_the_range_of_temperature_and_each_balances_its_heat():
     ranges_k = []
     for fidelity in Fidelity:
         bench = Bench().settled()
@@ -135,7 +135,7 @@ def test_the_heater_holds_the_setpoint_with_what_the_battery_leaks_and_the_bus_p
     assert power.load_w == pytest.approx(1.5 + 3.5 + power.heater_w, abs=0.2)
 
 
-@pytest.mark.parametrize("gear", list(Fidelity))
+@pytest.mark.parametrize("fidelity", list(Fidelity))
 def test_a_battery_out_of_its_range_takes_no_charge(fidelity):
     bench = Bench({"craft.thermal.battery_range_c": [-60, -50]}).settled()
     before_j = bench.state.power.stored_j

@@ -67,7 +67,7 @@ def mean_history(orbit, times_s, zonal_degree):
     environment = Environment(0.0, Models(zonal_degree=zonal_degree, third_bodies=False, step_s=10.0))
     to_teme = environment.sky_at(0.0).gcrf_to_teme
     r, v = (transposed(to_teme) @ part for part in osculating_state(orbit))
-    flight = Trajectory(environment, Body(r_gcrf=r, v_gcrf=v, mass_kg=1.0), 0.0, "orbit")
+    flight = Trajectory(environment, Body(r_gcrf=r, v_gcrf=v, mass_kg=1.0), 0.0, "cowell")
     bodies = map(flight.body_at, times_s)
     return np.array([mean_elements(to_teme @ body.r_gcrf, to_teme @ body.v_gcrf) for body in bodies])
 

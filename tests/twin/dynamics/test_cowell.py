@@ -45,7 +45,7 @@ def test_gravity_is_the_gradient_of_the_potential(degree):
 def test_energy_and_polar_angular_momentum_are_conserved(orbit):
     environment = Environment(-DAY_S / 2, Models(**GRAVITY_ONLY))  # one day, and so one pole
     pole, start = environment.sky_at(0.0).gcrf_to_teme.z, body_in(*orbit)
-    end = Trajectory(environment, start, 0.0, "orbit").body_at(DAY_S)
+    end = Trajectory(environment, start, 0.0, "cowell").body_at(DAY_S)
     energy = [dot(body.v_gcrf, body.v_gcrf) / 2 - potential(pole, body.r_gcrf) for body in (start, end)]
     momentum = [dot(pole, cross(body.r_gcrf, body.v_gcrf)) for body in (start, end)]
     assert energy[1] == pytest.approx(energy[0], rel=5e-9)
@@ -60,7 +60,7 @@ def kepler_error_m(integrator, step_s):
     orbit = elements_from_state(start.r_gcrf, start.v_gcrf)
     turned_rad = 1200 * math.sqrt(MU_EARTH_M3_S2 / orbit.semi_major_axis_m**3)
     true_r, _ = state_from_elements(orbit._replace(mean_anomaly_rad=orbit.mean_anomaly_rad + turned_rad))
-    return norm(Trajectory(environment, start, 0.0, "orbit").body_at(1200.0).r_gcrf - true_r)
+    return norm(Trajectory(environment, start, 0.0, "cowell").body_at(1200.0).r_gcrf - true_r)
 
 
 @pytest.mark.parametrize(("integrator", "order"), [("euler", 1), ("rk4", 4), ("dopri5", 5)])
@@ -76,7 +76,7 @@ def test_rkf45_keeps_its_accuracy_in_long_steps():
 
 def test_holding_the_perturbations_over_a_step_costs_under_a_metre_a_day():
     default, textbook = (
-        Trajectory(Environment(0.0, models), body_in(600, 0.01, 98, 0.01), 0.0, "orbit")
+        Trajectory(Environment(0.0, models), body_in(600, 0.01, 98, 0.01), 0.0, "cowell")
         for models in (Models(), Models(integrator="rk4", step_s=1.0))
     )
     assert norm(default.body_at(DAY_S).r_gcrf - textbook.body_at(DAY_S).r_gcrf) < 1.0

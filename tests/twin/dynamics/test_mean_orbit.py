@@ -16,7 +16,7 @@ from twin.geometry.vectors import norm
 from validation.orbits import body_in, cowell_life_s, mean_of
 
 WORLD = Environment(parse_utc("2013-03-01T05:00"))
-GEARS = ["mean", "orbit"]
+FIDELITIES = ["averaged", "cowell"]
 
 
 @given(st.floats(130, 2000), st.just(0.0) | st.floats(0, 0.7), st.sampled_from([0, 180]) | st.floats(0, 180))
@@ -38,13 +38,13 @@ def test_the_conversions_are_inverses(perigee_km, e, inclination_deg):
         (1000, 0.01, 30.0, 0.75),
     ],
 )
-def test_the_gears_agree_across_hand_overs(orbit):
+def test_the_fidelities_agree_across_hand_overs(orbit):
     body = body_in(*orbit)
-    true = Trajectory(WORLD, body, 0.0, "orbit").body_at(10 * DAY_S)
+    true = Trajectory(WORLD, body, 0.0, "cowell").body_at(10 * DAY_S)
     for fidelity, start_s, end_s in (
-        ("orbit", 0.0, 4000.0),
-        ("mean", 4000.0, 9.9 * DAY_S),
-        ("orbit", 9.9 * DAY_S, 10 * DAY_S),
+        ("cowell", 0.0, 4000.0),
+        ("averaged", 4000.0, 9.9 * DAY_S),
+        ("cowell", 9.9 * DAY_S, 10 * DAY_S),
     ):
         body = Trajectory(WORLD, body, start_s, fidelity).body_at(end_s)
     radial_m, along_m, across_m = lvlh_axes(true.r_gcrf, true.v_gcrf) @ (body.r_gcrf - true.r_gcrf)
@@ -55,18 +55,18 @@ def test_the_gears_agree_across_hand_overs(orbit):
 
 
 @pytest.mark.parametrize("degree", [0, 2])
-def test_the_mean_gear_honours_the_switches(degree):
+def test_the_mean_fidelity_honours_the_switches(degree):
     plain = Environment(
         0.0, Models(zonal_degree=degree, third_bodies=False, drag=False, radiation_pressure=False)
     )
     mean, true = (
-        Trajectory(plain, body_in(400, 0.01, 50, 1), 0.0, fidelity).body_at(DAY_S) for fidelity in GEARS
+        Trajectory(plain, body_in(400, 0.01, 50, 1), 0.0, fidelity).body_at(DAY_S) for fidelity in FIDELITIES
     )
     assert norm(mean.r_gcrf - true.r_gcrf) < (50 if degree else 1)
 
 
 @pytest.mark.parametrize("orbit", [(450, 0.0, 97.0, 0.375), (350, 0.0, 180.0, 0.1), (250, 0.05, 30.0, 0.2)])
-def test_the_gears_agree_on_the_lifetime(orbit):
+def test_the_fidelities_agree_on_the_lifetime(orbit):
     mean_s = decay(WORLD, body_in(*orbit), 0.0, YEAR_S).reentry_s
     assert mean_s == pytest.approx(cowell_life_s(WORLD, body_in(*orbit), YEAR_S), rel=0.015)
 
@@ -94,7 +94,7 @@ def test_a_decay_that_runs_out_of_time_is_bounded():
     assert (flown.perigee_m <= flown.apogee_m).all()
 
 
-@pytest.mark.parametrize(("gear", "span_s"), [("mean", 8 * YEAR_S), ("orbit", 20 * DAY_S)])
+@pytest.mark.parametrize(("fidelity", "span_s"), [("averaged", 8 * YEAR_S), ("cowell", 20 * DAY_S)])
 def test_a_trajectory_does_not_depend_on_what_was_asked_before(fidelity, span_s):
     body, times_s = body_in(800, 0.01, 98, 0.01), np.random.default_rng(0).uniform(7.0, span_s, 8)
     used = Trajectory(WORLD, body, 7.0, fidelity)
@@ -105,7 +105,7 @@ def test_a_trajectory_does_not_depend_on_what_was_asked_before(fidelity, span_s)
         used.body_at(0.0)
 
 
-@pytest.mark.parametrize("gear", GEARS)
+@pytest.mark.parametrize("fidelity", FIDELITIES)
 def test_a_trajectory_ends_for_good(fidelity):
     flight = Trajectory(WORLD, body_in(300, 0.0, 51.6, 0.3), 0.0, fidelity)
     with pytest.raises(Reentered) as down:

@@ -8,7 +8,7 @@ from numpy.polynomial import chebyshev
 from twin.astro.constants import AU_M, DAY_S, YEAR_S
 from twin.astro.time import parse_utc
 from twin.core.errors import InputError
-from twin.environment import almanac
+from twin.environment import daily_astronomy
 from twin.environment.environment import Environment, Models
 from twin.environment.ephemeris import Builtin
 from twin.environment.sky import position_on, refresh, sun_position
@@ -52,11 +52,11 @@ def test_any_date_has_a_sky(date):
 
 
 def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
-    monkeypatch.setattr(almanac, "cache_folder", lambda: tmp_path)
-    days = almanac.almanac.__wrapped__("builtin", 3)
+    monkeypatch.setattr(daily_astronomy, "cache_folder", lambda: tmp_path)
+    days = daily_astronomy.daily_astronomy.__wrapped__("builtin", 3)
     (file,) = tmp_path.rglob("*.npy")
     file.write_bytes(file.read_bytes()[:1000])
-    assert (almanac.almanac.__wrapped__("builtin", 3) == days).all()
+    assert (daily_astronomy.daily_astronomy.__wrapped__("builtin", 3) == days).all()
     assert (np.load(file) == days).all()
 
 

@@ -13,20 +13,20 @@ from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.radiation import eclipse_fraction, solar_flux_w_m2, sunlight
 from twin.geometry.random_vectors import random_direction
 from twin.geometry.vectors import X_AXIS, Vec, norm
-from validation import stand_ins
+from validation import surrogates
 
 SUN = X_AXIS * AU_M
 
 
 def test_sun_moon_pole_and_height_agree_with_astropy():
-    assert stand_ins.body_error_m("sun", 12) < 1e3
-    assert stand_ins.body_error_m("moon", 12) < 10e3
-    assert stand_ins.pole_error_arcsec(12) < 0.15
-    assert stand_ins.altitude_error_m(200) < 0.2
+    assert surrogates.body_error_m("sun", 12) < 1e3
+    assert surrogates.body_error_m("moon", 12) < 10e3
+    assert surrogates.pole_error_arcsec(12) < 0.15
+    assert surrogates.altitude_error_m(200) < 0.2
 
 
 def test_the_field_agrees_with_ppigrf():
-    assert stand_ins.field_errors_nt(12).max() < 60
+    assert surrogates.field_errors_nt(12).max() < 60
 
 
 @pytest.mark.parametrize("year", [1957, 2025, 2150])
@@ -37,7 +37,7 @@ def test_the_field_is_sound_over_the_pole(year):
 
 @pytest.mark.parametrize(("altitude_km", "tolerance"), [(30, 0.03), (130, 0.01), (400, 0.01), (900, 0.01)])
 def test_density_agrees_with_pymsis(altitude_km, tolerance):
-    errors = stand_ins.density_errors(altitude_km, 12)
+    errors = surrogates.density_errors(altitude_km, 12)
     assert abs(errors.mean()) < tolerance
     assert np.abs(errors).max() < 0.05
 

@@ -11,7 +11,7 @@ from pydantic import create_model
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-import scenarios.loader  # noqa: F401  (registers the built-in phases and failure modes)
+import scenarios.loading.loader  # noqa: F401  (registers the built-in phases and failure modes)
 from agents.executive.phase import PHASES
 from scenarios.schema.faults import FaultSettings
 from scenarios.schema.former_keys import FORMER_KEYS
