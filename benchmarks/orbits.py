@@ -52,7 +52,7 @@ def cowell_month() -> list[Row]:
             their_s,
             peer="satkit",
             target=target,
-            note=f"errors of {error_m:.0f} m at a step of {step:g} s, and {their_m:.0f} m at a tolerance of {tolerance:g}",
+            note=f"errors of {error_m:.0f} m at steps of {step:g} s, and {their_m:.0f} m at tolerance {tolerance:g}",
         )
         for name, step, error_m, target in (
             ("30 days of Cowell, at equal error", step_s, our_m, 5.0),

@@ -116,7 +116,8 @@ def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
 
 def _kit(craft: Craft) -> KitSheet:
     kit = craft.datasheet.berthing.kit
-    assert kit is not None  # both phases declare that they need one
+    if kit is None or not craft.datasheet.berthing.grab_s:
+        raise PhaseFailed("the craft needs craft.kits and craft.arm")
     return kit
 
 

@@ -52,6 +52,8 @@ def remote_cluster(address: str) -> Iterator[Cluster]:
 @contextmanager
 def local_cluster(workers: int) -> Iterator[Cluster]:
     """A scheduler in this process and workers beside it, all on the loopback interface."""
+    # A dismissed worker's closed connection is logged with a traceback, at times after `silence_logs` has ended.
+    logging.getLogger("distributed.batched").setLevel(logging.WARNING)
     with ExitStack() as stack:
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="netsail-workers-"))
         stack.enter_context(dask.config.set({"distributed.worker.profile.enabled": False}))

@@ -18,7 +18,7 @@ def alarms_in(phase, changes, faults=(), tags=()):
         def rest(craft, settings):
             yield from netsail.coast(craft, craft.now_s + 20_000)
 
-        phases = {"mission.phases": ["insertion", "detumble", phase], "mission.max_years": 0.002}
+        phases = {"mission.phases": ["insertion", "detumble", phase], "mission.max_years": 0.01}
         run = netsail.run("meridius", overrides=phases | changes | {"start.phase": phase}, faults=faults)
     return " ".join(run.events.query("kind == 'alarm'")["text"])
 

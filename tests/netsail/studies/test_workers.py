@@ -64,7 +64,11 @@ def test_local_workers_keep_to_loopback_and_ctrl_c_loses_nothing(python, schedul
     assert len(workers) == 2
     assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
     assert not any(each.is_running() for each in workers)
-    assert (first.returncode, "The same command resumes" in said, "Traceback" in said) == (130, True, False)
+    assert (first.returncode, "The same command resumes" in said, "Traceback" in said) == (
+        130,
+        True,
+        False,
+    ), said
     assert not {"summary.json", "runs.parquet", "report.html"} & {file.name for file in folder.iterdir()}
 
     kept = (folder / "journal.jsonl").read_bytes()

@@ -16,7 +16,7 @@ STARTS = [
 
 @pytest.mark.parametrize(("mission", "phase"), STARTS)
 def test_the_first_phase_flown_is_the_one_asked_for(mission, phase):
-    changes = small(1) | BRIEF if mission == "constellation" else BRIEF
+    changes = small(1) if mission == "constellation" else BRIEF
     run = netsail.run(mission, overrides=changes | {"start.phase": phase})
     assert run.summary["phases"][0]["name"] == phase
     assert {each["kind"] for each in run.summary["setbacks"]}.isdisjoint(

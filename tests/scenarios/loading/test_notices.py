@@ -19,7 +19,7 @@ def test_a_bundled_mission_has_no_idle_settings(mission):
     ("changes", "key", "words"),
     [
         ({"phases.orbit_raising.altitude_km": 900}, "phases.orbit_raising", "does not list orbit_raising"),
-        ({"craft.nadir_sensor.noise_deg": 1}, "craft.nadir_sensor", "no effect: noise_deg"),
+        ({"craft.sensors.nadir_sensor.noise_deg": 1}, "craft.sensors.nadir_sensor", "no effect: noise_deg"),
     ],
 )
 def test_an_idle_setting_gets_a_warning(cli, changes, key, words):
@@ -62,3 +62,8 @@ def test_a_users_phase_states_its_devices(device, words):
 
         with pytest.raises(netsail.InputError, match=words):
             netsail.check("meridius", overrides={"mission.phases": ["insertion", "listen"]})
+
+
+def test_a_phase_that_cannot_go_on_without_its_device_fails_and_says_so():
+    changes = {"craft.kits.count": 0, "start.phase": "fetch_kit", "mission.max_years": 0.01}
+    assert "needs craft.kits" in netsail.run("adres-a", overrides=changes).summary["reason"]

@@ -15,12 +15,13 @@ from subsystems.adcs.wheels import stored_momentum
 from subsystems.interface.pointing import FIXED, POINT, Aim, Pointing
 from subsystems.sensors.coarse_sun_sensor import read_coarse_sun_sensor
 from subsystems.sensors.common.direction import measured
-from subsystems.sensors.common.readings import Reading
-from subsystems.sensors.common.view import Ambient
+from subsystems.sensors.common.readings import DirectionReading
+from subsystems.sensors.common.view import Ambient, View
 from subsystems.sensors.nadir_sensor import read_nadir_sensor
 from subsystems.sensors.sun_sensor import read_sun_sensor
 from tests.support.bench import VACUUM, Bench
 from tests.support.cube import NO_PAYLOADS, Cube
+from twin.dynamics.body import Body
 from twin.geometry.quaternions import IDENTITY, Quat, normalised
 from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Vec, angle_between, diagonal, unit, vec
 
@@ -91,11 +92,21 @@ def test_the_papers_error_lies_on_a_cone():
 
 def sensors_that_see(angle_deg, sun_body, nadir_body=X_AXIS, sunlight=1.0):
     state = Cube(NO_PAYLOADS).posed(angle_deg).state
-    ambient, r_gcrf = Ambient(to_sun_gcrf=unit(sun_body), sunlight=sunlight), nadir_body * -7e6
-    out = {name: Reading() for name in ("fine", "coarse", "nadir")}
-    read_sun_sensor(state.sun_sensor, state.hinges, IDENTITY, r_gcrf, ambient, 0, out["fine"])
-    read_coarse_sun_sensor(state.coarse_sun_sensor, state.hinges, IDENTITY, ambient, 0, out["coarse"])
-    read_nadir_sensor(state.nadir_sensor, state.hinges, IDENTITY, r_gcrf, ambient, 0, out["nadir"])
+    ambient = Ambient(to_sun_gcrf=unit(sun_body), sunlight=sunlight)
+    state.rotation.attitude = IDENTITY
+    view = View(
+        0.0,
+        0,
+        Body(r_gcrf=nadir_body * -7e6),
+        state.rotation,
+        ambient,
+        state.hinges,
+        state.target,
+    )
+    out = {name: DirectionReading() for name in ("fine", "coarse", "nadir")}
+    read_sun_sensor(state.sun_sensor, view, out["fine"])
+    read_coarse_sun_sensor(state.coarse_sun_sensor, view, out["coarse"])
+    read_nadir_sensor(state.nadir_sensor, view, out["nadir"])
     return {name for name, reading in out.items() if reading.valid}
 
 

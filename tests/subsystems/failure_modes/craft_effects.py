@@ -7,12 +7,20 @@ import numpy as np
 import pytest
 
 from subsystems.interface.segment import Fidelity
+from subsystems.spacecraft.inventory import DIRECTION_SENSORS
 from subsystems.thermal.nodes import BATTERY_NODE, CORE_NODE
 from tests.support.bench import Bench
 from tests.support.cube import NO_PAYLOADS, Cube, falling
 from twin.astro.constants import DAY_S
 from twin.geometry.quaternions import unrotate
 from twin.geometry.vectors import angle_between
+
+
+def reading_of(readings, sensor):
+    directions = [each.name for each in DIRECTION_SENSORS]
+    return (
+        readings.directions[directions.index(sensor)] if sensor in directions else getattr(readings, sensor)
+    )
 
 
 def at(time_s, fault):
@@ -64,7 +72,7 @@ def sensor_effects(name, bench, truth_gcrf):
         state, rows = cube.state, []
         for _ in range(20):
             cube.fly(1)
-            reading = getattr(state.computer.readings, name)
+            reading = reading_of(state.computer.readings, name)
             error = angle_between(reading.value, unrotate(state.rotation.attitude, truth_gcrf(state)))
             rows.append((reading.valid, reading.value.x, math.degrees(error)))
         valid, values, errors = np.transpose(rows)

@@ -189,7 +189,7 @@ def readings(sensor, fault):
     for _ in range(40):
         bench.state.rotation.omega_body = ZERO
         bench.fly(1)
-        out = getattr(bench.state.computer.readings, sensor)
+        out = reading_of(bench.state.computer.readings, sensor)
         outputs.append(bytes(out)[out.offsets["stamp"] + 8 :] if out.valid else None)
         errors.append(ERRORS[sensor](bench.state, out))
     return outputs, np.array(errors)
