@@ -15,6 +15,7 @@ from subsystems.interface.segment import Above, Fidelity
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING, STOWED
 from subsystems.spacecraft.inventory import MODES
 from subsystems.spacecraft.state import Cargo
+from tests.subsystems.failure_modes.craft_effects import reading_of
 from tests.support.bench import Bench, scene
 from twin.astro.constants import DAY_S
 from twin.geometry.quaternions import rotate, turn_between, unrotate
