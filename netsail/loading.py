@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Callable
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -57,16 +56,15 @@ def _open(summary: dict[str, Any], file: Path) -> Result:
     kind = _kind(summary, file)
     if file.name == "approaches.json" and "format" not in summary:
         trials = _first_trials(folder / "trials.csv")
-        return kind({"format": 1, "study": "approaches"} | summary, "", {"runs": lambda: trials}, folder)
+        return kind({"format": 1, "study": "approaches"} | summary, "", {"runs": trials}, folder)
     if summary["format"] > FORMAT:
         problem = f"format {summary['format']} is from a newer netsail"
         raise InputError(str(file), problem, f"This one reads up to format {FORMAT}: upgrade it.")
-    scenario = (
-        read_text(folder / "scenario.toml") if file.name == "summary.json" or "study" in summary else ""
-    )
+    stated = file.name == "summary.json" or (folder / "scenario.toml").is_file()
+    scenario = read_text(folder / "scenario.toml") if stated else ""
     names = dict.fromkeys([*kind.main_tables, *sorted(each.stem for each in folder.glob("*.parquet"))])
     tables = {name: _read_table(pd.read_parquet, folder / f"{name}.parquet") for name in names}
-    return kind(summary, scenario, {name: partial(tables.__getitem__, name) for name in tables}, folder)
+    return kind(summary, scenario, tables, folder)
 
 
 def _kind(summary: dict[str, Any], file: Path) -> type[Result]:

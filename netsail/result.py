@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 FORMAT = 1
 """Of every result folder."""
 
-Tables = Mapping[str, Callable[[], "pd.DataFrame"]]
-"""By name. Each is built on first use, since many users need only the summary."""
+Tables = Mapping[str, "pd.DataFrame | Callable[[], pd.DataFrame]"]
+"""By name. A function builds its table on first use, since many users need only the summary."""
 
 _MOST_CSV_ROWS = 1_000_000
 
@@ -63,8 +63,18 @@ class Result(ABC):
         if name not in self._builders:
             raise InputError(repr(name), "this result has no such table", suggest(str(name), self._builders))
         if name not in self._tables:
-            self._tables[name] = self._builders[name]()
+            table = self._builders[name]
+            self._tables[name] = table() if callable(table) else table
         return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of its tables, empty ones too."""
+        return iter(self._builders)
+
+    def __reduce__(self) -> tuple[type[Result], tuple[Any, ...]]:
+        """A pickle holds what its folder would, and not the simulation that the tables are built from."""
+        tables = {name: self[name] for name in self._stored}
+        return type(self), (self.summary, self.scenario, tables, self.folder)
 
     def get(self, name: str) -> pd.DataFrame:
         """A table by name. One that this result does not have is empty."""

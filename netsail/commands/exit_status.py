@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 REQUIREMENT_MISSED = 1
 
 
-def conclude(result: Result, as_json: bool, folder: Path | None = None) -> None:
+def conclude(result: Result, as_json: bool, folder: Path | None = None, indent: int | None = 2) -> None:
     if as_json:
-        typer.echo(json.dumps(result.summary, indent=2))
+        typer.echo(json.dumps(result.summary, indent=indent))
     else:
         result.show(folder)
     if not result.requirements_met:

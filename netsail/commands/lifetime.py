@@ -105,4 +105,4 @@ def lifetime(
         )
     if out is not None:
         result.save(out, force)
-    conclude(result, as_json, out)
+    conclude(result, as_json, out, indent=None)

@@ -87,6 +87,16 @@ class Lifetimes(Result):
         """Mean heights in time, by `id` and `case`: expected, earliest, latest, without sail or observed."""
         return self["decay"]
 
+    @cached_property
+    def curves(self) -> list[dict[str, Curve]]:
+        """Of each object, by case."""
+        instants_s = from_datetime64(self.decay["time"].dt.tz_localize(None).to_numpy())
+        points = np.column_stack([instants_s, self.decay[["perigee_km", "apogee_km"]] * 1e3])
+        curves: dict[int, dict[str, Curve]] = {row.id or 0: {} for row in self.rows}
+        for (id, case), indices in self.decay.fillna({"id": 0}).groupby(["id", "case"]).indices.items():
+            curves[id][case] = points[indices]
+        return list(curves.values())
+
     def document(self) -> dict[str, Any]:
         """The same as `summary`."""
         return self.summary
@@ -98,16 +108,7 @@ class Lifetimes(Result):
         return {"objects": lambda: self.objects}
 
     def _report_sections(self, overview: Overview) -> Sequence[Section]:
-        return [*decay_sections(self.request, self.rows, self._curves()), *overview.sections]
-
-    def _curves(self) -> list[dict[str, Curve]]:
-        """Of each object, by case."""
-        instants_s = from_datetime64(self.decay["time"].dt.tz_localize(None).to_numpy())
-        points = np.column_stack([instants_s, self.decay[["perigee_km", "apogee_km"]] * 1e3])
-        curves: dict[int, dict[str, Curve]] = {row.id or 0: {} for row in self.rows}
-        for (id, case), indices in self.decay.fillna({"id": 0}).groupby(["id", "case"]).indices.items():
-            curves[id][case] = points[indices]
-        return list(curves.values())
+        return [*decay_sections(self.request, self.rows, self.curves), *overview.sections]
 
 
 def _decay_table(rows: Sequence[Row], curves: Sequence[dict[str, Curve]]) -> pd.DataFrame:

@@ -36,7 +36,7 @@ class Study(Result, Generic[D]):
     def of(cls, design: D, rows: list[Row], folder: Path | None = None) -> Self:
         setup = design.baseline.setup()
         table = _table(rows)
-        study = cls({}, setup.as_toml(), {"runs": lambda: table}, folder)
+        study = cls({}, setup.as_toml(), {"runs": table}, folder)
         head = {"format": FORMAT, "study": design.kind, "runs": len(table), "errors": study.errors}
         study.summary = (
             head | study._findings(design) | describe_inputs(setup) | {"settings": design.settings()}

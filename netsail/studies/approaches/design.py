@@ -65,7 +65,7 @@ class ApproachDesign(Design):
         draw = generator(self.baseline.seed, "approach trial", trial, failing)
         seed = int(draw.integers(2**31))
         target = int(draw.choice(self.targets))
-        failure = str(draw.choice(list(FAILURES))) if failing else None
+        failure = str(draw.choice(self._failures())) if failing else None
         after_s = float(draw.uniform(0, self.guidance.duration_s))
         changes = {
             "insertion": {"near_target": target, "behind_km": self.guidance.start_m / 1e3},
@@ -116,6 +116,17 @@ class ApproachDesign(Design):
             "predicted_clearance_m": last("ellipse", "clearance_m"),
         }
 
+    def replay(self, case: Case) -> str:
+        """Empty if an override, such as None, has no form on the command line."""
+        try:
+            return super().replay(case)
+        except InputError:
+            return ""
+
+    def _failures(self) -> list[str]:
+        """Those that this craft can have."""
+        return [name for name, modes in FAILURES.items() if all(self.units[mode] for mode in modes)]
+
     def _struck(self, mode: str, draw: np.random.Generator) -> Sequence[int]:
         return (
             range(self.units[mode]) if mode in _LOST_WITH_SPARES else [int(draw.integers(self.units[mode]))]
@@ -139,7 +150,9 @@ def design_approaches(baseline: Baseline, runs: int) -> ApproachDesign:
     for name in {mode for modes in FAILURES.values() for mode in modes}:
         device = MODES[name].device
         count = unit_count(setup.scenario, device)
-        units[name] = count if name in _LOST_WITH_SPARES else max(1, count // (1 + spares[device]))
+        units[name] = (
+            count if name in _LOST_WITH_SPARES or not count else max(1, count // (1 + spares[device]))
+        )
     return ApproachDesign(baseline, runs, targets, phases[: phases.index("approach") + 1], guidance, units)
 
 

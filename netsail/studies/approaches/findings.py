@@ -117,4 +117,9 @@ class Approaches(Study[ApproachDesign]):
         return [f"Targets: {targets}. Seed {self.summary['seed']}."]
 
     def _derived_tables(self) -> Tables:
-        return {"trials": lambda: self.table}
+        return {"trials": self._trials}
+
+    def _trials(self) -> pd.DataFrame:
+        """A trial's own columns come first, and those that every study adds last."""
+        own = self.table.columns.drop(["number", "run", "error", "replay"])
+        return self.table[["number", *own, "run", "error", "replay"]]
