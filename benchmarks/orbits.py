@@ -55,7 +55,7 @@ def cowell_month() -> list[Row]:
             note=f"errors of {error_m:.0f} m at steps of {step:g} s, and {their_m:.0f} m at tolerance {tolerance:g}",
         )
         for name, step, error_m, target in (
-            ("30 days of Cowell, at equal error", step_s, our_m, 5.0),
+            ("30 days of Cowell, at equal error", step_s, our_m, 1.0),
             ("30 days of Cowell", Models.step_s, default_m, 10.0),
         )
     ]

@@ -1,4 +1,4 @@
-"""Fit the stand-in for NRLMSISE-00 that `twin.environment.density_fit` describes. It takes about a minute.
+"""Fit the surrogate for NRLMSISE-00 that `twin.environment.density_fit` describes. It takes about a minute.
 
     python scripts/fit_density.py
 

@@ -1,4 +1,4 @@
-"""Each compiled or tabulated stand-in against the library that it stands in for.
+"""Each compiled or tabulated surrogate against the library that it replaces.
 
 The tests call the same functions with smaller samples.
 """
