@@ -30,7 +30,7 @@ fi
 mkdir empty
 cd empty
 export NETSAIL_CACHE=$scratch/cache
-for file in "$project"/scenarios/*.toml; do basename "$file" .toml; done |
+for file in "$project"/scenarios/missions/*.toml; do basename "$file" .toml; done |
     xargs -P 2 -I NAME "${offline[@]}" sh -c '../venv/bin/netsail run NAME --json --out NAME >/dev/null 2>NAME.log ||
         { cat NAME.log >&2; exit 1; }'
 ../venv/bin/python - */summary.json <<'CHECK'
