@@ -3,14 +3,22 @@
 from typing import Self
 
 
+def with_remedy(reason: str, remedy: str) -> str:
+    return f"{reason} ({remedy})" if remedy else reason
+
+
 class Abort(Exception):
-    """Breaks off a procedure. The message is the reason, and `cause` omits its figures so studies can group by it."""
+    """Breaks off a procedure. The message is the reason, and `cause` omits its figures so studies can group by it.
+
+    `remedy` names the scenario's keys that would mend it, and ends the message.
+    """
 
     response = ""
 
-    def __init__(self, *reason: object, cause: str | None = None) -> None:
+    def __init__(self, *reason: object, cause: str | None = None, remedy: str = "") -> None:
         super().__init__(*reason)
         self.cause = cause or str(self)
+        self.args = (with_remedy(str(self), remedy),) if remedy else self.args
 
     @classmethod
     def after(cls, context: str, earlier: "Abort") -> Self:
@@ -40,3 +48,11 @@ class Abandon(PhaseFailed):
     """This target cannot be had. A mission that repeats its capture phases goes on to another."""
 
     response = "abandon"
+
+
+WEAK_ATTITUDE_CONTROL = (
+    "raise craft.adcs.wheels.momentum_n_m_s or craft.adcs.torquers_a_m2, or fit a spare wheel"
+)
+WEAK_THRUSTERS = "raise craft.propulsion.translation.thrust_n"
+LOW_POWER = "raise craft.power.battery_wh, or the peak_w of craft.power.panels"
+"""Remedies that several procedures give."""

@@ -21,7 +21,7 @@ from twin.core.errors import InputError, suggest
 from twin.core.events import Note
 from twin.core.renames import formerly
 from twin.environment.almanac import Almanac
-from twin.geometry.vectors import dot, norm
+from twin.geometry.vectors import Mat, dot, norm
 
 Steps = Process[None]
 
@@ -74,6 +74,8 @@ class Memory:
     cargo: Report | None = None
     given_up_kg: float = 0.0
     """Nets and tethers that have left with their catches."""
+    stack_inertia_kg_m2: Mat | None = None
+    """With the cargo, as estimated or measured."""
     planned_m_s: float = 0.0
     """The sum of what each manoeuvre was expected to cost before it was flown."""
 

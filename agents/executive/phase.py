@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from agents.craft import Craft, Steps
 from agents.executive.handover import Handover
+from subsystems.interface.datasheet import Datasheet
 from subsystems.interface.tags import Tag
 from twin.core.errors import InputError, suggest
 from twin.core.settings import Settings
@@ -14,6 +15,9 @@ F = TypeVar("F", bound=Callable[[Craft, Any], Steps])
 
 Leaves = Mapping[str, Any] | Callable[[Any], Mapping[str, Any]]
 """Fields of `Handover`, or a function of the phase's settings that gives them."""
+
+Defaults = Callable[[Datasheet, Mapping[str, Any]], Mapping[str, Any]]
+"""From the datasheet and the settings of the phases by name, to values for a phase's own keys, which may be dotted."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,7 @@ class Phase:
     devices: tuple[tuple[str, ...], ...]
     """The craft must have one device of each group."""
     leaves: Leaves
+    defaults: Defaults | None = None
 
     @property
     def disposal(self) -> bool:
@@ -43,6 +48,7 @@ def phase(
     tags: Collection[str] = (),
     devices: Collection[str | tuple[str, ...]] = (),
     leaves: Leaves | None = None,
+    defaults: Defaults | None = None,
 ) -> Callable[[F], F]:
     """Make a function a phase that scenarios can list by its name.
 
@@ -53,6 +59,7 @@ def phase(
         tags: What kind of work it does, which decides the monitors that watch it.
         devices: Those that it cannot do without. Of the names in a tuple, any one serves.
         leaves: What it changes, for a run that starts after it.
+        defaults: Gives the values that suit this craft, for keys that the scenario leaves out.
     """
     known = [tag.value for tag in Tag]
     for tag in tags:
@@ -63,7 +70,7 @@ def phase(
 
     def register(function: F) -> F:
         name = function.__name__
-        PHASES[name] = Phase(name, function, settings, all_tags, needs, groups, leaves or {})
+        PHASES[name] = Phase(name, function, settings, all_tags, needs, groups, leaves or {}, defaults)
         return function
 
     return register

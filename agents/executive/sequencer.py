@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import TypeVar
 
 from agents.aborts import Abandon, Abort, PhaseFailed
@@ -10,6 +11,7 @@ from agents.executive.phase import Phase
 from agents.fdir.safe_mode import leave_target, safe_mode
 from agents.fdir.settings import FaultHandling
 from subsystems.interface.bus import MissionOver, Process
+from subsystems.interface.datasheet import Role
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import CLOSED, HOLDING
 from twin.astro.constants import DAY_S
@@ -58,6 +60,7 @@ def _fly_phase(craft: Craft, procedure: Procedure, phase: Phase, settings: Setti
     craft.log("phase", f"Phase {phase.name} begins", phase=phase.name)
     craft.fdir.enter(craft, phase.name, disposing=craft.memory.crippled, tags=phase.tags)
     try:
+        yield from _prepare(craft, phase)
         yield from phase.fly(craft, settings)
         return _next_step(craft, procedure)
     except Abort as abort:
@@ -66,6 +69,15 @@ def _fly_phase(craft: Craft, procedure: Procedure, phase: Phase, settings: Setti
         return (yield from _recover(craft, procedure, phase, abort))
     finally:
         record.end_s = craft.now_s
+
+
+def _prepare(craft: Craft, phase: Phase) -> Steps:
+    """Leave a free target before disposing of the craft, and switch off a payload that the phase has no use for."""
+    if phase.disposal and craft.memory.relative:
+        yield from leave_target(craft)
+    needed = any(craft.datasheet.has_role(device, Role.PAYLOAD) for device in chain(*phase.devices))
+    if not (needed or craft.memory.relative):
+        craft.bus.switch_payload(False)
 
 
 def _next_step(craft: Craft, procedure: Procedure) -> int:

@@ -6,7 +6,7 @@ from agents.aborts import Abort, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.guidance.escape import escape_burn
 from agents.procedures.camera_tracking import is_approaching, look, relative
-from agents.procedures.hops import lead_s, nudge
+from agents.procedures.hops import can_hop, largest_nudge_m_s, lead_s, nudge
 from agents.procedures.routines import coast, recharge, regain_attitude, wind_in
 from subsystems.interface.segment import Above, Below, Fidelity
 from twin.astro.constants import DAY_S
@@ -28,12 +28,15 @@ def leave_target(craft: Craft) -> Steps:
 
 
 def _escape(craft: Craft) -> Steps:
+    if not can_hop(craft):
+        craft.log("adrift", "No thruster for an avoidance burn: the craft drifts")
+        return
     look(craft, 120.0)
     if not (yield from craft.fly(Fidelity.SIX_DOF, 120.0, Below("attitude_sigma_rad", _KNOWN_ATTITUDE_RAD))):
         craft.log("adrift", "No attitude for an avoidance burn: the craft drifts")
         return
     at_s = craft.now_s + lead_s(craft)
-    delta_v, clearance_m = escape_burn(relative(craft).at(at_s), craft.period_s)
+    delta_v, clearance_m = escape_burn(relative(craft).at(at_s), craft.period_s, largest_nudge_m_s(craft))
     craft.log(
         "avoidance",
         f"Collision avoidance from {relative(craft).range_m:.0f} m, clearing by {clearance_m:.0f} m",

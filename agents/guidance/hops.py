@@ -3,6 +3,8 @@
 A hold point lies on the target's own orbit, a fixed time behind it. It is an equilibrium at any eccentricity.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +15,7 @@ from agents.navigation.linear_motion import coast, kepler_arc
 from agents.navigation.motion_models import Model
 from agents.navigation.relative import RelativeFilter
 from twin.dynamics.forces import oblate_gravity
-from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, inverse, norm, transposed
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, dot, inverse, norm, transposed
 
 Targeting = Model
 
@@ -32,6 +34,11 @@ class Hop:
     total_m_s: float
     clearance_m: float
     """The closest that the drift after the first burn comes, less three sigma."""
+
+    @property
+    def largest_m_s(self) -> float:
+        """The larger of its two burns."""
+        return max(norm(self.delta_v_gcrf), self.total_m_s - norm(self.delta_v_gcrf))
 
 
 def hold_point(estimate: Estimate, hold_m: float) -> tuple[Vec, Vec]:
@@ -61,7 +68,9 @@ def aiming_burn(now: RelativeFilter, hold_m: float, arrival_s: float, targeting:
 
 def stopping_burn(then: RelativeFilter) -> Vec:
     """The burn that makes the chaser stay at its distance."""
-    return then.estimate.rate_gcrf - hold_point(then.estimate, then.range_m)[1]
+    estimate = then.estimate
+    behind_m = math.copysign(then.range_m, dot(estimate.offset_gcrf, estimate.v_gcrf))
+    return estimate.rate_gcrf - hold_point(estimate, behind_m)[1]
 
 
 def clearance_m(drifting: RelativeFilter, span_s: float) -> float:
@@ -93,11 +102,13 @@ def safest_hop(
     safe_for_s: float,
     keep_out_m: float,
     targeting: Targeting,
-) -> Hop:
-    """The first hop that clears the keep-out sphere, or else the one that comes nearest to doing so."""
+    can_fly: Callable[[Hop], bool] = lambda hop: True,
+) -> Hop | None:
+    """Of the hops that can be flown, the first that clears the keep-out sphere, or else the one that comes nearest."""
     tried = []
     for orbits in _HOP_ORBITS:
-        tried.append(plan_hop(now, hold_m, orbits * period_s, safe_for_s, targeting))
-        if tried[-1].clearance_m >= keep_out_m:
-            return tried[-1]
-    return max(tried, key=lambda hop: hop.clearance_m)
+        if can_fly(hop := plan_hop(now, hold_m, orbits * period_s, safe_for_s, targeting)):
+            if hop.clearance_m >= keep_out_m:
+                return hop
+            tried.append(hop)
+    return max(tried, key=lambda hop: hop.clearance_m, default=None)

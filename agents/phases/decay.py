@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
-from agents.procedures.routines import let_cargo_go
+from agents.procedures.cargo import let_cargo_go
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.tags import Tag
 from twin.astro.constants import DAY_S, YEAR_S

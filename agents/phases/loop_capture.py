@@ -1,19 +1,16 @@
 """Capture with the loop catcher."""
 
-import math
-
 from agents.aborts import Abandon, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.procedures.camera_tracking import relative, watch
+from agents.procedures.cargo import note_catch, steady_stack
 from agents.procedures.hold_points import ApproachSettings, close_in, retreat
 from agents.procedures.hops import nudge
 from agents.procedures.pointing import facing_sun
-from agents.procedures.routines import acquire_sun, damp_rates, measure_inertia, note_catch
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.tags import Tag
-from twin.astro.constants import HOUR_S
 from twin.core.settings import Count, Positive, Settings
 
 SLIPPED = "the loop found no hold on the target"
@@ -25,8 +22,9 @@ class LoopCaptureSettings(Settings):
     every_s: Positive = 15.0
     approaches: Count = 3
     """When the tries are spent, the craft backs off a hold point and comes in again."""
-    stack_rate_deg_s: Positive = 1.0
-    detumble_timeout_h: Positive = 72.0
+    stack_rate_deg_s: Positive | None = None
+    detumble_timeout_h: Positive | None = None
+    """Unset, these two follow from the stack's inertia, the wheels and the torquers."""
 
 
 @phase(
@@ -44,10 +42,7 @@ def loop_capture(craft: Craft, settings: LoopCaptureSettings) -> Steps:
         yield from _catch(craft, settings, craft.memory.settings["rendezvous"])
         note_catch(craft)
     yield from craft.fly(Fidelity.SIX_DOF, 2.0)
-    if craft.telemetry.rate_rad_s > (calm_rad_s := math.radians(settings.stack_rate_deg_s)):
-        yield from damp_rates(craft, calm_rad_s, settings.detumble_timeout_h * HOUR_S)
-    craft.bus.set_inertia((yield from measure_inertia(craft)))
-    yield from acquire_sun(craft)
+    yield from steady_stack(craft, settings.stack_rate_deg_s, settings.detumble_timeout_h)
 
 
 def _catch(craft: Craft, settings: LoopCaptureSettings, approach: ApproachSettings) -> Steps:

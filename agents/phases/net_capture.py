@@ -7,24 +7,16 @@ from agents.aborts import Abandon, NoGo, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.fdir.safe_mode import leave_target
-from agents.procedures.camera_tracking import look, relative
+from agents.procedures.camera_tracking import look, relative, search
+from agents.procedures.cargo import let_cargo_go, note_catch, steady_stack
 from agents.procedures.hold_points import ApproachSettings, close_in, retreat
-from agents.procedures.hops import nudge
+from agents.procedures.hops import can_hop, lead_s, nudge
 from agents.procedures.pointing import facing_sun, thrusting_along
-from agents.procedures.routines import (
-    acquire_sun,
-    coast,
-    damp_rates,
-    let_cargo_go,
-    measure_inertia,
-    note_catch,
-    wind_in,
-)
+from agents.procedures.routines import coast, wind_in
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Above, Below, Fidelity
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import CLOSED, HOLDING
-from twin.astro.constants import HOUR_S
 from twin.core.settings import Positive, Settings
 from twin.geometry.vectors import norm
 
@@ -38,8 +30,9 @@ class CaptureSettings(Settings):
     aim_error_deg: Positive = 1.0
     """The pointing error below which the net may be fired."""
     reel_timeout_s: Positive = 3600.0
-    stack_rate_deg_s: Positive = 1.0
-    detumble_timeout_h: Positive = 72.0
+    stack_rate_deg_s: Positive | None = None
+    detumble_timeout_h: Positive | None = None
+    """Unset, these two follow from the stack's inertia, the wheels and the torquers."""
 
 
 @phase(
@@ -67,8 +60,11 @@ def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) 
             craft.log("no_go", f"No-go for the shot: {broken}")
             if not tries_left:
                 raise Abandon.after("could not fire the net", broken) from None
-            yield from retreat(craft, approach, approach.hold_points_m[-2])
-            yield from close_in(craft, approach)
+            if can_hop(craft):
+                yield from retreat(craft, approach, approach.hold_points_m[-2])
+                yield from close_in(craft, approach)
+            else:
+                yield from search(craft, craft.now_s + craft.period_s)
 
     yield from craft.fly(Fidelity.SIX_DOF, _FLIGHT_S, Above("net_stage", CLOSED))
     relative(craft).doubt_velocity(_RECOIL_M_S)
@@ -79,7 +75,11 @@ def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) 
         yield from wind_in(craft, settings.reel_timeout_s)
         with contextlib.suppress(Abandon):
             craft.fdir.report(craft, "net_empty")
-        raise Abandon(f"the net missed object {craft.memory.target}", cause="the net missed")
+        raise Abandon(
+            f"the net missed object {craft.memory.target}",
+            cause="the net missed",
+            remedy="widen craft.net.diameter_m, or lower craft.net.aim_error_deg",
+        )
 
 
 def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
@@ -100,11 +100,13 @@ def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
 def _aim(craft: Craft, settings: CaptureSettings) -> Process[bool]:
     """Stop the line of sight turning, since the stack inherits that angular momentum, and settle on it."""
     drift = relative(craft).estimate.rate_gcrf
-    craft.memory.planned_m_s += norm(drift)
-    yield from nudge(craft, drift, craft.now_s, "stop the line of sight")
-    look(craft, _AIMING_S)
+    if can_hop(craft):
+        craft.memory.planned_m_s += norm(drift)
+        yield from nudge(craft, drift, craft.now_s, "stop the line of sight")
+    aiming_s = _AIMING_S + lead_s(craft)
+    look(craft, aiming_s)
     steady = Below("pointing_error_rad", math.radians(settings.aim_error_deg), for_s=10.0)
-    return bool((yield from craft.fly(Fidelity.SIX_DOF, _AIMING_S, steady))) and bool(
+    return bool((yield from craft.fly(Fidelity.SIX_DOF, aiming_s, steady))) and bool(
         craft.telemetry.target_seen
     )
 
@@ -122,11 +124,7 @@ def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:
 
 def _steady_stack(craft: Craft, settings: CaptureSettings) -> Steps:
     craft.log("stack", f"The stack turns at {math.degrees(craft.telemetry.rate_rad_s):.1f} °/s")
-    yield from damp_rates(
-        craft, math.radians(settings.stack_rate_deg_s), settings.detumble_timeout_h * HOUR_S
-    )
-    craft.bus.set_inertia((yield from measure_inertia(craft)))
-    yield from acquire_sun(craft)
+    yield from steady_stack(craft, settings.stack_rate_deg_s, settings.detumble_timeout_h)
     craft.log("detumbled", "The stack is steady, with its panels to the Sun")
 
 

@@ -2,6 +2,7 @@
 
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
+from agents.phases.defaults import approach_defaults
 from agents.procedures.hold_points import ApproachSettings, close_in
 from subsystems.interface.tags import Tag
 
@@ -11,6 +12,7 @@ from subsystems.interface.tags import Tag
     needs="tracking",
     tags=[Tag.THRUSTING, Tag.PROXIMITY],
     devices=["camera", ("thruster", "translation_thruster")],
+    defaults=approach_defaults,
     leaves=lambda settings: {"range_m": settings.hold_points_m[-1]},
 )
 def rendezvous(craft: Craft, settings: ApproachSettings) -> Steps:

@@ -170,6 +170,7 @@ def docking(craft: Craft, settings: Settings) -> Steps:
         craft.log("delivery", f"Object {id} is stored in {depot.name}", target=id, depot=depot.index)
         memory.cargo = None
         craft.bus.set_dry_mass(craft.dry_mass_kg)
+        craft.memory.stack_inertia_kg_m2 = None
         craft.bus.set_inertia(craft.datasheet.inertia_kg_m2)
     if memory.cargo:
         duty.ended = duty.ended or "no depot has room for its cargo"

@@ -6,6 +6,7 @@ from typing import Literal
 from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
+from agents.phases.defaults import tracking_defaults
 from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
 from agents.planning.settings import ChoiceSettings
 from agents.procedures.acquisition import converge, drift_in, find, start_filter
@@ -65,6 +66,7 @@ class TrackingSettings(ChoiceSettings):
     TrackingSettings,
     tags=[Tag.SEARCH, Tag.THRUSTING, Tag.PROXIMITY],
     devices=["gnss", "camera", ("thruster", "translation_thruster", "ion_thruster")],
+    defaults=tracking_defaults,
     leaves=lambda settings: {
         "target": "in_sight",
         "range_m": 1e3 * min(settings.search_from_km, settings.hand_over_km),

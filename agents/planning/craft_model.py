@@ -14,16 +14,28 @@ from twin.geometry.vectors import Vec, dot, unit
 _AROUND = np.cos((np.arange(6) + 0.5) * math.pi / 6)
 _USABLE_SURPLUS = 0.8
 """The panels leave the Sun for each arc and its slews."""
+_IMPULSIVE_M_S, _IMPULSIVE_ORBITS = 15.0, 0.02
 
 
 @dataclass(frozen=True)
-class ElectricDrive:
+class Drive:
+    """An engine that is too weak for impulses. It fires in one arc an orbit."""
+
     acceleration_m_s2: float
     power_w: float
     sunlit_w: float
     """What the panels give, facing the Sun."""
     loads_w: float
     longest_arc_s: float
+    turnaround_s: float = 0.0
+    """The least time between two arcs."""
+    dumpable_m_s2: float = math.inf
+    """The mean acceleration above which the wheels would fill."""
+
+    def is_impulsive(self, period_s: float) -> bool:
+        """Whether its largest burn is brief, and can be repeated each orbit."""
+        largest_m_s = min(self.acceleration_m_s2 * self.longest_arc_s, self.dumpable_m_s2 * period_s)
+        return largest_m_s >= _IMPULSIVE_M_S and self.longest_arc_s <= _IMPULSIVE_ORBITS * period_s
 
     def duty(self, orbit: Orbit, sun: Vec | None = None) -> float:
         """The share of the orbit that it can thrust for. With no Sun given, in the season of longest eclipses."""
@@ -32,17 +44,27 @@ class ElectricDrive:
         normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
         dark = eclipse_fraction(orbit.semi_major_axis_m, dot(normal, unit(sun)) if sun else 0.0)
         surplus_w = _USABLE_SURPLUS * max(self.sunlit_w * (1 - dark) - self.loads_w, 0.0)
-        return min(surplus_w / self.power_w, self.longest_arc_s / orbit.period_s)
+        orbits_apart = math.ceil((self.longest_arc_s + self.turnaround_s) / orbit.period_s)
+        return min(
+            surplus_w / self.power_w if self.power_w else math.inf,
+            self.longest_arc_s / (orbits_apart * orbit.period_s),
+            self.dumpable_m_s2 / self.acceleration_m_s2,
+        )
+
+    def efficiency(self, period_s: float) -> float:
+        """Of its longest arc."""
+        return arc_efficiency(self.longest_arc_s / period_s)
 
     def per_orbit_m_s(self, orbit: Orbit, sun: Vec | None = None) -> float:
         """What one arc an orbit is worth as an impulse."""
-        duty = self.duty(orbit, sun)
-        return self.acceleration_m_s2 * orbit.period_s * duty * arc_efficiency(duty)
+        return (
+            self.acceleration_m_s2 * orbit.period_s * self.duty(orbit, sun) * self.efficiency(orbit.period_s)
+        )
 
 
-def arc_efficiency(duty: float) -> float:
+def arc_efficiency(orbits: float) -> float:
     """An arc does less than an impulse at its middle, by the mean cosine of the angle from there."""
-    return float(np.sinc(duty))
+    return float(np.sinc(orbits))
 
 
 @dataclass(frozen=True)
@@ -50,7 +72,7 @@ class CraftModel:
     altitudes_m: np.ndarray
     sink_rates_m_s: np.ndarray
     """On a circular orbit at each of those altitudes, in the space weather of the epoch."""
-    drive: ElectricDrive | None = None
+    drive: Drive | None = None
     """None for a craft whose burns are impulses."""
 
     def decay_rate_m_s(self, semi_major_axis_m: Any, eccentricity: Any) -> Any:

@@ -9,7 +9,6 @@ import numpy as np
 from agents.guidance.transfer import Goal, Transfer, plan_transfer
 from agents.navigation.orbit import Orbit
 from agents.planning.beam import BeamSearch
-from agents.planning.craft_model import arc_efficiency
 from agents.planning.estimate import impulsive_m_s, low_thrust
 from agents.planning.objects import Orbits
 from agents.planning.problem import Leg, Problem, Tour
@@ -143,7 +142,7 @@ class Drift:
         transfer = plan_transfer(chaser.at(depart_s), goal)
         if transfer is None or self._dips(transfer, there.at(arrival_s)):
             return None
-        efficiency = arc_efficiency(brief.ship.drive.duty(chaser)) if brief.ship.drive else 1.0
+        efficiency = brief.ship.drive.efficiency(chaser.period_s) if brief.ship.drive else 1.0
         delta_v_m_s = float(transfer.delta_v_m_s + transfer.miss_m_s) / efficiency + CLOSING_M_S
         return Leg(target, depart_s, arrival_s, delta_v_m_s, transfer)
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from agents.navigation.orbit import Orbit
-from agents.planning.craft_model import ElectricDrive, arc_efficiency
+from agents.planning.craft_model import Drive
 from agents.planning.objects import Orbits
 from agents.planning.problem import TransferCost
 from twin.astro.constants import EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
@@ -57,11 +57,11 @@ def impulsive_m_s(chaser: Orbits, target: Orbits, duration_s: Any) -> Any:
     )
 
 
-def low_thrust(drive: ElectricDrive, near: Orbit) -> TransferCost:
-    """The `TransferCost` of an electric drive with one arc an orbit, in the season of longest eclipses.
+def low_thrust(drive: Drive, near: Orbit) -> TransferCost:
+    """The `TransferCost` of a weak engine with one arc an orbit, in the season of longest eclipses.
     Half of the time spent thrusting is deducted from the time for nodal drift."""
     rate_m_s2 = max(drive.per_orbit_m_s(near) / near.period_s, 1e-12)
-    efficiency = arc_efficiency(drive.duty(near))
+    efficiency = drive.efficiency(near.period_s)
 
     def cost_m_s(chaser: Orbits, target: Orbits, duration_s: Any) -> Any:
         thrusting_s = np.minimum(impulsive_m_s(chaser, target, duration_s) / rate_m_s2, duration_s)

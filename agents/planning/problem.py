@@ -9,7 +9,7 @@ import numpy as np
 
 from agents.guidance.transfer import Allowance, Transfer
 from agents.navigation.orbit import Orbit
-from agents.planning.craft_model import CraftModel
+from agents.planning.craft_model import CraftModel, Drive
 from agents.planning.objects import Objects, Orbits
 from agents.planning.settings import ChoiceSettings, PlanSettings
 from twin.astro.constants import DAY_S
@@ -45,6 +45,10 @@ class Brief:
         """An orbit with the craft's own decay."""
         rate_m_s = self.ship.decay_rate_m_s(orbit.semi_major_axis_m, orbit.eccentricity)
         return replace(orbit, decay_rate_m_s=float(rate_m_s))
+
+    def driven_by(self, drive: Drive | None) -> "Brief":
+        """With the engine as it now is."""
+        return replace(self, ship=replace(self.ship, drive=drive))
 
     def allowance(self, almanac: Almanac) -> Allowance | None:
         drive = self.ship.drive

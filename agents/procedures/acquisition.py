@@ -7,10 +7,9 @@ import numpy as np
 from agents.craft import Craft, Steps
 from agents.guidance.hops import stopping_burn
 from agents.navigation.relative import RelativeFilter
-from agents.procedures.burns import burn
-from agents.procedures.camera_tracking import look, relative, search, watch
-from agents.procedures.hops import nudge
-from agents.procedures.routines import SLEW_LEAD_S, coast
+from agents.procedures.camera_tracking import relative, search, watch
+from agents.procedures.hops import largest_nudge_m_s, notice_s, nudge, soonest_s
+from agents.procedures.routines import coast
 from agents.procedures.target_choice import latest_report
 from subsystems.interface.bus import Process
 from twin.astro.frames import lvlh_axes
@@ -50,10 +49,10 @@ def converge(craft: Craft, error: float, orbits: int) -> Process[bool]:
             text = f"Relative navigation has converged: {now.range_m:.0f} ± {now.sigma_m:.0f} m"
             craft.log("converged", text, range_m=now.range_m)
             return True
-        aside = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf).z * (_PARALLAX_M_S * (-1) ** orbit)
-        craft.memory.planned_m_s += _PARALLAX_M_S
-        look(craft, SLEW_LEAD_S)
-        yield from burn(craft, aside, craft.now_s + SLEW_LEAD_S, "parallax")
+        size_m_s = min(_PARALLAX_M_S, largest_nudge_m_s(craft))
+        aside = lvlh_axes(now.estimate.r_gcrf, now.estimate.v_gcrf).z * (size_m_s * (-1) ** orbit)
+        craft.memory.planned_m_s += size_m_s
+        yield from nudge(craft, aside, soonest_s(craft, size_m_s), "parallax")
     craft.log("unconverged", "Relative navigation did not converge")
     return False
 
@@ -95,14 +94,16 @@ def drift_in(craft: Craft, within_m: float) -> Steps:
     orbits = math.ceil((now.range_m / within_m - 1) / 2)
     if orbits < 1:
         return
-    start_s = craft.now_s + SLEW_LEAD_S
+    start_s = soonest_s(craft, largest_nudge_m_s(craft))
     stop_s = start_s + orbits * period_s
     start = now.at(start_s).estimate
     free = now.at(stop_s).estimate
     to_go_m = dot(free.offset_gcrf, unit(free.v_gcrf)) - now.range_m / (2 * orbits + 1)
     setting_off = unit(start.v_gcrf) * (-to_go_m / (3 * orbits * period_s))
+    if norm(setting_off) > largest_nudge_m_s(craft) / 2:
+        return  # weak thrusters make the first hop as a slow drift anyway
     yield from nudge(craft, setting_off, start_s, "drift in")
-    yield from watch(craft, stop_s - SLEW_LEAD_S)
+    yield from watch(craft, stop_s - notice_s(craft, 2 * norm(setting_off)))
     stopping = stopping_burn(relative(craft).at(stop_s))
     craft.memory.planned_m_s += norm(setting_off) + norm(stopping)
     yield from nudge(craft, stopping, stop_s, "drift in")

@@ -9,7 +9,7 @@ from agents.craft import Craft, Steps
 from agents.guidance.viewing import next_view, search_tiles
 from agents.navigation.relative import RelativeFilter
 from agents.procedures.pointing import following
-from agents.procedures.routines import SLEW_LEAD_S, coast
+from agents.procedures.routines import coast
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Above, Condition, Fidelity
 from subsystems.interface.telemetry import CLOSED, HOLDING
@@ -19,6 +19,7 @@ CLOSE_RANGE_M = 300.0
 """Inside this the craft flies in 6-DOF flight, and never turns away from the target to burn."""
 _NEAR_M = 3000.0
 _KNOTS = 24
+_SPARE_TRACK_S = 150.0
 _DWELL_S = 60.0
 _GLARE_MARGIN_RAD = math.radians(15.0)
 
@@ -37,7 +38,7 @@ def is_approaching(craft: Craft) -> bool:
 
 def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO) -> None:
     """Point the camera where the filter expects the target over the coming time, or beside that."""
-    span_s = for_s + SLEW_LEAD_S
+    span_s = for_s + _SPARE_TRACK_S
     path = relative(craft).forecast(span_s, _KNOTS)
     offsets = path["offset_gcrf"]
     if aside_lvlh != ZERO:
@@ -59,9 +60,9 @@ def watch(craft: Craft, until_s: float, *guards: Condition) -> Process[Condition
     return None
 
 
-def next_good_view(craft: Craft, for_s: float) -> tuple[float, float] | None:
+def next_good_view(craft: Craft, for_s: float, after_s: float = 0.0) -> tuple[float, float] | None:
     glare_rad = craft.datasheet.camera_sun_exclusion_rad + _GLARE_MARGIN_RAD
-    return next_view(relative(craft), craft.period_s, for_s, glare_rad)
+    return next_view(relative(craft).at(craft.now_s + after_s), craft.period_s, for_s, glare_rad)
 
 
 def search(craft: Craft, give_up_s: float) -> Process[bool]:

@@ -2,11 +2,16 @@
 
 from collections.abc import Callable
 
+from agents.aborts import LOW_POWER, with_remedy
 from agents.craft import Craft
 from agents.guidance.hops import hold_point, stopping_burn
 from agents.procedures.camera_tracking import relative
 from twin.core.settings import NotNegative, Positive, Settings, Share
 from twin.geometry.vectors import norm
+
+_COARSE_THRUSTERS = (
+    "lower craft.propulsion.translation.smallest_impulse_n_s, or widen phases.rendezvous.limits"
+)
 
 
 class RuleLimits(Settings):
@@ -37,25 +42,36 @@ def rule(function: Rule) -> Rule:
 @rule
 def battery(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
     charge = craft.telemetry.charge
-    return f"the battery is at {charge:.0%}" if charge < limits.min_charge else None
+    return with_remedy(f"the battery is at {charge:.0%}", LOW_POWER) if charge < limits.min_charge else None
 
 
 @rule
 def propellant(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
     left_m_s = craft.delta_v_left_m_s
-    return f"only {left_m_s:.1f} m/s is left" if left_m_s < limits.min_delta_v_m_s else None
+    remedy = "raise craft.propulsion.propellant_kg, or lower phases.rendezvous.limits.min_delta_v_m_s"
+    return (
+        with_remedy(f"only {left_m_s:.1f} m/s is left", remedy) if left_m_s < limits.min_delta_v_m_s else None
+    )
 
 
 @rule
 def in_sight(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
-    return "the target is out of sight" if relative(craft).unseen_s > limits.max_unseen_s else None
+    remedy = "raise craft.sensors.camera.faintest_magnitude, or start phases.rendezvous.hold_points_m nearer"
+    return (
+        with_remedy("the target is out of sight", remedy)
+        if relative(craft).unseen_s > limits.max_unseen_s
+        else None
+    )
 
 
 @rule
 def navigation(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
     now = relative(craft)
     vague = now.sigma_m > limits.max_navigation_error * now.range_m
-    return f"the target's position is uncertain by {now.sigma_m:.1f} m" if vague else None
+    remedy = "raise craft.sensors.range_finder.reach_m, or phases.rendezvous.limits.max_navigation_error"
+    return (
+        with_remedy(f"the target's position is uncertain by {now.sigma_m:.1f} m", remedy) if vague else None
+    )
 
 
 @rule
@@ -63,7 +79,7 @@ def on_station(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
     estimate = relative(craft).estimate
     error_m = norm(estimate.offset_gcrf - hold_point(estimate, hold_m)[0])
     return (
-        f"the craft is {error_m:.1f} m off the hold point"
+        with_remedy(f"the craft is {error_m:.1f} m off the hold point", _COARSE_THRUSTERS)
         if error_m > limits.max_position_error * hold_m
         else None
     )
@@ -73,7 +89,7 @@ def on_station(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
 def at_rest(craft: Craft, limits: RuleLimits, hold_m: float) -> str | None:
     drift_m_s = norm(stopping_burn(relative(craft)))
     return (
-        f"the craft drifts at {drift_m_s:.3f} m/s"
+        with_remedy(f"the craft drifts at {drift_m_s:.3f} m/s", _COARSE_THRUSTERS)
         if drift_m_s > limits.max_drift_m_s + 1e-4 * hold_m
         else None
     )

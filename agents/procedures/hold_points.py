@@ -1,16 +1,26 @@
 """The approach: from hold point to hold point on a go, and back one on a no-go."""
 
 import math
+from functools import partial
 from itertools import pairwise
 
 from pydantic import Field, field_validator, model_validator
 
-from agents.aborts import Abandon, NoGo
+from agents.aborts import WEAK_THRUSTERS, Abandon, NoGo
 from agents.craft import Craft, Steps
 from agents.guidance.hops import Hop, Targeting, clearance_m, plan_hop, safest_hop, stopping_burn
+from agents.guidance.slow_hops import Safety, SlowHop, slow_hop, timed_slow_hop
 from agents.procedures.camera_tracking import CLOSE_RANGE_M, next_good_view, relative, search, watch
 from agents.procedures.flight_rules import RULES, RuleLimits
-from agents.procedures.hops import fly_hop, lead_s, nudge, watch_guarded
+from agents.procedures.hops import (
+    can_fly,
+    fly_hop,
+    nudge,
+    pace_of,
+    slow_notice_s,
+    soonest_s,
+    watch_guarded,
+)
 from agents.procedures.routines import recharge
 from subsystems.interface.segment import Above, Below, Condition
 from subsystems.interface.telemetry import PAYLOAD_SHED
@@ -22,6 +32,12 @@ from twin.geometry.vectors import norm
 _CAPTURE_LIGHT_S = 240.0
 """Light to spare after the last hop, for the hold and the shot."""
 _STATION_CHECK_S = 600.0
+_LAST_HOPS_S = (1000.0, 1500.0, 2200.0)
+_LAST_HOP_ORBITS = (1, 2, 3, 4, 6, 8, 12, 16, 24)
+_ROOM = 1.5
+"""A last hold point this many times outside the keep-out sphere is reached by a passively safe hop too."""
+_LATE_S = 5.0
+"""A burn that would be no later than this is not planned again."""
 _SHORTEST_HOP = 1.3
 """As a ratio of ranges."""
 
@@ -32,7 +48,8 @@ class ApproachSettings(Settings):
     keep_out_m: Positive = 15.0
     safe_for_orbits: Positive = 1.0
     """How long the drift after a missed burn must stay outside the keep-out sphere, at three sigma."""
-    last_hop_s: Positive = 1000.0
+    last_hop_s: Positive | None = None
+    """Unset, 1,000 s, or as much longer as the thrusters need."""
     hold_s: NotNegative = 60.0
     ground_go_at_m: list[Positive] = []
     """Hold points that may be left only on the ground's command."""
@@ -74,11 +91,12 @@ def close_in(craft: Craft, settings: ApproachSettings) -> Steps:
     )
     while index < len(holds):
         try:
-            if index == len(holds) - 1:
+            exposed = index == len(holds) - 1 and holds[index] < _ROOM * settings.keep_out_m
+            if exposed:
                 yield from _last_hop(craft, settings, holds[index])
             elif abs(relative(craft).range_m / holds[index] - 1) > 0.1:
                 yield from _safe_hop(craft, settings, holds[index])
-            yield from _hold(craft, settings, holds[index], patient=index < len(holds) - 1)
+            yield from _hold(craft, settings, holds[index], patient=not exposed)
             index += 1
         except NoGo as broken:
             craft.log("no_go", f"No-go for the {holds[index]:g} m hold point: {broken}", hold_m=holds[index])
@@ -109,15 +127,35 @@ def _recover(craft: Craft, settings: ApproachSettings) -> Steps:
     yield from watch(craft, craft.now_s + _STATION_CHECK_S)
 
 
-def _safest(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop:
-    then = relative(craft).at(craft.now_s + lead_s(craft))
+def _safest(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop | SlowHop:
+    """Two impulses, if the thrusters and the tank allow. Otherwise many small burns."""
+    if hop := _quick_hop(craft, settings, hold_m):
+        return hop
+    pace = pace_of(craft)
+    then = relative(craft).at(craft.now_s + slow_notice_s(craft, pace))
+    safety = Safety(settings.keep_out_m, settings.safe_for_orbits * craft.period_s)
+    if slow := slow_hop(then, hold_m, craft.period_s, pace, safety):
+        return slow
+    raise Abandon(
+        f"the thrusters cannot reach {hold_m:g} m", cause="the thrusters are too weak", remedy=WEAK_THRUSTERS
+    )
+
+
+def _quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop | None:
     period_s = craft.period_s
-    safe_for_s = settings.safe_for_orbits * period_s
-    return safest_hop(then, hold_m, period_s, safe_for_s, settings.keep_out_m, settings.targeting)
+    limits = settings.safe_for_orbits * period_s, settings.keep_out_m, settings.targeting
+    hop = None
+    for _ in range(2):  # the burn's length moves its middle
+        then = relative(craft).at(soonest_s(craft, norm(hop.delta_v_gcrf) if hop else 0.0))
+        hop = safest_hop(then, hold_m, period_s, *limits, partial(can_fly, craft))
+        if hop is None or soonest_s(craft, norm(hop.delta_v_gcrf)) - hop.start_s < _LATE_S:
+            break
+    return hop
 
 
-def _guards(hold_m: float) -> tuple[Condition, ...]:
-    return Below("range_m", hold_m / 2, for_s=2.0), Above("shed_level", PAYLOAD_SHED)
+def _guards(settings: ApproachSettings, hold_m: float) -> tuple[Condition, ...]:
+    nearest_m = max(hold_m / 2, settings.keep_out_m * (hold_m > settings.keep_out_m))
+    return Below("range_m", nearest_m, for_s=2.0), Above("shed_level", PAYLOAD_SHED)
 
 
 def _safe_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
@@ -132,21 +170,53 @@ def _safe_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
         raise NoGo(
             f"no hop is passively safe (the best clears by {hop.clearance_m:.0f} m)",
             cause="no hop is passively safe",
+            remedy="widen phases.rendezvous.hold_points_m, or lower keep_out_m",
         )
     text = f"Hop to {hold_m:g} m, passively safe by {hop.clearance_m:.0f} m"
     craft.log("hop", text, hold_m=hold_m, clearance_m=hop.clearance_m)
-    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(hold_m))
+    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(settings, hold_m))
 
 
 def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
-    """Wait at the hold point before for light that lasts through the capture, then go in."""
-    view = next_good_view(craft, settings.last_hop_s + settings.hold_s + _CAPTURE_LIGHT_S)
+    """Wait at the hold point before, so as to arrive in light that lasts through the capture. Then go in."""
+    lit_s = min(settings.last_hop_s or math.inf, _LAST_HOPS_S[0])
+    before_m = settings.hold_points_m[-2]
+    quick = _last_quick_hop(craft, settings, hold_m)
+    duration_s = quick.arrival_s - quick.start_s if quick else lit_s
+    view = next_good_view(craft, lit_s + settings.hold_s + _CAPTURE_LIGHT_S, duration_s - lit_s)
     if view is None:
-        raise NoGo("the target is never lit for long enough")
-    yield from _keep_station(craft, settings, settings.hold_points_m[-2], view[0])
-    hop = plan_hop(relative(craft), hold_m, settings.last_hop_s, settings.last_hop_s, settings.targeting)
+        raise NoGo(
+            "the target is never lit for long enough", remedy="shorten phases.rendezvous.last_hop_s or hold_s"
+        )
+    hop: Hop | SlowHop
+    if quick:
+        yield from _keep_station(craft, settings, before_m, view[0] + lit_s - duration_s)
+        then = relative(craft).at(soonest_s(craft, norm(quick.delta_v_gcrf)))
+        hop = plan_hop(then, hold_m, duration_s, duration_s, settings.targeting)
+    else:
+        hop = _last_slow_hop(craft, hold_m, view[0] + lit_s)
     craft.log("hop", f"Last hop, to {hold_m:g} m", hold_m=hold_m)
-    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(hold_m))
+    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(settings, hold_m))
+
+
+def _last_quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop | None:
+    durations_s = [settings.last_hop_s] if settings.last_hop_s else _LAST_HOPS_S
+    hops = (plan_hop(relative(craft), hold_m, each, each, settings.targeting) for each in durations_s)
+    return next((hop for hop in hops if can_fly(craft, hop, thrifty=False)), None)
+
+
+def _last_slow_hop(craft: Craft, hold_m: float, arrival_s: float) -> SlowHop:
+    """It arrives a whole number of orbits after the time given, when the light is the same."""
+    pace = pace_of(craft)
+    start_s = craft.now_s + slow_notice_s(craft, pace)
+    arrivals_s = [arrival_s + orbits * craft.period_s for orbits in _LAST_HOP_ORBITS]
+    if hop := timed_slow_hop(
+        relative(craft).at(start_s), hold_m, arrivals_s, pace, Safety(hold_m / 2, pace.every_s)
+    ):
+        return hop
+    raise Abandon(
+        f"the thrusters cannot reach {hold_m:g} m", cause="the thrusters are too weak", remedy=WEAK_THRUSTERS
+    )
 
 
 def _hold(craft: Craft, settings: ApproachSettings, hold_m: float, patient: bool) -> Steps:
@@ -196,9 +266,16 @@ def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until
             or norm(stopping_burn(later)) > 2e-4 * hold_m
         ):
             hop = _safest(craft, settings, hold_m)
-            if hop.clearance_m >= settings.keep_out_m:
+            if hop.clearance_m < settings.keep_out_m:
+                if not safe:
+                    raise NoGo(
+                        "the hold is not passively safe", remedy="widen phases.rendezvous.hold_points_m"
+                    )
+            elif isinstance(hop, Hop):
                 craft.memory.planned_m_s += norm(hop.delta_v_gcrf)
                 yield from nudge(craft, hop.delta_v_gcrf, hop.start_s, "station keeping")
             elif not safe:
-                raise NoGo("the hold is not passively safe")
-        yield from watch_guarded(craft, min(until_s, craft.now_s + _STATION_CHECK_S), _guards(hold_m))
+                yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(settings, hold_m))
+        yield from watch_guarded(
+            craft, min(until_s, craft.now_s + _STATION_CHECK_S), _guards(settings, hold_m)
+        )

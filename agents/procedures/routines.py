@@ -4,23 +4,19 @@ import math
 
 import numpy as np
 
-from agents.aborts import PhaseFailed
+from agents.aborts import WEAK_ATTITUDE_CONTROL, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.navigation.orbit import Orbit, average_orbit
-from agents.procedures.pointing import facing_sun, rate_damping, wheel_torque
+from agents.procedures.agility import calm_rad_s, damping_s, slew_s
+from agents.procedures.firing import FIX_SPAN_S
+from agents.procedures.pointing import facing_sun, rate_damping
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Above, Below, Fidelity
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING, HOLDING
-from twin.astro.constants import DAY_S
-from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, vec
+from twin.astro.constants import DAY_S, HOUR_S
 
-SLEW_LEAD_S = 150.0
-"""Time enough to turn right round and settle before a burn."""
 _SETTLED_RAD = math.radians(1.0)
 _SETTLING_TIMEOUT_S = 900.0
-_INERTIA_TRIES = 3
-_FIX_SPAN_S = 600.0
-_CALM_RAD_S = math.radians(1.0)
 _DETUMBLE_TIMEOUT_S = 2 * DAY_S
 
 
@@ -30,8 +26,19 @@ def damp_rates(craft: Craft, rate_rad_s: float, timeout_s: float) -> Steps:
     if not calm:
         rate_deg_s = math.degrees(craft.telemetry.rate_rad_s)
         raise PhaseFailed(
-            f"still tumbling at {rate_deg_s:.1f} °/s at the time-out", cause="still tumbling at the time-out"
+            f"still tumbling at {rate_deg_s:.1f} °/s at the time-out",
+            cause="still tumbling at the time-out",
+            remedy="raise craft.adcs.torquers_a_m2, or the phase's time-out",
         )
+
+
+def calm_down(
+    craft: Craft, rate_deg_s: float | None, timeout_h: float | None, least_timeout_s: float
+) -> Steps:
+    """Damp the tumble. A rate or a time-out that is not given follows from the wheels and the torquers."""
+    rate_rad_s = math.radians(rate_deg_s) if rate_deg_s else calm_rad_s(craft)
+    timeout_s = timeout_h * HOUR_S if timeout_h else max(least_timeout_s, damping_s(craft))
+    yield from damp_rates(craft, rate_rad_s, timeout_s)
 
 
 def settle(craft: Craft, at_most_s: float = _SETTLING_TIMEOUT_S) -> Process[bool]:
@@ -47,8 +54,8 @@ def settle(craft: Craft, at_most_s: float = _SETTLING_TIMEOUT_S) -> Process[bool
 
 def acquire_sun(craft: Craft) -> Steps:
     craft.point(facing_sun(craft.datasheet))
-    if not (yield from settle(craft, 2 * craft.period_s)):
-        raise PhaseFailed("cannot turn the panels to the Sun")
+    if not (yield from settle(craft, 2 * craft.period_s + slew_s(craft) + damping_s(craft))):
+        raise PhaseFailed("cannot turn the panels to the Sun", remedy=WEAK_ATTITUDE_CONTROL)
 
 
 def recharge(craft: Craft, charge: float, at_most_s: float) -> Process[bool]:
@@ -68,7 +75,7 @@ def coast(craft: Craft, until_s: float, fidelity: Fidelity = Fidelity.COWELL) ->
 def determine_orbit(craft: Craft) -> Process[Orbit]:
     """Average some minutes of GNSS fixes. One alone leaves the period uncertain by 0.5 km an orbit."""
     craft.point(facing_sun(craft.datasheet))
-    fixes = (yield from craft.fly(Fidelity.COWELL, _FIX_SPAN_S, logging=True)).sightings
+    fixes = (yield from craft.fly(Fidelity.COWELL, FIX_SPAN_S, logging=True)).sightings
     if not len(fixes) or not np.isfinite(fixes["r_gcrf"]).all():
         raise PhaseFailed("the orbit is not known")
     fixes = fixes[:: max(1, len(fixes) // 30)]
@@ -81,7 +88,7 @@ def regain_attitude(craft: Craft) -> Steps:
     yield from craft.fly(Fidelity.SIX_DOF, 2.0)
     if craft.is_tumbling or craft.telemetry.wheel_load > 0.7:
         yield from craft.fly(Fidelity.SIX_DOF, 200.0)
-        yield from damp_rates(craft, _CALM_RAD_S, _DETUMBLE_TIMEOUT_S)
+        yield from calm_down(craft, None, None, _DETUMBLE_TIMEOUT_S)
     yield from acquire_sun(craft)
 
 
@@ -93,51 +100,3 @@ def wind_in(craft: Craft, at_most_s: float = 3600.0) -> Steps:
         if not (yield from craft.fly(Fidelity.SIX_DOF, at_most_s, Above("net_stage", HOLDING))):
             craft.fdir.report(craft, "reel")
             yield from craft.fly(Fidelity.SIX_DOF, DAY_S, Above("net_stage", HOLDING))
-
-
-def let_cargo_go(craft: Craft) -> None:
-    if craft.memory.cargo:
-        craft.bus.release_cargo()
-        craft.memory.cargo = None
-        craft.memory.given_up_kg += craft.datasheet.net_mass_kg + craft.datasheet.tether_mass_kg
-        craft.bus.set_dry_mass(craft.dry_mass_kg)
-        craft.bus.set_inertia(craft.datasheet.inertia_kg_m2)
-
-
-def measure_inertia(craft: Craft) -> Process[Mat]:
-    """Measure the stack's inertia with the wheels, trying again if a sensor fault spoils the result."""
-    for _ in range(_INERTIA_TRIES):
-        moments, axes = np.linalg.eigh((yield from _mobility(craft)))
-        if moments[0] > 0:
-            return Mat(*map(vec, axes @ np.diag(1 / moments) @ axes.T))
-        craft.point(rate_damping())
-        yield from craft.fly(Fidelity.SIX_DOF, 30.0)
-    raise PhaseFailed("cannot measure the inertia of the stack")
-
-
-def _mobility(craft: Craft) -> Process[np.ndarray]:
-    """Push the wheels to and fro about each axis, and compare their momentum with the change in rate."""
-    momenta = []
-    rates = []
-    for axis in (X_AXIS, Y_AXIS, Z_AXIS):
-        for sign in (0.5, -0.5):
-            before = craft.telemetry
-            craft.point(wheel_torque(axis * (sign * craft.datasheet.wheel_torque_n_m)))
-            yield from craft.fly(Fidelity.SIX_DOF, 1.0)
-            after = craft.telemetry
-            momenta.append(before.wheel_momentum_body - after.wheel_momentum_body)
-            rates.append(after.omega_body - before.omega_body)
-    mobility = np.linalg.lstsq(np.array(momenta), np.array(rates), rcond=None)[0]
-    return (mobility + mobility.T) / 2
-
-
-def note_catch(craft: Craft) -> None:
-    """The target is aboard: stop tracking it, and tell the thruster logic the new mass."""
-    memory = craft.memory
-    if memory.target is not None:
-        memory.cargo = craft.surveillance.latest(memory.target)
-        memory.captured.append(memory.target)
-    memory.relative = memory.target = None
-    craft.bus.switch_payload(False)
-    craft.surveillance.task([])
-    craft.bus.set_dry_mass(craft.dry_mass_kg)

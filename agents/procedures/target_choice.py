@@ -13,6 +13,7 @@ from agents.planning.objects import Objects, candidates
 from agents.planning.problem import Brief, Leg, Problem, Tour, first_problem
 from agents.planning.reach import cheapest_target, out_of_reach
 from agents.planning.settings import ChoiceSettings
+from agents.procedures.firing import drive_of
 from agents.procedures.routines import coast, determine_orbit
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
@@ -57,6 +58,11 @@ class Itinerary:
 
 def brief_of(craft: Craft) -> Brief:
     return craft.memory.notes["brief"]
+
+
+def present_brief(craft: Craft) -> Brief:
+    """With the thrusters that still work, and the mass that is left."""
+    return brief_of(craft).driven_by(drive_of(craft))
 
 
 def itinerary_of(craft: Craft) -> Itinerary:
@@ -219,7 +225,7 @@ def _gone(craft: Craft) -> list[int]:
 
 def _problem(craft: Craft, choice: ChoiceSettings, objects: Objects) -> Process[Problem]:
     """From where the craft is, with all that surveillance has told it, and a fresh horizon."""
-    brief = brief_of(craft)
+    brief = present_brief(craft)
     catalog = craft.surveillance.catalog
     captures = _to_go(craft)
     orbit = yield from own_orbit(craft)

@@ -6,17 +6,17 @@ import numpy as np
 
 from agents.craft import Craft
 from agents.navigation.orbit import average_orbit
-from agents.planning.craft_model import CraftModel, ElectricDrive
+from agents.planning.craft_model import CraftModel
 from agents.planning.problem import Brief
-from agents.procedures.burns import largest_burn_m_s
+from agents.procedures.firing import drive_of
 from scenarios.loading.setup import Setup
 from subsystems.device import Blueprint
-from subsystems.power.settings import POWER, PowerSettings
+from subsystems.power.settings import POWER
 from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.dynamics.body import Body
 from twin.dynamics.propagate import Trajectory
 from twin.environment.environment import Environment
-from twin.geometry.vectors import Vec, cross, dot, unit, vec
+from twin.geometry.vectors import Vec, cross, unit
 
 _ALTITUDES_M = np.array([200e3, 300e3, 400e3, 500e3, 600e3, 750e3, 900e3, 1200e3, 2000e3])
 _NO_DECAY_M_S = 1e-12
@@ -27,7 +27,7 @@ def briefing(setup: Setup, craft: Craft, environment: Environment, r_gcrf: Vec, 
     release = average_orbit(environment.epoch_s, np.zeros(1), np.array([r_gcrf]), np.array([v_gcrf]))
     blueprint = setup.blueprint()
     sink_rates_m_s = [_sink_rate_m_s(blueprint, environment, r_gcrf, v_gcrf, each) for each in _ALTITUDES_M]
-    model = CraftModel(_ALTITUDES_M, np.array(sink_rates_m_s), _drive(blueprint[POWER], craft))
+    model = CraftModel(_ALTITUDES_M, np.array(sink_rates_m_s), drive_of(craft))
     return Brief(setup.scenario.plan, model, release, craft.delta_v_left_m_s, setup.fragments_m)
 
 
@@ -46,18 +46,3 @@ def _sink_rate_m_s(
         drag_area_m2=craft.drag_coefficient * area_m2,
     )
     return max(-Trajectory(environment, body, 0.0).decay_rate_m_s(0.0), _NO_DECAY_M_S)
-
-
-def _drive(power: PowerSettings, craft: Craft) -> ElectricDrive | None:
-    if not craft.has_ion_drive:
-        return None
-    sheet = craft.datasheet
-    facing = [max(dot(unit(vec(panel.normal)), sheet.panel_axis_body), 0.0) for panel in power.panels]
-    acceleration_m_s2 = sheet.ion_thrust_n / craft.mass_kg
-    return ElectricDrive(
-        acceleration_m_s2,
-        sheet.ion_power_w,
-        sunlit_w=power.efficiency * sum(p.peak_w * cos for p, cos in zip(power.panels, facing, strict=True)),
-        loads_w=power.loads_w.computer + power.loads_w.adcs + power.loads_w.torquers,
-        longest_arc_s=largest_burn_m_s(craft) / acceleration_m_s2,
-    )

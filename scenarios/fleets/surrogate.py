@@ -16,7 +16,8 @@ from agents.craft import Craft, Steps
 from agents.executive.phase import Phase
 from agents.executive.sequencer import Procedure
 from agents.phases.loop_capture import SLIPPED, LoopCaptureSettings
-from agents.procedures.routines import coast, note_catch
+from agents.procedures.cargo import note_catch
+from agents.procedures.routines import coast
 from scenarios.builders.mission import Mission
 from scenarios.fleets.surrogate_table import SurrogateTable
 from scenarios.fleets.surrogate_trials import CLOSE_PHASES, SurrogateTrial, Work, leg_settings

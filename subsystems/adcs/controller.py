@@ -18,7 +18,7 @@ _DAMPING_RATIO = 0.9
 _FIELD_SMOOTHING_S = 0.3
 _LEO_RATE_RAD_S = 1.1e-3
 DUMP_RATE_PER_S = 3e-3
-_SLEW_SHARE = 0.3
+SLEW_SHARE = 0.3
 """The share of a wheel's capacity that a slew may use."""
 
 
@@ -60,7 +60,7 @@ def tune(controller: Controller, inertia_kg_m2: Mat) -> None:
     """Set the gains for an inertia, so that every axis has the same bandwidth."""
     largest = float(np.linalg.eigvalsh(np.array(inertia_kg_m2))[-1])
     bandwidth = controller.bandwidth_rad_s
-    slew_rad_s = min(controller.fastest_slew_rad_s, _SLEW_SHARE * controller.wheel_capacity_n_m_s / largest)
+    slew_rad_s = min(controller.fastest_slew_rad_s, SLEW_SHARE * controller.wheel_capacity_n_m_s / largest)
     controller.inertia_kg_m2 = inertia_kg_m2
     controller.stiffness = inertia_kg_m2 * bandwidth**2
     controller.damping = inertia_kg_m2 * (2 * _DAMPING_RATIO * bandwidth)

@@ -40,12 +40,15 @@ from twin.geometry.quaternions import rotate, turned, unrotate
 from twin.geometry.vectors import ZERO, Vec, dot, norm, unit
 
 _CRADLE_REACH_M = 0.15
+_BRIEF_BURN_S = 10.0
+"""A burn is sampled at every tick for this long, and at the usual rate from then on."""
 
 
 @kernel
 def fly_six_dof(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, end_s: float) -> None:
     computer = state.computer
     before = switches(state)
+    fine_until_s = state.time_s + _BRIEF_BURN_S
     refresh(sky, tables, state.ambient.time_s if _ambient_is_fresh(state) else state.time_s)
     while goes_on(state, recorder, end_s, before):
         if not _ambient_is_fresh(state):
@@ -59,7 +62,8 @@ def fly_six_dof(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables,
         publish(state)
         if state.logging and _has_news(state):
             record_sighting(recorder, state)
-        if state.time_s >= state.next_sample_s - TIME_SLACK_S or computer.valves.firing:
+        brief_burn = computer.valves.firing and (state.time_s < fine_until_s or not computer.burn.active)
+        if brief_burn or state.time_s >= state.next_sample_s - TIME_SLACK_S:
             record_sample(recorder, state, sky)
             plan_sample(state, recorder.six_dof_every_s)
 

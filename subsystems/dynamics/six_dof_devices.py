@@ -50,7 +50,7 @@ def actuate(state: CraftState) -> tuple[Vec, float, Vec, Vec]:
     felt = ZERO
     if valves.main_open or valves.translation_open:
         felt = impulse / state.body.mass_kg + error(state.accelerometer, state.tick) * dt
-    check_thrust(state.health, computer, felt, checks)
+    check_thrust(state.health, computer, felt, state.accelerometer.sigma * dt, checks)
     torque = cross(dipole, field_body(state.ambient, state.rotation.attitude, state.time_s)) + moment / dt
     return impulse, burnt_kg, torque, _drive_wheels(state, powered)
 

@@ -14,11 +14,9 @@ from twin.core.structs import Array, Struct
 from twin.geometry.quaternions import Quat, rotate, unrotate
 from twin.geometry.vectors import ZERO, Mat, Vec, dot, limited, unit, vec
 
-_FIRST_THROTTLE = 0.03
 _THROTTLE_GROWTH = 1.6
-_MOST_THROTTLE = 0.8
+MOST_THROTTLE = 0.8
 """The rest of each tick is kept for steering."""
-_OFFSET_GAIN = 0.5
 _TORQUE_SHARE = 0.6
 """The most of a pair's thrust that a torque may claim, so that some is left for the force."""
 
@@ -32,6 +30,10 @@ class Nozzle(Struct):
     flow_kg_s: float
     steering: Vec
     """The change in its duty for a torque: a row of the allocation matrix."""
+    owed_s: float
+    """Firing time that has been asked for, and was too short for a pulse."""
+    held_open: bool
+    """It was open to the end of the last tick, so its pulse goes on."""
 
 
 class Branch(Struct):
@@ -48,6 +50,10 @@ class BurnControl(Struct):
     translation_torque_n_m: float
     """About each axis. Zero unless the small thrusters are mounted in pairs."""
     mass_without_propellant_kg: float
+    first_throttle: float
+    offset_gain: float
+    bandwidth_rad_s: float
+    """These three are for the main thrusters. The weaker they are against the gyro's noise, the gentler."""
 
     active: bool
     scheduled: bool
@@ -89,21 +95,25 @@ def steer_main(
     """
     if control.throttle > 0.0:
         surprise = (
-            inertia @ (omega - control.expected_omega) / (step_s * max(control.throttle, _FIRST_THROTTLE))
+            inertia
+            @ (omega - control.expected_omega)
+            / (step_s * max(control.throttle, control.first_throttle))
         )
-        control.offset_torque_body += surprise * _OFFSET_GAIN
+        control.offset_torque_body += surprise * control.offset_gain
     full_m_s = rotate(attitude, control.main_force_body) * (step_s / mass_kg)
     ticks_to_go = dot(control.to_go_gcrf, full_m_s) / dot(full_m_s, full_m_s)
-    ceiling = min(_MOST_THROTTLE, max(_FIRST_THROTTLE, control.throttle * _THROTTLE_GROWTH))
+    ceiling = min(MOST_THROTTLE, max(control.first_throttle, control.throttle * _THROTTLE_GROWTH))
     control.throttle = max(0.0, min(ceiling, ticks_to_go))
     steering_torque = wanted_torque - control.offset_torque_body * control.throttle
 
     unmade = steering_torque
     for index in range(control.main.count):
         nozzle = control.main.nozzles[index]
-        change = dot(nozzle.steering, steering_torque)
-        unmade -= nozzle.torque_body * change
-        out.open_s[index] = min(1.0, control.throttle + change) * step_s
+        duty = min(1.0, max(0.0, control.throttle + dot(nozzle.steering, steering_torque)))
+        unmade -= nozzle.torque_body * (duty - control.throttle)
+        nozzle.owed_s += duty * step_s
+        out.open_s[index] = _pulse_s(nozzle, nozzle.owed_s, step_s)
+        nozzle.owed_s -= out.open_s[index]
     _count(control, control.main, attitude, mass_kg, out)
     control.active = control.active and ticks_to_go > ceiling
     return unmade
@@ -124,15 +134,14 @@ def expect_rate(
 def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: float, out: Valves) -> None:
     """Pulse the small thrusters, whatever the attitude. The wheels take up their torque."""
     wanted_n_s = unrotate(attitude, control.to_go_gcrf) * mass_kg
-    longest_s = step_s
+    going_on = False
     for index in range(control.translation.count):
         nozzle = control.translation.nozzles[index]
-        out.open_s[index] = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
-        longest_s = max(longest_s, out.open_s[index])
-    for index in range(control.translation.count):
-        out.open_s[index] *= step_s / longest_s
+        wanted_s = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
+        out.open_s[index] = _pulse_s(nozzle, wanted_s, step_s)
+        going_on = going_on or nozzle.held_open
     _count(control, control.translation, attitude, mass_kg, out)
-    control.active = control.active and longest_s > step_s
+    control.active = control.active and going_on
 
 
 @compiled
@@ -155,19 +164,25 @@ def exert(
         out.open_s[index] = for_force_s + 2.0 * dot(nozzle.steering, moment)
         longest_s = max(longest_s, out.open_s[index])
     for index in range(branch.count):
-        out.open_s[index] *= step_s / longest_s
+        out.open_s[index] = _pulse_s(branch.nozzles[index], out.open_s[index] * (step_s / longest_s), step_s)
     _count(control, branch, attitude, mass_kg, out)
     return ZERO if control.translation_torque_n_m > 0.0 else torque
 
 
 @compiled
+def _pulse_s(nozzle: Nozzle, wanted_s: float, step_s: float) -> float:
+    """How long a valve opens in this tick. It stays shut for less than its shortest pulse, which may span ticks."""
+    may_open = wanted_s >= nozzle.shortest_pulse_s or (nozzle.held_open and wanted_s >= step_s)
+    nozzle.held_open = may_open and wanted_s >= step_s
+    return min(wanted_s, step_s) if may_open else 0.0
+
+
+@compiled
 def _count(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
-    """Drop the pulses that are too short to fire, and count the rest."""
+    """Add this tick's pulses to the accounts."""
     impulse = ZERO
     for index in range(branch.count):
         nozzle = branch.nozzles[index]
-        if valves.open_s[index] < nozzle.shortest_pulse_s:
-            valves.open_s[index] = 0.0
         impulse += nozzle.force_body * valves.open_s[index]
         control.counted_kg += nozzle.flow_kg_s * valves.open_s[index]
     control.last_gain_body = impulse / mass_kg

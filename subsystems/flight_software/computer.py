@@ -38,7 +38,6 @@ from twin.geometry.vectors import ZERO, Vec, inverse, limited, norm
 
 _SEARCH_OMEGA = Vec(0.004, 0.003, 0.0)
 """With no attitude yet, the craft rolls slowly until a sensor sees the stars or the Sun."""
-_BURN_BANDWIDTH_PER_HZ = 0.25
 _LARGEST_JUMP_M = 100.0
 _TRUST_OWN_ORBIT_S = 60.0
 _LONGEST_COAST_S = 600.0
@@ -206,7 +205,7 @@ def _fly_main_burn(computer: Computer) -> Vec:
     dt = computer.tick_s
     attitude = computer.estimator.attitude
     omega = computer.estimator.omega_body
-    haste = max(1.0, _BURN_BANDWIDTH_PER_HZ / (dt * controller.bandwidth_rad_s))
+    haste = max(1.0, burn.bandwidth_rad_s / controller.bandwidth_rad_s)
     wanted = feedback_torque(controller, attitude, omega, computer.wheel_momentum_body, haste)
     inertia = controller.inertia_kg_m2
     roll = steer_main(burn, attitude, omega, inertia, wanted, known_mass_kg(computer), dt, valves)

@@ -9,7 +9,7 @@ from subsystems.adcs.estimator import DAVENPORT, KALMAN, QUEST, Estimator
 from subsystems.adcs.settings import ADCS, AdcsSettings
 from subsystems.adcs.wheels import wheel_axes
 from subsystems.device import Blueprint
-from subsystems.flight_software.burn_control import Branch, BurnControl, Nozzle, make_branch
+from subsystems.flight_software.burn_control import MOST_THROTTLE, Branch, BurnControl, Nozzle, make_branch
 from subsystems.flight_software.computer import Computer
 from subsystems.propulsion.ion_thruster import loaded_kg
 from subsystems.propulsion.settings import PROPULSION, MainThrusterSettings, TranslationThrusterSettings
@@ -19,10 +19,16 @@ from subsystems.sensors.common.readings import ALONG_FIELD, TO_SUN, DirectionRea
 from subsystems.sensors.gyro import GYRO
 from subsystems.sensors.star_tracker import STAR_TRACKER
 from twin.astro.constants import STANDARD_GRAVITY_M_S2
-from twin.geometry.vectors import X_AXIS, Mat, cross, vec
+from twin.geometry.vectors import X_AXIS, Mat, cross, norm, vec
 
 _LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR}
 _METHODS = {"kalman": KALMAN, "davenport": DAVENPORT, "quest": QUEST}
+_FIRST_THROTTLE = 0.03
+_OFFSET_GAIN = 0.5
+_BURN_BANDWIDTH_PER_HZ = 0.25
+"""These three hold for main thrusters whose torque is far above the gyro's noise."""
+_OFFSET_NOISE, _STEERING_NOISE = 0.005, 0.03
+"""How much of the thrusters' greatest torque that noise may become: in the learnt offset, and in the steering."""
 
 
 def configure(
@@ -35,7 +41,19 @@ def configure(
     computer.controller = _controller(blueprint[ADCS], inertia_kg_m2)
     computer.estimator = _estimator(blueprint)
     computer.burn = _burn_control(blueprint)
+    _tune_burns(computer.burn, blueprint, inertia_kg_m2)
     _rate_directions(computer.readings, blueprint, directions)
+
+
+def gyro_sigma_rad_s(blueprint: Blueprint) -> float:
+    """The noise of one reading."""
+    gyro = blueprint[GYRO.table]
+    return gyro.noise_rad_sqrt_s * math.sqrt(min(gyro.rate_hz, blueprint.ticks_per_second))
+
+
+def steering_lever_m(main: MainThrusterSettings) -> float:
+    """The root mean square of the main thrusters' distances from the axis."""
+    return math.sqrt(sum(y * y + z * z for _, y, z in main.positions_m) / len(main.positions_m))
 
 
 def _controller(table: AdcsSettings, inertia_kg_m2: Mat) -> Controller:
@@ -91,8 +109,8 @@ def _burn_control(blueprint: Blueprint) -> BurnControl:
     around = translation_layout(small, blueprint.airframe.size_m)
     force_n = small.thrust_n * len(around) / 6
     return BurnControl(
-        main=_branch(main, behind),
-        translation=_branch(small, around),
+        main=_branch(main, behind, blueprint.ticks_per_second),
+        translation=_branch(small, around, blueprint.ticks_per_second),
         main_force_body=X_AXIS * (main.thrust_n * len(behind)),
         translation_force_n=force_n,
         translation_torque_n_m=force_n * small.lever_m,
@@ -100,12 +118,27 @@ def _burn_control(blueprint: Blueprint) -> BurnControl:
     )
 
 
-def _branch(table: MainThrusterSettings | TranslationThrusterSettings, layout: Layout) -> Branch:
+def _tune_burns(burn: BurnControl, blueprint: Blueprint, inertia_kg_m2: Mat) -> None:
+    tick_s = 1 / blueprint.ticks_per_second
+    torque_n_m = max(norm(burn.main_force_body) * steering_lever_m(blueprint[PROPULSION].main), 1e-12)
+    noise_n_m_s = max(inertia_kg_m2[axis][axis] for axis in range(3)) * gyro_sigma_rad_s(blueprint)
+    clear_gain = _OFFSET_NOISE * torque_n_m * tick_s / noise_n_m_s  # at full throttle
+    burn.first_throttle = min(MOST_THROTTLE, max(_FIRST_THROTTLE, _OFFSET_GAIN / clear_gain))
+    burn.offset_gain = min(_OFFSET_GAIN, clear_gain * burn.first_throttle)
+    burn.bandwidth_rad_s = min(_BURN_BANDWIDTH_PER_HZ / tick_s, _STEERING_NOISE * torque_n_m / noise_n_m_s)
+
+
+def _branch(
+    table: MainThrusterSettings | TranslationThrusterSettings, layout: Layout, ticks_per_second: int
+) -> Branch:
+    shortest_s = table.smallest_impulse_n_s / table.thrust_n
+    if shortest_s * ticks_per_second > 1:
+        shortest_s = math.ceil(shortest_s * ticks_per_second) / ticks_per_second
     nozzles = [
         Nozzle(
             force_body=direction * table.thrust_n,
             torque_body=cross(position, direction * table.thrust_n),
-            shortest_pulse_s=table.smallest_impulse_n_s / table.thrust_n,
+            shortest_pulse_s=shortest_s,
             flow_kg_s=table.thrust_n / (table.specific_impulse_s * STANDARD_GRAVITY_M_S2),
         )
         for position, direction in layout * table.fitted

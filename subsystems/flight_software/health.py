@@ -21,7 +21,9 @@ _SMOOTHING = 0.15
 """The weight of a new value, for checks made about once a second."""
 _CALM_RAD_S = 0.15
 _LEAST_BURN_M_S = 0.02
-"""Added to a burn when its error is taken as a share, so that the accelerometer's noise does not count."""
+_NOISE_FLOOR = 40.0
+"""A burn's error is taken as a share of its size plus a floor: the larger of that speed, and this many times the
+accelerometer's summed noise."""
 
 
 class LastOutput(Struct):
@@ -45,6 +47,7 @@ class Health(Struct):
     wheel_errors: Annotated[Array[float], MOST_WHEELS]
     felt_m_s: Vec
     counted_m_s: Vec
+    felt_variance_m2_s2: float
 
 
 @compiled
@@ -144,18 +147,21 @@ def check_wheel(
 
 
 @compiled
-def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, out: Checks) -> None:
+def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, sigma_m_s: float, out: Checks) -> None:
     """Compare the measured velocity change with that of the commanded pulses, both since the latch valve opened."""
     burn, valves = computer.burn, computer.valves
     if not (valves.main_open or valves.translation_open):
         health.felt_m_s = health.counted_m_s = ZERO
+        health.felt_variance_m2_s2 = 0.0
         out.main_thrust_error = out.translation_thrust_error = out.thrust_imbalance_m = (
             out.burn_wheel_load
         ) = 0.0
         return
     health.felt_m_s += felt_m_s
     health.counted_m_s += burn.last_gain_body if valves.firing else ZERO
-    error = norm(health.felt_m_s - health.counted_m_s) / (norm(health.counted_m_s) + _LEAST_BURN_M_S)
+    health.felt_variance_m2_s2 += sigma_m_s**2
+    floor_m_s = max(_LEAST_BURN_M_S, _NOISE_FLOOR * math.sqrt(health.felt_variance_m2_s2))
+    error = norm(health.felt_m_s - health.counted_m_s) / (norm(health.counted_m_s) + floor_m_s)
     if valves.main_open:
         out.main_thrust_error = error
         out.thrust_imbalance_m = (

@@ -65,6 +65,45 @@ class BerthingSheet:
 
 
 @dataclass(frozen=True)
+class AgilitySheet:
+    """What bounds a slew, and the length of a burn."""
+
+    fastest_slew_rad_s: float
+    bandwidth_rad_s: float
+    wheel_capacity_n_m_s: float
+    dumping_n_m: float
+    """The mean torque of the torquers, over an orbit."""
+    gyro_sigma_rad_s: float
+    main_lever_m: float
+    translation_lever_m: float
+    """These two are the momentum that the wheels may have to take up, for each unit of a burn's impulse."""
+
+
+@dataclass(frozen=True)
+class PowerSheet:
+    sunlit_w: float
+    """What the panels give to the battery, facing the Sun."""
+    pointing_w: float
+    """The loads of a craft that only holds its attitude."""
+    firing_w: float
+    """What an open branch of thrusters adds."""
+    payload_w: float
+
+
+@dataclass(frozen=True)
+class ReachSheet:
+    """How far the sensors see the smallest target, and how far the net goes."""
+
+    camera_m: float
+    range_finder_m: float
+    """Zero without one."""
+    net_diameter_m: float
+    net_open_m: float
+    """The net is fully open from here on."""
+    net_line_m: float
+
+
+@dataclass(frozen=True)
 class Datasheet:
     """The craft as drawn. The one that flies differs from it by its build errors."""
 
@@ -91,6 +130,9 @@ class Datasheet:
     net_mass_kg: float
     tether_mass_kg: float
     drag_coefficient: float
+    agility: AgilitySheet
+    power: PowerSheet
+    reach: ReachSheet
     berthing: BerthingSheet
     devices: Mapping[str, DeviceSheet]
     """Every kind of device, by name, whether it is fitted or not."""

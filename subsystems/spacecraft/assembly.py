@@ -16,6 +16,7 @@ from subsystems.propulsion.ion_thruster import loaded_kg
 from subsystems.propulsion.settings import PROPULSION
 from subsystems.sensors.common.sensor import Sensor
 from subsystems.spacecraft.inventory import DEVICES, DIRECTION_SENSORS
+from subsystems.spacecraft.performance import agility_of, power_of, reach_of
 from subsystems.spacecraft.shape import reshape
 from subsystems.spacecraft.state import CraftState, Structure
 from subsystems.thermal.settings import THERMAL
@@ -64,6 +65,9 @@ def _datasheet(blueprint: Blueprint, state: CraftState) -> Datasheet:
         dry_mass_kg=airframe.mass_kg - loaded_kg(blueprint.scenario),
         inertia_kg_m2=_open_inertia_kg_m2(state),
         drag_coefficient=airframe.drag_coefficient,
+        agility=agility_of(blueprint),
+        power=power_of(blueprint, figures["panel_axis_body"]),
+        reach=reach_of(blueprint),
         berthing=BerthingSheet(airframe.mass_kg, state.hull.half_length_m, state.hull.radius_m, **berthing),
         devices={name: _device_sheet(device, blueprint, state) for name, device in DEVICES.items()},
         **figures,

@@ -9,7 +9,7 @@ import pytest
 
 from agents.guidance.transfer import Goal, plan_transfer
 from agents.navigation.orbit import Orbit
-from agents.planning.craft_model import ElectricDrive
+from agents.planning.craft_model import Drive
 from agents.planning.drift import Drift, solve
 from agents.planning.estimate import impulsive_m_s, low_thrust
 from agents.planning.objects import Orbits
@@ -19,7 +19,7 @@ from twin.geometry.vectors import Vec
 
 HOME = Orbit(0.0, 7178e3, 0.0, 0.001j, math.radians(98.6), 0.0)
 SPEED_M_S = math.sqrt(MU_EARTH_M3_S2 / HOME.semi_major_axis_m)
-DRIVE = ElectricDrive(3.5e-4, power_w=60.0, sunlit_w=20.0, loads_w=5.0, longest_arc_s=1000.0)
+DRIVE = Drive(3.5e-4, power_w=60.0, sunlit_w=20.0, loads_w=5.0, longest_arc_s=1000.0)
 
 
 def node_rate_rad_s(a):

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
+from agents.procedures.cargo import measure_inertia
 from agents.procedures.pointing import rate_damping, thrusting_along, wheel_torque
-from agents.procedures.routines import measure_inertia
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.interface.pointing import NADIR, ORBIT_NORMAL, POINT, Aim, Pointing
 from subsystems.interface.segment import Below

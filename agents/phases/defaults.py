@@ -1,0 +1,62 @@
+"""The settings of the search and the approach that suit a craft, for keys that its scenario leaves out."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from agents.procedures.hold_points import ApproachSettings
+from subsystems.interface.datasheet import Datasheet
+
+_TARGET_SHARE = 0.25
+"""Of its own mass, a craft takes a target of up to this share."""
+_MOUTH_SHARE = 1 / 3
+_SEARCH_SHARE = 0.6
+"""Of the camera's reach."""
+_FAR_HOLDS_M = (2000.0, 500.0, 100.0)
+_OPEN_MARGIN, _LINE_SHARE, _HULL_MARGIN = 1.43, 0.6, 3.0
+_KEEP_OUT_RATIO = 1.875
+_HOLD_RATIO = 3.0
+"""Each hold point is at least this many times as far as the next."""
+_WEAK_M_S2, _WEAK_HOLD_RATIO = 3e-4, 4.0
+"""With less acceleration than this, a hold point at this multiple of the last shortens the last hop."""
+
+
+def tracking_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
+    own = phases["tracking"]
+    search_km = min(own.search_from_km, float(f"{_SEARCH_SHARE * sheet.reach.camera_m / 1e3:.2g}"))
+    search_km = own.search_from_km if "search_from_km" in own.model_fields_set else search_km
+    return {
+        "max_mass_kg": max(own.max_mass_kg, round(_TARGET_SHARE * sheet.berthing.launch_mass_kg)),
+        "max_size_m": _MOUTH_SHARE * sheet.reach.net_diameter_m
+        if "net_capture" in phases
+        else own.max_size_m,
+        "search_from_km": search_km,
+        "search_down_to_km": min(own.search_down_to_km, search_km / 2),
+    }
+
+
+def approach_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
+    own = phases["rendezvous"]
+    stated = own.model_fields_set
+    holds_m = own.hold_points_m if "hold_points_m" in stated else _hold_points_m(sheet, own, phases)
+    keep_out_m = max(own.keep_out_m, round(_KEEP_OUT_RATIO * _clear_m(sheet)))
+    return {"hold_points_m": holds_m, "keep_out_m": min(keep_out_m, holds_m[-2] / 2)}
+
+
+def _hold_points_m(sheet: Datasheet, own: ApproachSettings, phases: Mapping[str, Any]) -> list[float]:
+    """The last suits the net. Those before it leave room outside the keep-out sphere."""
+    last_m = own.hold_points_m[-1]
+    if "net_capture" in phases:
+        last_m = min(_OPEN_MARGIN * sheet.reach.net_open_m, _LINE_SHARE * sheet.reach.net_line_m)
+    last_m = float(round(max(last_m, _clear_m(sheet))))
+    weak = 0 < sheet.berthing.force_n < _WEAK_M_S2 * sheet.berthing.launch_mass_kg
+    nearest_m = max(_HOLD_RATIO * last_m, 2 * own.keep_out_m)
+    holds_m = [each for each in _FAR_HOLDS_M if each >= nearest_m] or [_HOLD_RATIO * nearest_m, nearest_m]
+    if weak and (extra_m := max(_WEAK_HOLD_RATIO * last_m, 2.5 * own.keep_out_m)) < holds_m[-1] / 2:
+        holds_m.append(extra_m)
+    return [*sorted({*holds_m, *own.ground_go_at_m}, reverse=True), last_m]
+
+
+def _clear_m(sheet: Datasheet) -> float:
+    """The nearest that a craft of this size should hold."""
+    return _HULL_MARGIN * math.hypot(sheet.berthing.half_length_m, sheet.berthing.radius_m)

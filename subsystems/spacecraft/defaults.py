@@ -1,0 +1,94 @@
+"""Settings of one device that follow from the others, for keys that a scenario leaves out.
+
+Each function gives values by their dotted keys. A monitor's limit is only ever widened: the declared one suits
+the quietest hardware.
+"""
+
+import math
+from typing import Any
+
+from subsystems.adcs.controller import SLEW_SHARE
+from subsystems.adcs.settings import ADCS
+from subsystems.device import Blueprint
+from subsystems.flight_software.configuration import steering_lever_m
+from subsystems.interface.datasheet import Datasheet
+from subsystems.propulsion.settings import PROPULSION
+from subsystems.sensors.gnss import GNSS
+from subsystems.sensors.gyro import GYRO
+from subsystems.sensors.magnetometer import MAGNETOMETER
+from subsystems.sensors.star_tracker import STAR_TRACKER
+from subsystems.sensors.sun_sensor import SUN_SENSOR
+from subsystems.spacecraft.inventory import MONITORS
+
+_MOUNTING_SHARE = 0.35
+"""Of the box's side: how far from the axis the main thrusters are."""
+_SHORTEST_PULSE_S = 0.01
+_BRAKING = 1.75
+"""Bandwidth times the time in which the wheels stop a slew. Much above this, it overshoots."""
+_NOISE_SHARE = 0.15
+_SIGMAS = 4.0
+_WEAKEST_FIELD_NT = 16e3
+
+
+def mounting(blueprint: Blueprint) -> dict[str, Any]:
+    """The main thrusters are on the back of the box, and no valve's shortest pulse is a long one."""
+    propulsion = blueprint[PROPULSION]
+    x, y, z = blueprint.airframe.size_m
+    values: dict[str, Any] = {}
+    for name in "main", "translation":
+        if (branch := getattr(propulsion, name)).fitted:
+            pulse_n_s = min(branch.smallest_impulse_n_s, _SHORTEST_PULSE_S * branch.thrust_n)
+            values[f"{PROPULSION.key}.{name}.smallest_impulse_n_s"] = pulse_n_s
+    if propulsion.main.fitted:
+        values[f"{PROPULSION.key}.main.positions_m"] = [
+            [-x / 2, round(up * _MOUNTING_SHARE * y, 6), round(across * _MOUNTING_SHARE * z, 6)]
+            for up in (-1, 1)
+            for across in (-1, 1)
+        ]
+    return values
+
+
+def control(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
+    """The attitude loop is as quick as the wheels' torque can stop a slew, and the gyro's noise allows."""
+    adcs = blueprint[ADCS]
+    inertia = max(sheet.inertia_kg_m2[axis][axis] for axis in range(3))
+    torque_n_m = adcs.wheels.torque_n_m
+    slew_n_m_s = min(inertia * sheet.agility.fastest_slew_rad_s, SLEW_SHARE * adcs.wheels.momentum_n_m_s)
+    quiet_rad_s = _NOISE_SHARE * torque_n_m / (2 * inertia * sheet.agility.gyro_sigma_rad_s)
+    bandwidth_rad_s = min(adcs.bandwidth_rad_s, _BRAKING * torque_n_m / slew_n_m_s, quiet_rad_s)
+    return {f"{ADCS.key}.bandwidth_rad_s": float(f"{bandwidth_rad_s:.3g}")}
+
+
+def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
+    """Above what sound hardware of this grade gives."""
+    stars = blueprint[STAR_TRACKER.table]
+    field = blueprint[MAGNETOMETER.table]
+    star_rad = math.radians(max(stars.noise_arcsec, stars.roll_noise_arcsec) / 3600)
+    field_rad = math.hypot(field.noise_nt, field.offset_nt) / _WEAKEST_FIELD_NT
+    sun_rad = math.radians(blueprint[SUN_SENSOR.table].noise_deg)
+    gyro_rad_s = math.hypot(sheet.agility.gyro_sigma_rad_s, blueprint[GYRO.table].bias_rad_s, 0.2 * star_rad)
+    sound = {
+        "gyro_error": _SIGMAS * gyro_rad_s,
+        "star_tracker_error": _SIGMAS * max(star_rad, min(sun_rad, field_rad) / 2),
+        "sun_sensor_error": _SIGMAS * sun_rad,
+        "magnetometer_error": _SIGMAS * field_rad,
+        "generation": _SIGMAS * sun_rad,
+        "gnss_jump": 2 * _SIGMAS * blueprint[GNSS.table].noise_m,
+        "leak": 0.005 * blueprint[PROPULSION].propellant_kg,
+        "thrust_imbalance": _sound_imbalance_m(blueprint),
+    }
+    return {
+        f"fault_handling.monitors.{name}.above": float(f"{limit:.2g}")
+        for name, limit in sound.items()
+        if limit > (MONITORS[name].above or 0.0)
+    }
+
+
+def _sound_imbalance_m(blueprint: Blueprint) -> float:
+    """How far off the centre of mass the main thrust may act, by the errors of thrust and alignment."""
+    propulsion = blueprint[PROPULSION]
+    positions_m = propulsion.main.positions_m
+    unequal_m = propulsion.thrust_error * steering_lever_m(propulsion.main)
+    askew_m = math.radians(propulsion.pointing_error_deg) * max(abs(x) for x, _, _ in positions_m)
+    sigma_m = math.hypot(unequal_m, askew_m) / math.sqrt(len(positions_m))
+    return math.hypot(*blueprint.airframe.centre_of_mass_m[1:]) + (_SIGMAS + 1) * sigma_m
