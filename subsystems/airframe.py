@@ -1,25 +1,46 @@
 """The craft as one body: its mass, its box and its inertia."""
 
 import math
-from typing import Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from twin.core.settings import Positive, PositiveTriple, Settings, Triple
+from subsystems.parts.settings import KeepsUnstated, Supplied
+from twin.core.settings import Positive, PositiveTriple, Triple
 from twin.geometry.inertia import box_inertia
 from twin.geometry.vectors import Mat, Vec, diagonal, vec
 
 FLYING_ON, COLLIDED, REENTERED = range(3)
 """The values of `CraftState.fate`: still flying, collided or re-entered."""
 
+PARTS = "parts"
+"""In place of a craft's mass, it asks for the sum of the parts."""
 
-class AirframeSettings(Settings):
+
+def _not_a_word(value: Any) -> Any:
+    if isinstance(value, str):
+        raise ValueError(f'{value!r} is not allowed. It must be a number of kilograms, or "{PARTS}".')
+    return value
+
+
+Mass = Annotated[
+    Positive,
+    BeforeValidator(_not_a_word),
+    WithJsonSchema({"anyOf": [{"type": "number", "exclusiveMinimum": 0}, {"const": PARTS}]}),
+]
+
+
+class AirframeSettings(KeepsUnstated):
     """The defaults are typical of a 3U CubeSat. Body axes: x along the length, with the camera and the net in front
     and the main thrusters behind; z out of the main panels. Positions are from the centre of the box."""
 
+    kept_unstated = ("mass_kg", "size_m")
+
     name: str = Field("chaser", min_length=1)
-    mass_kg: Positive = 4.0
-    """At release, with propellant and net."""
+    mass_kg: Mass = 4.0
+    """At release, with propellant and net. Or "parts", for the sum of the parts list."""
+    mass_limit_kg: Positive | None = None
+    """The most that the launcher or the dispenser takes. The mass budget is held to it."""
     size_m: PositiveTriple = [0.34, 0.1, 0.1]
     inertia_kg_m2: PositiveTriple | None = None
     """Principal moments with the wings folded. Unset, those of a uniform box."""
@@ -27,6 +48,18 @@ class AirframeSettings(Settings):
     """The flight software takes it to be zero."""
     drag_coefficient: Positive = 2.2
     reflectivity: float = Field(1.3, gt=0, le=2)
+    structure_mass_kg: Supplied = None
+    """Of the frame and its walls, from its supplier. Unset, it is estimated."""
+    structure_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
+    harness_mass_kg: Supplied = None
+    """Of the wiring, from its supplier. Unset, it is estimated."""
+    harness_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
+    computer_mass_kg: Supplied = None
+    """Of the computer, from its supplier. Unset, it is estimated."""
+    computer_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

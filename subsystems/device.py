@@ -4,10 +4,11 @@ The scenario's schema, the assembly of the craft, its datasheet, the failure mod
 page are all derived from these declarations. `subsystems.spacecraft.inventory` collects them.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from operator import attrgetter
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from subsystems.failure_modes import Failure
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
+from subsystems.parts.part import Breach, Part
 from twin.catalog.catalog import Catalog
 from twin.core.events import Note
 from twin.core.noise import generator, noise_key
@@ -52,6 +54,19 @@ class Bank(Protocol):
 
     units: int
     unit: int
+
+
+@dataclass(frozen=True)
+class Design:
+    """A craft's settings alone. Indexing it with a `Table` under `[craft]` gives that table's settings."""
+
+    airframe: AirframeSettings
+
+    def __getitem__(self, table: Table[S]) -> S:
+        return reduce(getattr, table.key.split(".")[1:], cast(Any, self.airframe))
+
+    def has(self, device: "Device[Any]") -> bool:
+        return bool(device.units(self[device.table]))
 
 
 @dataclass(frozen=True)
@@ -112,6 +127,10 @@ class Device(Generic[S]):
     """Raises `ValueError`, with a problem and a remedy, if it is fitted and conflicts with the rest of the craft."""
     carried_kg: Callable[[S, Blueprint], float] | None = None
     """The mass that it uses up or leaves behind, if it is fitted."""
+    parts: Callable[[S, Design], Iterable[Part]] | None = None
+    """Its lines of the parts list, if it is fitted."""
+    limits: Callable[[S, Design], Iterable[Breach]] | None = None
+    """The physical and the suppliers' limits that its settings pass, if it is fitted."""
     datasheet: Callable[[S, Blueprint], Mapping[str, Any]] | None = None
     """Its fields of the `Datasheet`. A key that starts with `berthing.` is a field of the `BerthingSheet`."""
     payload: Callable[[S, Blueprint], Payload] | None = None

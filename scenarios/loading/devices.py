@@ -5,6 +5,7 @@ from itertools import chain
 from typing import Any
 
 from agents.executive.phase import PHASES, Phase
+from scenarios.loading.refusal import refuse_impossible
 from scenarios.loading.setup import Setup
 from scenarios.loading.validation import Locate
 from scenarios.schema.faults import FaultSettings
@@ -35,6 +36,7 @@ def fitted_modes(scenario: Scenario) -> list[FailureMode]:
 
 
 def check_devices(setup: Setup) -> None:
+    refuse_impossible(setup)
     try:
         check_craft(setup.blueprint())
     except ValueError as error:

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from scenarios.loading.devices import how_to_fit, missing_devices, unit_count
 from scenarios.loading.setup import Setup
+from subsystems.device import Design
 from subsystems.interface.monitor import Monitor
 from subsystems.spacecraft.inventory import DEVICES, MONITORS
+from subsystems.spacecraft.plausibility import breaches
 
 
 class Notice(NamedTuple):
@@ -22,6 +24,14 @@ def lacking_devices(setup: Setup) -> list[Notice]:
     """`check` refuses these. A run goes ahead, since a craft without its sail, say, is a fair baseline."""
     missing = missing_devices(setup, setup.flown_phases)
     return [Notice("mission.phases", f"{problem}. {remedy}") for problem, remedy in missing]
+
+
+def doubtful_parts(setup: Setup) -> list[Notice]:
+    """What no supplier sells, and what only a default rules out."""
+    return [
+        Notice(each.key, f"{each.problem[0].upper()}{each.problem[1:]}. {each.remedy}")
+        for each in breaches(Design(setup.scenario.craft))
+    ]
 
 
 def _of_phases(setup: Setup) -> Iterator[Notice]:

@@ -5,10 +5,11 @@ from typing import Literal
 from pydantic import Field
 
 from subsystems.device import Table
+from subsystems.parts.settings import PartSettings, Supplied
 from twin.core.settings import Direction, NotNegative, Positive, PositiveTriple, Settings
 
 
-class WheelSettings(Settings):
+class WheelSettings(PartSettings):
     axes: list[Direction] = Field(
         [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], min_length=3, max_length=6
     )
@@ -28,6 +29,10 @@ class AdcsSettings(Settings):
     slew_rate_deg_s: Positive = 2.5
     wheels: WheelSettings = WheelSettings()
     torquers_a_m2: PositiveTriple = [0.3, 0.3, 0.3]
+    torquer_mass_kg: Supplied = None
+    """Of one torquer, from its supplier. Unset, it is estimated."""
+    torquer_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
     stray_dipole_a_m2: NotNegative = 0.005
 
 

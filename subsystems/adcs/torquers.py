@@ -6,6 +6,8 @@ from subsystems.adcs.settings import ADCS, AdcsSettings
 from subsystems.device import Blueprint, Device
 from subsystems.failure_modes import Failure
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws
+from subsystems.parts.part import prefixed
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.geometry.random_vectors import random_direction
@@ -60,6 +62,9 @@ TORQUER = Device(
     subsystem="adcs",
     table=ADCS,
     state="torquers",
+    parts=lambda table, _: [
+        prefixed("torquer", "torquer", laws.torquer(sum(table.torquers_a_m2) / 3), 3, "torquers_a_m2")
+    ],
     units=lambda table: 3,
     build=_build,
     failures={

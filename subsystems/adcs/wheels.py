@@ -3,10 +3,12 @@
 from typing import Annotated
 
 from subsystems.adcs.settings import WheelSettings
-from subsystems.device import Blueprint, Device, Table
+from subsystems.device import Blueprint, Design, Device, Table
 from subsystems.failure_modes import Failure, plus
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Part
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.geometry.vectors import ZERO, Vec, unit, vec
@@ -66,11 +68,24 @@ def _build(table: WheelSettings, blueprint: Blueprint) -> Wheels:
     return wheels
 
 
+def _parts(table: WheelSettings, design: Design) -> list[Part]:
+    floor = limits.rotor_floor(table.momentum_n_m_s, design.airframe.size_m)
+    return [
+        Part(
+            "reaction wheel", laws.wheel(table.momentum_n_m_s), len(table.axes), "momentum_n_m_s", floor=floor
+        )
+    ]
+
+
 WHEEL = Device(
     name="wheel",
     subsystem="adcs",
     table=Table("craft.adcs.wheels", WheelSettings),
     state="wheels",
+    parts=_parts,
+    limits=lambda table, _: limits.at_most(
+        "torque_n_m", table.torque_n_m, 2 * table.momentum_n_m_s, "N m", "wheel of its momentum"
+    ),
     units=lambda table: len(table.axes),
     build=_build,
     datasheet=lambda table, _: {

@@ -8,16 +8,19 @@ from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.telemetry import LATCHED, MISSED, REACHING
+from subsystems.parts import laws
+from subsystems.parts.part import Part
+from subsystems.parts.settings import PartSettings
 from subsystems.power.solar_panels import hull_with_wings
 from twin.core.jit import compiled
-from twin.core.settings import Positive, Settings
+from twin.core.settings import Positive
 from twin.core.structs import Struct
 from twin.geometry.quaternions import Quat, rotate, unrotate
 from twin.geometry.vectors import X_AXIS, Vec
 from twin.world.nearby_target import NearbyTarget
 
 
-class ArmSettings(Settings):
+class ArmSettings(PartSettings):
     fitted: bool = False
     reach_m: Positive = 1.5
     """From the craft's front face to its docking point, in the middle of the berthing box."""
@@ -80,6 +83,7 @@ ARM = Device(
     subsystem="capture",
     table=Table("craft.arm", ArmSettings),
     state="arm",
+    parts=lambda table, _: [Part("arm", laws.arm(table.reach_m), sized_by="reach_m")],
     units=lambda table: table.fitted,
     fitted_by="fitted = true",
     serves_unfitted=["reach_m", "box_m"],

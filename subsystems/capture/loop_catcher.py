@@ -12,8 +12,11 @@ from pydantic import Field
 
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, times
+from subsystems.parts import laws
+from subsystems.parts.part import Part
+from subsystems.parts.settings import PartSettings
 from twin.core.jit import kernel
-from twin.core.settings import Cone, Positive, Settings
+from twin.core.settings import Cone, Positive
 from twin.core.structs import Struct
 from twin.dynamics.attitude import Rotation, advance_rotation
 from twin.dynamics.body import Body
@@ -24,7 +27,7 @@ from twin.world.nearby_target import NearbyTarget
 _LOOKS = 4
 
 
-class LoopCatcherSettings(Settings):
+class LoopCatcherSettings(PartSettings):
     """A band on a steerable boom in front, which can be used again and again."""
 
     fitted: bool = False
@@ -90,7 +93,8 @@ def _build(table: LoopCatcherSettings, blueprint: Blueprint) -> LoopCatcher:
     if not table.fitted:
         return LoopCatcher()
     return LoopCatcher(
-        swing_rad=math.radians(table.swing_deg), **table.model_dump(exclude={"fitted", "swing_deg"})
+        swing_rad=math.radians(table.swing_deg),
+        **table.model_dump(include={"diameter_m", "reach_m", "closing_s"}),
     )
 
 
@@ -99,6 +103,7 @@ LOOP = Device(
     subsystem="capture",
     table=Table("craft.loop", LoopCatcherSettings),
     state="loop",
+    parts=lambda table, _: [Part("loop", laws.loop(table.reach_m, table.diameter_m), sized_by="reach_m")],
     units=lambda table: table.fitted,
     fitted_by="fitted = true",
     build=_build,

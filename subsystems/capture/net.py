@@ -14,6 +14,9 @@ from subsystems.failure_modes import Failure
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
+from subsystems.parts import laws
+from subsystems.parts.part import Part, prefixed
+from subsystems.parts.settings import Supplied
 from twin.core.jit import compiled
 from twin.core.settings import NotNegative, Positive, Settings
 from twin.core.structs import Struct
@@ -28,6 +31,12 @@ from twin.world.nearby_target import NearbyTarget
 class NetSettings(Settings):
     count: int = Field(1, ge=0, le=50)
     mass_kg: Positive = 0.1
+    volume_l: Supplied = None
+    """The room that one packed net takes inside the box. Unset, it is estimated."""
+    launcher_mass_kg: Supplied = None
+    """Of the launcher with its reel, from its supplier. Unset, it is estimated."""
+    launcher_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
     diameter_m: Positive = 3.0
     opening_angle_deg: float = Field(15.0, gt=0, lt=80)
     """Half the angle of the cone that the mouth sweeps as it opens."""
@@ -207,6 +216,10 @@ NET = Device(
     subsystem="capture",
     table=Table("craft.net", NetSettings),
     state="net",
+    parts=lambda table, _: [
+        Part("net", laws.folded(table.mass_kg), table.count, "mass_kg", used_up=True),
+        prefixed("net launcher", "launcher", laws.launcher(table.count * table.mass_kg)),
+    ],
     units=lambda table: table.count > 0,
     fitted_by="count = 1",
     build=_build,

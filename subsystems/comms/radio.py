@@ -1,18 +1,23 @@
 """The radio: its link budget, its passes over the ground stations, and its data store."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field
 
 from subsystems.comms.antenna import pattern, power_ratio
 from subsystems.comms.ground_stations import GROUND, MOST_STATIONS, Station, build_station
-from subsystems.device import Blueprint, Device, Table
+from subsystems.device import Blueprint, Design, Device, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Breach, Part
+from subsystems.parts.settings import PartSettings
+from subsystems.power.settings import POWER
 from twin.astro.constants import EARTH_RATE_RAD_S, LIGHT_SPEED_M_S
 from twin.core.jit import compiled
-from twin.core.settings import Direction, NotNegative, Positive, Settings, Spares
+from twin.core.settings import Direction, NotNegative, Positive, Spares
 from twin.core.structs import Array, Struct
 from twin.environment.sky import Sky
 from twin.geometry.quaternions import Quat, rotate
@@ -22,7 +27,7 @@ _BOLTZMANN_DBW_K_HZ = -228.6
 _LATITUDES = 18
 
 
-class RadioSettings(Settings):
+class RadioSettings(PartSettings):
     spares: Spares = 0
     frequency_mhz: Positive = 2200.0
     power_w: Positive = 1.0
@@ -178,11 +183,21 @@ def _build(table: RadioSettings, blueprint: Blueprint) -> Radio:
     return radio
 
 
+def _limits(table: RadioSettings, design: Design) -> Iterator[Breach]:
+    load_w = design[POWER].loads_w.transmitter
+    yield from limits.transmitter("power_w", table.power_w, load_w, f"{POWER.key}.loads_w.transmitter")
+    yield from limits.antenna(
+        "antenna_gain_db", table.antenna_gain_db, table.frequency_mhz * 1e6, design.airframe.size_m
+    )
+
+
 RADIO = Device(
     name="radio",
     subsystem="comms",
     table=Table("craft.radio", RadioSettings),
     state="radio",
+    parts=lambda table, _: [Part("radio", laws.radio(table.power_w), 1 + table.spares, "power_w")],
+    limits=_limits,
     units=lambda table: 1 + table.spares,
     build=_build,
     bank=lambda radio: radio,

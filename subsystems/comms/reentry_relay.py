@@ -8,12 +8,15 @@ from subsystems.comms.illuminators import ILLUMINATORS, make_illuminators
 from subsystems.device import Blueprint, Device, Payload, Table
 from subsystems.disposal.break_up import REENTRY
 from subsystems.failure_modes import Failure
-from twin.core.settings import Decibels, Direction, NotNegative, Positive, Settings, Share
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Part
+from subsystems.parts.settings import PartSettings
+from twin.core.settings import Decibels, Direction, NotNegative, Positive, Share
 from twin.core.structs import Struct
 from twin.geometry.vectors import unit, vec
 
 
-class RelaySettings(Settings):
+class RelaySettings(PartSettings):
     """The sensors and the thermal camera that watch a re-entry, and the modem that sends their data up."""
 
     fitted: bool = False
@@ -73,6 +76,10 @@ RELAY = Device(
     subsystem="payload",
     table=Table("craft.relay", RelaySettings),
     state="modem",
+    parts=lambda table, _: [Part("relay", laws.radio(10 ** (table.power_dbw / 10)), sized_by="power_dbw")],
+    limits=lambda table, _: limits.transmitter(
+        "power_dbw", 10 ** (table.power_dbw / 10), table.load_w, "craft.relay.load_w"
+    ),
     units=lambda table: table.fitted,
     fitted_by="fitted = true",
     build=lambda table, _: Modem(load_w=table.load_w * table.fitted),

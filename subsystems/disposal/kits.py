@@ -8,6 +8,9 @@ from pydantic import Field, model_validator
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.datasheet import KitSheet
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Part
+from subsystems.parts.settings import Supplied
 from twin.core.settings import Positive, Settings
 from twin.core.structs import Struct
 from twin.geometry.vectors import Mat
@@ -20,6 +23,8 @@ class KitSettings(Settings):
 
     count: int = Field(0, ge=0, le=50)
     mass_kg: Positive = 500.0
+    volume_l: Supplied = None
+    """The room that a kit takes inside the box. Unset, it is estimated."""
     propellant_kg: Positive = 250.0
     thrust_n: Positive = 2000.0
     specific_impulse_s: Positive = 290.0
@@ -80,6 +85,10 @@ KIT = Device(
     subsystem="disposal",
     table=Table("craft.kits", KitSettings),
     state="kits",
+    parts=lambda table, _: [
+        Part("de-orbit kit", laws.boxed(table.mass_kg, 0.5), sized_by="mass_kg", used_up=True)
+    ],
+    limits=lambda table, _: limits.chemical("specific_impulse_s", table.specific_impulse_s),
     units=lambda table: table.count > 0,
     fitted_by="count = 1",
     build=_build,

@@ -6,16 +6,23 @@ from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
-from twin.core.settings import NotNegative, Settings
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Part
+from subsystems.parts.settings import KeepsUnstated, Supplied
+from twin.core.settings import NotNegative
 from twin.core.structs import Struct
 from twin.dynamics.surfaces import Face, plate_faces
 from twin.geometry.vectors import X_AXIS, Vec
 
 
-class SailSettings(Settings):
+class SailSettings(KeepsUnstated):
+    kept_unstated = ("mass_kg",)
+
     area_m2: NotNegative = 3.0
     mass_kg: NotNegative = 0.1
-    """Of the membrane and booms."""
+    """Of the membrane and booms. Unstated, the parts list estimates it from the area."""
+    volume_l: Supplied = None
+    """The room that the packed sail takes inside the box. Unset, it is estimated."""
     deploy_s: NotNegative = 60.0
     attitude: Literal["tumbling", "face-on"] = "tumbling"
 
@@ -63,6 +70,10 @@ SAIL = Device(
     subsystem="disposal",
     table=Table("craft.sail", SailSettings),
     state="sail",
+    parts=lambda table, _: [
+        Part("sail", laws.sail(table.area_m2), sized_by="area_m2", floor=limits.film_floor(table.area_m2))
+    ],
+    limits=lambda table, _: limits.sail("mass_kg", table.area_m2, table.mass_kg),
     units=lambda table: table.area_m2 > 0,
     fitted_by="area_m2 = 3",
     build=_build,

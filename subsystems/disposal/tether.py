@@ -3,8 +3,11 @@
 from pydantic import Field
 
 from subsystems.capture.net import NET
-from subsystems.device import Blueprint, Device, Table
+from subsystems.device import Blueprint, Design, Device, Table
 from subsystems.failure_modes import Failure, times
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Part
+from subsystems.parts.settings import Supplied
 from twin.core.settings import NotNegative, Positive, Settings
 from twin.dynamics.tether import Tether
 
@@ -22,10 +25,18 @@ class TetherSettings(Settings):
     """The voltage lost in returning the electrons to the plasma."""
     max_current_a: Positive = 1.0
     mass_kg: Positive = 0.08
+    volume_l: Supplied = None
+    """The room that one wound tether takes inside the box. Unset, it is estimated."""
 
 
 def _build(table: TetherSettings, blueprint: Blueprint) -> Tether:
-    return Tether(**table.model_dump(exclude={"fitted", "mass_kg"})) if table.fitted else Tether()
+    return Tether(**table.model_dump(exclude={"fitted", "mass_kg", "volume_l"})) if table.fitted else Tether()
+
+
+def _parts(table: TetherSettings, design: Design) -> list[Part]:
+    floor = limits.film_floor(table.length_m * table.width_m)
+    count = design[NET.table].count
+    return [Part("tether", laws.folded(table.mass_kg), count, "length_m", floor=floor, used_up=True)]
 
 
 TETHER = Device(
@@ -33,6 +44,7 @@ TETHER = Device(
     subsystem="disposal",
     table=Table("craft.tether", TetherSettings),
     state="tether",
+    parts=_parts,
     units=lambda table: table.fitted,
     fitted_by="fitted = true",
     build=_build,

@@ -1,12 +1,15 @@
 """The battery and the power bus: charging, discharging, and shedding loads as the charge falls."""
 
+from dataclasses import replace
 from typing import Annotated
 
-from subsystems.device import Blueprint, Device
+from subsystems.device import Blueprint, Design, Device
 from subsystems.failure_modes import Failure, plus, times
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import ADCS_SHED, ALL_ON, BLACKOUT, PAYLOAD_SHED
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Part, prefixed
 from subsystems.power.settings import MOST_PANELS, POWER, PowerSettings
 from subsystems.power.solar_panels import Panel, build_panel
 from twin.astro.constants import HOUR_S
@@ -153,11 +156,22 @@ def build_power(table: PowerSettings, blueprint: Blueprint) -> Power:
     return power
 
 
+def _battery_parts(table: PowerSettings, design: Design) -> list[Part]:
+    part = prefixed("battery", "battery", laws.battery(table.battery_wh), sized_by="battery_wh")
+    return [replace(part, floor=limits.battery_floor(table.battery_wh))]
+
+
+def _bus_parts(table: PowerSettings, design: Design) -> list[Part]:
+    return [prefixed("power unit", "bus", laws.power_unit(sum(panel.peak_w for panel in table.panels)))]
+
+
 BATTERY = Device(
     name="battery",
     subsystem="power",
     table=POWER,
     state="power",
+    parts=_battery_parts,
+    limits=lambda table, _: limits.pack("battery_mass_kg", table.battery_wh, table.battery_mass_kg),
     datasheet=lambda table, _: {"battery_j": table.battery_wh * HOUR_S},
     failures={
         "fade": Failure("It keeps 30 % of its capacity.", {"power.capacity_j": times(0.3)}),
@@ -189,6 +203,7 @@ POWER_BUS = Device(
     subsystem="power",
     table=POWER,
     state="power",
+    parts=_bus_parts,
     build=build_power,
     failures={
         "short": Failure("A short in the harness draws 6 W.", {"power.short_w": plus(6.0)}),

@@ -5,11 +5,14 @@ and beyond 90° it is swept past the end of the body.
 """
 
 import math
+from collections.abc import Iterator
 from typing import Annotated
 
-from subsystems.device import Blueprint, Device
+from subsystems.device import Blueprint, Design, Device
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws
+from subsystems.parts.part import Part
 from subsystems.power.settings import MOST_HINGES, POWER, HingeSettings, PanelSettings, PowerSettings
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
@@ -148,11 +151,19 @@ def _hinge(index: int, panel: PanelSettings, table: HingeSettings) -> Hinge:
     return hinge
 
 
+def _parts(table: PowerSettings, design: Design) -> Iterator[Part]:
+    for index, panel in enumerate(table.panels):
+        if panel.hinge:
+            key = f"panels.{index}.hinge.mass_kg"
+            yield Part(f"hinge {index}", laws.hinge(panel.wing_mass_kg), mass_key=key, volume_key=None)
+
+
 HINGE = Device(
     name="hinge",
     subsystem="power",
     table=POWER,
     state="hinges",
+    parts=_parts,
     units=lambda table: len(table.hinged),
     build=build_hinges,
     failures={

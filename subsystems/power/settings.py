@@ -1,10 +1,11 @@
 """The `[craft.power]` table."""
 
-from typing import Self
+from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from subsystems.device import Table
+from subsystems.parts.settings import Supplied
 from twin.core.settings import Cone, Direction, NotNegative, Positive, Settings, Share, Triple
 from twin.geometry.vectors import dot, unit, vec
 
@@ -21,6 +22,8 @@ class HingeSettings(Settings):
     """From there to the panel's tip, when stowed."""
     rate_deg_s: Positive = 3.0
     largest_deg: Cone = 170.0
+    mass_kg: Supplied = None
+    """Of the hinge and its motor, from its supplier. Unset, it is estimated."""
 
 
 class PanelSettings(Settings):
@@ -30,6 +33,8 @@ class PanelSettings(Settings):
     """A wing is folded until the insertion phase opens it. Zero for a panel on the body."""
     wing_centre_m: Triple = [0.0, 0.0, 0.0]
     wing_mass_kg: NotNegative = 0.0
+    mass_kg: Supplied = None
+    """Of the panel, from its supplier, for the parts list. Unset, it is `wing_mass_kg`, or else it is estimated."""
     hinge: HingeSettings | None = None
     """It moves on command, in place of opening once, and its centre follows from the hinge."""
 
@@ -40,6 +45,12 @@ class PanelSettings(Settings):
         if self.hinge and abs(dot(unit(vec(self.normal)), unit(vec(self.hinge.span_m)))) > 1e-3:
             raise ValueError("hinge.span_m does not lie in the panel. Make it square to normal.")
         return self
+
+    def scaled(self, scale: float) -> "PanelSettings":
+        names = ("peak_w", "wing_area_m2", "wing_mass_kg", "mass_kg")
+        return self.model_copy(
+            update={name: value * scale for name in names if (value := getattr(self, name))}
+        )
 
 
 class LoadSettings(Settings):
@@ -56,8 +67,18 @@ class PowerSettings(Settings):
     panels: list[PanelSettings] = Field(
         [PanelSettings(normal=[0.0, 0.0, 1.0], peak_w=21.0)], max_length=MOST_PANELS
     )
+    panel_scale: Positive = 1.0
+    """Multiplies the power, the area and the mass of every panel."""
     wings_deploy_s: NotNegative = 10.0
     battery_wh: Positive = 40.0
+    battery_mass_kg: Supplied = None
+    """Of the pack, from its supplier. Unset, it is estimated."""
+    battery_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
+    bus_mass_kg: Supplied = None
+    """Of the power unit, from its supplier. Unset, it is estimated."""
+    bus_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
     initial_charge: Share = 0.8
     efficiency: float = Field(0.95, gt=0, le=1)
     loads_w: LoadSettings = LoadSettings()
@@ -75,6 +96,16 @@ class PowerSettings(Settings):
         if len(self.hinged) > MOST_HINGES:
             raise ValueError(f"{len(self.hinged)} panels are hinged. Hinge at most {MOST_HINGES}.")
         return self
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _scale_applied(cls, table: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        """Once loaded, the panels are at their true size, and the scale is 1."""
+        power = handler(table)
+        if power.panel_scale == 1:
+            return power
+        panels = [panel.scaled(power.panel_scale) for panel in power.panels]
+        return power.model_copy(update={"panels": panels, "panel_scale": 1.0})
 
     @property
     def hinged(self) -> list[PanelSettings]:

@@ -1,13 +1,16 @@
 """Solar panels: cells on the body, and wings that open once or turn on hinges."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, Protocol
 
 from subsystems.airframe import AirframeSettings
-from subsystems.device import Blueprint, Device
+from subsystems.device import Blueprint, Design, Device
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
+from subsystems.parts import box, laws, limits
+from subsystems.parts.part import Breach, Part
 from subsystems.power.settings import POWER, PanelSettings, PowerSettings
 from twin.astro.constants import SOLAR_FLUX_W_M2
 from twin.core.jit import compiled
@@ -115,11 +118,40 @@ def _datasheet(table: PowerSettings, blueprint: Blueprint) -> dict[str, Any]:
     return {"panel_axis_body": unit(brightest) if norm(brightest) > 1e-9 else Z_AXIS}
 
 
+def _parts(table: PowerSettings, design: Design) -> Iterator[Part]:
+    for index, panel in enumerate(table.panels):
+        as_wing = panel.mass_kg is None and panel.wing_mass_kg
+        yield Part(
+            f"{'wing' if panel.wing_area_m2 else 'panel'} {index}",
+            laws.panel(panel.peak_w),
+            sized_by=f"panels.{index}.peak_w",
+            mass_key=f"panels.{index}.{'wing_mass_kg' if as_wing else 'mass_kg'}",
+            volume_key=None,
+            floor=limits.film_floor(panel.wing_area_m2),
+        )
+
+
+def _limits(table: PowerSettings, design: Design) -> Iterator[Breach]:
+    """Panels on the body that face the same way share the sunlight on that side of the box."""
+    on_body = [panel for panel in table.panels if not panel.wing_area_m2]
+    for index, panel in enumerate(table.panels):
+        key = f"panels.{index}.peak_w"
+        normal = unit(vec(panel.normal))
+        if panel.wing_area_m2:
+            yield from limits.sunlight(key, panel.peak_w, panel.wing_area_m2, "its wing")
+        else:
+            side_w = sum(each.peak_w for each in on_body if dot(unit(vec(each.normal)), normal) > 0.999)
+            side_m2 = box.shadow_m2(design.airframe.size_m, list(normal))
+            yield from limits.sunlight(key, side_w, side_m2, "that side of the box")
+
+
 PANEL = Device(
     name="panel",
     subsystem="power",
     table=POWER,
     state="power",
+    parts=_parts,
+    limits=_limits,
     units=lambda table: len(table.panels),
     datasheet=_datasheet,
     failures={

@@ -1,9 +1,15 @@
 """An electric thruster with a tank of its own. It pushes through the centre of mass, and is hungry for power."""
 
-from subsystems.device import Blueprint, Device, Table
+from collections.abc import Iterator
+
+from subsystems.device import Blueprint, Design, Device, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
+from subsystems.parts.part import Breach, Part
+from subsystems.parts.settings import PartSettings, Supplied
+from subsystems.propulsion.parts import load_and_tank
 from subsystems.propulsion.settings import PROPULSION
 from twin.astro.constants import STANDARD_GRAVITY_M_S2
 from twin.core.jit import compiled
@@ -13,7 +19,7 @@ from twin.geometry.random_vectors import askew
 from twin.geometry.vectors import X_AXIS, Vec
 
 
-class IonThrusterSettings(Settings):
+class IonThrusterSettings(PartSettings):
     """It pushes along +x. It is the main engine of a craft without main thrusters."""
 
     fitted: bool = False
@@ -21,6 +27,10 @@ class IonThrusterSettings(Settings):
     specific_impulse_s: Positive = 3500.0
     power_w: Positive = 60.0
     propellant_kg: Positive = 0.588
+    tank_mass_kg: Supplied = None
+    """Of the empty tank and its feed, from its supplier. Unset, it is estimated."""
+    tank_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
 
 
 class IonThruster(Struct):
@@ -65,11 +75,26 @@ def loaded_kg(scenario: Settings) -> float:
     return PROPULSION.of(scenario).propellant_kg + ion.propellant_kg * ion.fitted
 
 
+def _limits(table: IonThrusterSettings, design: Design) -> Iterator[Breach]:
+    """It blames the first of the three figures that is the user's own."""
+    default = IonThrusterSettings()
+    keys = ("thrust_n", "specific_impulse_s", "power_w")
+    key = next((each for each in keys if getattr(table, each) != getattr(default, each)), keys[0])
+    return limits.jet(
+        key, table.thrust_n, table.specific_impulse_s, table.power_w, "craft.ion_thruster.power_w"
+    )
+
+
 ION_THRUSTER = Device(
     name="ion_thruster",
     subsystem="propulsion",
     table=Table("craft.ion_thruster", IonThrusterSettings),
     state="ion_thruster",
+    parts=lambda table, _: [
+        Part("ion thruster", laws.electric_thruster(table.power_w), sized_by="power_w"),
+        *load_and_tank("ion propellant", table.propellant_kg, table.specific_impulse_s, laws.XENON_KG_L),
+    ],
+    limits=_limits,
     units=lambda table: table.fitted,
     fitted_by="fitted = true",
     build=_build,

@@ -5,12 +5,13 @@ from typing import Annotated
 from pydantic import Field
 
 from subsystems.device import Table
+from subsystems.parts.settings import PartSettings, Supplied
 from twin.core.settings import NotNegative, Positive, Settings, Triple
 
 Error = Annotated[float, Field(ge=0, le=0.3)]
 
 
-class MainThrusterSettings(Settings):
+class MainThrusterSettings(PartSettings):
     """All push along +x."""
 
     fitted: bool = True
@@ -22,7 +23,7 @@ class MainThrusterSettings(Settings):
     )
 
 
-class TranslationThrusterSettings(Settings):
+class TranslationThrusterSettings(PartSettings):
     """Six, one pushing each way along each axis, through the centre of the box."""
 
     fitted: bool = True
@@ -37,6 +38,10 @@ class TranslationThrusterSettings(Settings):
 
 class PropulsionSettings(Settings):
     propellant_kg: NotNegative = 0.388
+    tank_mass_kg: Supplied = None
+    """Of the empty tank and its feed, from its supplier. Unset, it is estimated."""
+    tank_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
     main: MainThrusterSettings = MainThrusterSettings()
     translation: TranslationThrusterSettings = TranslationThrusterSettings()
     thrust_error: Error = 0.02

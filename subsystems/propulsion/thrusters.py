@@ -9,6 +9,9 @@ from subsystems.failure_modes import Failure, plus, times
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
+from subsystems.parts import laws
+from subsystems.parts.part import Part
+from subsystems.propulsion.parts import tank_parts, thruster_limits
 from subsystems.propulsion.settings import (
     PROPULSION,
     MainThrusterSettings,
@@ -182,11 +185,19 @@ def _valve_failures(branch: str) -> dict[str, Failure]:
     }
 
 
+def _units(table: TranslationThrusterSettings) -> int:
+    return (12 if table.lever_m else 6) * (1 + table.spares) * table.fitted
+
+
 THRUSTER = Device(
     name="thruster",
     subsystem="propulsion",
     table=Table("craft.propulsion.main", MainThrusterSettings),
     state="propulsion",
+    parts=lambda table, _: [
+        Part("main thruster", laws.thruster(table.thrust_n), len(table.positions_m), "thrust_n")
+    ],
+    limits=thruster_limits,
     units=lambda table: len(table.positions_m) * table.fitted,
     fitted_by="fitted = true",
     roles=[Role.THRUSTER],
@@ -229,7 +240,11 @@ TRANSLATION_THRUSTER = Device(
     subsystem="propulsion",
     table=Table("craft.propulsion.translation", TranslationThrusterSettings),
     state="propulsion",
-    units=lambda table: (12 if table.lever_m else 6) * (1 + table.spares) * table.fitted,
+    parts=lambda table, _: [
+        Part("translation thruster", laws.thruster(table.thrust_n), _units(table), "thrust_n")
+    ],
+    limits=thruster_limits,
+    units=_units,
     fitted_by="fitted = true",
     bank=attrgetter("translation_bank"),
     roles=[Role.THRUSTER],
@@ -252,6 +267,7 @@ TANK = Device(
     subsystem="propulsion",
     table=PROPULSION,
     state="propulsion",
+    parts=tank_parts,
     build=build_propulsion,
     carried_kg=lambda table, _: table.propellant_kg,
     datasheet=_datasheet,

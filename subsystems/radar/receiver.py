@@ -7,8 +7,11 @@ from subsystems.comms.illuminators import ILLUMINATORS, make_illuminators
 from subsystems.device import Blueprint, Device, Payload, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws
+from subsystems.parts.part import Part
+from subsystems.parts.settings import PartSettings
 from twin.astro.constants import LIGHT_SPEED_M_S
-from twin.core.settings import Decibels, Direction, NotNegative, Positive, Settings
+from twin.core.settings import Decibels, Direction, NotNegative, Positive
 from twin.core.structs import Struct
 from twin.geometry.vectors import unit, vec
 
@@ -18,7 +21,7 @@ FILES_EVERY_S = 21_600.0
 """The processor puts its detections in the store at least this often."""
 
 
-class RadarSettings(Settings):
+class RadarSettings(PartSettings):
     fitted: bool = False
     antenna_axis: Direction = [-1.0, 0.0, 0.0]
     antenna_gain_db: float = Field(2.8, ge=0, le=30)
@@ -72,6 +75,7 @@ RADAR = Device(
     subsystem="payload",
     table=Table("craft.radar", RadarSettings),
     state="radar",
+    parts=lambda table, _: [Part("radar", laws.sensor(0.2))],
     units=lambda table: table.fitted,
     fitted_by="fitted = true",
     build=lambda table, _: Radar(fitted=table.fitted),

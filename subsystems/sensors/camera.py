@@ -8,6 +8,7 @@ from pydantic import Field
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import Bearing
 from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, cos_deg, noise, poll
@@ -117,6 +118,10 @@ CAMERA = declare_sensor(
     CameraSettings,
     _build,
     read_camera,
+    bulk=lambda table: laws.sensor(0.15, 10 ** (0.4 * (min(table.faintest_magnitude, 30) - 7))),
+    limits=lambda table: limits.at_most(
+        "faintest_magnitude", table.faintest_magnitude, 16, "mag", "navigation camera"
+    ),
     roles=[Role.PAYLOAD, Role.RELATIVE_NAVIGATION],
     output=SignalKind.STAMPED,
     datasheet=_datasheet,

@@ -4,6 +4,7 @@ import math
 
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
+from subsystems.parts import laws
 from subsystems.power.hinges import is_hidden
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.direction import (
@@ -65,6 +66,7 @@ COARSE_SUN_SENSOR = declare_sensor(
     CoarseSunSensorSettings,
     _build,
     read_coarse_sun_sensor,
+    bulk=lambda table: laws.sensor(0.01),
     roles=[Role.ATTITUDE],
     output=SignalKind.ANALOGUE,
     sight=sight_of(TO_SUN, rank=4),

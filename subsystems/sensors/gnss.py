@@ -5,6 +5,7 @@ import math
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import OrbitFix
 from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, error, poll
@@ -51,6 +52,8 @@ GNSS = declare_sensor(
     GnssSettings,
     _build,
     read_gnss,
+    bulk=lambda table: laws.sensor(0.05),
+    limits=lambda table: limits.at_least("noise_m", table.noise_m, 0.05, "m", "receiver"),
     roles=[Role.ORBIT],
     output=SignalKind.STAMPED,
     bias=(5e3, "5 km"),

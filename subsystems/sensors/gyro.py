@@ -5,6 +5,7 @@ import math
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import Reading
 from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, error, poll
@@ -75,6 +76,8 @@ GYRO = declare_sensor(
     GyroSettings,
     _build,
     read_gyro,
+    bulk=lambda table: laws.sensor(0.055, 0.15 / table.noise_deg_sqrt_h, 0.9),
+    limits=lambda table: limits.at_least("noise_deg_sqrt_h", table.noise_deg_sqrt_h, 1e-4, "°/√h", "gyro"),
     roles=[Role.ATTITUDE],
     output=SignalKind.CONTINUOUS,
     bias=(math.radians(0.5), "0.5 °/s"),

@@ -6,6 +6,7 @@ from operator import attrgetter
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import Sight, SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import ALONG_FIELD, DirectionReading
 from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, error, poll
@@ -60,6 +61,8 @@ MAGNETOMETER = declare_sensor(
     MagnetometerSettings,
     _build,
     read_magnetometer,
+    bulk=lambda table: laws.sensor(0.02, 50 / table.noise_nt),
+    limits=lambda table: limits.at_least("noise_nt", table.noise_nt, 0.01, "nT", "magnetometer"),
     roles=[Role.ATTITUDE],
     output=SignalKind.CONTINUOUS,
     sight=Sight(ALONG_FIELD, rank=3, sigma_rad=_sigma_rad, weight=attrgetter("weight")),

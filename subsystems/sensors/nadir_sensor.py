@@ -4,6 +4,7 @@ import math
 
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
+from subsystems.parts import laws, limits
 from subsystems.power.hinges import is_hidden
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.direction import (
@@ -65,6 +66,8 @@ NADIR_SENSOR = declare_sensor(
     NadirSensorSettings,
     _build,
     read_nadir_sensor,
+    bulk=lambda table: laws.sensor(0.03, 0.2 / table.noise_deg),
+    limits=lambda table: limits.at_least("noise_deg", table.noise_deg, 0.01, "°", "horizon sensor"),
     roles=[Role.ATTITUDE],
     output=SignalKind.ANALOGUE,
     sight=sight_of(TO_NADIR, rank=2),

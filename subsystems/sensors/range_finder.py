@@ -5,6 +5,7 @@ import math
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import RangeReading
 from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, cos_deg, noise, poll
@@ -82,6 +83,8 @@ RANGE_FINDER = declare_sensor(
     RangeFinderSettings,
     _build,
     read_range_finder,
+    bulk=lambda table: laws.sensor(0.1, table.reach_m / 1500),
+    limits=lambda table: limits.at_most("reach_m", table.reach_m, 50e3, "m", "range finder"),
     roles=[Role.PAYLOAD, Role.RELATIVE_NAVIGATION],
     output=SignalKind.STAMPED,
     bias=(5.0, "5 m"),

@@ -8,6 +8,7 @@ from pydantic import Field
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import StarFix
 from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, cos_deg, noise, poll
@@ -83,6 +84,8 @@ STAR_TRACKER = declare_sensor(
     StarTrackerSettings,
     _build,
     read_star_tracker,
+    bulk=lambda table: laws.sensor(0.12, 25 / table.noise_arcsec).times(len(table.heads)),
+    limits=lambda table: limits.at_least("noise_arcsec", table.noise_arcsec, 0.2, "arcsec", "star tracker"),
     roles=[Role.ATTITUDE, Role.RELATIVE_NAVIGATION],
     output=SignalKind.STAMPED,
     bias=(math.radians(3), "3°"),

@@ -5,6 +5,7 @@ import math
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws, limits
 from subsystems.power.hinges import is_hidden
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.direction import (
@@ -61,6 +62,8 @@ SUN_SENSOR = declare_sensor(
     SunSensorSettings,
     _build,
     read_sun_sensor,
+    bulk=lambda table: laws.sensor(0.02, 0.3 / table.noise_deg),
+    limits=lambda table: limits.at_least("noise_deg", table.noise_deg, 0.005, "°", "sun sensor"),
     roles=[Role.ATTITUDE],
     output=SignalKind.ANALOGUE,
     sight=sight_of(TO_SUN, rank=1),

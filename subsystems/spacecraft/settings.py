@@ -1,14 +1,16 @@
 """The `[craft]` table: the airframe's own keys, and a table for each device."""
 
+import math
 from operator import attrgetter
-from typing import Any
+from typing import Any, Self
 
-from pydantic import create_model
+from pydantic import ModelWrapValidatorHandler, create_model, model_validator
 
-from subsystems.airframe import AirframeSettings
-from subsystems.device import Blueprint
+from subsystems.airframe import PARTS, AirframeSettings
+from subsystems.device import Blueprint, Design
 from subsystems.power.settings import POWER
 from subsystems.spacecraft.inventory import DEVICES
+from subsystems.spacecraft.parts_list import parts_list, total
 from twin.core.settings import Settings
 
 
@@ -30,6 +32,20 @@ DeviceTables: Any = create_model(
 
 class CraftSettings(DeviceTables, AirframeSettings):
     __doc__ = AirframeSettings.__doc__
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _weighed(cls, table: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        """Puts the sum of the parts in place of the word. No part's mass depends on the craft's."""
+        if not isinstance(table, dict) or str(table.get("mass_kg")).lower() != PARTS:
+            return handler(table)
+        try:
+            of_water_kg = 1e3 * abs(math.prod(map(float, table["size_m"])))
+        except (KeyError, TypeError, ValueError, OverflowError):
+            of_water_kg = 0.0
+        trial_kg = of_water_kg if 0 < of_water_kg < math.inf else cls.model_fields["mass_kg"].default
+        items = parts_list(Design(cls.model_validate(table | {"mass_kg": trial_kg})))
+        return handler(table | {"mass_kg": total(items).mass_kg})
 
 
 def check_craft(blueprint: Blueprint) -> None:

@@ -1,8 +1,11 @@
 """The battery's heater and its thermostat."""
 
-from subsystems.device import Device
+from subsystems.device import Design, Device
 from subsystems.failure_modes import Failure, plus
 from subsystems.interface.monitor import Monitor
+from subsystems.parts import laws
+from subsystems.parts.part import Part, prefixed
+from subsystems.power.settings import POWER
 from subsystems.thermal.nodes import Node
 from subsystems.thermal.settings import THERMAL, ThermalSettings
 from twin.astro.constants import ZERO_CELSIUS_K
@@ -42,11 +45,17 @@ def build_heater(table: ThermalSettings, battery_wh: float) -> Heater:
     )
 
 
+def _parts(table: ThermalSettings, design: Design) -> list[Part]:
+    rated_w = build_heater(table, design[POWER].battery_wh).rated_w
+    return [prefixed("heater", "heater", laws.heater(rated_w), sized_by="heater_w")]
+
+
 HEATER = Device(
     name="heater",
     subsystem="thermal",
     table=THERMAL,
     state="thermal",
+    parts=_parts,
     units=lambda table: table.heater_w != 0,
     failures={
         "dead": Failure("The battery's heater is open.", {"thermal.heater.working": False}),

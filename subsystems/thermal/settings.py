@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from subsystems.device import Table
+from subsystems.parts.settings import Supplied
 from twin.core.settings import Celsius, NotNegative, Positive, Settings
 
 
@@ -35,6 +36,10 @@ class ThermalSettings(Settings):
     """Unset, 0.004 for each watt-hour."""
     heater_w: NotNegative | None = None
     """Unset, 0.1 for each watt-hour."""
+    heater_mass_kg: Supplied = None
+    """Of the heater and its thermostat, from its supplier. Unset, it is estimated."""
+    heater_volume_l: Supplied = None
+    """The room that it takes inside the box. Unset, it is estimated."""
     heater_setpoint_c: Celsius = 5.0
     battery_range_c: Span = [0.0, 45.0]
     """Outside it, the battery takes no charge."""

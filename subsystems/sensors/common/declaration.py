@@ -1,6 +1,6 @@
 """How a sensor is declared. It gets its table, the failure modes that all sensors share, and a staleness monitor."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from operator import attrgetter
@@ -10,6 +10,8 @@ from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, plus, times
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import EscalationStep, Monitor, Severity
+from subsystems.parts import laws
+from subsystems.parts.part import Breach, Bulk, Part
 from subsystems.sensors.common.sensor import SensorSettings
 from subsystems.sensors.common.view import View
 from twin.core.structs import Struct
@@ -63,6 +65,8 @@ def declare_sensor(
     output: SignalKind,
     bias: tuple[float, str],
     stale: Monitor,
+    bulk: Callable[[S], Bulk] = lambda table: laws.sensor(0.03),
+    limits: Callable[[S], Iterable[Breach]] = lambda table: (),
     false_target: str | None = None,
     sight: Sight[S] | None = None,
     monitors: Mapping[str, Monitor] | None = None,
@@ -73,6 +77,8 @@ def declare_sensor(
     Args:
         bias: The size of the error in its `biased` mode, and that size in words.
         stale: The monitor of its channel `NAME_stale`, as `stale_monitor` makes it.
+        bulk: Estimates the mass and volume of one unit.
+        limits: Finds the settings that are beyond any unit sold.
         false_target: The description of its `false_target` mode, if it has one.
     """
     at = f"{name}.sensor."
@@ -93,6 +99,8 @@ def declare_sensor(
         units=lambda table: (1 + table.spares) * table.fitted,
         fitted_by="fitted = true",
         build=build,
+        parts=lambda table, _: [Part(name.replace("_", " "), bulk(table), 1 + table.spares)],
+        limits=lambda table, _: limits(table),
         datasheet=datasheet,
         bank=attrgetter("sensor"),
         roles=[Role.SENSOR, *roles],

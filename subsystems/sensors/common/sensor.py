@@ -3,15 +3,16 @@
 import math
 
 from subsystems.device import Blueprint
+from subsystems.parts.settings import PartSettings
 from subsystems.sensors.common.readings import Output
 from twin.core.jit import compiled
-from twin.core.settings import Positive, Settings, Spares
+from twin.core.settings import Positive, Spares
 from twin.core.structs import Struct
 from twin.geometry.random_vectors import normal_vec
 from twin.geometry.vectors import Vec
 
 
-class SensorSettings(Settings):
+class SensorSettings(PartSettings):
     """Noise is one sigma."""
 
     fitted: bool = True

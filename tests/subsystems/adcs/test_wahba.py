@@ -134,6 +134,8 @@ def test_the_first_torque_of_table_3_and_its_nonlinear_form():
 def test_table_3s_manoeuvre_is_flown_on_wheels():
     exact = {"rate_hz": 100, "max_rate_deg_s": 90, "noise_arcsec": 1e-3, "roll_noise_arcsec": 1e-3}
     changes = {
+        "craft.mass_kg": 4000,
+        "craft.size_m": [4, 4, 4],
         "craft.inertia_kg_m2": [10_000, 9_000, 12_000],
         "craft.adcs": {"law": "linear", "kp_n_m": 50, "kd_n_m_s": 500, "control_rate_hz": 100},
         "craft.adcs.wheels": {"torque_n_m": 100, "momentum_n_m_s": 2000},

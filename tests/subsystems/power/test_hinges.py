@@ -153,7 +153,7 @@ def test_let_go_askew_it_swings_about_the_flow_at_the_flat_plates_frequency(alti
         ({"craft.power.panels.0.hinge.span_m": [0, 0.2, 0]}, "square to normal"),
         ({"craft.power.panels.0.wing_mass_kg": 0}, "no area or no mass"),
         ({"craft.power.panels.0.wing_mass_kg": 3}, "no mass for the body"),
-        ({"craft.inertia_kg_m2": [1e-4, 1e-4, 1e-4]}, "more inertia"),
+        ({"craft.inertia_kg_m2": [5e-4, 5e-4, 5e-4]}, "more inertia"),
         ({"craft.thermal.battery_range_c": [45, 0]}, "range is empty"),
         ({"craft.reentry.followed": False}, "no re-entry to report"),
     ],

@@ -1,0 +1,1 @@
+"""A craft's budgets, drawn up before it flies."""

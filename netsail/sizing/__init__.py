@@ -1,0 +1,1 @@
+"""Finding the lightest craft that meets a scenario."""
