@@ -98,7 +98,7 @@ def test_a_bad_file_is_refused_with_its_place_and_remedy(tmp_path, old, new, wor
         ("insertion.semi_major_axis_km", 700, "insertion.semi_major_axis_km.*underground"),
         ("craft.mass_kg", 4000, "kilograms and metres"),
         ("craft.size_m", [34, 10, 10], "kilograms and metres"),
-        ("craft.sail.area_m2", 30_000, "square metres"),
+        ("craft.sail.area_m2", 30_000, "sail.area_m2.*thinnest film"),
         ("mission.max_years", 1e6, "mission.max_years"),
         ("mission.phases", ["detumbel"], "Did you mean 'detumble'"),
         ("phases.tracking.max_wait", 3, "Did you mean 'max_wait_days'"),
