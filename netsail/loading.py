@@ -18,6 +18,7 @@ _KINDS = {
     "fleet": "fleets.result:FleetRun",
     "plan": "plans.result:Plan",
     "lifetime": "lifetimes.result:Lifetimes",
+    "size": "sizing.result:Sizing",
     "campaign": "studies.campaign.findings:Campaign",
     "fmea": "studies.fmea.findings:Fmea",
     "sweep": "studies.sweep.findings:Sweep",
@@ -70,7 +71,7 @@ def _open(summary: dict[str, Any], file: Path) -> Result:
 def _kind(summary: dict[str, Any], file: Path) -> type[Result]:
     kind = file.stem
     if kind == "summary":
-        kind = summary.get("study") or ("fleet" if "fleet" in summary else "run")
+        kind = summary.get("study") or summary.get("kind") or ("fleet" if "fleet" in summary else "run")
     module, _, name = _KINDS[kind].partition(":")
     return getattr(import_module(f"netsail.{module}"), name)
 

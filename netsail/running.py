@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from netsail.budgets.statement import statement
 from netsail.flights.result import Run
 from netsail.flights.summary import describe_inputs
 from netsail.output.progress import showing_flight
@@ -52,7 +53,7 @@ def check(
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """Build the run without flying it, and describe its inputs.
+    """Build the run without flying it, describe its inputs, and draw up its budgets.
 
     It takes and raises what `run` does, and also refuses a craft that lacks a device which a phase needs.
     """
@@ -63,10 +64,14 @@ def check(
         return check_fleet(setup)
     require_devices(setup, setup.flown_phases)
     mission = build(setup)
-    return describe_inputs(setup, mission.assumptions) | {
-        "phases": mission.setup.scenario.mission.phases,
-        "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
-    }
+    return (
+        describe_inputs(setup, mission.assumptions)
+        | {
+            "phases": mission.setup.scenario.mission.phases,
+            "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
+        }
+        | statement(setup)
+    )
 
 
 def fly(setup: Setup, progress: bool = False) -> Run:

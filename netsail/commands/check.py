@@ -1,7 +1,7 @@
 """`netsail check`."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -17,36 +17,47 @@ def check(
     catalog: Catalogs = None,
     seed: Seed = None,
     sets: Sets = None,
+    parts: Annotated[bool, typer.Option("--parts", help="List the parts too.")] = False,
     as_json: Json = False,
 ) -> None:
-    """Check a scenario and its catalog without flying."""
+    """Check a scenario and its catalog without flying, and show its budgets."""
+    from netsail.budgets.sections import budgets_section, modes_section, parts_section
     from netsail.output.terminal import print_overview
 
     found = netsail.check(scenario, catalog=catalog or (), seed=seed, overrides=overrides(sets))
     if as_json:
         typer.echo(json.dumps(found, indent=2))
     else:
-        print_overview(_overview(scenario, found))
+        sections = [*[parts_section(found)] * parts, modes_section(found), budgets_section(found)]
+        print_overview(_overview(scenario, found), sections)
 
 
 def _overview(scenario: str, found: dict[str, Any]) -> "Overview":
+    from netsail.budgets.sections import shortfalls
     from netsail.output.content import Overview
     from netsail.output.formatting import input_notes, short_date, warning_lines
 
     facts = {
         "Epoch": short_date(found["epoch"]),
         "Phases": ", ".join(found["phases"]),
+        "Mass": f"{found['mass_kg']:.4g} kg",
         "ΔV in the tank": f"{found['delta_v_capacity_m_s']:.0f} m/s",
     }
     if fleet := found.get("fleet"):
         facts["Fleet"] = (
             f"{fleet['craft']} craft and {fleet['depots']} depots, for {fleet['fragments']:,} fragments"
         )
+    short = [row["name"] for row in found["budgets"] if not row["closes"]]
+    verdict = (
+        f"does not close its budget{'s' * (len(short) > 1)} of {', '.join(short)}"
+        if short
+        else "is ready to fly"
+    )
     return Overview(
         scenario,
-        f"{scenario} is ready to fly.",
-        "good",
+        f"{scenario} {verdict}.",
+        "bad" if short else "good",
         facts,
-        lines=warning_lines(found),
+        lines=[*shortfalls(found), *warning_lines(found)],
         notes=input_notes(found),
     )

@@ -7,6 +7,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from netsail.budgets.statement import joint_statement
 from netsail.fleets.census import take_census
 from netsail.fleets.overview import fleet_overview, queues_section
 from netsail.fleets.summary import fleet_inputs, summarise_fleet
@@ -16,6 +17,7 @@ from netsail.output.progress import noticing_compilation
 from scenarios.fleets.builder import build_fleet
 from scenarios.fleets.fleet import Fleet
 from scenarios.loading.devices import require_devices
+from scenarios.loading.notices import doubtful_parts
 from scenarios.loading.setup import Setup
 from twin.astro.constants import DAY_S
 
@@ -31,7 +33,8 @@ class FleetRun(Run):
         from netsail.fleets.tables import fleet_tables
 
         census = take_census(fleet)
-        return FleetRun(summarise_fleet(fleet, census), fleet.setup.as_toml(), fleet_tables(fleet, census))
+        summary = _with_doubts(summarise_fleet(fleet, census), fleet) | {"design": _statement(fleet)}
+        return FleetRun(summary, fleet.setup.as_toml(), fleet_tables(fleet, census))
 
     @property
     def removed(self) -> int:
@@ -46,8 +49,10 @@ class FleetRun(Run):
 
     def _report_sections(self, overview: Overview) -> Sequence[Section]:
         from netsail.fleets.report import fleet_sections
+        from netsail.flights.report.sections import design_sections
 
-        return [*overview.sections, *fleet_sections(self)]
+        *sections, inputs = fleet_sections(self)
+        return [*overview.sections, *sections, *design_sections(self), inputs]
 
 
 def fly_fleet(setup: Setup, progress: bool = False) -> FleetRun:
@@ -72,11 +77,26 @@ def check_fleet(setup: Setup) -> dict[str, Any]:
         "depots": len(fleet.dispatcher.depots),
         "fragments": len(fleet.pool.band),
     }
-    return fleet_inputs(fleet) | {
-        "phases": setup.scenario.mission.phases,
-        "delta_v_capacity_m_s": fleet.members[0].mission.craft.delta_v_left_m_s,
-        "fleet": counts,
-    }
+    return (
+        _with_doubts(fleet_inputs(fleet), fleet)
+        | _statement(fleet)
+        | {
+            "phases": setup.scenario.mission.phases,
+            "delta_v_capacity_m_s": fleet.members[0].mission.craft.delta_v_left_m_s,
+            "fleet": counts,
+        }
+    )
+
+
+def _statement(fleet: Fleet) -> dict[str, Any]:
+    """Each type is judged on the first orbit of the scenario, which its members need not share."""
+    return joint_statement({kind.key: kind.setup for kind in fleet.types})
+
+
+def _with_doubts(summary: dict[str, Any], fleet: Fleet) -> dict[str, Any]:
+    doubts = [each._asdict() for kind in fleet.types for each in doubtful_parts(kind.setup)]
+    warnings = summary["warnings"]
+    return summary | {"warnings": warnings + [each for each in doubts if each not in warnings]}
 
 
 @contextmanager

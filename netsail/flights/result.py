@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netsail.flights.overview import flight_overview
-from netsail.flights.summary import summarise
+from netsail.flights.summary import summarise_with_design
 from netsail.output.content import Overview, Section
 from netsail.result import Result
 from scenarios.builders.mission import Mission
@@ -34,7 +34,7 @@ class Run(Result):
         from netsail.flights.tables import TABLES
 
         tables = {name: partial(build, mission) for name, build in TABLES.items()}
-        return Run(summarise(mission), mission.setup.as_toml(), tables)
+        return Run(summarise_with_design(mission), mission.setup.as_toml(), tables)
 
     @property
     def outcome(self) -> str:

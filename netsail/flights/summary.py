@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from netsail.budgets.statement import statement
 from netsail.flights.fault_history import fault_history
 from netsail.flights.payload_summary import Utc, craft_summary
 from netsail.flights.requirements import margins, requirements
@@ -11,7 +12,7 @@ from netsail.flights.verdict import judge
 from netsail.io.version import installed_version
 from netsail.result import FORMAT
 from scenarios.builders.mission import Mission
-from scenarios.loading.notices import Notice, idle_settings, lacking_devices
+from scenarios.loading.notices import Notice, doubtful_parts, idle_settings, lacking_devices
 from scenarios.loading.setup import Setup
 from subsystems.airframe import REENTERED
 from subsystems.propulsion.ion_thruster import loaded_kg
@@ -73,6 +74,11 @@ def summarise(mission: Mission) -> dict[str, Any]:
     }
 
 
+def summarise_with_design(mission: Mission) -> dict[str, Any]:
+    """With the budgets as they stood before the flight. Studies leave them out, since they call the planner."""
+    return summarise(mission) | {"design": statement(mission.setup)}
+
+
 def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
     return [
         {
@@ -112,7 +118,9 @@ def describe_inputs(setup: Setup, assumptions: Sequence[Notice] = ()) -> dict[st
         "catalog": _describe_catalog(setup),
         "warnings": [
             each._asdict()
-            for each in dict.fromkeys([*lacking_devices(setup), *idle_settings(setup), *assumptions])
+            for each in dict.fromkeys(
+                [*lacking_devices(setup), *idle_settings(setup), *doubtful_parts(setup), *assumptions]
+            )
         ],
     }
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from netsail.budgets.sections import statement_sections
 from netsail.flights.overview import fault_line, faults_section
 from netsail.flights.report.approach_path import approach_path
 from netsail.flights.report.berthing import optimal_approach
@@ -42,8 +43,14 @@ def flight_sections(run: Result) -> list[Section]:
             "Subsystems", html=render("history.html", story=story, panels=list(plots["panels"]), history=data)
         ),
         *filter(None, (make(run) for make in _OPTIONAL)),
+        *design_sections(run),
         inputs_section(run),
     ]
+
+
+def design_sections(run: Result) -> list[Section]:
+    """A run that was saved by release 0.1.0 has none."""
+    return statement_sections(run.summary["design"]) if "design" in run.summary else []
 
 
 def inputs_section(run: Result) -> Section:

@@ -1,0 +1,126 @@
+"""The budgets of power: each mode through the worst eclipse, and the battery that carries them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netsail.budgets.budget import Budget
+from netsail.budgets.link import contact
+from netsail.budgets.modes import Mode, modes
+from netsail.budgets.subject import Subject
+from netsail.budgets.sunlight import SUNLIT_POINTS, Season, sunlit_w, worst_season
+from subsystems.power.settings import POWER
+from twin.astro.constants import HOUR_S
+
+_HEATER_SHARE = 0.25
+"""Of its rating, through the eclipse."""
+
+
+@dataclass(frozen=True)
+class Balance:
+    """One mode over one orbit."""
+
+    mode: Mode
+    season: Season
+    sunlit_w: float
+    consumed_w: float
+    """The orbit's mean, with what is lost in and out of the battery."""
+    swing_wh: float
+    """The most that the battery gives within the orbit."""
+    first_wh: float
+    """What the battery holds above its floor as the mode begins."""
+
+    @property
+    def generated_w(self) -> float:
+        return self.sunlit_w * (1 - self.season.dark_share)
+
+    @property
+    def drawn_wh(self) -> float:
+        """By the end of the mode's last eclipse. A mode without end must balance, and is given one orbit."""
+        further = self.mode.orbits - 1 if math.isfinite(self.mode.orbits) else 0.0
+        deficit_w = max(0.0, self.consumed_w - self.generated_w)
+        return self.swing_wh + further * deficit_w * self.season.period_s / HOUR_S
+
+
+def balances(subject: Subject) -> list[Balance]:
+    season = worst_season(subject)
+    sending_w = subject.design[POWER].loads_w.transmitter * contact(subject)
+    return [_balance(subject, season, mode, sending_w) for mode in modes(subject)]
+
+
+def power_budgets(subject: Subject, found: list[Balance]) -> Iterator[Budget]:
+    for each in found:
+        mode = each.mode
+        spare_w = max(0.0, each.first_wh - each.swing_wh) * HOUR_S / (mode.orbits * each.season.period_s)
+        basis = "mean load and losses, against the panels"
+        if math.isfinite(mode.orbits):
+            basis += f" and the battery for {mode.orbits * each.season.period_s / HOUR_S:.1f} h"
+        if mode.arc_w:
+            basis += f", thrusting for {mode.arc_share:.0%} of the orbit"
+        available_w = each.generated_w + spare_w
+        yield Budget(
+            f"power_{mode.name}", each.consumed_w, available_w, "W", f"{POWER.key}.panel_scale", basis
+        )
+    worst = min(found, key=lambda each: each.first_wh / each.drawn_wh if each.drawn_wh else math.inf)
+    basis = (
+        f"{worst.mode.name} through {worst.season.dark_share * worst.season.period_s / 60:.0f} min of eclipse, "
+        f"from {worst.mode.first_charge:.0%} down to {_floor(subject):.0%}"
+    )
+    key = "battery_wh" if worst.first_wh > 0 else "initial_charge"
+    yield Budget("battery", worst.drawn_wh, worst.first_wh, "W h", f"{POWER.key}.{key}", basis)
+
+
+def mode_rows(subject: Subject, found: list[Balance]) -> list[dict[str, Any]]:
+    battery_wh = subject.design[POWER].battery_wh
+    return [
+        {
+            "name": each.mode.name,
+            "load_w": each.mode.load_w + each.mode.arc_w * each.mode.arc_share,
+            "sunlit_w": each.sunlit_w,
+            "generated_w": each.generated_w,
+            "consumed_w": each.consumed_w,
+            "eclipse_min": each.season.dark_share * each.season.period_s / 60,
+            "drawn_wh": each.drawn_wh,
+            "lowest_charge": max(0.0, each.mode.first_charge - each.drawn_wh / battery_wh),
+        }
+        for each in found
+    ]
+
+
+def _floor(subject: Subject) -> float:
+    return max(subject.design[POWER].shed_payload_below, subject.scenario.requirements.min_charge or 0.0)
+
+
+def _balance(subject: Subject, season: Season, mode: Mode, sending_w: float) -> Balance:
+    """The orbit is one step of eclipse and even steps of sunlight. An arc of thrust falls in the eclipse first."""
+    power = subject.design[POWER]
+    dark = season.dark_share
+    lit_w = sunlit_w(subject, season, mode.pointing)
+    shares = np.array([dark, *[(1 - dark) / SUNLIT_POINTS] * SUNLIT_POINTS])
+    loads_w = np.full(len(shares), mode.load_w + sending_w)
+    loads_w[0] += _HEATER_SHARE * subject.opened.thermal.heater.rated_w
+    loads_w += mode.arc_w * np.clip(
+        (mode.arc_share - (np.cumsum(shares) - shares)) / np.maximum(shares, 1e-12), 0, 1
+    )
+    surplus_w = np.array([0.0, *lit_w]) - loads_w
+    given_w = float(np.maximum(-surplus_w, 0.0) @ shares) / power.efficiency
+    lost_w = given_w * (1 / power.efficiency - power.efficiency)
+    stored_w = np.where(surplus_w > 0, surplus_w * power.efficiency, surplus_w / power.efficiency)
+    steps_wh = stored_w * shares * season.period_s / HOUR_S
+    return Balance(
+        mode,
+        season,
+        sunlit_w=float(lit_w.mean()),
+        consumed_w=float(loads_w @ shares) + lost_w,
+        swing_wh=_deepest_wh(steps_wh),
+        first_wh=max(0.0, mode.first_charge - _floor(subject)) * power.battery_wh,
+    )
+
+
+def _deepest_wh(steps_wh: np.ndarray) -> float:
+    """The greatest fall of the charge within one orbit, wherever in it the battery was full."""
+    falls_wh = (-np.cumsum(np.roll(steps_wh, -start)).min() for start in range(len(steps_wh)))
+    return max(0.0, float(max(falls_wh)))

@@ -1,0 +1,103 @@
+"""A statement of budgets in words and tables, for the terminal and the report."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from netsail.output.content import Section, Toned
+
+Row = Mapping[str, Any]
+
+
+def statement_sections(statement: Row) -> list[Section]:
+    return [
+        replace(budgets_section(statement), lines=shortfalls(statement)),
+        modes_section(statement),
+        parts_section(statement),
+    ]
+
+
+def budgets_section(statement: Row) -> Section:
+    rows = [
+        [
+            row["name"],
+            figure(row["needed"]),
+            figure(row["available"]),
+            row["unit"],
+            Toned(_margin(row), "good" if row["closes"] else "bad"),
+            row["basis"],
+        ]
+        for row in statement["budgets"]
+    ]
+    columns = ["Budget", "Needed", "Available", "Unit", "Margin", "Basis"]
+    return Section(
+        "Design budgets", columns, rows, "Drawn up from the scenario, before any flight.", most_printed=None
+    )
+
+
+def modes_section(statement: Row) -> Section:
+    columns = {
+        "Load, W": "load_w",
+        "In sunlight, W": "sunlit_w",
+        "Generated, W": "generated_w",
+        "Consumed, W": "consumed_w",
+        "Eclipse, min": "eclipse_min",
+        "Drawn, W h": "drawn_wh",
+    }
+    rows = [
+        [row["name"], *(figure(row[key]) for key in columns.values()), f"{row['lowest_charge']:.0%}"]
+        for row in statement["power_modes"]
+    ]
+    note = "Through the longest eclipse of the first year. Generated and consumed are the orbit's means."
+    return Section("Power by mode", ["Mode", *columns, "Lowest charge"], rows, note)
+
+
+def parts_section(statement: Row) -> Section:
+    parts = statement["parts"]
+    rows = [
+        [
+            row["name"],
+            str(row["count"]),
+            f"{row['mass_kg']:,.3f}",
+            f"{row['volume_l']:,.3f}",
+            "estimated" if row["estimated"] else "stated",
+            row["key"],
+        ]
+        for row in parts
+    ]
+    sums = (f"{sum(row[key] for row in parts):,.3f}" for key in ("mass_kg", "volume_l"))
+    columns = ["Part", "Count", "Mass, kg", "Volume, l", "Mass is", "Key"]
+    return Section("Parts", columns, [*rows, ["total", "", *sums, "", ""]], folded=True, most_printed=None)
+
+
+def shortfalls(statement: Row) -> list[str]:
+    """A sentence for each budget that does not close."""
+    return [Toned(_shortfall(row), "bad") for row in statement["budgets"] if not row["closes"]]
+
+
+def figure(value: float | None) -> str:
+    if value is None:
+        return "–"
+    return (
+        f"{value:,.0f}"
+        if abs(value) >= 100
+        else f"{value:.3g}"
+        if abs(value) >= 1e-3
+        else f"{value:.5f}".rstrip("0").rstrip(".")
+    )
+
+
+def _margin(row: Row) -> str:
+    if row["needed"] is None:
+        return "none"
+    if row["unit"] == "dB":
+        return f"{row['margin']:+.1f} dB"
+    if row["available"] > 10 * row["needed"] > 0:
+        return f"{row['available'] / row['needed']:,.0f} times"
+    return f"{round(row['margin'] / row['needed'], 2) + 0.0:+,.0%}" if row["needed"] else "–"
+
+
+def _shortfall(row: Row) -> str:
+    amounts = f"needs {figure(row['needed'])} {row['unit']} and has {figure(row['available'])}"
+    problem = f"does not close: {row['basis']}" if row["needed"] is None else amounts
+    return f"The {row['name']} budget {problem}. Change {row['key']}."

@@ -1,0 +1,66 @@
+"""The craft as the budgets see it: built, opened, and not yet flown."""
+
+import math
+from functools import cached_property
+
+from agents.executive.handover import Handover
+from agents.executive.phase import Phase, handover_after
+from agents.navigation.orbit import Orbit
+from agents.planning.objects import Objects, candidates
+from agents.planning.settings import ChoiceSettings
+from agents.procedures.target_choice import brief_of
+from scenarios.builders.mission_builder import equip, make_recorder, make_world
+from scenarios.loading.setup import Setup
+from subsystems.device import Design
+from subsystems.interface.tags import Tag
+from subsystems.power.hinges import set_angle
+from subsystems.spacecraft.parts_list import Item, parts_list
+from subsystems.spacecraft.shape import open_wings, reshape
+from subsystems.spacecraft.state import CraftState
+
+
+class Subject:
+    def __init__(self, setup: Setup) -> None:
+        self.setup = setup
+        self.scenario = setup.scenario
+        self.design = Design(setup.scenario.craft)
+        self.mission = equip(setup, make_world(setup), make_recorder(setup))
+        self.craft = self.mission.craft
+        self.brief = brief_of(self.craft)
+
+    @property
+    def orbit(self) -> Orbit:
+        """At the release."""
+        return self.brief.release
+
+    @cached_property
+    def parts(self) -> list[Item]:
+        return parts_list(self.design)
+
+    @cached_property
+    def opened(self) -> CraftState:
+        """With its wings out and its hinges square."""
+        state = self.mission.vehicle.state.copy()
+        open_wings(state)
+        for hinge in list(state.hinges.units)[: state.hinges.count]:
+            set_angle(hinge, min(math.pi / 2, hinge.largest_rad))
+        reshape(state)
+        return state
+
+    @cached_property
+    def choice(self) -> ChoiceSettings:
+        return self.setup.procedure.settings_of(ChoiceSettings) or ChoiceSettings()
+
+    @cached_property
+    def targets(self) -> Objects:
+        """Those that pass the filter."""
+        return candidates(self.setup.catalog, self.setup.epoch_s, self.choice, self.brief.fragments_m)
+
+    def flies(self, *tags: Tag) -> bool:
+        """Whether one of the phases that will be flown has all these tags."""
+        return any(set(tags) <= set(phase.tags) for phase in self.setup.flown_phases)
+
+    def left_by(self, phase: Phase) -> Handover:
+        """How the craft stands once the first step of this phase is over."""
+        steps = self.setup.procedure.steps
+        return handover_after(steps[: [each for each, _ in steps].index(phase) + 1])

@@ -1,0 +1,75 @@
+"""Sizing a scenario's craft."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from netsail.sizing.appraisal import Appraiser
+from netsail.sizing.confirmation import Confirmation
+from netsail.sizing.drafts import Drafter
+from netsail.sizing.keys import freed_keys
+from netsail.sizing.result import Sizing
+from netsail.sizing.search import Search
+from netsail.sizing.summary import summarise_sizing
+from netsail.sizing.trials import Trial
+from scenarios.builders.mission_builder import build
+from scenarios.loading.devices import require_devices
+from scenarios.loading.document import Source, read_source
+from scenarios.loading.loader import load
+from twin.catalog.catalog import Catalog
+from twin.core.errors import InputError
+
+
+def size(
+    scenario: Source = "meridius",
+    *,
+    free: str | Sequence[str] = (),
+    catalog: Source | Sequence[Source] | Catalog = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    margin: float = 0.1,
+    runs: int = 40,
+    out: Source | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Sizing:
+    """Find the lightest craft that closes its budgets and meets its requirements, and confirm it by flying it.
+
+    Args:
+        scenario: A TOML file, or the name of a bundled scenario.
+        free: The dotted keys to size. By default the propellant, the panels, the battery, the wheels and the sail.
+        catalog: One or more files of element sets. By default the scenario's, or else a synthetic cloud.
+        seed: Replaces the scenario's seed, which is that of the first flight.
+        overrides: Changes by dotted key, such as `{"requirements.max_disposal_years": 5}`.
+        margin: How far each key stands above the least at which the budgets close.
+        runs: How many seeds the design is flown with. A long mission gets fewer.
+        out: A folder to save the design in. By default nothing is written.
+        progress: Is told what is being done.
+
+    Raises:
+        InputError: The scenario, a catalog or a freed key is unusable.
+    """
+    if not 0 <= margin <= 1:
+        raise InputError("--margin", f"{margin} is not allowed", "Give a share from 0 to 1, such as 0.1.")
+    if not 1 <= runs <= 10_000:
+        raise InputError("--runs", f"{runs} is not allowed", "Give a number from 1 to 10,000.")
+    document = read_source(scenario)
+    setup = load(document, catalog, seed, overrides)
+    if setup.scenario.fleet:
+        remedy = "Size a scenario of one craft, and find how many are needed with `netsail sweep`."
+        raise InputError(setup.locate("fleet"), "sizing is for one craft", remedy)
+    require_devices(setup, setup.flown_phases)
+    build(setup)
+    tell = progress or (lambda text: None)
+    tell("Closing the budgets")
+    drafter = Drafter(document, setup, overrides)
+    keys = freed_keys([free] if isinstance(free, str) else free, setup, drafter.tables)
+    search = Search(Appraiser(drafter, keys), margin)
+    confirmation = Confirmation(search, setup.scenario.seed, runs, tell)
+    amounts = search.lightest()
+    trials: list[Trial] = []
+    if search.closes(amounts):
+        amounts, trials = confirmation.confirm(amounts)
+    summary = summarise_sizing(drafter, search, confirmation, amounts, trials) | {"margin": margin}
+    result = Sizing(summary, search.appraise.sure(amounts).draft.as_toml())
+    if out is not None:
+        result.save(out)
+    return result
