@@ -16,7 +16,7 @@ Free = Annotated[
 ]
 Margin = Annotated[
     float,
-    typer.Option(metavar="SHARE", help="How far each key stands above the least that closes the budgets."),
+    typer.Option(metavar="SHARE", help="Added to each key of the craft that just closes its budgets."),
 ]
 Runs = Annotated[
     int, typer.Option(metavar="N", help="Seeds to fly the design with. A long mission gets fewer.")

@@ -39,7 +39,7 @@ def size(
         catalog: One or more files of element sets. By default the scenario's, or else a synthetic cloud.
         seed: Replaces the scenario's seed, which is that of the first flight.
         overrides: Changes by dotted key, such as `{"requirements.max_disposal_years": 5}`.
-        margin: How far each key stands above the least at which the budgets close.
+        margin: The share that is added to each key of the craft that just closes its budgets.
         runs: How many seeds the design is flown with. A long mission gets fewer.
         out: A folder to save the design in. By default nothing is written.
         progress: Is told what is being done.

@@ -18,7 +18,7 @@ def sizing_overview(summary: Summary) -> Overview:
     facts = {"Mass": f"{summary['mass_kg']:.4g} kg, from {summary['first_mass_kg']:.4g}"}
     if flights["flown"]:
         facts["Flown"] = f"{flights['passed']} of {flights['flown']} succeed and meet the requirements"
-        facts["Margin"] = f"each key is {summary['margin']:.0%} above the least at which the budgets close"
+        facts["Margin"] = f"{summary['margin']:.0%} on each key of the craft that just closes its budgets"
     facts["Bound by"] = ", ".join(summary["binding"]) or "nothing"
     return Overview(
         f"Sizing of {name}",

@@ -1,7 +1,7 @@
 """Finding the lightest draft whose budgets close.
 
-The margin is put on each key: it stands that far above the least value at which the budgets close. A margin on a
-budget would mean little where the budget is a step, as a lifetime is from one solar cycle to the next.
+The margin is added to each key of the draft that just closes. A margin on a budget would mean little where the
+budget is a step, as a lifetime is from one solar cycle to the next.
 """
 
 import math
@@ -17,7 +17,9 @@ _ROOM = frozenset({"volume", "launch_mass"})
 _GROWTH = 1.5
 _MOST_GROWTHS = 40
 _TOLERANCE = 1.02
-_TRADE = 1.3
+_TRADES = (1.3, 1.1)
+_TRIMMING_SLACK = 1.07
+"""Keys that serve one budget add their margins together. This much of the sum is let stand."""
 _WORTHWHILE = 0.9985
 """The share of its mass that a trade must bring the craft below."""
 _MOST_TRADES = 8
@@ -48,8 +50,8 @@ class Search:
         return self.trimmed(self.grown(amounts, _TOLERANCE))
 
     def trimmed(self, amounts: Amounts) -> Amounts:
-        """With no key more than the margin above its least."""
-        return self._shrunk(amounts, self.factor) if self.closes(amounts) else amounts
+        """With no key much more than the margin above its least."""
+        return self._shrunk(amounts, self.factor * _TRIMMING_SLACK) if self.closes(amounts) else amounts
 
     def grown(self, amounts: Amounts, step: float = _GROWTH) -> Amounts:
         """Raise the keys that help, until the budgets close or nothing helps."""
@@ -107,44 +109,56 @@ class Search:
                 break
         return amounts
 
-    def _lowered(self, amounts: Amounts, key: str, factor: float) -> Amounts:
+    def _lowered(self, amounts: Amounts, key: str, factor: float, heeded: set[str] | None = None) -> Amounts:
+        """`heeded` are the budgets that must stay closed, if not all."""
+
+        def holds(amount: float) -> bool:
+            appraisal = self.appraise({**amounts, key: amount})
+            if appraisal is None:
+                return False
+            return appraisal.short <= _ROOM if heeded is None else appraisal.short.isdisjoint(heeded)
+
         floor = self.floors[key] / factor
         enough = amounts[key] / (factor * _TOLERANCE**2)
-        if enough < floor or not self.closes({**amounts, key: enough}):
+        if enough < floor or not holds(enough):
             return amounts
         short = 0.0
         for trial in _steps_down(enough, floor):
-            if not self.closes({**amounts, key: trial}):
+            if not holds(trial):
                 short = trial
                 break
             enough = trial
         while short and enough / short > _TOLERANCE:
             middle = math.sqrt(enough * short)
-            if self.closes({**amounts, key: middle}):
+            if holds(middle):
                 enough = middle
             else:
                 short = middle
-        lower = {**amounts, key: enough * factor}
-        return lower if self.closes(lower) else amounts
+        return {**amounts, key: enough * factor} if holds(enough * factor) else amounts
 
     def _traded(self, amounts: Amounts) -> Amounts:
         """More of one key for less of another, such as sail for propellant, for as long as that is lighter."""
-        for _ in range(_MOST_TRADES):
-            before = amounts
-            for more, less in permutations(amounts, 2):
-                if self._share_a_budget(amounts, more, less) and (
-                    higher := self.raised(amounts, more, _TRADE)
-                ):
-                    trade = self._lowered(higher, less, 1.0)
-                    if self.closes(trade) and self._mass_kg(trade) < _WORTHWHILE * self._mass_kg(amounts):
-                        amounts = trade
-            if amounts == before:
-                break
-            amounts = self._shrunk(amounts, 1.0)
+        for step in _TRADES:
+            for _ in range(_MOST_TRADES):
+                before = amounts
+                for more, less in permutations(amounts, 2):
+                    amounts = self._trade(amounts, more, less, step) or amounts
+                if amounts == before:
+                    break
+                amounts = self._shrunk(amounts, 1.0)
         return amounts
 
-    def _share_a_budget(self, amounts: Amounts, first: str, second: str) -> bool:
-        return not set(self.bounds(amounts, first)).isdisjoint(self.bounds(amounts, second))
+    def _trade(self, amounts: Amounts, more: str, less: str, step: float) -> Amounts | None:
+        if set(self.bounds(amounts, more)).isdisjoint(self.bounds(amounts, less)):
+            return None
+        if (higher := self.raised(amounts, more, step)) is None:
+            return None
+        trade = self._lowered(higher, less, 1.0, set(self.bounds(amounts, less, 0.3)))
+        goal_kg = _WORTHWHILE * self._mass_kg(amounts)
+        if self._mass_kg(trade) >= goal_kg:
+            return None
+        trade = self.grown(trade, _TOLERANCE)
+        return trade if self.closes(trade) and self._mass_kg(trade) < goal_kg else None
 
     def _mass_kg(self, amounts: Amounts) -> float:
         return self.appraise.sure(amounts).draft.mass_kg
