@@ -94,21 +94,21 @@ def finish_or_dispose(craft: Craft, monitor: Monitor) -> bool:
 
 
 def safe_mode(craft: Craft, monitor: Monitor) -> NoReturn:
-    raise SafeMode(monitor.text)
+    raise SafeMode(monitor.text, remedy=monitor.remedy)
 
 
 def retreat(craft: Craft, monitor: Monitor) -> bool:
     if is_approaching(craft):
-        raise NoGo(monitor.text)
+        raise NoGo(monitor.text, remedy=monitor.remedy)
     return False
 
 
 def abandon(craft: Craft, monitor: Monitor) -> NoReturn:
-    raise Abandon(monitor.text)
+    raise Abandon(monitor.text, remedy=monitor.remedy)
 
 
 def dispose(craft: Craft, monitor: Monitor) -> NoReturn:
-    raise PhaseFailed(monitor.text)
+    raise PhaseFailed(monitor.text, remedy=monitor.remedy)
 
 
 RESPONSES: dict[str, Response] = {

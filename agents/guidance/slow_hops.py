@@ -25,8 +25,9 @@ _ORBITS = (1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48)
 _FIRST_SHARE = 0.7
 """Of the largest burn, in the first plan. The rest is for corrections."""
 _LATE_PRICE = 0.05
+_CHEAP_M_S = 0.5
 _WORTH_WAITING = 0.15
-"""A longer hop is preferred while it saves this share."""
+"""A longer hop is preferred while it saves this share, unless it is cheap anyway."""
 
 
 class Pace(NamedTuple):
@@ -72,11 +73,9 @@ def slow_hop(
         hop = SlowHop(times_s, burns_lvlh, pace, safety, _least_clearance_m(now, times_s, burns_lvlh, safety))
         if tried and tried[-1].clearance_m >= safety.keep_out_m:
             saving = 1 - hop.total_m_s / max(tried[-1].total_m_s, 1e-9)
-            if saving < _WORTH_WAITING or hop.clearance_m < safety.keep_out_m or len(tried) > 2:
+            if saving < _WORTH_WAITING or hop.clearance_m < safety.keep_out_m or hop.total_m_s < _CHEAP_M_S:
                 return tried[-1]
         tried.append(hop)
-        if len(tried) > 4 and hop.clearance_m < safety.keep_out_m:
-            break
     return max(tried, key=lambda hop: hop.clearance_m, default=None)
 
 
@@ -138,7 +137,7 @@ def _least_clearance_m(
     least_m = math.inf
     then = now
     for index in np.flatnonzero(burns_lvlh.any(axis=1)):
-        then = RelativeFilter(then.at(float(times_s[index])).estimate, now.covariance)
+        then = then.at(float(times_s[index])).known_as(now)
         then = then.after_burn(in_gcrf(then, burns_lvlh[index]))
         least_m = min(least_m, clearance_m(then, safety.for_s))
     return least_m

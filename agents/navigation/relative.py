@@ -17,7 +17,7 @@ from agents.navigation.filter_steps import (
 )
 from agents.navigation.spin import SpinFilter
 from subsystems.interface.telemetry import Telemetry
-from twin.astro.frames import teme_to_gcrf
+from twin.astro.frames import lvlh_axes, teme_to_gcrf
 from twin.catalog.accuracy import Accuracy
 from twin.catalog.conversion import flyable_state
 from twin.catalog.element_set import ElementSet
@@ -146,6 +146,15 @@ class RelativeFilter:
         later = self._copy()
         advance(later.estimate, later.covariance, time_s)
         return later
+
+    def known_as(self, other: "RelativeFilter") -> "RelativeFilter":
+        """This estimate with another's errors, turned with the orbit."""
+        here, there = (
+            np.array(lvlh_axes(each.r_gcrf, each.v_gcrf)) for each in (self.estimate, other.estimate)
+        )
+        turn = np.eye(STATES)
+        turn[:3, :3] = turn[3:6, 3:6] = here.T @ there
+        return RelativeFilter(self.estimate.copy(), turn @ other.covariance @ turn.T)
 
     def after_burn(self, delta_v_gcrf: Vec) -> "RelativeFilter":
         later = self._copy()

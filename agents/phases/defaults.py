@@ -15,10 +15,11 @@ _SEARCH_SHARE = 0.6
 _FAR_HOLDS_M = (2000.0, 500.0, 100.0)
 _OPEN_MARGIN, _LINE_SHARE, _HULL_MARGIN = 1.43, 0.6, 3.0
 _KEEP_OUT_RATIO = 1.875
-_HOLD_RATIO = 3.0
-"""Each hold point is at least this many times as far as the next."""
-_WEAK_M_S2, _WEAK_HOLD_RATIO = 3e-4, 4.0
-"""With less acceleration than this, a hold point at this multiple of the last shortens the last hop."""
+_HOLD_RATIO = 5.0
+"""The last hop is at least this many times as long as the range at which it ends."""
+_DRIFT_M_PER_M_S = 2e4
+"""How far an error of speed along the track carries the craft in one orbit."""
+_BRISK_M_S2, _BRISK_RAD_S = 1e-3, 0.02
 
 
 def tracking_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
@@ -49,12 +50,20 @@ def _hold_points_m(sheet: Datasheet, own: ApproachSettings, phases: Mapping[str,
     if "net_capture" in phases:
         last_m = min(_OPEN_MARGIN * sheet.reach.net_open_m, _LINE_SHARE * sheet.reach.net_line_m)
     last_m = float(round(max(last_m, _clear_m(sheet))))
-    weak = 0 < sheet.berthing.force_n < _WEAK_M_S2 * sheet.berthing.launch_mass_kg
-    nearest_m = max(_HOLD_RATIO * last_m, 2 * own.keep_out_m)
-    holds_m = [each for each in _FAR_HOLDS_M if each >= nearest_m] or [_HOLD_RATIO * nearest_m, nearest_m]
-    if weak and (extra_m := max(_WEAK_HOLD_RATIO * last_m, 2.5 * own.keep_out_m)) < holds_m[-1] / 2:
-        holds_m.append(extra_m)
+    drift_m = _DRIFT_M_PER_M_S * sheet.smallest_burn_m_s
+    nearest_m = max(2 * own.keep_out_m, own.keep_out_m + drift_m)
+    inner_m = float(round(max(_HOLD_RATIO * last_m, nearest_m)))
+    holds_m = [each for each in _FAR_HOLDS_M if each >= inner_m] or [_HOLD_RATIO * inner_m, inner_m]
+    if inner_m < holds_m[-1] / 2 and (_is_sluggish(sheet) or holds_m[-1] > _FAR_HOLDS_M[-1]):
+        holds_m.append(max(inner_m, _FAR_HOLDS_M[-1] * (not _is_sluggish(sheet))))
     return [*sorted({*holds_m, *own.ground_go_at_m}, reverse=True), last_m]
+
+
+def _is_sluggish(sheet: Datasheet) -> bool:
+    """Whether it translates or turns so slowly that its last hop should be short."""
+    inertia_kg_m2 = max(sheet.inertia_kg_m2[axis][axis] for axis in range(3))
+    slow = sheet.agility.wheel_capacity_n_m_s < 3 * _BRISK_RAD_S * inertia_kg_m2
+    return slow or sheet.berthing.force_n < _BRISK_M_S2 * sheet.berthing.launch_mass_kg
 
 
 def _clear_m(sheet: Datasheet) -> float:

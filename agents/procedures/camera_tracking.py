@@ -1,6 +1,7 @@
 """Keeping the camera on the target, and finding it in the first place."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ _DWELL_S = 60.0
 _GLARE_MARGIN_RAD = math.radians(15.0)
 
 
+class Push(NamedTuple):
+    """A burn that is about to be flown, for the camera to allow for."""
+
+    delta_v_gcrf: Vec
+    start_s: float
+    duration_s: float
+
+
 def relative(craft: Craft) -> RelativeFilter:
     if craft.memory.relative is None:
         raise PhaseFailed("no target is being tracked")
@@ -36,11 +45,15 @@ def is_approaching(craft: Craft) -> bool:
     return now is not None and now.range_m < _NEAR_M and craft.telemetry.net_stage not in (CLOSED, HOLDING)
 
 
-def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO) -> None:
+def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO, push: Push | None = None) -> None:
     """Point the camera where the filter expects the target over the coming time, or beside that."""
     span_s = for_s + _SPARE_TRACK_S
     path = relative(craft).forecast(span_s, _KNOTS)
     offsets = path["offset_gcrf"]
+    if push:
+        pushing_s = np.clip(path["time_s"] - push.start_s, 0.0, push.duration_s)
+        after_s = np.maximum(path["time_s"] - push.start_s - push.duration_s, 0.0)
+        offsets = offsets - np.outer(pushing_s**2 / (2 * push.duration_s) + after_s, push.delta_v_gcrf)
     if aside_lvlh != ZERO:
         up, along = (
             path[name] / np.linalg.norm(path[name], axis=1, keepdims=True) for name in ("r_gcrf", "v_gcrf")

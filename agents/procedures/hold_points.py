@@ -10,11 +10,13 @@ from agents.aborts import WEAK_THRUSTERS, Abandon, NoGo
 from agents.craft import Craft, Steps
 from agents.guidance.hops import Hop, Targeting, clearance_m, plan_hop, safest_hop, stopping_burn
 from agents.guidance.slow_hops import Safety, SlowHop, slow_hop, timed_slow_hop
+from agents.procedures.agility import slew_s
 from agents.procedures.camera_tracking import CLOSE_RANGE_M, next_good_view, relative, search, watch
 from agents.procedures.flight_rules import RULES, RuleLimits
 from agents.procedures.hops import (
     can_fly,
     fly_hop,
+    lead_s,
     nudge,
     pace_of,
     slow_notice_s,
@@ -133,7 +135,7 @@ def _safest(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop | Sl
         return hop
     pace = pace_of(craft)
     then = relative(craft).at(craft.now_s + slow_notice_s(craft, pace))
-    safety = Safety(settings.keep_out_m, settings.safe_for_orbits * craft.period_s)
+    safety = Safety(min(settings.keep_out_m, then.range_m / 2), settings.safe_for_orbits * craft.period_s)
     if slow := slow_hop(then, hold_m, craft.period_s, pace, safety):
         return slow
     raise Abandon(
@@ -183,7 +185,9 @@ def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
     before_m = settings.hold_points_m[-2]
     quick = _last_quick_hop(craft, settings, hold_m)
     duration_s = quick.arrival_s - quick.start_s if quick else lit_s
-    view = next_good_view(craft, lit_s + settings.hold_s + _CAPTURE_LIGHT_S, duration_s - lit_s)
+    view = next_good_view(
+        craft, lit_s + settings.hold_s + 2 * lead_s(craft) + _CAPTURE_LIGHT_S, duration_s - lit_s
+    )
     if view is None:
         raise NoGo(
             "the target is never lit for long enough", remedy="shorten phases.rendezvous.last_hop_s or hold_s"
@@ -200,9 +204,12 @@ def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
 
 
 def _last_quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop | None:
+    """The briefest that can be flown, and whose end the camera can follow."""
     durations_s = [settings.last_hop_s] if settings.last_hop_s else _LAST_HOPS_S
     hops = (plan_hop(relative(craft), hold_m, each, each, settings.targeting) for each in durations_s)
-    return next((hop for hop in hops if can_fly(craft, hop, thrifty=False)), None)
+    followed_m_s = math.pi * hold_m / slew_s(craft)
+    flyable = [hop for hop in hops if can_fly(craft, hop, thrifty=False)]
+    return next((hop for hop in flyable if hop.largest_m_s <= followed_m_s), flyable[-1] if flyable else None)
 
 
 def _last_slow_hop(craft: Craft, hold_m: float, arrival_s: float) -> SlowHop:
@@ -221,7 +228,7 @@ def _last_slow_hop(craft: Craft, hold_m: float, arrival_s: float) -> SlowHop:
 
 def _hold(craft: Craft, settings: ApproachSettings, hold_m: float, patient: bool) -> Steps:
     """Watch for a while, through an eclipse if it is safe to wait, then poll the rules."""
-    yield from watch(craft, craft.now_s + settings.hold_s)
+    yield from watch(craft, craft.now_s + lead_s(craft) + settings.hold_s)
     if hold_m in settings.ground_go_at_m:
         yield from _await_ground(craft, settings, hold_m)
     if patient and relative(craft).unseen_s > settings.limits.max_unseen_s:

@@ -11,7 +11,7 @@ from agents.guidance.hops import Hop, Targeting, aiming_burn, clearance_m, stopp
 from agents.guidance.slow_hops import Pace, SlowHop, cheapest_burns, in_gcrf
 from agents.procedures.agility import slew_s
 from agents.procedures.burns import burn, needs_turning, pulsed_thrusters
-from agents.procedures.camera_tracking import CLOSE_RANGE_M, look, relative, watch
+from agents.procedures.camera_tracking import CLOSE_RANGE_M, Push, look, relative, watch
 from agents.procedures.firing import Thrusters, dumpable_m_s2, firing_s, largest_firing_m_s
 from subsystems.interface.segment import Condition
 from twin.geometry.vectors import ZERO, Vec, limited, norm
@@ -54,11 +54,17 @@ def largest_nudge_m_s(craft: Craft) -> float:
     return largest_firing_m_s(craft, pulsed_thrusters(craft, turning=not _translates(craft)))
 
 
-def nudge(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str) -> Steps:
+def nudge(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, turning: bool | None = None) -> Steps:
+    """A burn with a target in sight. Unless told, it turns the craft only if that is quicker and far from the target."""
     size_m_s = norm(delta_v_gcrf)
-    duration_s = firing_s(craft, _thrusters(craft, size_m_s), size_m_s) if can_hop(craft) else 0.0
-    look(craft, max(0.0, at_s - craft.now_s) + duration_s + 60.0)
-    yield from burn(craft, delta_v_gcrf, at_s, purpose, turning=False if _translates(craft) else None)
+    if turning is None:
+        turning = not _translates(craft) and needs_turning(craft, size_m_s)
+    duration_s = firing_s(craft, pulsed_thrusters(craft, turning), size_m_s)
+    if size_m_s >= craft.datasheet.smallest_burn_m_s and can_hop(craft):
+        push = Push(delta_v_gcrf, max(craft.now_s, at_s - duration_s / 2), duration_s)
+        look(craft, push.start_s + duration_s - craft.now_s, push=push)
+    yield from burn(craft, delta_v_gcrf, at_s, purpose, turning)
+    look(craft, 60.0)
 
 
 def can_fly(craft: Craft, hop: Hop, thrifty: bool = True) -> bool:
@@ -147,8 +153,13 @@ def _fly_slowly(craft: Craft, hop: SlowHop, hold_m: float, guards: Sequence[Cond
             times_s = times_s[0] + pace.every_s * np.arange(len(times_s) + more)
             burns_lvlh = np.zeros((len(times_s), 3))
         burns_lvlh = burns_lvlh if mended is None else mended
-        look(craft, pace.every_s)
-        yield from burn(craft, delta_v, float(times_s[0]), f"hop to {hold_m:g} m", turning=False)
+        yield from nudge(
+            craft,
+            delta_v,
+            float(times_s[0]),
+            f"hop to {hold_m:g} m",
+            turning=not craft.has("translation_thruster"),
+        )
         times_s = times_s[1:]
         burns_lvlh = burns_lvlh[1:]
 

@@ -9,6 +9,7 @@ from typing import Any
 from scenarios.loading.devices import require_devices
 from scenarios.loading.document import Document
 from scenarios.loading.loader import load
+from scenarios.loading.overrides import apply_override
 from scenarios.loading.setup import Setup
 from scenarios.missions.bundled import bundled_text
 from scenarios.schema.campaign import flattened
@@ -55,7 +56,11 @@ def varied(setup: Setup, changes: Mapping[str, Any], catalog: Catalog | None = N
 
 
 def _tables(setup: Setup) -> dict[str, Any]:
-    return setup.scenario.model_dump(exclude_none=True, exclude={"fleet", "faults", "sizes"})
+    """Without the derived keys, which may differ for another craft."""
+    tables = setup.scenario.model_dump(exclude_none=True, exclude={"fleet", "faults", "sizes"})
+    for key in setup.derived:
+        apply_override(tables, key, None)
+    return tables
 
 
 def _of_group(setup: Setup, group: Group, where: str) -> Setup:

@@ -10,6 +10,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
+from scenarios.loading.derived import with_derived
 from scenarios.loading.devices import check_devices, check_fault
 from scenarios.loading.document import Document, Source, read_source, tidied
 from scenarios.loading.fault_specs import parse_spec
@@ -89,7 +90,7 @@ def load(
     catalog = with_sizes(catalog, sizes)
     setup = Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
     check_devices(setup)
-    return setup
+    return with_derived(setup, document)
 
 
 def with_fault(setup: Setup, given: str | Mapping[str, Any]) -> Setup:

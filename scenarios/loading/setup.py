@@ -1,6 +1,8 @@
 """A scenario once it has been loaded and checked."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import tomli_w
 
@@ -22,6 +24,8 @@ class Setup:
     procedure: Procedure
     epoch_s: float
     locate: Locate
+    derived: Mapping[str, Any] = field(default_factory=dict)
+    """The keys that were left out and have been given values to suit the craft."""
 
     def as_toml(self) -> str:
         """The resolved scenario: flown again, it gives the same run."""

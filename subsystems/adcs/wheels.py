@@ -119,6 +119,7 @@ WHEEL = Device(
             for_s=3600,
             except_during=[Tag.STARTUP, Tag.CAPTURE, Tag.DISPOSAL],
             escalation=["safe_mode", "dispose"],
+            remedy="raise craft.adcs.torquers_a_m2 or craft.adcs.wheels.momentum_n_m_s",
         ),
     },
 )

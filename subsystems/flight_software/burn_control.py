@@ -4,6 +4,7 @@ The logic adds up each pulse at its rated thrust along the estimated attitude, a
 commanded velocity change. The accelerometer serves only to check the sum.
 """
 
+import math
 from typing import Annotated
 
 import numpy as np
@@ -12,7 +13,7 @@ from subsystems.propulsion.thrusters import MOST_THRUSTERS, Valves
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.geometry.quaternions import Quat, rotate, unrotate
-from twin.geometry.vectors import ZERO, Mat, Vec, dot, limited, unit, vec
+from twin.geometry.vectors import ZERO, Mat, Vec, dot, limited, norm, unit, vec
 
 _THROTTLE_GROWTH = 1.6
 MOST_THROTTLE = 0.8
@@ -132,16 +133,21 @@ def expect_rate(
 
 @compiled
 def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: float, out: Valves) -> None:
-    """Pulse the small thrusters, whatever the attitude. The wheels take up their torque."""
-    wanted_n_s = unrotate(attitude, control.to_go_gcrf) * mass_kg
+    """Pulse the small thrusters, whatever the attitude, for the force of one axis. The wheels take up their torque."""
+    wanted_s = unrotate(attitude, control.to_go_gcrf) * (mass_kg / control.translation_force_n)
+    share = step_s / max(norm(wanted_s), step_s)
     going_on = False
     for index in range(control.translation.count):
         nozzle = control.translation.nozzles[index]
-        wanted_s = dot(wanted_n_s, unit(nozzle.force_body)) / control.translation_force_n
-        out.open_s[index] = _pulse_s(nozzle, wanted_s, step_s)
-        going_on = going_on or nozzle.held_open
+        whole_s = max(0.0, dot(wanted_s, unit(nozzle.force_body)))
+        nozzle.owed_s = min(whole_s, nozzle.owed_s + whole_s * share)
+        out.open_s[index] = _pulse_s(nozzle, nozzle.owed_s, step_s)
+        nozzle.owed_s -= out.open_s[index]
+        going_on = going_on or whole_s - out.open_s[index] >= min(
+            nozzle.shortest_pulse_s, step_s if nozzle.held_open else math.inf
+        )
     _count(control, control.translation, attitude, mass_kg, out)
-    control.active = control.active and going_on
+    control.active = control.active and going_on and share < 1.0
 
 
 @compiled

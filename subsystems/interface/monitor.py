@@ -46,6 +46,8 @@ class Monitor(Settings):
     """After the device is dealt with: carry on, abort, or decide from the range and the charge."""
     escalation: list[EscalationStep] = Field(min_length=1)
     """Each alarm takes the next of these steps that is possible."""
+    remedy: str = ""
+    """The keys to change, if a sound craft can raise it for want of margin."""
 
     @model_validator(mode="after")
     def _watchable(self) -> Self:

@@ -193,6 +193,7 @@ BATTERY = Device(
             for_s=10,
             except_during=[Tag.STARTUP, Tag.CAPTURE, Tag.DISPOSAL],
             escalation=["safe_mode", "safe_mode", "dispose"],
+            remedy="raise craft.power.battery_wh, or the peak_w of craft.power.panels",
         ),
     },
 )

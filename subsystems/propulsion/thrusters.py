@@ -89,7 +89,7 @@ def fire(
     for index in range(propulsion.main_count if valves.main_open else propulsion.translation_count):
         thruster = propulsion.main[index] if valves.main_open else propulsion.translation[first + index]
         open_s = step_s if thruster.stuck_open else valves.open_s[index] * valves.firing
-        if open_s >= thruster.shortest_pulse_s:
+        if open_s >= min(thruster.shortest_pulse_s, step_s):  # a longer pulse spans ticks
             scatter = 1.0 + thruster.pulse_scatter * normal_vec(thruster.noise_key, tick).x
             pulse_n_s = thruster.thrust_n * open_s * max(0.0, scatter)
             push = unit(thruster.direction_body + thruster.skew_body) * pulse_n_s
@@ -230,6 +230,7 @@ THRUSTER = Device(
             channel="burn_wheel_load",
             above=0.95,
             escalation=["shorten_burns", "shorten_burns", "shorten_burns", "degrade"],
+            remedy="raise craft.adcs.wheels.momentum_n_m_s",
         ),
     },
 )
@@ -283,7 +284,9 @@ TANK = Device(
             escalation=["finish_or_dispose"],
         ),
         "disposal_reserve": Monitor(
-            text="the propellant is down to what disposal needs", escalation=["dispose"]
+            text="the propellant is down to what disposal needs",
+            escalation=["dispose"],
+            remedy="raise craft.propulsion.propellant_kg, or lower fault_handling.disposal_reserve_m_s",
         ),
     },
 )

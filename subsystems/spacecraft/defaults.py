@@ -1,6 +1,6 @@
 """Settings of one device that follow from the others, for keys that a scenario leaves out.
 
-Each function gives values by their dotted keys. A monitor's limit is only ever widened: the declared one suits
+Each function gives values by their dotted keys. A monitor of noise is only ever widened: its declared limit suits
 the quietest hardware.
 """
 
@@ -19,6 +19,7 @@ from subsystems.sensors.magnetometer import MAGNETOMETER
 from subsystems.sensors.star_tracker import STAR_TRACKER
 from subsystems.sensors.sun_sensor import SUN_SENSOR
 from subsystems.spacecraft.inventory import MONITORS
+from subsystems.thermal.settings import THERMAL
 
 _MOUNTING_SHARE = 0.35
 """Of the box's side: how far from the axis the main thrusters are."""
@@ -26,6 +27,7 @@ _SHORTEST_PULSE_S = 0.01
 _BRAKING = 1.75
 """Bandwidth times the time in which the wheels stop a slew. Much above this, it overshoots."""
 _NOISE_SHARE = 0.15
+_WARNING_K = 10.0
 _SIGMAS = 4.0
 _WEAKEST_FIELD_NT = 16e3
 
@@ -77,7 +79,13 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
         "leak": 0.005 * blueprint[PROPULSION].propellant_kg,
         "thrust_imbalance": _sound_imbalance_m(blueprint),
     }
-    return {
+    thermal = blueprint[THERMAL]
+    rated = {
+        "battery_cold.below": thermal.battery_range_c[0],
+        "battery_hot.above": thermal.battery_range_c[1],
+        "electronics_hot.above": thermal.electronics_range_c[1] - _WARNING_K,
+    }
+    return {f"fault_handling.monitors.{key}": limit for key, limit in rated.items()} | {
         f"fault_handling.monitors.{name}.above": float(f"{limit:.2g}")
         for name, limit in sound.items()
         if limit > (MONITORS[name].above or 0.0)

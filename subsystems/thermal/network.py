@@ -197,6 +197,7 @@ COATING = Device(
             for_s=120,
             severity="situational",
             escalation=["safe_mode", "carry_on"],
+            remedy="lower craft.thermal.absorptivity or craft.power.loads_w",
         ),
     },
 )
