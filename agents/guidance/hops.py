@@ -36,9 +36,8 @@ class Hop:
     """The closest that the drift after the first burn comes, less three sigma."""
 
     @property
-    def largest_m_s(self) -> float:
-        """The larger of its two burns."""
-        return max(norm(self.delta_v_gcrf), self.total_m_s - norm(self.delta_v_gcrf))
+    def stop_m_s(self) -> float:
+        return self.total_m_s - norm(self.delta_v_gcrf)
 
 
 def hold_point(estimate: Estimate, hold_m: float) -> tuple[Vec, Vec]:

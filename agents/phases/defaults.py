@@ -19,7 +19,6 @@ _HOLD_RATIO = 5.0
 """The last hop is at least this many times as long as the range at which it ends."""
 _DRIFT_M_PER_M_S = 2e4
 """How far an error of speed along the track carries the craft in one orbit."""
-_BRISK_M_S2, _BRISK_RAD_S = 1e-3, 0.02
 
 
 def tracking_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
@@ -51,19 +50,10 @@ def _hold_points_m(sheet: Datasheet, own: ApproachSettings, phases: Mapping[str,
         last_m = min(_OPEN_MARGIN * sheet.reach.net_open_m, _LINE_SHARE * sheet.reach.net_line_m)
     last_m = float(round(max(last_m, _clear_m(sheet))))
     drift_m = _DRIFT_M_PER_M_S * sheet.smallest_burn_m_s
-    nearest_m = max(2 * own.keep_out_m, own.keep_out_m + drift_m)
-    inner_m = float(round(max(_HOLD_RATIO * last_m, nearest_m)))
-    holds_m = [each for each in _FAR_HOLDS_M if each >= inner_m] or [_HOLD_RATIO * inner_m, inner_m]
-    if inner_m < holds_m[-1] / 2 and (_is_sluggish(sheet) or holds_m[-1] > _FAR_HOLDS_M[-1]):
-        holds_m.append(max(inner_m, _FAR_HOLDS_M[-1] * (not _is_sluggish(sheet))))
+    inner_m = float(round(max(_HOLD_RATIO * last_m, 2 * own.keep_out_m, own.keep_out_m + drift_m)))
+    inner_m = max(inner_m, _FAR_HOLDS_M[-1])
+    holds_m = [*(each for each in _FAR_HOLDS_M if each >= 2 * inner_m), inner_m]
     return [*sorted({*holds_m, *own.ground_go_at_m}, reverse=True), last_m]
-
-
-def _is_sluggish(sheet: Datasheet) -> bool:
-    """Whether it translates or turns so slowly that its last hop should be short."""
-    inertia_kg_m2 = max(sheet.inertia_kg_m2[axis][axis] for axis in range(3))
-    slow = sheet.agility.wheel_capacity_n_m_s < 3 * _BRISK_RAD_S * inertia_kg_m2
-    return slow or sheet.berthing.force_n < _BRISK_M_S2 * sheet.berthing.launch_mass_kg
 
 
 def _clear_m(sheet: Datasheet) -> float:

@@ -149,7 +149,7 @@ def _quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop |
     hop = None
     for _ in range(2):  # the burn's length moves its middle
         then = relative(craft).at(soonest_s(craft, norm(hop.delta_v_gcrf) if hop else 0.0))
-        hop = safest_hop(then, hold_m, period_s, *limits, partial(can_fly, craft))
+        hop = safest_hop(then, hold_m, period_s, *limits, partial(can_fly, craft, hold_m))
         if hop is None or soonest_s(craft, norm(hop.delta_v_gcrf)) - hop.start_s < _LATE_S:
             break
     return hop
@@ -208,8 +208,8 @@ def _last_quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> 
     durations_s = [settings.last_hop_s] if settings.last_hop_s else _LAST_HOPS_S
     hops = (plan_hop(relative(craft), hold_m, each, each, settings.targeting) for each in durations_s)
     followed_m_s = math.pi * hold_m / slew_s(craft)
-    flyable = [hop for hop in hops if can_fly(craft, hop, thrifty=False)]
-    return next((hop for hop in flyable if hop.largest_m_s <= followed_m_s), flyable[-1] if flyable else None)
+    flyable = [hop for hop in hops if can_fly(craft, hold_m, hop, thrifty=False)]
+    return next((hop for hop in flyable if hop.stop_m_s <= followed_m_s), flyable[-1] if flyable else None)
 
 
 def _last_slow_hop(craft: Craft, hold_m: float, arrival_s: float) -> SlowHop:
@@ -273,6 +273,8 @@ def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until
             or norm(stopping_burn(later)) > 2e-4 * hold_m
         ):
             hop = _safest(craft, settings, hold_m)
+            if hop.clearance_m < settings.keep_out_m and not safe:
+                hop = _safest(craft, settings, _ROOM * max(hold_m, now.range_m))
             if hop.clearance_m < settings.keep_out_m:
                 if not safe:
                     raise NoGo(

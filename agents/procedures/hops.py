@@ -12,7 +12,7 @@ from agents.guidance.slow_hops import Pace, SlowHop, cheapest_burns, in_gcrf
 from agents.procedures.agility import slew_s
 from agents.procedures.burns import burn, needs_turning, pulsed_thrusters
 from agents.procedures.camera_tracking import CLOSE_RANGE_M, Push, look, relative, watch
-from agents.procedures.firing import Thrusters, dumpable_m_s2, firing_s, largest_firing_m_s
+from agents.procedures.firing import dumpable_m_s2, firing_s, largest_firing_m_s
 from subsystems.interface.segment import Condition
 from twin.geometry.vectors import ZERO, Vec, limited, norm
 
@@ -41,9 +41,10 @@ def lead_s(craft: Craft) -> float:
     return 0.0 if _translates(craft) or not can_hop(craft) else slew_s(craft)
 
 
-def notice_s(craft: Craft, size_m_s: float) -> float:
-    """How long before its middle a burn of this size must be begun."""
-    return lead_s(craft) + firing_s(craft, _thrusters(craft, size_m_s), size_m_s) / 2
+def notice_s(craft: Craft, size_m_s: float, range_m: float | None = None) -> float:
+    """How long before its middle a burn of this size must be begun, here or at another range."""
+    turning = _turns(craft, size_m_s, range_m)
+    return slew_s(craft) * turning + firing_s(craft, pulsed_thrusters(craft, turning), size_m_s) / 2
 
 
 def soonest_s(craft: Craft, size_m_s: float) -> float:
@@ -57,8 +58,7 @@ def largest_nudge_m_s(craft: Craft) -> float:
 def nudge(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, turning: bool | None = None) -> Steps:
     """A burn with a target in sight. Unless told, it turns the craft only if that is quicker and far from the target."""
     size_m_s = norm(delta_v_gcrf)
-    if turning is None:
-        turning = not _translates(craft) and needs_turning(craft, size_m_s)
+    turning = _turns(craft, size_m_s) if turning is None else turning
     duration_s = firing_s(craft, pulsed_thrusters(craft, turning), size_m_s)
     if size_m_s >= craft.datasheet.smallest_burn_m_s and can_hop(craft):
         push = Push(delta_v_gcrf, max(craft.now_s, at_s - duration_s / 2), duration_s)
@@ -67,13 +67,17 @@ def nudge(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, turning: b
     look(craft, 60.0)
 
 
-def can_fly(craft: Craft, hop: Hop, thrifty: bool = True) -> bool:
+def can_fly(craft: Craft, hold_m: float, hop: Hop, thrifty: bool = True) -> bool:
     """Whether a hop's two burns are brief enough to pass for impulses and, if `thrifty`, small beside the tank."""
-    brief = 2 * notice_s(craft, hop.largest_m_s) - lead_s(craft) <= _LONGEST_BURN * (
-        hop.arrival_s - hop.start_s
-    )
-    cheap = not thrifty or hop.total_m_s <= _DEAREST_HOP * craft.chemical_delta_v_m_s
-    return brief and cheap and hop.largest_m_s <= largest_nudge_m_s(craft)
+    for size_m_s, range_m in (norm(hop.delta_v_gcrf), None), (hop.stop_m_s, hold_m):
+        turning = _turns(craft, size_m_s, range_m)
+        thrusters = pulsed_thrusters(craft, turning)
+        busy_s = slew_s(craft) * turning + firing_s(craft, thrusters, size_m_s)
+        if busy_s > _LONGEST_BURN * (hop.arrival_s - hop.start_s) or size_m_s > largest_firing_m_s(
+            craft, thrusters
+        ):
+            return False
+    return not thrifty or hop.total_m_s <= _DEAREST_HOP * craft.chemical_delta_v_m_s
 
 
 def pace_of(craft: Craft) -> Pace:
@@ -105,14 +109,15 @@ def fly_hop(
         return
     yield from watch_guarded(craft, hop.start_s - notice_s(craft, norm(hop.delta_v_gcrf)) - 10.0, guards)
     yield from nudge(craft, hop.delta_v_gcrf, hop.start_s, f"hop to {hold_m:g} m")
-    stopping_s = notice_s(craft, hop.total_m_s - norm(hop.delta_v_gcrf))
+    stopping_s = notice_s(craft, hop.stop_m_s, hold_m)
     for share in _CORRECTIONS:
         at_s = hop.start_s + share * (hop.arrival_s - hop.start_s)
         yield from watch_guarded(craft, min(at_s - lead_s(craft), hop.arrival_s - stopping_s - 10.0), guards)
         yield from _correct(craft, hold_m, hop.arrival_s, stopping_s, targeting)
     yield from watch_guarded(craft, hop.arrival_s - stopping_s - 10.0, guards)
     at_s = max(hop.arrival_s, craft.now_s + stopping_s)
-    yield from nudge(craft, stopping_burn(relative(craft).at(at_s)), at_s, f"stop at {hold_m:g} m")
+    stop = stopping_burn(relative(craft).at(at_s))
+    yield from nudge(craft, stop, at_s, f"stop at {hold_m:g} m", _turns(craft, hop.stop_m_s, hold_m))
 
 
 def _correct(craft: Craft, hold_m: float, arrival_s: float, stopping_s: float, targeting: Targeting) -> Steps:
@@ -164,16 +169,16 @@ def _fly_slowly(craft: Craft, hop: SlowHop, hold_m: float, guards: Sequence[Cond
         burns_lvlh = burns_lvlh[1:]
 
 
-def _translates(craft: Craft) -> bool:
+def _translates(craft: Craft, range_m: float | None = None) -> bool:
     """Near the target, or if it turns slowly, the craft keeps its camera on the target for every burn."""
     if not craft.has("translation_thruster"):
         return False
     slow = slew_s(craft) > _SLOW_SLEW_ORBITS * craft.period_s
-    return relative(craft).range_m < CLOSE_RANGE_M or slow or not craft.has("thruster")
+    return (range_m or relative(craft).range_m) < CLOSE_RANGE_M or slow or not craft.has("thruster")
 
 
-def _thrusters(craft: Craft, size_m_s: float) -> Thrusters:
-    return pulsed_thrusters(craft, not _translates(craft) and needs_turning(craft, size_m_s))
+def _turns(craft: Craft, size_m_s: float, range_m: float | None = None) -> bool:
+    return not _translates(craft, range_m) and needs_turning(craft, size_m_s)
 
 
 def watch_guarded(craft: Craft, until_s: float, guards: Sequence[Condition]) -> Steps:

@@ -1,11 +1,16 @@
 """Flying to a point behind the target on element sets and GNSS alone."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
 
 from agents.craft import Craft, Steps
+from agents.guidance.burn_effects import changed, effect_now
 from agents.guidance.transfer import Burn, Goal, Transfer, plan_transfer
-from agents.navigation.orbit import Orbit, published_orbit
+from agents.navigation.orbit import Orbit, published_orbit, wrapped
 from agents.planning.craft_model import arc_efficiency
 from agents.procedures.burns import burn, burn_lead_s, largest_burn_m_s
 from agents.procedures.firing import firing_s, transfer_thrusters
@@ -15,7 +20,7 @@ from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
 from twin.astro.constants import DAY_S
 from twin.astro.frames import lvlh_axes
-from twin.geometry.vectors import limited, transposed
+from twin.geometry.vectors import limited, norm, transposed
 
 _SMALLEST_M_S, _SMALLEST_EARLY_M_S = 0.02, 0.2
 """The smallest burn flown, near the arrival and long before it. A smaller one is left to a later plan."""
@@ -27,8 +32,10 @@ _REVIEWS_S = (2 * DAY_S, 30 * DAY_S)
 _DAY_PRICE_M_S = 0.3
 _SLIPS_DAYS = (0.0, 0.25, 1.0, 3.0)
 _SPARE_PLANS = 120
-_MOST_ARCS, _ARCS_SHARE = 12, 0.25
-"""A weak engine fires so many arcs between two plans, but for no more than this share of the time to go."""
+_MOST_ARCS, _ARCS_SHARE, _UNPLANNED_M_S = 24, 0.2, 3.0
+"""A weak engine fires up to so many arcs between two plans, for this share of the time to go, and for so many m/s."""
+_SLACK_ORBITS = 0.06
+_LONGEST_REST_ORBITS = 8.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,8 @@ def transfer(craft: Craft, move: Move, budget_m_s: float) -> Steps:
         to_go_s = plan.arrival_s - craft.now_s
         left = plan.burns
         burns = _worth_flying(craft, plan)
-        next_s = min((_first_arc_s(craft, plan, each) for each in burns), default=plan.arrival_s)
+        per_orbit_m_s = _per_orbit_m_s(craft, plan.path[0])
+        next_s = min((_first_arc_s(each, per_orbit_m_s, period_s) for each in burns), default=plan.arrival_s)
         if next_s - craft.now_s > 4 * period_s:  # look again shortly before the burn
             span_s = min(next_s - 3 * period_s - craft.now_s, max(to_go_s / 2, _REVIEWS_S[0]), _REVIEWS_S[1])
             yield from coast(
@@ -77,7 +85,7 @@ def transfer(craft: Craft, move: Move, budget_m_s: float) -> Steps:
             return
         else:
             rest, ready_s = yield from _fly_arcs(craft, plan, burns, move.purpose)
-            left = [each for each in left if each is not burns[0]] + [rest] * (rest.size_m_s > 0)
+            left = [each for each in left if each not in burns] + rest
         move = replace(move, arrival_s=plan.arrival_s, expected_m_s=sum(each.size_m_s for each in left))
         plan = yield from _plan(craft, move, sorted(left, key=lambda each: each.time_s), ready_s)
         if plan.delta_v_m_s > craft.delta_v_left_m_s - keep_m_s / 2:
@@ -93,14 +101,6 @@ def _worth_flying(craft: Craft, plan: Transfer) -> list[Burn]:
     late_m_s = min(_SMALLEST_M_S, largest_burn_m_s(craft) / 8)
     smallest_m_s = max(late_m_s, min(late_m_s * (plan.arrival_s - craft.now_s) / DAY_S, early_m_s))
     return [each for each in plan.burns if each.size_m_s >= smallest_m_s]
-
-
-def _recharged_s(craft: Craft, orbit: Orbit, burnt_s: float, burnt_m_s: float) -> float:
-    """The start of the revolution in whose middle the battery has made up for an arc."""
-    allowance = present_brief(craft).allowance(craft.almanac)
-    if allowance is None:
-        return burnt_s
-    return burnt_s + orbit.period_s * (min(burnt_m_s / max(allowance(orbit), 1e-6), 3.0) - 0.5)
 
 
 def _plan(craft: Craft, move: Move, guess: Sequence[Burn], ready_s: float) -> Process[Transfer]:
@@ -126,22 +126,54 @@ def _plan(craft: Craft, move: Move, guess: Sequence[Burn], ready_s: float) -> Pr
     raise TargetLost("could not be reached: no transfer was found")
 
 
-def _first_arc_s(craft: Craft, plan: Transfer, planned: Burn) -> float:
-    """A weak engine's burn is the middle of a run of arcs."""
-    orbit = plan.path[0]
+def _per_orbit_m_s(craft: Craft, orbit: Orbit) -> float:
     allowance = present_brief(craft).allowance(craft.almanac)
-    orbits = planned.size_m_s / max(allowance(orbit), 1e-6) if allowance else 0.0
-    return planned.time_s - max(0.0, orbits - 1) * orbit.period_s / 2
+    return max(allowance(orbit), 1e-6) if allowance else math.inf
+
+
+def _first_arc_s(planned: Burn, per_orbit_m_s: float, period_s: float) -> float:
+    """A weak engine's burn is the middle of a run of arcs."""
+    return planned.time_s - max(0.0, planned.size_m_s / per_orbit_m_s - 1) * period_s / 2
 
 
 def _fly_arcs(
-    craft: Craft, plan: Transfer, burns: Sequence[Burn], purpose: str
-) -> Process[tuple[Burn, float]]:
-    """Fly the burn that is due first, as far as some firings give. Returns the rest, and when it can go on."""
-    planned = burns[0]
-    orbit = plan.path[plan.burns.index(planned)]
-    rest = yield from _fly_burn(craft, orbit, planned, purpose)
-    return rest, _recharged_s(craft, orbit, planned.time_s, planned.size_m_s - rest.size_m_s)
+    craft: Craft, plan: Transfer, burns: list[Burn], purpose: str
+) -> Process[tuple[list[Burn], float]]:
+    """Fly the burn that is due, or a weak engine's next few arcs. Returns what is left, and when that can begin."""
+    orbit = plan.path[0]
+    period_s = orbit.period_s
+    per_orbit_m_s = _per_orbit_m_s(craft, orbit)
+    first_arc_s = partial(_first_arc_s, per_orbit_m_s=per_orbit_m_s, period_s=period_s)
+    count = min(
+        _MOST_ARCS, _ARCS_SHARE * (plan.arrival_s - craft.now_s) / period_s, _UNPLANNED_M_S / per_orbit_m_s
+    )
+    left = list(burns)
+    ready_s = craft.now_s
+    for number in range(max(1, int(count))):
+        due = min(left, key=first_arc_s)
+        earliest_s = max(ready_s, craft.now_s + burn_lead_s(craft)) - _SLACK_ORBITS * period_s
+        time_s = _pass_s(orbit, due.latitude_rad, first_arc_s(due), earliest_s)
+        if number and time_s > ready_s + 2 * period_s:
+            break
+        orbit = orbit.at(time_s)
+        rest = yield from _fly_burn(craft, orbit, replace(due, time_s=time_s), purpose)
+        flown = due.delta_v_lvlh - rest.delta_v_lvlh
+        orbit = changed(orbit, effect_now(orbit) @ np.array(flown))
+        ready_s = time_s + period_s * (min(norm(flown) / per_orbit_m_s, _LONGEST_REST_ORBITS) - 0.5)
+        left.remove(due)
+        if rest.size_m_s > 1e-9:
+            left.append(
+                replace(rest, time_s=due.time_s + min(norm(flown) / per_orbit_m_s, 1.0) * period_s / 2)
+            )
+        if not left:
+            break
+    return left, ready_s
+
+
+def _pass_s(orbit: Orbit, latitude_rad: float, near_s: float, earliest_s: float) -> float:
+    """The pass of a latitude that is nearest to a time, and not too early."""
+    near_s = max(near_s, earliest_s + orbit.period_s / 2)
+    return near_s + wrapped(latitude_rad - orbit.at(near_s).latitude_rad) / orbit.mean_motion_rad_s
 
 
 def _fly_burn(craft: Craft, orbit: Orbit, planned: Burn, purpose: str) -> Process[Burn]:

@@ -71,7 +71,7 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
     gyro_rad_s = math.hypot(sheet.agility.gyro_sigma_rad_s, blueprint[GYRO.table].bias_rad_s, 0.2 * star_rad)
     sound = {
         "gyro_error": _SIGMAS * gyro_rad_s,
-        "star_tracker_error": _SIGMAS * max(star_rad, min(sun_rad, field_rad) / 2),
+        "star_tracker_error": _SIGMAS * max(star_rad, min(0.75 * sun_rad, field_rad)),
         "sun_sensor_error": _SIGMAS * sun_rad,
         "magnetometer_error": _SIGMAS * field_rad,
         "generation": _SIGMAS * sun_rad,
