@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from agents.aborts import Abandon, Abort, NoGo, PhaseFailed, SafeMode
 from agents.berthing.estimates import motion_of, scene_of
+from agents.berthing.keep_out import keep_out_m
 from agents.berthing.path_following import SLACK_S, follow, hand_back, off_path_m, pilot
 from agents.craft import Craft, Steps
 from agents.guidance.close.aborts import plan_abort, side_of
@@ -63,11 +64,12 @@ def fly_abort(craft: Craft, approach: GuidedPath, aborts: Sequence[GuidedPath], 
     return hand_back(craft, "abort")
 
 
-def enter_ellipse(craft: Craft, settings: GuidanceSettings, keep_out_m: float, trouble: Trouble) -> Steps:
+def enter_ellipse(craft: Craft, settings: GuidanceSettings, sweeps_m: float, trouble: Trouble) -> Steps:
     """Enter the passively safe ellipse and stop tracking. A craft that cannot get clear keeps its relative filter."""
+    radius_m = keep_out_m(craft, sweeps_m)
     for _ in range(_MOST_TRIES):
-        entered = yield from trouble.endure(_enter_ellipse(craft, settings, keep_out_m))
-        if entered and clearance_m(relative(craft), settings.safe_for_h * HOUR_S) >= keep_out_m:
+        entered = yield from trouble.endure(_enter_ellipse(craft, settings, sweeps_m))
+        if entered and clearance_m(relative(craft), settings.safe_for_h * HOUR_S) >= radius_m:
             craft.memory.relative = None
             craft.bus.switch_payload(False)
             break
@@ -101,11 +103,12 @@ def _announce(craft: Craft, abort: GuidedPath, number: int | None) -> None:
     )
 
 
-def _enter_ellipse(craft: Craft, settings: GuidanceSettings, keep_out_m: float) -> Steps:
+def _enter_ellipse(craft: Craft, settings: GuidanceSettings, sweeps_m: float) -> Steps:
+    """It is sized for the keep-out sphere. The clearance in the log is from contact."""
     safe_for_s = settings.safe_for_h * HOUR_S
     craft.bus.switch_payload(True)
     then = relative(craft).at(craft.now_s + lead_s(craft))
-    ellipse = smallest_ellipse(then, settings.ellipse_m, keep_out_m, safe_for_s)
+    ellipse = smallest_ellipse(then, settings.ellipse_m, keep_out_m(craft, sweeps_m), safe_for_s)
     arrival_s = entry_s(then)
     leaving = leaving_burn(then, ellipse)
     yield from nudge(craft, leaving, then.estimate.time_s, "to the safety ellipse")
@@ -114,6 +117,6 @@ def _enter_ellipse(craft: Craft, settings: GuidanceSettings, keep_out_m: float) 
     entering = entry_burn(then, ellipse)
     craft.memory.planned_m_s += norm(leaving) + norm(entering)
     yield from nudge(craft, entering, then.estimate.time_s, "into the safety ellipse")
-    clear_m = clearance_m(relative(craft), safe_for_s) - keep_out_m
+    clear_m = clearance_m(relative(craft), safe_for_s) - sweeps_m
     text = f"On a safety ellipse of {ellipse.amplitude_m:.0f} m, clear by {clear_m:.0f} m at 3σ"
     craft.log("ellipse", text, amplitude_m=ellipse.amplitude_m, clearance_m=clear_m)

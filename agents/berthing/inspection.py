@@ -6,6 +6,7 @@ import numpy as np
 
 from agents.aborts import Abandon
 from agents.berthing.estimates import scene_of, side_of_target, spin_of
+from agents.berthing.keep_out import station_keep_out_m
 from agents.berthing.station_keeping import LOOK_S, hold, off_station_m, sun_the_panels
 from agents.craft import Craft, Steps
 from agents.guidance.close.approach import plan_approach, rank_starts
@@ -29,6 +30,9 @@ _LEAST_FIXES = 200
 _ON_STATION = 0.1
 """As a share of the safe point's distance."""
 _CHARGE_TO_SPARE = 0.1
+_TOO_FAR = (
+    ", and no pose from {:.0f} m: a small target needs less in phases.rendezvous.hold_points_m and keep_out_m"
+)
 
 
 class InspectionSettings(Settings):
@@ -43,18 +47,20 @@ class InspectionSettings(Settings):
 
 
 def inspect(craft: Craft, settings: InspectionSettings, guidance: GuidanceSettings) -> Steps:
+    """Hold at the guidance's safe point until the camera has had its light."""
     spin = relative(craft).spin = SpinFilter()
     craft.bus.find_pose(True)
     start_s = craft.now_s
     while spin.estimate.light_s < 60 * settings.light_min:
         if craft.now_s > start_s + settings.patience_h * HOUR_S:
             raise Abandon(
-                f"the camera had only {spin.estimate.light_s / 60:.0f} min of usable light",
+                f"the camera had only {spin.estimate.light_s / 60:.0f} min of usable light"
+                + ("" if spin.estimate.fixes else _TOO_FAR.format(guidance.start_m)),
                 cause="the camera had too little usable light",
             )
         yield from hold(craft, guidance, craft.now_s + LOOK_S)
         if spin.estimate.fixes >= _LEAST_FIXES:
-            _check_room(craft, scene_of(craft, guidance))
+            _check_room(scene_of(craft, guidance))
     light_min = spin.estimate.light_s / 60
     rate_deg_s = math.degrees(spin.rate_rad_s)
     orbits = (craft.now_s - start_s) / craft.period_s
@@ -68,6 +74,8 @@ def await_go(craft: Craft, settings: InspectionSettings, guidance: GuidanceSetti
     """Hold until the start of an approach that keeps every limit. Raises `Abandon` if there is none."""
     give_up_s = craft.now_s + settings.patience_h * HOUR_S
     failed: list[GuidedPath] = []
+    if spin_of(craft).estimate.fixes >= _LEAST_FIXES:
+        _check_room(scene_of(craft, guidance))
     while True:
         if craft.telemetry.charge < settings.min_charge:
             yield from _recharge(craft, settings, guidance, give_up_s)
@@ -103,7 +111,7 @@ def _objection(craft: Craft, settings: InspectionSettings, guidance: GuidanceSet
     return None
 
 
-def _check_room(craft: Craft, scene: Scene) -> None:
+def _check_room(scene: Scene) -> None:
     needed_m = scene.sweeps_m + scene.settings.clearance_m
     if scene.settings.start_m < needed_m:
         raise Abandon(
@@ -146,6 +154,6 @@ def _recharge(
     while (
         craft.telemetry.charge < min(settings.min_charge + _CHARGE_TO_SPARE, 0.99) and craft.now_s < give_up_s
     ):
-        yield from sun_the_panels(craft, guidance, scene.sweeps_m)
+        yield from sun_the_panels(craft, guidance, station_keep_out_m(craft, guidance, scene.sweeps_m))
     hours = (craft.now_s - start_s) / HOUR_S
     craft.log("recharged", f"The battery is at {craft.telemetry.charge:.0%} after {hours:.1f} h", hours=hours)

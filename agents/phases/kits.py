@@ -10,6 +10,7 @@ from agents.berthing.departure import drift_joined, part
 from agents.berthing.estimates import scene_of
 from agents.berthing.final_approach import berth, leaving_safely
 from agents.berthing.inspection import InspectionSettings, await_go, inspect
+from agents.berthing.keep_out import inspection_station
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.guidance.close.settings import GuidanceSettings
@@ -29,11 +30,11 @@ from twin.core.settings import NotNegative, Positive, Settings
 from twin.geometry.quaternions import rotate
 from twin.geometry.vectors import X_AXIS
 
-_LEAST_RETURN_DAYS = 2
+LEAST_RETURN_DAYS = 2
 
 
 class FetchSettings(Settings):
-    max_days: float = Field(16.0, ge=_LEAST_RETURN_DAYS, le=200)
+    max_days: float = Field(16.0, ge=LEAST_RETURN_DAYS, le=200)
     """The longest transfer back to the stack of kits."""
     day_price_m_s: NotNegative = 0.5
     """What a day saved on the way back is worth."""
@@ -140,7 +141,7 @@ def _way_back(craft: Craft, settings: FetchSettings, kit: KitSheet) -> Process[L
     orbit = yield from own_orbit(craft)
     start_s = craft.now_s + craft.period_s / 4
     stack = published_orbit(latest_report(craft).element_set, craft.almanac.epoch_s, craft.now_s)
-    days = np.linspace(_LEAST_RETURN_DAYS, settings.max_days, 12).tolist()
+    days = np.linspace(LEAST_RETURN_DAYS, settings.max_days, 12).tolist()
     plans = [
         plan
         for each in days
@@ -159,7 +160,7 @@ def _berth_with_stack(craft: Craft, settings: FetchSettings, guidance: GuidanceS
     rules = craft.memory.settings.get("inspection", InspectionSettings()).model_copy(
         update={"light_min": settings.light_min}
     )
-    yield from inspect(craft, rules, guidance)
+    yield from inspect(craft, rules, inspection_station(craft, guidance, contact_follows=True))
     scene = scene_of(craft, guidance)
     sunward = np.dot(rotate(scene.spin.estimate.attitude, X_AXIS), scene.to_sun_gcrf)
     grip_m = [math.copysign(scene.spin.estimate.length_m / 2, sunward), 0.0, 0.0]

@@ -8,9 +8,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from agents.berthing.keep_out import STAND_OFF
 from agents.guidance.close.settings import GuidanceSettings
 from agents.planning.objects import candidates
 from agents.planning.settings import ChoiceSettings
+from agents.procedures.hold_points import ApproachSettings
 from agents.procedures.routines import coast
 from netsail.studies.baseline import Baseline, Case
 from netsail.studies.design import Design, Row, counted
@@ -50,6 +52,7 @@ class ApproachDesign(Design):
     phases: Sequence[str]
     """The mission's, up to the approach."""
     guidance: GuidanceSettings
+    keep_out_m: float
     units: Mapping[str, int]
     """By failure mode, the number of units it can strike: all at once if in `_LOST_WITH_SPARES`, or else one."""
 
@@ -71,6 +74,7 @@ class ApproachDesign(Design):
             "insertion": {"near_target": target, "behind_km": self.guidance.start_m / 1e3},
             "start": {"phase": "inspection"},
             "mission": {"phases": list(self.phases)},
+            **self._from_the_start(),
             "phases.approach.compare_safety": [],
             "phases.approach.retries": 0 if failing else self.guidance.retries,
             "fault_handling.max_safe_modes": 0,
@@ -87,6 +91,15 @@ class ApproachDesign(Design):
             "failure_s": after_s if failure else None,
         }
         return Case(seed, changes, faults, columns)
+
+    def _from_the_start(self) -> dict[str, Any]:
+        """Changes that put the last hold point at the approach's start, so that a failure is timed from there."""
+        start_m = self.guidance.start_m
+        keep_out_m = self.keep_out_m
+        if start_m < STAND_OFF * keep_out_m:  # a craft may wait well outside the sphere, or inside it
+            keep_out_m = max(keep_out_m, STAND_OFF * start_m)
+        holds_m = [2 * max(keep_out_m, start_m), start_m]
+        return {"phases.rendezvous": {"hold_points_m": holds_m, "keep_out_m": keep_out_m}}
 
     def measure(self, case: Case) -> Row:
         mission = build(self.baseline.setup(case))
@@ -115,13 +128,6 @@ class ApproachDesign(Design):
             "least_range_m": float(np.nanmin(ranges_m)) if np.isfinite(ranges_m).any() else None,
             "predicted_clearance_m": last("ellipse", "clearance_m"),
         }
-
-    def replay(self, case: Case) -> str:
-        """Empty if an override, such as None, has no form on the command line."""
-        try:
-            return super().replay(case)
-        except InputError:
-            return ""
 
     def _failures(self) -> list[str]:
         """Those that this craft can have."""
@@ -153,7 +159,9 @@ def design_approaches(baseline: Baseline, runs: int) -> ApproachDesign:
         units[name] = (
             count if name in _LOST_WITH_SPARES or not count else max(1, count // (1 + spares[device]))
         )
-    return ApproachDesign(baseline, runs, targets, phases[: phases.index("approach") + 1], guidance, units)
+    keep_out_m = (setup.procedure.settings_of(ApproachSettings) or ApproachSettings()).keep_out_m
+    flown = phases[: phases.index("approach") + 1]
+    return ApproachDesign(baseline, runs, targets, flown, guidance, keep_out_m, units)
 
 
 def _outcome(mission: Mission) -> str:
