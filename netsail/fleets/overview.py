@@ -3,11 +3,11 @@
 from typing import Any
 
 from netsail.flights.overview import (
-    OUTCOME_TONES,
     fault_line,
     first_faults,
     margins_section,
     requirement_lines,
+    verdict,
 )
 from netsail.output.content import Overview, Section, Toned
 from netsail.output.formatting import duration, input_notes, warning_lines
@@ -25,15 +25,16 @@ _LABELS = {
 
 def fleet_overview(summary: dict[str, Any]) -> Overview:
     faults = [Toned(line, "mixed") for line in fault_lines(summary)]
+    outcome, tone = verdict(summary)
     return Overview(
         f"{summary['scenario']}: fleet report",
         f"{summary['reason']}.",
-        OUTCOME_TONES[summary["outcome"]],
+        tone,
         _facts(summary),
         [margins_section(summary, _LABELS)],
         [*requirement_lines(summary), *warning_lines(summary), *first_faults(faults)],
         _notes(summary),
-        summary["outcome"],
+        outcome,
     )
 
 

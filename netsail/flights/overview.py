@@ -33,10 +33,11 @@ _MARGIN_LABELS = {
 def flight_overview(summary: dict[str, Any]) -> Overview:
     faults = [Toned(fault_line(row), "mixed") for row in summary["faults"]]
     budgets = [Toned(line, "good" if closes else "bad") for closes, line in budget_lines(summary["closure"])]
+    outcome, tone = verdict(summary)
     return Overview(
         f"{summary['scenario']}: mission report",
         f"{summary['reason']}.",
-        OUTCOME_TONES[summary["outcome"]],
+        tone,
         headline_figures(summary) | payload_figures(summary),
         [margins_section(summary)],
         [*requirement_lines(summary), *warning_lines(summary), *first_faults(faults), *budgets],
@@ -45,8 +46,17 @@ def flight_overview(summary: dict[str, Any]) -> Overview:
             *map(_release_line, summary["releases"]),
             *[SAMPLE_NOTE] * bool(summary["radar"]),
         ],
-        summary["outcome"],
+        outcome,
     )
+
+
+def verdict(summary: dict[str, Any]) -> tuple[str, Tone]:
+    """The words before the headline, and their tone. A success that misses a requirement is not a plain one."""
+    outcome = summary["outcome"]
+    missed = sum(not row["met"] for row in summary["requirements"])
+    if missed and outcome == "success":
+        return f"finished, but {count_of(missed, 'requirement')} missed", "mixed"
+    return outcome, OUTCOME_TONES[outcome]
 
 
 def first_faults(lines: Sequence[str]) -> list[str]:

@@ -59,4 +59,4 @@ class Overview:
     notes: Sequence[str] = ()
     """What the findings rest on."""
     outcome: str = ""
-    """One word to go before the headline."""
+    """A word or a few to go before the headline."""

@@ -97,7 +97,7 @@ def assignment(key: str, value: Any) -> str:
     """`KEY=VALUE`, such that `--set` reads back exactly this value."""
     if value is None:
         remedy = "Remove it from the scenario file instead."
-        raise InputError(key, "a replay command cannot remove a key, so a study takes no None", remedy)
+        raise InputError(key, "a study cannot vary a key to None", remedy)
     if isinstance(value, str) and value.strip() and parse_override(f"{key}={value}")[1] == value:
         return f"{key}={value}"
     return f"{key}={_inline_toml(value)}"

@@ -24,6 +24,8 @@ class Design(ABC):
     """Numbered cases. A row depends on the design and its number alone, never on who flies it or when."""
 
     kind: ClassVar[str]
+    verb: ClassVar[str] = "run"
+    """The command that does one case."""
     baseline: Baseline
 
     @abstractmethod
@@ -45,7 +47,11 @@ class Design(ABC):
         return mission_row(fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup)))
 
     def replay(self, case: Case) -> str:
-        return self.baseline.command(case)
+        """The command that repeats a case. Empty if an override, such as None, has no form on the command line."""
+        try:
+            return self.baseline.command(case, self.verb)
+        except InputError:
+            return ""
 
     def row(self, number: int, error: str | None = None) -> Row:
         """Fly a case. Given an `error`, record that instead."""

@@ -14,6 +14,7 @@ from netsail.output.formatting import count_of, input_notes, warning_lines
 from netsail.output.report import render
 from netsail.result import FORMAT, Result
 from netsail.studies.design import Design, Row
+from netsail.studies.shortfalls import graded, miss_counts, miss_lines
 from netsail.studies.text import OUTCOME_COLOURS, Conclusion, shown
 
 D = TypeVar("D", bound=Design)
@@ -78,14 +79,15 @@ class Study(Result, Generic[D]):
             self._worded() if self.errors < len(self.table) else Conclusion("No run gave a result.", "bad")
         )
         lines = [Toned(self.error_line, "bad")] if self.errors else []
+        missed = miss_lines(self._flown, self.scenario)
         title = f"{self.summary['scenario']}: {self.title}"
         return Overview(
             title,
             found.headline,
-            found.tone,
+            "mixed" if missed and found.tone == "good" else found.tone,
             found.facts,
             found.sections,
-            lines + warning_lines(self.summary),
+            lines + missed + warning_lines(self.summary),
             self._notes(),
         )
 
@@ -106,9 +108,12 @@ class Study(Result, Generic[D]):
     def _report_sections(self, overview: Overview) -> Sequence[Section]:
         """A table too long to list whole is listed from its worst rows down."""
         outcomes = list(self.colours)
-        severity = self.table["outcome"].map(outcomes.index, na_action="ignore").fillna(len(outcomes))
-        listed = self.table.loc[sorted(severity.astype(int).nlargest(_LISTED_RUNS).index)]
+        runs = graded(self.table)
+        severity = runs["outcome"].map(outcomes.index, na_action="ignore").fillna(len(outcomes))
+        listed = runs.loc[sorted(severity.astype(int).nlargest(_LISTED_RUNS).index)]
         columns = self._listed() if self.errors < len(self.table) else ["run", "seed"]
+        if miss_counts(runs):
+            columns.insert(columns.index("outcome") + 1, "requirements_missed")
         html = render(
             "every_run.html",
             runs=records(listed),

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from netsail.output.content import Section, Tone
+from netsail.studies.shortfalls import MISSED
 
 OUTCOME_COLOURS = {
     "success": "#2e8b57",
+    MISSED: "#8fa8d6",
     "partial": "#d4b021",
     "aborted": "#d9730d",
     "lost": "#c0392b",
@@ -24,6 +26,7 @@ _MEASURES = {
     "reachable": "Targets within reach",
     "cheapest_m_s": "Cheapest target (m/s)",
     "success": "Success",
+    "compliant": "Success, with every requirement met",
     "captures": "Captures",
     "delta_v_m_s": "ΔV (m/s)",
     "propellant_kg": "Propellant at disposal (kg)",

@@ -8,6 +8,7 @@ from netsail.flights.verdict import OUTCOMES
 from netsail.studies.campaign.design import CampaignDesign
 from netsail.studies.campaign.overview import campaign_conclusion
 from netsail.studies.result import Study, measures
+from netsail.studies.shortfalls import shortfall_summary
 from netsail.studies.statistics import CONFIDENCE, influences, share, spread
 from netsail.studies.text import Conclusion
 
@@ -25,6 +26,7 @@ class Campaign(Study[CampaignDesign]):
         results = runs[measures(runs)].assign(success=runs["outcome"] == "success")
         return {
             "outcomes": counts,
+            **shortfall_summary(runs),
             "confidence": CONFIDENCE,
             "shares": {outcome: share(count, len(runs)) for outcome, count in counts.items()},
             "causes": _causes(runs),

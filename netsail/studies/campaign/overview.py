@@ -4,8 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from netsail.output.content import Figure, Section, Tone
+from netsail.output.content import Figure, Section, Tone, Toned
 from netsail.output.formatting import count_of
+from netsail.studies.shortfalls import MISSED, graded, success_headline
+from netsail.studies.statistics import share as share_of
 from netsail.studies.text import OUTCOME_COLOURS, Conclusion, interval, label, shown
 
 _QUANTILES = {"least": "Least", "p05": "5%", "median": "Median", "p95": "95%", "most": "Most"}
@@ -14,7 +16,10 @@ _LOG_SPAN = 100
 
 
 def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusion:
-    success = summary["shares"]["success"]
+    opening, ending = success_headline(runs)
+    runs = graded(runs)
+    shares = _shares(runs)
+    success = shares["success"]
     collisions = summary["shares"]["collision"]
     alarms = summary["false_alarms"]
     dispersions = summary["settings"]["dispersions"]
@@ -22,7 +27,7 @@ def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusi
     varied += ["faults"] if summary["settings"]["random_faults"] else []
     tone: Tone = "bad" if collisions["count"] or success["share"] < 0.5 else "mixed"
     sections = [
-        _outcomes(summary),
+        _outcomes(shares, summary["confidence"]),
         _requirements(summary),
         _causes(summary),
         _faults(summary),
@@ -30,8 +35,8 @@ def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusi
         _influences(summary, runs),
     ]
     return Conclusion(
-        f"Success in {success['count']:,} of {count_of(len(runs), 'run')}: {success['share']:.1%}, "
-        f"or {interval(success)} at {summary['confidence']:.0%} confidence.",
+        f"{opening}: {success['share']:.1%}, "
+        f"or {interval(success)} at {summary['confidence']:.0%} confidence.{ending}",
         "good" if tone == "mixed" and success["share"] >= 0.9 else tone,
         [section for section in sections if section.rows],
         {
@@ -46,8 +51,13 @@ def _share_cells(share: dict[str, Any]) -> list[str]:
     return [f"{share['count']:,}", f"{share['share']:.1%}", interval(share)]
 
 
-def _outcomes(summary: dict[str, Any]) -> Section:
-    shares = summary["shares"]
+def _shares(runs: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """Of each outcome, with the successes that miss a requirement set apart if there are any."""
+    counts = {outcome: int(runs["outcome"].eq(outcome).sum()) for outcome in OUTCOME_COLOURS}
+    return {name: share_of(count, len(runs)) for name, count in counts.items() if count or name != MISSED}
+
+
+def _outcomes(shares: dict[str, dict[str, Any]], confidence: float) -> Section:
     bars = {
         "type": "bar",
         "orientation": "h",
@@ -68,7 +78,7 @@ def _outcomes(summary: dict[str, Any]) -> Section:
     }
     return Section(
         "Outcomes",
-        ["Outcome", "Runs", "Share", f"{summary['confidence']:.0%} interval"],
+        ["Outcome", "Runs", "Share", f"{confidence:.0%} interval"],
         [[outcome, *_share_cells(share)] for outcome, share in shares.items()],
         "Intervals are Wilson's. They allow for the number of runs, and not for errors in the models.",
         [{"data": [bars], "layout": layout | {"margin": {"t": 8}}}],
@@ -77,7 +87,11 @@ def _outcomes(summary: dict[str, Any]) -> Section:
 
 def _requirements(summary: dict[str, Any]) -> Section:
     rows = [
-        [f"{row['name']} = {row['limit']:g}", *_share_cells(row["met"])] for row in summary["requirements"]
+        [
+            Toned(f"{row['name']} = {row['limit']:g}", "bad" if row["met"]["share"] < 1 else ""),
+            *_share_cells(row["met"]),
+        ]
+        for row in summary["requirements"]
     ]
     return Section("Requirements", ["Limit", "Met in", "Share", "Interval"], rows)
 

@@ -13,6 +13,7 @@ from netsail.result import Tables
 from netsail.studies.fmea.design import FmeaDesign
 from netsail.studies.fmea.overview import every_fault, fmea_conclusion, heat_map, listed_columns
 from netsail.studies.result import Study, records
+from netsail.studies.shortfalls import graded, missed_by, shortfall_summary
 from netsail.studies.statistics import share
 from netsail.studies.text import Conclusion
 
@@ -46,25 +47,46 @@ class Fmea(Study[FmeaDesign]):
             detected=runs["detected_after_s"].notna(),
         )
 
+    @cached_property
+    def _nominal(self) -> pd.DataFrame:
+        return self.table[self.table["mode"].isna()]
+
+    @cached_property
+    def _breakers(self) -> list[dict[str, Any]]:
+        """The modes that alone make a run miss a requirement which its nominal run meets."""
+        before = dict(zip(self._nominal["seed"], missed_by(self._nominal).str.split(), strict=True))
+        found = []
+        for mode, runs in self._struck.groupby("mode", sort=False):
+            broken = [
+                set(missed.split()) - set(before.get(seed, ()))
+                for seed, missed in zip(runs["seed"], missed_by(runs), strict=True)
+            ]
+            if names := sorted(set().union(*broken)):
+                breaking = sum(map(bool, broken))
+                found.append({"mode": mode, "requirements": names, "runs": len(runs), "breaking": breaking})
+        return found
+
     def _findings(self, design: FmeaDesign) -> dict[str, Any]:
         struck = self._struck
         changing = struck[struck["outcome"] != struck["nominal_outcome"]]
         detected = struck[struck["detected"]]
         return {
             "outcomes": {outcome: int((struck["outcome"] == outcome).sum()) for outcome in OUTCOMES},
+            **shortfall_summary(struck),
+            "requirement_breakers": self._breakers,
             "never_struck": int(self._faults["injected"].eq(False).sum()),
             "outcome_changing": len(changing),
             "outcome_changing_detected": share(changing["detected"].sum(), len(changing)),
             "detected_isolated": share(detected["isolated"].eq(True).sum(), len(detected)),
             "single_points_of_failure": _single_points(struck),
             "nominal": records(
-                self.table[self.table["mode"].isna()].filter(["seed", "outcome", "reason", "error"])
+                self._nominal.filter(["seed", "outcome", "reason", "requirements_missed", "error"])
             ),
             "rows": records(self._faults),
         }
 
     def _worded(self) -> Conclusion:
-        return fmea_conclusion(self.summary)
+        return fmea_conclusion(self.summary, records(graded(self._nominal)), self._breakers)
 
     def _listed(self) -> list[str]:
         return listed_columns(self.summary["settings"])

@@ -2,11 +2,11 @@
 
 from typing import Any, NamedTuple
 
-from netsail.flights.verdict import OUTCOMES
 from netsail.output.content import Section
 from netsail.output.formatting import count_of, duration
 from netsail.studies.design import Row
-from netsail.studies.text import Conclusion, shown
+from netsail.studies.shortfalls import MISSED, grade
+from netsail.studies.text import OUTCOME_COLOURS, Conclusion, shown
 
 
 class Cell(NamedTuple):
@@ -16,11 +16,11 @@ class Cell(NamedTuple):
     detail: str
 
 
-def fmea_conclusion(summary: dict[str, Any]) -> Conclusion:
+def fmea_conclusion(summary: dict[str, Any], nominal_runs: list[Row], breakers: list[Row]) -> Conclusion:
     settings = summary["settings"]
     outcomes = summary["outcomes"]
     points = summary["single_points_of_failure"]
-    nominal = [row["outcome"] or "error" for row in summary["nominal"]]
+    nominal = [row["outcome"] or "error" for row in nominal_runs]
     facts = {
         "Faults that changed the outcome": f"{summary['outcome_changing']:,} of {sum(outcomes.values()):,}",
         "Of those, detected": _portion(summary["outcome_changing_detected"]),
@@ -45,12 +45,22 @@ def fmea_conclusion(summary: dict[str, Any]) -> Conclusion:
         ],
         "Each of these alone made a run end worse than the nominal run of the same seed.",
     )
+    breaking = Section(
+        "Faults that break a requirement",
+        ["Mode", "Requirements", "Missed in"],
+        [
+            [row["mode"], ", ".join(row["requirements"]), f"{row['breaking']} of {row['runs']}"]
+            for row in breakers
+        ],
+        "The nominal run of the same seed meets these requirements.",
+    )
+    ending = f" A requirement is broken by {count_of(len(breakers), 'mode')}." if breakers else ""
     sound = not points and not summary["never_struck"] and set(nominal) == {"success"}
     return Conclusion(
         f"Single points of failure: {len(points)} of {count_of(len(settings['modes']), 'mode')}, "
-        f"tried in {count_of(len(settings['phases']), 'phase')} with {count_of(settings['seeds'], 'seed')}.",
+        f"tried in {count_of(len(settings['phases']), 'phase')} with {count_of(settings['seeds'], 'seed')}.{ending}",
         "bad" if outcomes["collision"] else "good" if sound else "mixed",
-        [section] if points else [],
+        [each for each in (section, breaking) if each.rows],
         facts,
     )
 
@@ -76,7 +86,7 @@ def every_fault(rows: list[Row]) -> Section:
     cells = [
         [
             *(shown(row[name]) for name in names),
-            row["outcome"] or "error",
+            _outcome_cell(row),
             "–" if row["detected_after_s"] is None else duration(row["detected_after_s"]),
             shown(row["response"]),
             shown(row["effect"]),
@@ -86,6 +96,12 @@ def every_fault(rows: list[Row]) -> Section:
     return Section(
         "Faults", [*map(str.capitalize, names), "Outcome", "Detected", "Response", "Effect"], cells
     )
+
+
+def _outcome_cell(row: Row) -> str:
+    if grade(row) == MISSED:
+        return f"missed {', '.join(row['requirements_missed'].split())}"
+    return row["outcome"] or "error"
 
 
 def _portion(share: dict[str, Any]) -> str:
@@ -111,12 +127,12 @@ def _cell(rows: list[Row]) -> Cell:
     struck = [row for row in rows if row["injected"]]
     if not struck:
         return Cell(None, "not reached", rows[0]["effect"])
-    outcome = max((row["outcome"] for row in struck), key=OUTCOMES.index)
-    worst = [row for row in struck if row["outcome"] == outcome]
+    outcome = max(filter(None, map(grade, struck)), key=list(OUTCOME_COLOURS).index)
+    worst = [row for row in struck if grade(row) == outcome]
     row = max(worst, key=lambda row: (row["detected_after_s"] is None, row["detected_after_s"] or 0.0))
     if row["detected_after_s"] is not None:
         text = duration(row["detected_after_s"])
     else:
-        text = "–" if outcome == row["nominal_outcome"] else "missed"
+        text = "–" if row["outcome"] == row["nominal_outcome"] else "missed"
     text += f" ({len(worst)}/{len(struck)})" if len(worst) < len(struck) else ""
-    return Cell(outcome, text, f"{outcome}: {row['effect']}")
+    return Cell(outcome, text, f"{_outcome_cell(row)}: {row['effect']}")

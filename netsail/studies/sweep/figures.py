@@ -10,11 +10,13 @@ from netsail.output.report import PALETTE
 from netsail.studies.result import records
 from netsail.studies.text import label
 
+_SHARES = ("success", "compliant")
+
 
 def across_grid(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figure:
     """Against the first key: a line for each setting of the others, or a heat map if there are too many."""
     first, *others = keys
-    centre = "mean" if measure == "success" else "median"
+    centre = "mean" if measure in _SHARES else "median"
     values = runs[measure].astype(float).groupby([runs[key] for key in keys], sort=False)
     points = values.agg(value=centre, least="min", most="max").reset_index()
     series: dict[str, list[dict[str, Any]]] = {}
@@ -28,9 +30,9 @@ def across_grid(runs: pd.DataFrame, keys: Sequence[str], measure: str) -> Figure
     if len(series) > len(PALETTE):
         layout["yaxis"] = {"title": {"text": ", ".join(others)}, "type": "category"}
         return {"data": [_heat_map(series, first, measure)], "layout": layout | {"height": 400}}
-    if measure == "success":
+    if measure in _SHARES:
         layout["yaxis"] |= {"tickformat": ".0%", "range": [-0.05, 1.05]}
-    ranged = measure != "success" and len(points) < len(runs)
+    ranged = measure not in _SHARES and len(points) < len(runs)
     lines = [_line(name, own, first, ranged) for name, own in series.items()]
     return {"data": lines, "layout": layout | {"legend": {"title": {"text": ", ".join(others)}}}}
 

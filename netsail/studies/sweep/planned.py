@@ -20,6 +20,7 @@ _MEASURES = ("captures", "delta_v_m_s", "days", "value", "reachable", "cheapest_
 @dataclass(frozen=True)
 class PlanSweepDesign(SweepDesign):
     kind: ClassVar[str] = "plan-sweep"
+    verb: ClassVar[str] = "plan"
 
     def check(self) -> None:
         if self.baseline.faults:
@@ -45,9 +46,6 @@ class PlanSweepDesign(SweepDesign):
             "reachable": summary["reachable"],
             "cheapest_m_s": cheapest.get("delta_v_m_s"),
         }
-
-    def replay(self, case: Case) -> str:
-        return self.baseline.command(case, "plan")
 
 
 class PlanSweep(Study[PlanSweepDesign]):
