@@ -39,6 +39,11 @@ def input_notes(summary: dict[str, Any]) -> list[str]:
         lines.append(
             f"Skipped records: {len(skipped)}. First: {first['file']}, line {first['line']}: {first['reason']}"
         )
+    if plane := summary.get("insertion"):
+        lines.append(
+            f"Inserted at an inclination of {plane['inclination_deg']:.2f}°, with the ascending node at "
+            f"{plane['raan_deg']:.2f}°, or {plane['ltan']} mean local time."
+        )
     if forecast := summary.get("space_weather_forecast_from"):
         lines.append(f"Space weather is a forecast from {forecast[:10]}.")
     return lines

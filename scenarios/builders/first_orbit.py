@@ -1,15 +1,24 @@
 """The state at release, from any of the forms that `[insertion]` takes."""
 
 import math
+from typing import Any
 
 import numpy as np
 
+from scenarios.loading.setup import Setup
 from scenarios.loading.validation import Locate
+from scenarios.schema.local_time import clock_of, hours_of
 from scenarios.schema.scenario import Angle, FirstOrbitSettings
 from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.astro.elements import Elements, elements_from_state, state_from_elements
 from twin.astro.frames import teme_to_gcrf
 from twin.astro.mean_elements import osculating_state
+from twin.astro.sun_synchronous import (
+    highest_sun_synchronous_m,
+    local_time_of_node_h,
+    node_at_local_time_rad,
+    sun_synchronous_inclination_rad,
+)
 from twin.catalog.element_set import Decayed
 from twin.catalog.formats.reader import parse_element_set
 from twin.core.errors import InputError
@@ -54,17 +63,58 @@ def _from_elements(
     def radians(angle_deg: Angle) -> float:
         return draw.uniform(0, math.tau) if angle_deg == "random" else math.radians(angle_deg or 0.0)
 
-    if given.semi_major_axis_km:
-        key = "semi_major_axis_km"
-        a = given.semi_major_axis_km * 1e3
-    else:
-        key = "altitude_km"
-        a = EARTH_RADIUS_M + (given.altitude_km or 0.0) * 1e3
-    e = given.eccentricity or 0.0
-    _check_apsides(a, e, locate(f"insertion.{key}") + (f" with eccentricity {e:g}" if e else ""))
-    angles = (given.inclination_deg, given.raan_deg, given.arg_perigee_deg, given.mean_anomaly_deg)
-    r, v = osculating_state(Elements(a, e, *map(radians, angles)))
+    tilt_rad = inclination_rad(given, locate)
+    if (raan_rad := stated_node_rad(given, epoch_s)) is None:
+        assert given.raan_deg == "random", "the best node is chosen before the craft is built"
+        raan_rad = radians("random")
+    angles = map(radians, (given.arg_perigee_deg, given.mean_anomaly_deg))
+    elements = Elements(semi_major_axis_m(given), given.eccentricity or 0.0, tilt_rad, raan_rad, *angles)
+    r, v = osculating_state(elements)
     return teme_to_gcrf(epoch_s) @ r, teme_to_gcrf(epoch_s) @ v
+
+
+def semi_major_axis_m(given: FirstOrbitSettings) -> float:
+    if given.semi_major_axis_km:
+        return given.semi_major_axis_km * 1e3
+    return EARTH_RADIUS_M + (given.altitude_km or 0.0) * 1e3
+
+
+def inclination_rad(given: FirstOrbitSettings, locate: Locate) -> float:
+    """Of an orbit that is given by its elements. Its size and shape are checked first."""
+    a = semi_major_axis_m(given)
+    e = given.eccentricity or 0.0
+    key = "semi_major_axis_km" if given.semi_major_axis_km else "altitude_km"
+    where = locate(f"insertion.{key}") + (f" with eccentricity {e:g}" if e else "")
+    _check_apsides(a, e, where)
+    if given.inclination_deg != "sun-synchronous":
+        return math.radians(given.inclination_deg or 0.0)
+    if (found_rad := sun_synchronous_inclination_rad(a, e)) is None:
+        most_m = highest_sun_synchronous_m(e) - (0.0 if given.semi_major_axis_km else EARTH_RADIUS_M)
+        remedy = f"Keep {key} below {math.floor(most_m / 1e3):,}, or give inclination_deg as a number."
+        raise InputError(where, "no orbit this high is sun-synchronous: its plane turns too slowly", remedy)
+    return found_rad
+
+
+def stated_node_rad(given: FirstOrbitSettings, instant_s: float) -> float | None:
+    """None for one that is yet to be drawn or chosen."""
+    if given.ltan:
+        return node_at_local_time_rad(hours_of(given.ltan), instant_s)
+    if given.ltdn:
+        return node_at_local_time_rad(hours_of(given.ltdn) + 12, instant_s)
+    return None if isinstance(given.raan_deg, str) else math.radians(given.raan_deg or 0.0)
+
+
+def describe_plane(setup: Setup) -> dict[str, Any] | None:
+    """The plane at the release, for a summary. None for a fleet, and unless the elements fix it."""
+    given = setup.scenario.insertion
+    raan_rad = stated_node_rad(given, setup.epoch_s)
+    if setup.scenario.fleet or given.inclination_deg is None or raan_rad is None:
+        return None
+    return {
+        "inclination_deg": round(math.degrees(inclination_rad(given, setup.locate)), 9),
+        "raan_deg": round(math.degrees(raan_rad), 9),
+        "ltan": clock_of(local_time_of_node_h(raan_rad, setup.epoch_s)),
+    }
 
 
 def _random_circle(draw: np.random.Generator) -> tuple[Vec, Vec]:

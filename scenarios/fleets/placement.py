@@ -7,13 +7,17 @@ import numpy as np
 
 from agents.fleet.situation import drifted
 from agents.planning.objects import Orbits
+from scenarios.builders.best_node import with_best_node
+from scenarios.builders.first_orbit import inclination_rad, semi_major_axis_m, stated_node_rad
+from scenarios.builders.mission_builder import equip_alone
 from scenarios.fleets.sectors import Pool, barycentres, circles, equal_sectors
-from scenarios.fleets.types import CraftType
+from scenarios.fleets.types import CraftType, varied
 from scenarios.loading.overrides import apply_override
 from scenarios.loading.validation import Locate, validated
 from scenarios.schema.scenario import FirstOrbitSettings
 from subsystems.propulsion.ion_thruster import ION_THRUSTER
-from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, YEAR_S
+from twin.astro.constants import DAY_S, MU_EARTH_M3_S2, YEAR_S
+from twin.astro.time import format_utc
 from twin.core.errors import InputError
 
 _RAISING_DUTY = 0.7
@@ -49,7 +53,10 @@ def releases(kind: CraftType, pool: Pool, oblate: bool, locate: Locate) -> list[
     else:
         changes = _by_density(kind, pool, times_s, oblate, locate(f"{kind.key}.count"))
     return [
-        Release(time_s, _changed(scenario.insertion, each, locate, f"{kind.key}.orbits.{index}"))
+        Release(
+            time_s,
+            _chosen(kind, _changed(scenario.insertion, each, locate, f"{kind.key}.orbits.{index}"), time_s),
+        )
         for index, (time_s, each) in enumerate(zip(times_s.tolist(), changes, strict=True))
     ]
 
@@ -57,13 +64,13 @@ def releases(kind: CraftType, pool: Pool, oblate: bool, locate: Locate) -> list[
 def _walker(kind: CraftType, times_s: np.ndarray, oblate: bool) -> Changes:
     """Walker's delta pattern i: t/p/f. A later batch joins the pattern where it has drifted to."""
     launch = kind.launch
-    first = kind.setup.scenario.insertion
+    first = _chosen(kind, kind.setup.scenario.insertion, 0.0)
     planes = launch.planes or launch.count
     plane, slot = np.divmod(np.arange(launch.count), launch.count // planes)
-    node_deg, anomaly_deg = (
-        0.0 if isinstance(a, str) else a or 0.0 for a in (first.raan_deg, first.mean_anomaly_deg)
-    )
-    start = circles(np.array([_radius_m(first)]), np.radians([first.inclination_deg or 0.0]), np.zeros(1))
+    node_deg = math.degrees(stated_node_rad(first, kind.setup.epoch_s) or 0.0)
+    anomaly_deg = 0.0 if first.mean_anomaly_deg == "random" else first.mean_anomaly_deg or 0.0
+    tilt_rad = inclination_rad(first, kind.setup.locate)
+    start = circles(np.array([semi_major_axis_m(first)]), np.array([tilt_rad]), np.zeros(1))
     later = drifted(start, times_s, oblate)
     nodes_deg = node_deg + 360 * plane / planes + np.degrees(later.raan_rad)
     anomalies_deg = 360 * (slot * planes + plane * launch.phasing) / launch.count
@@ -85,7 +92,7 @@ def _gained_in_raising_rad(kind: CraftType, goals: Orbits) -> Any:
     scenario = kind.setup.scenario
     if "orbit_raising" not in scenario.mission.phases:
         return 0.0
-    low_m, high_m = _radius_m(scenario.insertion), goals.semi_major_axis_m
+    low_m, high_m = semi_major_axis_m(scenario.insertion), goals.semi_major_axis_m
     delta_v_m_s = np.abs(math.sqrt(MU_EARTH_M3_S2 / low_m) - np.sqrt(MU_EARTH_M3_S2 / high_m))
     time_s = delta_v_m_s * scenario.craft.mass_kg / (ION_THRUSTER.table.of(scenario).thrust_n * _RAISING_DUTY)
     midway, there = (
@@ -94,8 +101,20 @@ def _gained_in_raising_rad(kind: CraftType, goals: Orbits) -> Any:
     return midway.at(time_s).raan_rad - there.at(time_s).raan_rad
 
 
-def _radius_m(insertion: FirstOrbitSettings) -> float:
-    return (insertion.semi_major_axis_km or EARTH_RADIUS_M / 1e3 + (insertion.altitude_km or 0.0)) * 1e3
+def _chosen(kind: CraftType, insertion: FirstOrbitSettings, time_s: float) -> FirstOrbitSettings:
+    """With a number in place of "best": the node that the craft would have if it were launched alone, then."""
+    if insertion.raan_deg != "best":
+        return insertion
+    if kind.serves_depots:
+        problem = 'the fleet assigns the targets of these craft, so none has a "best" node of its own'
+        remedy = 'Give a number, or set placement = "density", which puts each plane among its targets.'
+        raise InputError(kind.setup.locate("insertion.raan_deg"), problem, remedy)
+    changes = {
+        "epoch": format_utc(kind.setup.epoch_s + time_s),
+        "insertion": insertion.model_dump(exclude_none=True),
+    }
+    alone, _ = with_best_node(varied(kind.setup, changes), equip_alone)
+    return alone.scenario.insertion
 
 
 def _changed(

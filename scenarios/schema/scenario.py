@@ -9,6 +9,7 @@ from scenarios.schema.campaign import CampaignSettings
 from scenarios.schema.fault_handling import FaultHandlingSettings
 from scenarios.schema.faults import FaultSettings
 from scenarios.schema.fleet import FleetSettings
+from scenarios.schema.local_time import LocalTime
 from scenarios.schema.start import Command, Start
 from subsystems.comms.ground_stations import GroundSettings
 from subsystems.comms.illuminators import IlluminatorSettings
@@ -19,14 +20,15 @@ FORMAT = 1
 
 ORBIT_FORMS = (
     ("semi_major_axis_km", "altitude_km", "eccentricity", "inclination_deg",
-     "raan_deg", "arg_perigee_deg", "mean_anomaly_deg"),
+     "raan_deg", "ltan", "ltdn", "arg_perigee_deg", "mean_anomaly_deg"),
     ("position_km", "velocity_km_s"),
     ("element_set",),
     ("near_target", "behind_km"),
     ("random",),
 )  # fmt: skip
 """The ways to give the first orbit, by their keys. A scenario uses one."""
-
+RIVAL_KEYS = (("semi_major_axis_km", "altitude_km"), ("raan_deg", "ltan", "ltdn"))
+"""Within the elements: the keys that give the size, and those that give the node. A scenario uses one of each."""
 
 Angle = float | Literal["random"] | None
 
@@ -36,8 +38,13 @@ class FirstOrbitSettings(Settings):
     altitude_km: float | None = None
     """The semi-major axis less the equatorial radius."""
     eccentricity: float | None = Field(None, ge=0, lt=1)
-    inclination_deg: float | None = Field(None, ge=0, le=180)
-    raan_deg: Angle = None
+    inclination_deg: Annotated[float, Field(ge=0, le=180)] | Literal["sun-synchronous"] | None = None
+    raan_deg: float | Literal["random", "best"] | None = None
+    """With "best", it is the node from which the mission's targets in the catalog cost least."""
+    ltan: LocalTime | None = None
+    """The mean local time of the ascending node at the release, such as "10:30". It replaces `raan_deg`."""
+    ltdn: LocalTime | None = None
+    """Or that of the descending node."""
     arg_perigee_deg: Angle = None
     mean_anomaly_deg: Angle = None
     position_km: Triple | None = None
@@ -55,9 +62,10 @@ class FirstOrbitSettings(Settings):
         forms = [keys for form in ORBIT_FORMS if (keys := [key for key in form if key in given])]
         if len(forms) > 1:
             raise ValueError(f"{forms[0][0]} and {forms[1][0]} give the orbit in two ways. Keep one.")
+        for rivals in RIVAL_KEYS:
+            if len(both := [key for key in rivals if key in given]) > 1:
+                raise ValueError(f"{both[0]} and {both[1]} are both set. Keep one.")
         sizes = {"semi_major_axis_km", "altitude_km"} & set(given)
-        if len(sizes) == 2:
-            raise ValueError("semi_major_axis_km and altitude_km are both set. Keep one.")
         whole = (sizes and "inclination_deg" in given) or {"position_km", "velocity_km_s"} <= set(given)
         if not (whole or {"element_set", "near_target", "random"} & set(given)):
             raise ValueError(

@@ -14,8 +14,6 @@ _COUNT = 140
 _ALTITUDE_M, _INCLINATION_DEG = (975e3, 6e3), (82.94, 0.02)
 """Means and deviations."""
 _ECCENTRICITY_SCALE = 0.0024
-_GROUP, _GROUP_NODES_DEG = 7, (97.9, 101.5)
-"""The real nodes of March 2025 are bunched here, which is where the adres-a scenario parks."""
 _BSTAR = 1.3e-4
 _SIZE_M, _MASS_KG = math.hypot(6.6, 2.4), 1600.0
 """After Peters et al., on ADReS-A."""
@@ -25,7 +23,6 @@ def synthetic_stages(median_epoch_s: float) -> Catalog:
     """Half of the epochs lie on each side of the one given, so a catalog that takes them in keeps its median."""
     draw = np.random.default_rng(_SEED)
     raan_rad, arg_perigee_rad, mean_anomaly_rad = draw.uniform(0, math.tau, (3, _COUNT))
-    raan_rad[-_GROUP:] = np.radians(np.linspace(*_GROUP_NODES_DEG, _GROUP))
     return Catalog(
         id=FIRST_STAGE_ID + np.arange(_COUNT),
         name=np.array([f"SYNTHETIC SL-8 R/B {number + 1:03}" for number in range(_COUNT)]),

@@ -3,6 +3,7 @@
 import numpy as np
 import pymsis
 import pytest
+from scipy import stats
 
 from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.astro.time import format_utc
@@ -101,3 +102,12 @@ def test_the_rocket_bodies_are_spread_like_the_real_sl_8_cluster(data):
     )
     assert ours[0] == pytest.approx(real[0], abs=10)
     np.testing.assert_allclose(ours[1], real[1], atol=1)
+
+
+def test_the_nodes_of_the_rocket_bodies_are_spread_as_by_chance():
+    """The gaps between uniform nodes are exponential. A group put in by hand shows as a run of equal ones."""
+    catalog = synthetic_catalog()
+    nodes_rad = np.sort(catalog.raan_rad[catalog.kind == "rocket body"])
+    gaps_rad = np.diff(nodes_rad)
+    assert stats.kstest(gaps_rad * len(nodes_rad) / (2 * np.pi), "expon").pvalue > 0.01
+    assert len(np.unique(gaps_rad.round(9))) == len(gaps_rad)
