@@ -50,20 +50,28 @@ def _print_section(console: Console, section: Section) -> None:
     for line in section.lines[:most]:
         console.print(_text(line), soft_wrap=True)
     if section.rows:
-        console.print(_table(section.columns, section.rows[:most]))
+        console.print(_table(section.columns, section.rows[:most], console.width), crop=False)
     if most and (left := max(len(section.rows), len(section.lines)) - most) > 0:
         console.print(f"  and {left:,} more, which the report and --json list", style="dim")
     console.print()
 
 
-def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
-    """Numbers go to the right. A column is never narrower than its longest word, up to a point."""
+def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], width: int) -> Table:
+    """Numbers go to the right. A column is never narrower than its longest word, up to a point.
+
+    In a table too wide for the screen, the headings of numbers are the first to wrap.
+    """
+    columns = zip(*([headings] if headings else []), *rows, strict=True)
+    crowded = sum(2 + max(map(len, column)) for column in columns) > width
     table = Table(box=None, show_header=bool(headings), header_style="dim", padding=(0, 0, 0, 2))
     for place, cells in enumerate(zip(*rows, strict=True)):
         longest = max((len(word) for cell in cells for word in cell.split()), default=0)
+        heading = headings[place] if headings else ""
+        numbers = all(map(_NUMBER.fullmatch, cells))
         table.add_column(
-            Text(headings[place] if headings else ""),
-            justify="right" if all(map(_NUMBER.fullmatch, cells)) else "left",
+            Text(heading),
+            justify="right" if numbers else "left",
+            max_width=max([1, longest, *map(len, heading.split())]) if numbers and crowded else None,
             overflow="fold",
             min_width=min(longest, 32),
             no_wrap=place == 0 and not headings,

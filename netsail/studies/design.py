@@ -44,7 +44,8 @@ class Design(ABC):
 
     def measure(self, case: Case) -> Row:
         setup = self.baseline.setup(case)
-        return mission_row(fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup)))
+        summary = fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup))
+        return mission_row(summary) | chosen_node(setup, summary)
 
     def replay(self, case: Case) -> str:
         """The command that repeats a case. Empty if an override, such as None, has no form on the command line."""
@@ -89,6 +90,14 @@ def mission_row(summary: dict[str, Any]) -> Row:
         "false_alarms": summary["false_alarms"],
         "requirements_missed": " ".join(missed),
     }
+
+
+def chosen_node(setup: Setup, summary: dict[str, Any]) -> Row:
+    """A column for the node, where the scenario leaves it to the planner."""
+    plane = summary.get("insertion")
+    return (
+        {"best_raan_deg": plane["raan_deg"]} if plane and setup.scenario.insertion.raan_deg == "best" else {}
+    )
 
 
 def first_cause(summary: dict[str, Any]) -> str | None:

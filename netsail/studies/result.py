@@ -39,9 +39,9 @@ class Study(Result, Generic[D]):
         table = _table(rows)
         study = cls({}, setup.as_toml(), {"runs": table}, folder)
         head = {"format": FORMAT, "study": design.kind, "runs": len(table), "errors": study.errors}
-        study.summary = (
-            head | study._findings(design) | describe_inputs(setup) | {"settings": design.settings()}
-        )
+        inputs = describe_inputs(setup)
+        inputs.pop("insertion", None)  # the runs may each have their own
+        study.summary = head | study._findings(design) | inputs | {"settings": design.settings()}
         return study
 
     @property

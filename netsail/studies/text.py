@@ -26,7 +26,7 @@ _MEASURES = {
     "reachable": "Targets within reach",
     "cheapest_m_s": "Cheapest target (m/s)",
     "success": "Success",
-    "compliant": "Success, with every requirement met",
+    "compliant": "Success, requirements met",
     "captures": "Captures",
     "delta_v_m_s": "ΔV (m/s)",
     "propellant_kg": "Propellant at disposal (kg)",

@@ -32,4 +32,7 @@ def effect(nominal: dict[str, Any], faulted: dict[str, Any]) -> str:
         and not any(each["kind"] == "still_in_orbit" for each in told)
     ):
         changes.append("no re-entry")
+    for was, now in zip(nominal["requirements"], faulted["requirements"], strict=True):
+        if was["met"] and not now["met"]:
+            changes.append(f"misses {now['name']}")
     return "; ".join(changes) or NO_EFFECT

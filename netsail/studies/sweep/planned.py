@@ -7,7 +7,7 @@ from netsail.output.content import Section
 from netsail.output.formatting import count_of
 from netsail.plans.api import check_plannable, plan_setup
 from netsail.studies.baseline import Case
-from netsail.studies.design import Row
+from netsail.studies.design import Row, chosen_node
 from netsail.studies.result import Study, records
 from netsail.studies.sweep.design import SweepDesign
 from netsail.studies.sweep.figures import across_grid
@@ -31,7 +31,8 @@ class PlanSweepDesign(SweepDesign):
 
     def measure(self, case: Case) -> Row:
         """The best of the longest tours."""
-        summary = plan_setup(self.baseline.setup(case)).summary
+        setup = self.baseline.setup(case)
+        summary = plan_setup(setup).summary
         tour: dict[str, Any] = max(summary["tours"], key=lambda tour: len(tour["targets"]), default={})
         targets = tour.get("targets", [])
         cheapest = summary["cheapest"] or {}
@@ -45,6 +46,7 @@ class PlanSweepDesign(SweepDesign):
             "value": tour.get("value"),
             "reachable": summary["reachable"],
             "cheapest_m_s": cheapest.get("delta_v_m_s"),
+            **chosen_node(setup, summary),
         }
 
 

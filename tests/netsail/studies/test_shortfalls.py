@@ -6,7 +6,8 @@ import pytest
 
 import netsail
 from netsail.fleets.overview import fleet_overview
-from netsail.output.terminal import print_overview
+from netsail.output.content import Section
+from netsail.output.terminal import print_overview, print_section
 from netsail.studies.baseline import Baseline, Case
 from netsail.studies.sweep.design import SweepDesign
 from netsail.studies.sweep.planned import PlanSweepDesign
@@ -88,6 +89,7 @@ def test_an_fmea_names_the_fault_that_breaks_a_requirement(scheduler, short):
     draining = faults.loc[faults["charge"] < lowest - 0.001, "mode"]
     assert 0 < len(draining) < len(faults)
     assert [row["mode"] for row in study.summary["requirement_breakers"]] == list(draining)
+    assert faults.loc[draining.index, "effect"].str.endswith("misses min_charge").all()
     assert study.overview().tone == "mixed"
     assert '<td class="missed-requirement"' in study.report()
 
@@ -97,3 +99,11 @@ def test_any_study_goes_without_a_replay_command_where_none_can_be_written(desig
     study = design(Baseline.read("meridius", (), 0, None, ()), {}, 1)
     assert study.replay(Case(0)).startswith(f"netsail {verb} meridius")
     assert study.replay(Case(0, {"insertion.raan_deg": None})) == ""
+
+
+def test_a_wide_table_loses_no_digit_on_a_terminal(capsys):
+    headings = ["Requirements missed", *(f"A margin with a long name {number}" for number in range(8))]
+    print_section(Section("The grid", headings, [["max_disposal_years", *["4.615"] * 8]]))
+    printed = capsys.readouterr().out
+    assert printed.count("4.615") == 8
+    assert max(map(len, printed.splitlines())) <= 140

@@ -76,7 +76,7 @@ def test_the_exit_status_tells_of_a_missed_requirement(scheduler, tmp_path, limi
     printed = CliRunner().invoke(app, [*arguments, "--json"], catch_exceptions=False)
 
     assert shown.exit_code == printed.exit_code == status
-    assert "Success in 2 of 2 runs" in shown.stdout
+    assert ("Success in 2 of 2 runs" in shown.stdout) == (status == 0)
     assert json.loads(printed.stdout) == json.loads((tmp_path / "summary.json").read_text())
 
 

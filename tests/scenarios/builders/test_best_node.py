@@ -9,6 +9,8 @@ import pytest
 import netsail
 from agents.planning.drift import Drift
 from netsail.plans.api import first_problem_of
+from netsail.studies.baseline import Baseline
+from netsail.studies.sweep.design import SweepDesign
 from scenarios.builders import best_node
 from scenarios.builders.mission_builder import build
 from scenarios.fleets.builder import build_fleet
@@ -133,3 +135,13 @@ def test_a_fleet_of_free_chasers_starts_from_the_best_node_and_one_with_depots_i
     assert nodes_deg == pytest.approx([alone_deg, (alone_deg + 180) % 360])
     with pytest.raises(netsail.InputError, match='placement = "density"'):
         build_fleet(load("constellation", overrides=small(2) | BEST))
+
+
+def test_a_sweep_gives_each_run_its_own_node():
+    changes = BEST | {"mission.phases": ["insertion"]}
+    design = SweepDesign(
+        Baseline.read("meridius", (), 0, changes, ()), {"insertion.altitude_km": [700, 860]}, 1
+    )
+    nodes_deg = [chosen_deg("meridius", changes=changes | {"insertion.altitude_km": km}) for km in (700, 860)]
+    assert [design.row(number)["best_raan_deg"] for number in range(2)] == nodes_deg
+    assert nodes_deg[0] != nodes_deg[1]
