@@ -80,13 +80,20 @@ def test_a_phase_that_is_never_reached_counts_for_nothing(scheduler):
 
 def test_an_effect_names_the_setback_and_the_margins_that_moved():
     margins = {"captures": 1, "delta_v_m_s": 200.0, "charge": 0.8, "disposal_years": 1.0}
-    nominal = {"outcome": "success", "setbacks": [], "reentry": "2030", "margins": margins}
+    nominal = {
+        "outcome": "success",
+        "setbacks": [],
+        "reentry": "2030",
+        "margins": margins,
+        "requirements": [],
+    }
     moved = {"captures": 1, "delta_v_m_s": 200.1, "charge": 0.55, "disposal_years": None}
     faulted = {
         "outcome": "partial",
         "setbacks": [{"kind": "phase_failed", "cause": "decay failed", "text": "decay failed"}],
         "reentry": None,
         "margins": moved,
+        "requirements": [],
     }
     assert effect(nominal, faulted) == "decay failed; -25% of charge at its lowest; no re-entry"
     assert effect(nominal, nominal) == "no effect on the margins"
