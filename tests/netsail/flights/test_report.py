@@ -24,7 +24,7 @@ def test_the_page_opens_with_the_verdict_and_states_its_inputs(page, report):
     tab = page(report)
     text = tab.inner_text("body")
     order = [
-        "Success.",
+        "Finished, but 1 requirement missed.",
         "Requirement MISSED: min_charge",
         "at least 0.99",
         "Timeline",
