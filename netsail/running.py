@@ -63,7 +63,7 @@ def check(
         return check_fleet(setup)
     require_devices(setup, setup.flown_phases)
     mission = build(setup)
-    return describe_inputs(setup, mission.assumptions) | {
+    return describe_inputs(mission.setup, mission.assumptions) | {
         "phases": mission.setup.scenario.mission.phases,
         "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
     }

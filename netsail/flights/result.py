@@ -64,7 +64,8 @@ class Run(Result):
 
     @property
     def phases(self) -> pd.DataFrame:
-        return self._dated("phases", ["craft", "name", "start", "end", "failure"], ["start", "end"])
+        columns = ["craft", "name", "start", "end", "failure", "closest_range_m"]
+        return self._dated("phases", columns, ["start", "end"])
 
     @property
     def captures(self) -> pd.DataFrame:

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from netsail.flights.closest_range import closest_range_m
 from netsail.flights.fault_history import fault_history
 from netsail.flights.payload_summary import Utc, craft_summary
 from netsail.flights.requirements import margins, requirements
 from netsail.flights.verdict import judge
 from netsail.io.version import installed_version
 from netsail.result import FORMAT
+from scenarios.builders.first_orbit import describe_plane
 from scenarios.builders.mission import Mission
 from scenarios.loading.notices import Notice, idle_settings, lacking_devices
 from scenarios.loading.setup import Setup
@@ -74,6 +76,7 @@ def summarise(mission: Mission) -> dict[str, Any]:
 
 
 def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
+    samples = mission.vehicle.archive.table()
     return [
         {
             "craft": mission.craft.name,
@@ -81,6 +84,7 @@ def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
             "start": utc(record.start_s),
             "end": utc(record.end_s),
             "failure": record.failure,
+            "closest_range_m": closest_range_m(samples, record.start_s, record.end_s),
         }
         for record in mission.craft.memory.phases
     ]
@@ -109,6 +113,7 @@ def describe_inputs(setup: Setup, assumptions: Sequence[Notice] = ()) -> dict[st
         "epoch": scenario.epoch,
         "seed": scenario.seed,
         "version": installed_version(),
+        "insertion": describe_plane(setup),
         "catalog": _describe_catalog(setup),
         "warnings": [
             each._asdict()

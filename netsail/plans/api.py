@@ -86,7 +86,7 @@ def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost 
     check_plannable(setup)
     mission = build(setup)
     problem = replace(first_problem_of(mission), value=value, cost=_checked(cost) if cost else None)
-    return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(setup)))
+    return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(mission.setup)))
 
 
 def _checked(cost: TransferCost) -> TransferCost:

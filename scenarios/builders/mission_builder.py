@@ -5,6 +5,7 @@ import math
 from agents.craft import Craft, Memory
 from agents.fdir.handler import FaultHandler
 from agents.ground import Ground
+from scenarios.builders.best_node import with_best_node
 from scenarios.builders.briefing import briefing
 from scenarios.builders.first_orbit import first_state
 from scenarios.builders.kit_stack import known_bodies, park_stack
@@ -33,9 +34,15 @@ from twin.world.world import Forecasts, World
 
 def build(setup: Setup) -> Mission:
     """The scenario's craft, alone in its world."""
-    mission = equip(setup, make_world(setup), make_recorder(setup))
+    setup, notices = with_best_node(setup, equip_alone)
+    mission = equip_alone(setup)
+    mission.assumptions += notices
     begin_at(mission)
     return mission
+
+
+def equip_alone(setup: Setup) -> Mission:
+    return equip(setup, make_world(setup), make_recorder(setup))
 
 
 def make_recorder(setup: Setup) -> Recorder:

@@ -5,10 +5,8 @@ from typing import Any
 
 from scenarios.loading.quantities import plain_value
 from scenarios.schema.former_keys import current_key
-from scenarios.schema.scenario import ORBIT_FORMS
+from scenarios.schema.scenario import ORBIT_FORMS, RIVAL_KEYS
 from twin.core.errors import InputError
-
-_SIZES = {"altitude_km": "semi_major_axis_km", "semi_major_axis_km": "altitude_km"}
 
 
 def parse_override(text: str, flag: str = "--set") -> tuple[str, Any]:
@@ -53,10 +51,10 @@ def _index(table: Any, part: str, key: str) -> Any:
 
 
 def _drop_rivals(insertion: dict[str, Any], key: str) -> None:
-    """A new way to give the orbit, or its size, replaces the old."""
+    """A new way to give the orbit, its size or its node replaces the old."""
     if any(key in form for form in ORBIT_FORMS):
         for rival in [
-            _SIZES.get(key, ""),
+            *(other for rivals in RIVAL_KEYS if key in rivals for other in rivals if other != key),
             *(other for form in ORBIT_FORMS if key not in form for other in form),
         ]:
             insertion.pop(rival, None)
