@@ -92,7 +92,9 @@ def _next_step(craft: Craft, procedure: Procedure) -> int:
     if procedure.repeated and step == procedure.repeated.stop and craft.captures_to_go:
         if craft.can_capture:
             return procedure.repeated.start
-        craft.memory.failure = f"no net is left for the last {craft.captures_to_go} of the captures"
+        craft.memory.failure = (
+            f"no net is left for the last {craft.captures_to_go} of the captures (raise craft.net.count)"
+        )
         craft.memory.cause = "no net is left"
     return step
 

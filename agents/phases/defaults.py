@@ -9,7 +9,7 @@ from subsystems.interface.datasheet import Datasheet
 
 _TARGET_SHARE = 0.25
 """Of its own mass, a craft takes a target of up to this share."""
-_MOUTH_SHARE = 1 / 3
+_MOUTH_SHARE = 0.5
 _SEARCH_SHARE = 0.6
 """Of the camera's reach."""
 _FAR_HOLDS_M = (2000.0, 500.0, 100.0)

@@ -106,9 +106,9 @@ def _aim(craft: Craft, settings: CaptureSettings) -> Process[bool]:
     aiming_s = _AIMING_S + lead_s(craft)
     look(craft, aiming_s)
     steady = Below("pointing_error_rad", math.radians(settings.aim_error_deg), for_s=10.0)
-    return bool((yield from craft.fly(Fidelity.SIX_DOF, aiming_s, steady))) and bool(
-        craft.telemetry.target_seen
-    )
+    settled = yield from craft.fly(Fidelity.SIX_DOF, aiming_s, steady)
+    ranged = craft.telemetry.range_m < math.inf and not can_hop(craft)  # it cannot wait for the light
+    return bool(settled and (craft.telemetry.target_seen or ranged))
 
 
 def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:

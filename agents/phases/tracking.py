@@ -132,7 +132,10 @@ def _reach(craft: Craft, settings: TrackingSettings) -> Steps:
         if (yield from _acquire(craft, settings)):
             return
         itinerary.stage += 1
-    raise TargetLost("was not found by the camera")
+    raise TargetLost(
+        "was not found by the camera (raise craft.sensors.camera.faintest_magnitude, or lower phases.tracking.search_down_to_km)",
+        cause="was not found by the camera",
+    )
 
 
 def _acquire(craft: Craft, settings: TrackingSettings) -> Process[bool]:

@@ -9,9 +9,10 @@ import numpy as np
 from agents.guidance.transfer import Goal, Transfer, plan_transfer
 from agents.navigation.orbit import Orbit
 from agents.planning.beam import BeamSearch
+from agents.planning.drag_outlook import drag_allowance_m_s, foreseen
 from agents.planning.estimate import impulsive_m_s, low_thrust
 from agents.planning.objects import Orbits
-from agents.planning.problem import Leg, Problem, Tour
+from agents.planning.problem import Leg, Problem, Tour, TransferCost
 from agents.planning.values import values_of
 from twin.astro.constants import DAY_S
 
@@ -24,8 +25,16 @@ _MOST_OBJECTS = 2500
 _OPTIMISM = 0.95
 """A tour seldom works out cheaper than this share of its estimate."""
 _TRIES_PER_CAPTURE = 20
+_PESSIMISM = 1.5
+"""Nor is the estimate of a leg often this many times too high."""
 _REDATED = 3
 _DIP_M = 30e3
+
+
+def _allowing_for_drag(cost: TransferCost) -> TransferCost:
+    return lambda chaser, target, duration_s: (
+        cost(chaser, target, duration_s) + drag_allowance_m_s(chaser, target, duration_s)
+    )
 
 
 class Drift:
@@ -37,7 +46,9 @@ class Drift:
         steady = problem.steady
         self._values = values_of(objects[steady], problem, "count")
         self.problem = replace(problem, objects=objects[steady])
-        self._cost = problem.cost or (low_thrust(drive, problem.start) if drive else impulsive_m_s)
+        self._cost = problem.cost or _allowing_for_drag(
+            low_thrust(drive, problem.start) if drive else impulsive_m_s
+        )
         self._worked: dict[tuple[int | None, float, int, float], Leg | None] = {}
 
     def estimates(self) -> list[Tour]:
@@ -137,13 +148,17 @@ class Drift:
             depart_s = before.arrival_s + problem.settings.capture_days * DAY_S
         if target not in objects.id or arrival_s < depart_s + 2 * chaser.period_s:
             return None
-        there = objects.orbits.one(objects.row(target)).at(depart_s)
+        known_s = problem.start.time_s
+        there = objects.orbits.one(objects.row(target))
+        there = foreseen(there, problem.almanac, there.time_s, known_s, arrival_s).at(depart_s)
+        chaser = foreseen(chaser, problem.almanac, 0.0, known_s, arrival_s)
         goal = Goal(there, FAR_STAGE_M, depart_s, arrival_s, brief.allowance(problem.almanac))
         transfer = plan_transfer(chaser.at(depart_s), goal)
         if transfer is None or self._dips(transfer, there.at(arrival_s)):
             return None
         efficiency = brief.ship.drive.efficiency(chaser.period_s) if brief.ship.drive else 1.0
         delta_v_m_s = float(transfer.delta_v_m_s + transfer.miss_m_s) / efficiency + CLOSING_M_S
+        delta_v_m_s += float(drag_allowance_m_s(chaser, there, arrival_s - depart_s))
         return Leg(target, depart_s, arrival_s, delta_v_m_s, transfer)
 
     def _dips(self, transfer: Transfer, end: Orbit) -> bool:
@@ -194,10 +209,22 @@ def solve(problem: Problem, count: int = 1) -> Solution:
         drift = Drift(problem)
         estimates = drift.estimates()
         if not estimates or len(estimates[0].legs) == 1:
-            return Solution(drift.best(estimates, count), drift, estimates)
+            return _single(drift, estimates, count)
         if tours := drift.best(estimates, max(count, _REDATED)):
             if not problem.cost:
                 step_s = float(np.diff(problem.dates_s).max(initial=0.0))
                 tours[:_REDATED] = [drift.redated(tour, step_s) for tour in tours[:_REDATED]]
             return Solution(sorted(tours, key=lambda tour: -tour.value)[:count], drift, estimates)
         problem = replace(problem, captures=len(estimates[0].legs) - 1)
+
+
+def _single(drift: Drift, estimates: list[Tour], count: int) -> Solution:
+    """Tours of one capture. If none is within the budget by its estimate, one may still work out within it."""
+    problem = drift.problem
+    tours = drift.best(estimates, count)
+    if not (tours or problem.cost or problem.settings.budget_m_s):
+        estimates = Drift(
+            replace(problem, captures=1, budget_m_s=_PESSIMISM * problem.budget_m_s)
+        ).estimates()
+        tours = drift.best(sorted(estimates, key=lambda tour: tour.delta_v_m_s), count)
+    return Solution(tours, drift, estimates)

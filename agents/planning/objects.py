@@ -7,17 +7,13 @@ from typing import Any, Self
 import numpy as np
 
 from agents.navigation.orbit import Orbit
-from agents.planning.settings import ChoiceSettings
-from twin.astro.constants import DAY_S, EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
+from twin.astro.constants import EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
 from twin.astro.mean_elements import secular_rates
 from twin.catalog.breakup import area_m2
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import ElementSet
 from twin.catalog.sgp4_theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, sgp4_density_kg_m3
-from twin.catalog.sizes import estimate_sizes
 from twin.catalog.surveillance_report import Report
-
-_LOWEST_PERIGEE_M = 120e3
 
 
 @dataclass(frozen=True)
@@ -106,25 +102,9 @@ class Objects:
         """With fresh element sets in place of the catalog's."""
         fresh = replace(self, orbits=self.orbits[np.arange(len(self))])
         for each in (report.element_set for report in reports):
-            for name, value in vars(_published(each, epoch_s, each.decay_rate_m_s)).items():
+            for name, value in vars(published_orbits(each, epoch_s, each.decay_rate_m_s)).items():
                 getattr(fresh.orbits, name)[self.id == each.id] = value
         return fresh
-
-
-def candidates(
-    catalog: Catalog, epoch_s: float, choice: ChoiceSettings, fragments_m: tuple[float, float]
-) -> Objects:
-    """The objects that pass the filter and are still in orbit at the epoch."""
-    catalog = catalog.select(_wanted(catalog, epoch_s, choice))
-    size_m, mass_kg, basis = estimate_sizes(catalog, fragments_m)
-    orbits = _published(catalog, epoch_s, decay_m_s := decay_rates_m_s(catalog))
-    objects = Objects(catalog.id, catalog.name, catalog.designator, size_m, mass_kg, basis, decay_m_s, orbits)
-    sunk_m = np.minimum(-orbits.decay_rate_m_s * orbits.time_s, 0.0)
-    return objects[
-        (orbits.perigee_m + sunk_m > _LOWEST_PERIGEE_M)
-        & _within(size_m, (choice.min_size_m, choice.max_size_m))
-        & _within(mass_kg, (choice.min_mass_kg, choice.max_mass_kg))
-    ]
 
 
 def decay_rates_m_s(catalog: Catalog) -> np.ndarray:
@@ -141,7 +121,7 @@ def decay_rates_m_s(catalog: Catalog) -> np.ndarray:
     return -BALLISTIC_M2_KG_PER_BSTAR * catalog.bstar * density_kg_m3 * np.sqrt(MU_EARTH_M3_S2 * a)
 
 
-def _published(sets: Catalog | ElementSet, epoch_s: float, decay_rate_m_s: Any) -> Orbits:
+def published_orbits(sets: Catalog | ElementSet, epoch_s: float, decay_rate_m_s: Any) -> Orbits:
     return Orbits(
         sets.epoch_s - epoch_s,
         sets.semi_major_axis_m,
@@ -151,23 +131,3 @@ def _published(sets: Catalog | ElementSet, epoch_s: float, decay_rate_m_s: Any) 
         sets.raan_rad,
         decay_rate_m_s,
     )
-
-
-def _wanted(catalog: Catalog, epoch_s: float, choice: ChoiceSettings) -> np.ndarray:
-    wanted = np.isin(catalog.id, choice.targets) if choice.targets else np.isin(catalog.kind, choice.kinds)
-    if choice.names and not choice.targets:
-        names = np.strings.upper(catalog.name)
-        wanted &= np.any([np.strings.find(names, part.upper()) >= 0 for part in choice.names], axis=0)
-    if choice.altitude_km:
-        wanted &= _within((catalog.semi_major_axis_m - EARTH_RADIUS_M) / 1e3, choice.altitude_km)
-    if choice.inclination_deg:
-        wanted &= _within(np.degrees(catalog.inclination_rad), choice.inclination_deg)
-    if choice.max_eccentricity is not None:
-        wanted &= catalog.eccentricity <= choice.max_eccentricity
-    if choice.max_age_days:
-        wanted &= np.abs(catalog.epoch_s - epoch_s) <= choice.max_age_days * DAY_S
-    return wanted
-
-
-def _within(values: np.ndarray, bounds: Sequence[float]) -> np.ndarray:
-    return (bounds[0] <= values) & (values <= bounds[1])

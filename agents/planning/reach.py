@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 
+from agents.planning.candidates import why_none
 from agents.planning.drift import solve
 from agents.planning.node_to_node import direct_costs_m_s
 from agents.planning.problem import Problem
+from twin.astro.constants import DAY_S
 
 _LINEAR_M_S = 1000.0
 """Drift transfers are linearised, so a dearer one is priced as two burns on the line of nodes."""
@@ -37,14 +39,27 @@ def cheapest_direct(problem: Problem) -> tuple[int, float] | None:
 
 
 def out_of_reach(problem: Problem, cheapest: tuple[int, float] | None) -> str:
-    """Why not even one capture is feasible."""
-    if cheapest is None and not len(problem.objects):
-        return "no object in the catalog passes the filter"
+    """Why not even one capture is feasible, with the keys that would mend it."""
     if cheapest is None:
-        fast = not problem.steady.any()
-        return "all that pass the filter sink too fast" if fast else "there is no transfer to any object"
+        filtered = why_none(
+            problem.catalog, problem.almanac.epoch_s, problem.choice, problem.brief.fragments_m
+        )
+        if filtered or not problem.steady.any():
+            return filtered or "every object that passes the filter has been tried (widen [phases.tracking])"
+        return "there is no transfer to any object (raise plan.max_days, or move [insertion] nearer)"
     id, cost_m_s = cheapest
     budget_m_s = max(problem.transfer_budget_m_s(1), 0.0)
-    dear = cost_m_s > budget_m_s
-    catch = f"{budget_m_s:.0f} m/s can be spent on one" if dear else "more time than is allowed"
+    if cost_m_s > budget_m_s:
+        remedy = (
+            'load more propellant_kg, lower phases.tracking.reserve_m_s, or try insertion.raan_deg = "best"'
+        )
+        if problem.settings.budget_m_s:
+            remedy = "raise plan.budget_m_s"
+        catch = f"{budget_m_s:.0f} m/s can be spent on one ({remedy})"
+    elif drive := problem.brief.ship.drive:
+        daily_m_s = drive.per_orbit_m_s(problem.start) * DAY_S / problem.start.period_s
+        remedy = "raise plan.max_days, or the engine's thrust_n and the peak_w of craft.power.panels"
+        catch = f"more time than is allowed, at {daily_m_s:.2g} m/s a day ({remedy})"
+    else:
+        catch = "more time than is allowed (raise plan.max_days)"
     return f"the cheapest, object {id}, needs {cost_m_s:.0f} m/s and {catch}"

@@ -20,6 +20,8 @@ from twin.geometry.vectors import Vec, norm, unit
 _LARGEST_TRANSLATION_M_S = 0.25
 """For more, it pays to turn and use the main thrusters."""
 _ARC_FLOOR_CHARGE = 0.45
+_LONG_BURN_S = 60.0
+_FULL_WHEELS = 0.85
 _SETTLING_S = 150.0
 """Flown in full before a burn that needs no turn."""
 
@@ -83,9 +85,12 @@ def _pulsed(craft: Craft, delta_v_gcrf: Vec, at_s: float, turning: bool) -> Step
     duration_s = firing_s(craft, pulsed_thrusters(craft, turning), size_m_s)
     yield from _get_ready(craft, delta_v_gcrf if turning else None, at_s - duration_s / 2)
     craft.bus.start_burn(delta_v_gcrf, on_main)
-    yield from craft.fly(
-        Fidelity.SIX_DOF, 3 * duration_s + 30, Below("burning", 0), Above("shed_level", ADCS_SHED)
-    )
+    ends = [Below("burning", 0), Above("shed_level", ADCS_SHED)]
+    if (
+        duration_s > _LONG_BURN_S and craft.memory.relative is None
+    ):  # the next plan makes up for what is cut off
+        ends += [Above("wheel_load", _FULL_WHEELS), Below("charge", _ARC_FLOOR_CHARGE)]
+    yield from craft.fly(Fidelity.SIX_DOF, 3 * duration_s + 30, *ends)
     if on_main:
         craft.bus.stop_burn()
         yield from craft.fly(Fidelity.SIX_DOF, 10.0)  # the wheels take over

@@ -8,8 +8,9 @@ import numpy as np
 from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.navigation.orbit import Orbit
+from agents.planning.candidates import candidates
 from agents.planning.drift import Drift, solve
-from agents.planning.objects import Objects, candidates
+from agents.planning.objects import Objects
 from agents.planning.problem import Brief, Leg, Problem, Tour, first_problem
 from agents.planning.reach import cheapest_target, out_of_reach
 from agents.planning.settings import ChoiceSettings
@@ -50,7 +51,8 @@ class Itinerary:
     priced: int = 0
     """How many of the mission's captures some tour has included."""
     observed: set[int] = field(default_factory=set)
-    unfit: set[int] = field(default_factory=set)
+    unfit: dict[int, str] = field(default_factory=dict)
+    """With what surveillance found against each."""
     stage: int = FAR
     """How many stages of the way to the present target are behind the craft."""
     loiter_until_s: float | None = None
@@ -108,7 +110,7 @@ def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
             return _adopt_tour(craft, kept)
         if legs or craft.memory.captured or craft.memory.passed_over:
             craft.log("replan", f"Planning again: {setback or _flaw(fit, kept)}")
-        tour = _best_tour(problem, kept)
+        tour = _best_tour(problem, kept, itinerary)
         if tour is kept or set(tour.targets) <= set(targets):
             return _adopt_tour(craft, tour)
         legs = _bare(tour)
@@ -116,6 +118,7 @@ def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
     raise PhaseFailed(
         "no reachable target: those within reach are too large, too heavy or sinking too fast",
         cause="no reachable target",
+        remedy="widen the limits in [phases.tracking]",
     )
 
 
@@ -159,6 +162,7 @@ def await_opportunity(
                 f"no reachable target: none came within {max(problem.transfer_budget_m_s(1), 0):.0f} m/s "
                 f"in {choice.max_wait_days:g} days",
                 cause="no reachable target",
+                remedy="raise phases.tracking.opportunity_m_s or max_wait_days",
             )
         else:
             craft.surveillance.task([])
@@ -197,7 +201,7 @@ def _flaw(fit: bool, kept: Tour | None) -> str:
     return f"the tour now costs {kept.delta_v_m_s:.0f} m/s" if kept else "the tank no longer covers the tour"
 
 
-def _best_tour(problem: Problem, kept: Tour | None) -> Tour:
+def _best_tour(problem: Problem, kept: Tour | None, itinerary: Itinerary) -> Tour:
     """The longest, then the most valuable. The plan's last day is overrun only for the sake of more captures."""
     tours = [kept] if kept else []
     if last_day := problem.settings.max_days:
@@ -208,8 +212,9 @@ def _best_tour(problem: Problem, kept: Tour | None) -> Tour:
     elif longest < problem.captures:
         tours += [tour for tour in solve(problem).tours if len(tour.legs) > longest]
     if not tours:
+        unfit = "".join(f"object {id} {objection}; " for id, objection in list(itinerary.unfit.items())[-1:])
         raise PhaseFailed(
-            f"no reachable target: {out_of_reach(problem, cheapest_target(problem))}",
+            f"no reachable target: {unfit}{out_of_reach(problem, cheapest_target(problem))}",
             cause="no reachable target",
         )
     return max(tours, key=lambda tour: (len(tour.legs), tour.value))
@@ -248,21 +253,27 @@ def _vet(craft: Craft, choice: ChoiceSettings, targets: list[int]) -> Process[bo
     itinerary.observed.update(targets)
     for id in targets:
         if objection := _objection(craft.surveillance.latest(id), choice):
-            itinerary.unfit.add(id)
+            itinerary.unfit[id] = objection
             craft.log("target_unfit", f"Object {id} {objection}", target=id)
-    return itinerary.unfit.isdisjoint(targets)
+    return itinerary.unfit.keys().isdisjoint(targets)
 
 
 def _objection(report: Report, choice: ChoiceSettings) -> str | None:
     if report.decayed:
         return "has decayed"
     if report.size_m > choice.max_size_m or report.size_m < choice.min_size_m:
-        return f"is the wrong size, at {report.size_m:.2f} m"
+        key = "max_size_m" if report.size_m > choice.max_size_m else "min_size_m"
+        return f"is the wrong size for phases.tracking.{key}, at {report.size_m:.2f} m"
     if report.mass_kg > choice.max_mass_kg or report.mass_kg < choice.min_mass_kg:
-        return f"is the wrong mass, at {report.mass_kg:.2f} kg"
+        key = "max_mass_kg" if report.mass_kg > choice.max_mass_kg else "min_mass_kg"
+        return f"is the wrong mass for phases.tracking.{key}, at {report.mass_kg:.2f} kg"
     sinking_m_day = abs(report.element_set.decay_rate_m_s) * DAY_S
     too_fast = sinking_m_day > _DECAY_SLACK * choice.max_decay_m_day
-    return f"sinks too fast, at {sinking_m_day:.0f} m a day" if too_fast else None
+    return (
+        f"sinks too fast for phases.tracking.max_decay_m_day, at {sinking_m_day:.0f} m a day"
+        if too_fast
+        else None
+    )
 
 
 def _holds(tour: Tour, planned: Sequence[Leg]) -> bool:

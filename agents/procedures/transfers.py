@@ -12,6 +12,7 @@ from agents.guidance.burn_effects import changed, effect_now
 from agents.guidance.transfer import Burn, Goal, Transfer, plan_transfer
 from agents.navigation.orbit import Orbit, published_orbit, wrapped
 from agents.planning.craft_model import arc_efficiency
+from agents.planning.drag_outlook import foreseen
 from agents.procedures.burns import burn, burn_lead_s, largest_burn_m_s
 from agents.procedures.firing import firing_s, transfer_thrusters
 from agents.procedures.routines import coast
@@ -32,6 +33,9 @@ _REVIEWS_S = (2 * DAY_S, 30 * DAY_S)
 _DAY_PRICE_M_S = 0.3
 _SLIPS_DAYS = (0.0, 0.25, 1.0, 3.0)
 _SPARE_PLANS = 120
+_UNSETTLED = "could not be reached: the transfer did not settle"
+_NO_TRANSFER = "could not be reached: no transfer was found"
+_WEAK_ENGINE = " (raise the engine's thrust_n, or the peak_w of craft.power.panels)"
 _MOST_ARCS, _ARCS_SHARE, _UNPLANNED_M_S = 24, 0.2, 3.0
 """A weak engine fires up to so many arcs between two plans, for this share of the time to go, and for so many m/s."""
 _SLACK_ORBITS = 0.06
@@ -52,7 +56,7 @@ def transfer(craft: Craft, move: Move, budget_m_s: float) -> Steps:
     plan = yield from _plan(craft, move, (), craft.now_s)
     if plan.delta_v_m_s > budget_m_s:
         raise TargetLost(
-            f"needs {plan.delta_v_m_s:.0f} m/s, and {max(budget_m_s, 0):.0f} m/s can be spent",
+            f"needs {plan.delta_v_m_s:.0f} m/s, and {max(budget_m_s, 0):.0f} m/s can be spent (load more propellant_kg)",
             cause="costs more than the tank can spare",
         )
     craft.memory.planned_m_s += plan.delta_v_m_s
@@ -90,10 +94,10 @@ def transfer(craft: Craft, move: Move, budget_m_s: float) -> Steps:
         plan = yield from _plan(craft, move, sorted(left, key=lambda each: each.time_s), ready_s)
         if plan.delta_v_m_s > craft.delta_v_left_m_s - keep_m_s / 2:
             raise TargetLost(
-                f"still needs {plan.delta_v_m_s:.0f} m/s, which the tank cannot spare",
+                f"still needs {plan.delta_v_m_s:.0f} m/s, which the tank cannot spare (load more propellant_kg)",
                 cause="costs more than the tank can spare",
             )
-    raise TargetLost("could not be reached: the transfer did not settle")
+    raise TargetLost(_UNSETTLED + _WEAK_ENGINE, cause=_UNSETTLED)
 
 
 def _worth_flying(craft: Craft, plan: Transfer) -> list[Burn]:
@@ -109,6 +113,9 @@ def _plan(craft: Craft, move: Move, guess: Sequence[Burn], ready_s: float) -> Pr
     target = published_orbit(latest_report(craft).element_set, craft.almanac.epoch_s, craft.now_s)
     start_s = max(craft.now_s + burn_lead_s(craft), ready_s)
     arrival_s = max(move.arrival_s, start_s + 1.2 * orbit.period_s)
+    orbit = foreseen(orbit, craft.almanac, 0.0, craft.now_s, arrival_s)
+    measured_s = latest_report(craft).element_set.epoch_s - craft.almanac.epoch_s
+    target = foreseen(target, craft.almanac, measured_s, craft.now_s, arrival_s)
     goal = Goal(target, move.behind_m, start_s, arrival_s, present_brief(craft).allowance(craft.almanac))
     plan = plan_transfer(orbit, goal, guess)
     if plan and plan.delta_v_m_s + plan.miss_m_s <= 1.03 * move.expected_m_s + 0.5:
@@ -123,7 +130,7 @@ def _plan(craft: Craft, move: Move, guess: Sequence[Burn], ready_s: float) -> Pr
             return min(
                 options, key=lambda o: o.delta_v_m_s + o.miss_m_s + _DAY_PRICE_M_S * o.arrival_s / DAY_S
             )
-    raise TargetLost("could not be reached: no transfer was found")
+    raise TargetLost(_NO_TRANSFER + _WEAK_ENGINE, cause=_NO_TRANSFER)
 
 
 def _per_orbit_m_s(craft: Craft, orbit: Orbit) -> float:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from agents.phases.tracking import TrackingSettings
-from agents.planning.objects import Orbits, candidates
+from agents.planning.candidates import candidates
+from agents.planning.objects import Orbits
 from agents.planning.problem import Problem, TransferCost, Valuation, first_problem
 from agents.planning.values import named_valuation
 from agents.procedures.target_choice import brief_of

@@ -8,8 +8,8 @@ from typing import Any
 
 from agents.phases.kits import LEAST_RETURN_DAYS, FetchSettings
 from agents.phases.tracking import TrackingSettings
+from agents.planning.candidates import candidates
 from agents.planning.launch_node import best_node_rad
-from agents.planning.objects import candidates
 from agents.planning.problem import Problem, first_problem
 from agents.planning.round_trips import WayBack
 from agents.planning.values import values_of

@@ -12,7 +12,7 @@ from agents.fleet.duty import Duty
 from agents.guidance.close.settings import GuidanceSettings
 from agents.navigation.relative import RelativeFilter
 from agents.navigation.spin import Spin, SpinFilter
-from agents.planning.objects import candidates
+from agents.planning.candidates import candidates
 from agents.planning.settings import ChoiceSettings
 from agents.procedures.camera_tracking import look
 from agents.procedures.cargo import note_catch

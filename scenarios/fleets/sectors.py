@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agents.fleet.situation import Fragments, angles_rad
-from agents.planning.objects import Orbits, candidates
+from agents.planning.candidates import candidates
+from agents.planning.objects import Orbits
 from agents.planning.settings import ChoiceSettings
 from scenarios.loading.setup import Setup
 from scenarios.schema.fleet import Depots, FleetSettings

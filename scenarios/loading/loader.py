@@ -2,6 +2,7 @@
 
 import copy
 import datetime
+import math
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -26,7 +27,7 @@ from scenarios.schema.start import Command
 from twin.astro.time import format_utc, parse_utc
 from twin.catalog.catalog import Catalog
 from twin.catalog.formats.reader import parse_element_set, read_catalog
-from twin.catalog.sizes import with_sizes
+from twin.catalog.sizes import with_bodies, with_sizes
 from twin.catalog.synthetic import synthetic_catalog
 from twin.core.errors import InputError, suggest
 
@@ -87,7 +88,11 @@ def load(
     if (name := scenario.environment.space_weather) is not None:
         path = str((folder / name).resolve())
         resolved["environment"] = scenario.environment.model_copy(update={"space_weather": path})
-    catalog = with_sizes(catalog, sizes)
+    bodies = [
+        (each.name, math.hypot(each.length_m, each.diameter_m), each.mass_kg)
+        for each in scenario.targets.bodies
+    ]
+    catalog = with_bodies(with_sizes(catalog, sizes), bodies)
     setup = Setup(scenario.model_copy(update=resolved), catalog, procedure, epoch_s, locate)
     check_devices(setup)
     return with_derived(setup, document)

@@ -29,7 +29,7 @@ _BRAKING = 1.75
 _NOISE_SHARE = 0.15
 _WARNING_K = 10.0
 _SIGMAS = 4.0
-_WEAKEST_FIELD_NT = 16e3
+_WEAKEST_FIELD_NT, _STRONGEST_FIELD_T = 16e3, 6e-5
 
 
 def mounting(blueprint: Blueprint) -> dict[str, Any]:
@@ -93,10 +93,15 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
 
 
 def _sound_imbalance_m(blueprint: Blueprint) -> float:
-    """How far off the centre of mass the main thrust may act, by the errors of thrust and alignment."""
+    """How far off the centre of mass the main thrust may act, by the errors of thrust and alignment.
+
+    A torque from outside looks the same. The torquers' is taken as the largest, since they must master the rest.
+    """
     propulsion = blueprint[PROPULSION]
     positions_m = propulsion.main.positions_m
     unequal_m = propulsion.thrust_error * steering_lever_m(propulsion.main)
     askew_m = math.radians(propulsion.pointing_error_deg) * max(abs(x) for x, _, _ in positions_m)
     sigma_m = math.hypot(unequal_m, askew_m) / math.sqrt(len(positions_m))
-    return math.hypot(*blueprint.airframe.centre_of_mass_m[1:]) + (_SIGMAS + 1) * sigma_m
+    outside_n_m = _STRONGEST_FIELD_T * math.hypot(*blueprint[ADCS].torquers_a_m2)
+    seeming_m = outside_n_m / (propulsion.main.thrust_n * len(positions_m))
+    return math.hypot(*blueprint.airframe.centre_of_mass_m[1:]) + (_SIGMAS + 1) * sigma_m + seeming_m

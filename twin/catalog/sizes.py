@@ -101,3 +101,17 @@ def estimate_sizes(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
 
 def _diameter_m(cross_section_m2: float) -> float:
     return math.sqrt(4 * cross_section_m2 / math.pi)
+
+
+def with_bodies(catalog: Catalog, bodies: Sequence[tuple[str, float, float]]) -> Catalog:
+    """The catalog with a size and a mass for the objects whose name contains a text. The first match wins."""
+    if not bodies:
+        return catalog
+    size_m = catalog.size_m.copy()
+    mass_kg = catalog.mass_kg.copy()
+    names = np.strings.upper(catalog.name)
+    for part, across_m, body_kg in reversed(bodies):
+        named = np.strings.find(names, part.upper()) >= 0
+        size_m[named] = across_m
+        mass_kg[named] = body_kg
+    return replace(catalog, size_m=size_m, mass_kg=mass_kg)

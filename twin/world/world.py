@@ -5,16 +5,21 @@ from dataclasses import dataclass, field
 
 import simpy
 
+from twin.astro.constants import DAY_S
 from twin.catalog.accuracy import Accuracy
 from twin.catalog.catalog import Catalog
 from twin.core.events import EventLog
 from twin.dynamics.body import Body
+from twin.dynamics.mean_orbit import MeanOrbit, decay_rate_m_s, to_mean
 from twin.dynamics.propagate import Decay, decay
 from twin.dynamics.tether import Tether, tape_area_m2
 from twin.environment.environment import Environment
 from twin.environment.sky import sun_position
 from twin.geometry.vectors import Vec, norm
 from twin.world.targets import DRAG_COEFFICIENT, REFLECTIVITY, Population, Target
+
+_FORECAST_EVERY_S = 10 * DAY_S
+_DATES = 6
 
 
 @dataclass
@@ -76,6 +81,7 @@ class Forecasts:
     def __init__(self, environment: Environment) -> None:
         self.epoch_s = environment.epoch_s
         self._environment = environment
+        self._issue: tuple[float, Environment] | None = None
 
     def sun_gcrf(self, time_s: float) -> Vec:
         return sun_position(self._environment.sky_at(time_s), time_s)
@@ -85,3 +91,20 @@ class Forecasts:
     ) -> bool:
         body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=1.0, drag_area_m2=ballistic_m2_kg)
         return decay(self._environment.forecast(time_s), body, time_s, deadline_s).reentry_s is not None
+
+    def sink_rate_m_s(self, r_gcrf: Vec, v_gcrf: Vec, time_s: float, ahead_s: float = 0.0) -> float:
+        body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=1.0, drag_area_m2=1.0)
+        if ahead_s < DAY_S:
+            return _sink_rate_m_s(self._environment, body, time_s)
+        issue_s = time_s // _FORECAST_EVERY_S * _FORECAST_EVERY_S
+        if self._issue is None or self._issue[0] != issue_s:
+            self._issue = issue_s, self._environment.forecast(issue_s)
+        times_s = [time_s + ahead_s * (each + 0.5) / _DATES for each in range(_DATES)]
+        return sum(_sink_rate_m_s(self._issue[1], body, each) for each in times_s) / _DATES
+
+
+def _sink_rate_m_s(environment: Environment, body: Body, time_s: float) -> float:
+    mean = MeanOrbit()
+    sky = environment.sky_at(time_s)
+    to_mean(mean, body, sky, float(time_s))
+    return -decay_rate_m_s(mean, body, sky, float(time_s))

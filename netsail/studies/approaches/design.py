@@ -10,7 +10,7 @@ import numpy as np
 
 from agents.berthing.keep_out import STAND_OFF
 from agents.guidance.close.settings import GuidanceSettings
-from agents.planning.objects import candidates
+from agents.planning.candidates import candidates
 from agents.planning.settings import ChoiceSettings
 from agents.procedures.hold_points import ApproachSettings
 from agents.procedures.routines import coast
