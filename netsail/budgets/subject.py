@@ -6,7 +6,8 @@ from functools import cached_property
 from agents.executive.handover import Handover
 from agents.executive.phase import Phase, handover_after
 from agents.navigation.orbit import Orbit
-from agents.planning.objects import Objects, candidates
+from agents.planning.candidates import candidates
+from agents.planning.objects import Objects
 from agents.planning.settings import ChoiceSettings
 from agents.procedures.target_choice import brief_of
 from scenarios.builders.mission_builder import equip, make_recorder, make_world

@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from netsail.budgets.statement import statement
+from netsail.flights.closest_range import closest_range_m
 from netsail.flights.fault_history import fault_history
 from netsail.flights.payload_summary import Utc, craft_summary
 from netsail.flights.requirements import margins, requirements
 from netsail.flights.verdict import judge
 from netsail.io.version import installed_version
 from netsail.result import FORMAT
+from scenarios.builders.first_orbit import describe_plane
 from scenarios.builders.mission import Mission
 from scenarios.loading.notices import Notice, doubtful_parts, idle_settings, lacking_devices
 from scenarios.loading.setup import Setup
@@ -80,6 +82,7 @@ def summarise_with_design(mission: Mission) -> dict[str, Any]:
 
 
 def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
+    samples = mission.vehicle.archive.table()
     return [
         {
             "craft": mission.craft.name,
@@ -87,6 +90,7 @@ def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
             "start": utc(record.start_s),
             "end": utc(record.end_s),
             "failure": record.failure,
+            "closest_range_m": closest_range_m(samples, record.start_s, record.end_s),
         }
         for record in mission.craft.memory.phases
     ]
@@ -115,6 +119,7 @@ def describe_inputs(setup: Setup, assumptions: Sequence[Notice] = ()) -> dict[st
         "epoch": scenario.epoch,
         "seed": scenario.seed,
         "version": installed_version(),
+        "insertion": describe_plane(setup),
         "catalog": _describe_catalog(setup),
         "warnings": [
             each._asdict()

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from agents.phases.tracking import TrackingSettings
-from agents.planning.objects import Orbits, candidates
+from agents.planning.candidates import candidates
+from agents.planning.objects import Orbits
 from agents.planning.problem import Problem, TransferCost, Valuation, first_problem
 from agents.planning.values import named_valuation
 from agents.procedures.target_choice import brief_of
@@ -86,7 +87,7 @@ def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost 
     check_plannable(setup)
     mission = build(setup)
     problem = replace(first_problem_of(mission), value=value, cost=_checked(cost) if cost else None)
-    return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(setup)))
+    return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(mission.setup)))
 
 
 def _checked(cost: TransferCost) -> TransferCost:

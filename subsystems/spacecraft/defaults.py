@@ -1,6 +1,6 @@
 """Settings of one device that follow from the others, for keys that a scenario leaves out.
 
-Each function gives values by their dotted keys. A monitor's limit is only ever widened: the declared one suits
+Each function gives values by their dotted keys. A monitor of noise is only ever widened: its declared limit suits
 the quietest hardware.
 """
 
@@ -19,6 +19,7 @@ from subsystems.sensors.magnetometer import MAGNETOMETER
 from subsystems.sensors.star_tracker import STAR_TRACKER
 from subsystems.sensors.sun_sensor import SUN_SENSOR
 from subsystems.spacecraft.inventory import MONITORS
+from subsystems.thermal.settings import THERMAL
 
 _MOUNTING_SHARE = 0.35
 """Of the box's side: how far from the axis the main thrusters are."""
@@ -26,8 +27,9 @@ _SHORTEST_PULSE_S = 0.01
 _BRAKING = 1.75
 """Bandwidth times the time in which the wheels stop a slew. Much above this, it overshoots."""
 _NOISE_SHARE = 0.15
+_WARNING_K = 10.0
 _SIGMAS = 4.0
-_WEAKEST_FIELD_NT = 16e3
+_WEAKEST_FIELD_NT, _STRONGEST_FIELD_T = 16e3, 6e-5
 
 
 def mounting(blueprint: Blueprint) -> dict[str, Any]:
@@ -69,7 +71,7 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
     gyro_rad_s = math.hypot(sheet.agility.gyro_sigma_rad_s, blueprint[GYRO.table].bias_rad_s, 0.2 * star_rad)
     sound = {
         "gyro_error": _SIGMAS * gyro_rad_s,
-        "star_tracker_error": _SIGMAS * max(star_rad, min(sun_rad, field_rad) / 2),
+        "star_tracker_error": _SIGMAS * max(star_rad, min(0.75 * sun_rad, field_rad)),
         "sun_sensor_error": _SIGMAS * sun_rad,
         "magnetometer_error": _SIGMAS * field_rad,
         "generation": _SIGMAS * sun_rad,
@@ -77,7 +79,13 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
         "leak": 0.005 * blueprint[PROPULSION].propellant_kg,
         "thrust_imbalance": _sound_imbalance_m(blueprint),
     }
-    return {
+    thermal = blueprint[THERMAL]
+    rated = {
+        "battery_cold.below": thermal.battery_range_c[0],
+        "battery_hot.above": thermal.battery_range_c[1],
+        "electronics_hot.above": thermal.electronics_range_c[1] - _WARNING_K,
+    }
+    return {f"fault_handling.monitors.{key}": limit for key, limit in rated.items()} | {
         f"fault_handling.monitors.{name}.above": float(f"{limit:.2g}")
         for name, limit in sound.items()
         if limit > (MONITORS[name].above or 0.0)
@@ -85,10 +93,15 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
 
 
 def _sound_imbalance_m(blueprint: Blueprint) -> float:
-    """How far off the centre of mass the main thrust may act, by the errors of thrust and alignment."""
+    """How far off the centre of mass the main thrust may act, by the errors of thrust and alignment.
+
+    A torque from outside looks the same. The torquers' is taken as the largest, since they must master the rest.
+    """
     propulsion = blueprint[PROPULSION]
     positions_m = propulsion.main.positions_m
     unequal_m = propulsion.thrust_error * steering_lever_m(propulsion.main)
     askew_m = math.radians(propulsion.pointing_error_deg) * max(abs(x) for x, _, _ in positions_m)
     sigma_m = math.hypot(unequal_m, askew_m) / math.sqrt(len(positions_m))
-    return math.hypot(*blueprint.airframe.centre_of_mass_m[1:]) + (_SIGMAS + 1) * sigma_m
+    outside_n_m = _STRONGEST_FIELD_T * math.hypot(*blueprint[ADCS].torquers_a_m2)
+    seeming_m = outside_n_m / (propulsion.main.thrust_n * len(positions_m))
+    return math.hypot(*blueprint.airframe.centre_of_mass_m[1:]) + (_SIGMAS + 1) * sigma_m + seeming_m
