@@ -19,16 +19,24 @@ _CHEMICAL_KEY = f"{PROPULSION.key}.propellant_kg"
 
 
 def delta_v_budgets(subject: Subject, router: Router, priced: bool = True) -> Iterator[Budget]:
-    """Unless `priced`, the burn that disposal needs is not worked out, and only its own budget shows a shortfall."""
+    """Disposal has what the planner's preferred tour leaves, which is at least the reserve.
+
+    Unless `priced`, the burn that disposal needs is not worked out, and only its own budget shows a shortfall.
+    """
     craft = subject.craft
     route = _route(subject, router)
     captures_m_s = _approaches(subject) * subject.scenario.plan.capture_allowance_m_s
     reserve_m_s = _reserve_m_s(subject)
     spent_m_s = route.delta_v_m_s + captures_m_s
-    disposal = (
-        Disposal(subject, route, spent_m_s) if Disposal.is_flown(subject) and not route.obstacle else None
-    )
-    beyond_m_s = max(disposal.needed_m_s(reserve_m_s) - reserve_m_s, 0.0) if disposal and priced else 0.0
+    preferred = route.preferred or route
+    spare_m_s = subject.brief.tank_m_s - captures_m_s - reserve_m_s
+    disposing = Disposal.is_flown(subject) and not route.obstacle
+    flown = preferred if preferred.delta_v_m_s <= spare_m_s else route
+    left_m_s = max(spare_m_s - preferred.delta_v_m_s, min(spare_m_s - route.delta_v_m_s, 0.0)) + reserve_m_s
+    beyond_m_s = 0.0
+    if disposing and priced and not Disposal(subject, flown, captures_m_s).is_enough(reserve_m_s):
+        lowering_m_s = Disposal(subject, preferred, captures_m_s).needed_m_s(reserve_m_s)
+        beyond_m_s = lowering_m_s and lowering_m_s - reserve_m_s + preferred.delta_v_m_s - route.delta_v_m_s
     key = f"{ION_THRUSTER.table.key}.propellant_kg" if craft.has_ion_drive else _CHEMICAL_KEY
     needed_m_s = spent_m_s + reserve_m_s + beyond_m_s
     available_m_s = subject.brief.tank_m_s
@@ -47,8 +55,8 @@ def delta_v_budgets(subject: Subject, router: Router, priced: bool = True) -> It
         yield Budget(
             "delta_v_close_range", captures_m_s, craft.chemical_delta_v_m_s, "m/s", _CHEMICAL_KEY, basis
         )
-    if disposal:
-        yield disposal.budget(subject.brief.tank_m_s - spent_m_s)
+    if disposing:
+        yield Disposal(subject, flown, captures_m_s).budget(left_m_s)
 
 
 def _route(subject: Subject, router: Router) -> Route:

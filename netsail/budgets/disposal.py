@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 from agents.navigation.orbit import Orbit
 from agents.phases.decay import DecaySettings
@@ -22,10 +23,10 @@ _RESOLUTION_M_S = 0.5
 class Disposal:
     """The orbit is lowered as `sail_deploy` does it, and the craft then decays on the forecast."""
 
-    def __init__(self, subject: Subject, route: Route, spent_m_s: float) -> None:
+    def __init__(self, subject: Subject, route: Route, captures_m_s: float) -> None:
         self._subject = subject
         self._route = route
-        self._spent_m_s = spent_m_s
+        self._spent_m_s = route.delta_v_m_s + captures_m_s
         self._lowering = subject.setup.procedure.settings_of(SailDeploySettings)
         scenario = subject.scenario
         remaining_years = max(scenario.mission.max_years - route.end.time_s / YEAR_S, 0.0)
@@ -36,7 +37,7 @@ class Disposal:
         return subject.setup.procedure.settings_of(DecaySettings) is not None
 
     def budget(self, left_m_s: float) -> Budget:
-        burn_m_s = min(max(left_m_s - self._residual_m_s, 0.0), self._most_m_s)
+        burn_m_s = self._burn_m_s(left_m_s)
         followed_years = min(_FOLLOWED * self.limit_years, max(self.limit_years, 30.0))
         years = self._years(burn_m_s, followed_years)
         orbit = self._lowered(burn_m_s)
@@ -46,19 +47,37 @@ class Disposal:
         key = f"{SAIL.table.key}.area_m2" if self._lowering else "mission.phases"
         return Budget("disposal", years, self.limit_years, "years", key, basis)
 
-    def needed_m_s(self, enough_m_s: float) -> float:
-        """The least that brings it down in time, if that is more than `enough_m_s`. Else, or if none does, zero."""
-        low_m_s = max(enough_m_s - self._residual_m_s, 0.0)
-        high_m_s = self._most_m_s
-        if low_m_s >= high_m_s or self._in_time(low_m_s) or not self._in_time(high_m_s):
+    def is_enough(self, left_m_s: float) -> bool:
+        return self._years(self._burn_m_s(left_m_s), self.limit_years) <= self.limit_years
+
+    def needed_m_s(self, at_least_m_s: float) -> float:
+        """The least in the tank that brings it down in time. Zero if nothing does."""
+        low_m_s = at_least_m_s
+        high_m_s = max(self._most_m_s * self._burden + self._residual_m_s, low_m_s)
+        if not self.is_enough(high_m_s):
             return 0.0
         while high_m_s - low_m_s > _RESOLUTION_M_S:
             middle_m_s = (low_m_s + high_m_s) / 2
-            if self._in_time(middle_m_s):
+            if self.is_enough(middle_m_s):
                 high_m_s = middle_m_s
             else:
                 low_m_s = middle_m_s
-        return high_m_s + self._residual_m_s
+        return high_m_s
+
+    def _burn_m_s(self, left_m_s: float) -> float:
+        return min(max(left_m_s - self._residual_m_s, 0.0) / self._burden, self._most_m_s)
+
+    @cached_property
+    def _catch_kg(self) -> float:
+        """A catch that stays aboard is taken to be the heaviest that passes the filter."""
+        subject = self._subject
+        held = subject.left_by(subject.setup.procedure.steps[-1][0]).cargo is not None
+        return float(subject.targets.mass_kg.max(initial=0.0)) if held else 0.0
+
+    @property
+    def _burden(self) -> float:
+        """How many times heavier the catch makes the craft."""
+        return 1 + self._catch_kg / self._subject.design.airframe.mass_kg
 
     @property
     def _residual_m_s(self) -> float:
@@ -94,9 +113,6 @@ class Disposal:
         eccentricity = towards * abs(apogee_m - perigee_m) / (2 * radius_m)
         return replace(end, semi_major_axis_m=radius_m, eccentricity=eccentricity)
 
-    def _in_time(self, burn_m_s: float) -> bool:
-        return self._years(burn_m_s, self.limit_years) <= self.limit_years
-
     def _years(self, burn_m_s: float, at_most_years: float) -> float:
         subject = self._subject
         airframe = subject.design.airframe
@@ -123,6 +139,5 @@ class Disposal:
         sheet = craft.datasheet
         impulse_s = sheet.ion_specific_impulse_s if craft.has_ion_drive else sheet.specific_impulse_s
         used_m_s = min(self._spent_m_s + burn_m_s, subject.brief.tank_m_s)
-        held = subject.left_by(subject.setup.procedure.steps[-1][0]).cargo is not None
         left_kg = subject.design.airframe.mass_kg * math.exp(-used_m_s / (impulse_s * STANDARD_GRAVITY_M_S2))
-        return left_kg + held * self._route.catch_kg
+        return left_kg + self._catch_kg

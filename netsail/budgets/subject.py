@@ -10,7 +10,8 @@ from agents.planning.candidates import candidates
 from agents.planning.objects import Objects
 from agents.planning.settings import ChoiceSettings
 from agents.procedures.target_choice import brief_of
-from scenarios.builders.mission_builder import equip, make_recorder, make_world
+from scenarios.builders.best_node import with_best_node
+from scenarios.builders.mission_builder import equip_alone
 from scenarios.loading.setup import Setup
 from subsystems.device import Design
 from subsystems.interface.tags import Tag
@@ -22,10 +23,10 @@ from subsystems.spacecraft.state import CraftState
 
 class Subject:
     def __init__(self, setup: Setup) -> None:
-        self.setup = setup
+        self.setup = setup = with_best_node(setup, equip_alone)[0]
         self.scenario = setup.scenario
         self.design = Design(setup.scenario.craft)
-        self.mission = equip(setup, make_world(setup), make_recorder(setup))
+        self.mission = equip_alone(setup)
         self.craft = self.mission.craft
         self.brief = brief_of(self.craft)
 

@@ -1,5 +1,6 @@
 """The cheapest tour that makes the mission's captures, whatever the tank holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -22,28 +23,36 @@ class Route:
     delta_v_m_s: float
     """Of the transfers. Infinite if there is no route."""
     end: Orbit
-    catch_kg: float = 0.0
-    """The last target's mass."""
     obstacle: tuple[str, str] | None = None
     """Why no tank would do, and the key to change."""
+    preferred: "Route | None" = None
+    """A dearer one, which the craft's planner takes if the tank allows, since it values time and targets too."""
 
 
 def cheapest_route(subject: Subject) -> Route:
     problem = _problem(subject)
+    timeless = problem.captures > 1 and not problem.settings.day_price_m_s
     tours: list[Tour] = []
     for ceiling_m_s in _CEILINGS_M_S:
-        tours = list(solve(_unpriced(problem, ceiling_m_s * problem.captures)).tours) or tours
-        if tours and len(tours[0].legs) == problem.captures:
+        roomy = _with_ceiling(problem, ceiling_m_s * problem.captures)
+        tours = [*solve(roomy).tours, *(() if timeless else solve(_unpriced(roomy)).tours)] or tours
+        if whole := _whole(tours, problem):
             break
-    whole = [tour for tour in tours if len(tour.legs) == problem.captures]
-    if not whole or whole[0].delta_v_m_s > problem.transfer_budget_m_s(problem.captures):
-        whole += [tour for tour in solve(problem).tours if len(tour.legs) == problem.captures]
+    if all(tour.delta_v_m_s > problem.transfer_budget_m_s(problem.captures) for tour in whole):
+        whole += _whole(solve(problem).tours, problem)
     if not whole:
-        return _no_route(subject, problem, len(tours[0].legs) if tours else 0)
-    tour = min(whole, key=lambda each: each.delta_v_m_s)
-    row = problem.objects.row(tour.targets[-1])
-    end = problem.objects.orbits.one(row).at(tour.end_s)
-    return Route(tour.delta_v_m_s, end, float(problem.objects.mass_kg[row]))
+        return _no_route(subject, problem, max((len(tour.legs) for tour in tours), default=0))
+    routes = [
+        Route(
+            tour.delta_v_m_s, problem.objects.orbits.one(problem.objects.row(tour.targets[-1])).at(tour.end_s)
+        )
+        for tour in whole
+    ]
+    return replace(min(routes, key=lambda route: route.delta_v_m_s), preferred=routes[0])
+
+
+def _whole(tours: Sequence[Tour], problem: Problem) -> list[Tour]:
+    return [tour for tour in tours if len(tour.legs) == problem.captures]
 
 
 def _problem(subject: Subject) -> Problem:
@@ -61,12 +70,17 @@ def _problem(subject: Subject) -> Problem:
     return problem
 
 
-def _unpriced(problem: Problem, ceiling_m_s: float) -> Problem:
+def _with_ceiling(problem: Problem, ceiling_m_s: float) -> Problem:
+    brief = replace(problem.brief, settings=problem.settings.model_copy(update={"budget_m_s": None}))
+    return replace(problem, brief=brief, budget_m_s=ceiling_m_s, allowance_m_s=0.0)
+
+
+def _unpriced(problem: Problem) -> Problem:
     """Every target is worth the same, and time nothing."""
     weights = problem.settings.weights.model_copy(update={"delta_v": 1.0})
-    update: dict[str, Any] = {"budget_m_s": None, "value": None, "day_price_m_s": 0.0, "weights": weights}
+    update: dict[str, Any] = {"value": None, "day_price_m_s": 0.0, "weights": weights}
     brief = replace(problem.brief, settings=problem.settings.model_copy(update=update))
-    return replace(problem, brief=brief, budget_m_s=ceiling_m_s, allowance_m_s=0.0, value=_alike)
+    return replace(problem, brief=brief, value=_alike)
 
 
 def _alike(objects: Objects, problem: Problem) -> np.ndarray:

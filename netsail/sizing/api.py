@@ -1,11 +1,12 @@
 """Sizing a scenario's craft."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from netsail.sizing.appraisal import Appraiser
 from netsail.sizing.confirmation import Confirmation
-from netsail.sizing.drafts import Drafter
+from netsail.sizing.drafts import Drafter, standing_alone
 from netsail.sizing.keys import freed_keys
 from netsail.sizing.result import Sizing
 from netsail.sizing.search import Search
@@ -57,11 +58,12 @@ def size(
         remedy = "Size a scenario of one craft, and find how many are needed with `netsail sweep`."
         raise InputError(setup.locate("fleet"), "sizing is for one craft", remedy)
     require_devices(setup, setup.flown_phases)
-    build(setup)
+    setup = build(setup).setup
     tell = progress or (lambda text: None)
     tell("Closing the budgets")
-    drafter = Drafter(document, setup, overrides)
-    keys = freed_keys([free] if isinstance(free, str) else free, setup, drafter.tables)
+    tables = standing_alone(document, setup, overrides)
+    keys = freed_keys([free] if isinstance(free, str) else free, setup, tables)
+    drafter = Drafter(replace(document, tables=tables), setup, [each.key for each in keys])
     search = Search(Appraiser(drafter, keys), margin)
     confirmation = Confirmation(search, setup.scenario.seed, runs, tell)
     amounts = search.lightest()

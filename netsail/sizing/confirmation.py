@@ -12,7 +12,7 @@ SUCCESS_SHARE = 0.95
 
 _STEP = 1.18
 """Less than a cut by a fifth, so that such a cut goes below a value that was seen to fail."""
-_RUNGS = (1, 2, 3, 4, 6, 9)
+_RUNGS = (1, 2, 3, 5, 8)
 _EFFORT_A_RUN = 2.5
 """What all the flights together may take, for each one that is asked for."""
 _LEAST_RUNS = 3
@@ -94,15 +94,15 @@ class Confirmation:
 
     def _cured(self, amounts: Amounts, trial: Trial, suspects: Sequence[str]) -> Amounts | None:
         """The lightest growth of one suspect with which the flight passes."""
-        for rung in _RUNGS:
-            options = [(key, more) for key in suspects if (more := self._more(amounts, key, _STEP**rung))]
-            for key, more in sorted(options, key=lambda option: self._appraise.sure(option[1]).draft.mass_kg):
-                if self._effort_left > 0 and self._fly(more, trial.seed).passed:
-                    freed = self._appraise.keys[key]
-                    self.growths.append(Growth(key, freed.value(amounts[key]), freed.value(more[key]), trial))
-                    self.bounding[key] = trial
-                    self._search.floors[key] = more[key]
-                    return more
+        tried = ((key, self._more(amounts, key, _STEP**rung)) for key in suspects for rung in _RUNGS)
+        options = [(key, more) for key, more in tried if more]
+        for key, more in sorted(options, key=lambda option: self._appraise.sure(option[1]).draft.mass_kg):
+            if self._effort_left > 0 and self._fly(more, trial.seed).passed:
+                freed = self._appraise.keys[key]
+                self.growths.append(Growth(key, freed.value(amounts[key]), freed.value(more[key]), trial))
+                self.bounding |= dict.fromkeys(suspects, trial)
+                self._search.floors |= {each: more[each] for each in suspects}
+                return more
         return None
 
     def _more(self, amounts: Amounts, key: str, factor: float) -> Amounts | None:

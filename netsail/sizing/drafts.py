@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ import tomli_w
 from pydantic import ValidationError
 
 from agents.planning.settings import PlanSettings
-from netsail.sizing.keys import loaded, stated
+from netsail.sizing.keys import SAIL_AREA, loaded, stated
 from scenarios.loading.document import Document
 from scenarios.loading.loader import load
 from scenarios.loading.overrides import apply_override
@@ -27,6 +27,9 @@ from twin.core.errors import InputError
 _MASS = "craft.mass_kg"
 _INERTIA = "craft.inertia_kg_m2"
 _ALLOWANCE = "plan.capture_allowance_m_s"
+_NODE = "insertion.raan_deg"
+_DEADLINE = "requirements.max_disposal_years"
+_USUAL_DEADLINE_YEARS = 5.0
 _PATHS = ("catalogs", "sizes", "illuminators.element_sets", "environment.space_weather")
 
 
@@ -58,10 +61,13 @@ class Drafter:
     gives way to their sum.
     """
 
-    def __init__(self, document: Document, setup: Setup, overrides: Mapping[str, Any] | None) -> None:
+    def __init__(self, document: Document, setup: Setup, freed: Sequence[str]) -> None:
         self.first = setup
         self._document = document
-        self.tables = _standing_alone(document, setup, overrides)
+        self.tables = copy.deepcopy(document.tables)
+        self.assumed = _assumptions(self.tables, setup, freed)
+        for key, value in self.assumed.items():
+            apply_override(self.tables, key, value)
         self._parts = _parts_of(self.tables)
         self._unlisted_kg = setup.scenario.craft.mass_kg - total(self._parts).mass_kg
         self.weighs_parts = isinstance(stated(self.tables, _MASS), str) or self._unlisted_kg < 0
@@ -125,7 +131,7 @@ class Drafter:
         return changes
 
 
-def _standing_alone(document: Document, setup: Setup, overrides: Mapping[str, Any] | None) -> dict[str, Any]:
+def standing_alone(document: Document, setup: Setup, overrides: Mapping[str, Any] | None) -> dict[str, Any]:
     """The scenario as written, with what the command line changed, and with whole paths."""
     tables = copy.deepcopy(document.tables)
     upgrade(tables, setup.locate)
@@ -134,13 +140,19 @@ def _standing_alone(document: Document, setup: Setup, overrides: Mapping[str, An
     for key in ("epoch", "seed", *_PATHS):
         if value := loaded(setup, key):
             apply_override(tables, key, value)
-    if stated(tables, _ALLOWANCE) is None and any(
-        Tag.PROXIMITY in phase.tags for phase in setup.flown_phases
-    ):
-        apply_override(
-            tables, _ALLOWANCE, PlanSettings().capture_allowance_m_s
-        )  # a smaller tank makes it no cheaper
+    if stated(tables, _NODE) == "best":
+        apply_override(tables, _NODE, loaded(setup, _NODE))
     return tables
+
+
+def _assumptions(tables: dict[str, Any], setup: Setup, freed: Sequence[str]) -> dict[str, float]:
+    """An approach is no cheaper for a smaller tank, and a sail needs a deadline to be sized to."""
+    wanted = {}
+    if any(Tag.PROXIMITY in phase.tags for phase in setup.flown_phases):
+        wanted[_ALLOWANCE] = PlanSettings().capture_allowance_m_s
+    if SAIL_AREA in freed:
+        wanted[_DEADLINE] = _USUAL_DEADLINE_YEARS
+    return {key: value for key, value in wanted.items() if stated(tables, key) is None}
 
 
 def _parts_of(tables: dict[str, Any]) -> list[Item]:

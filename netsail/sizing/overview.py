@@ -80,6 +80,8 @@ def _account(reason: str, missed: str) -> str:
 
 def _notes(summary: Summary) -> list[str]:
     notes = ["The folder's scenario.toml is the design."] if summary["flights"]["flown"] else []
+    if assumed := ", ".join(f"{key} = {value:g}" for key, value in summary["assumed"].items()):
+        notes.append(f"The scenario left these out, and the design states them: {assumed}.")
     if summary["followed"]:
         notes.append(f"These keys followed the freed ones: {', '.join(summary['followed'])}.")
     if 0 < summary["flights"]["flown"] < _FEW_FLIGHTS:

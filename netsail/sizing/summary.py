@@ -37,6 +37,7 @@ def summarise_sizing(
         "binding": list(dict.fromkeys([*short, *(name for row in changes for name in row["binding"])])),
         "changes": changes,
         "followed": dict(draft.followed),
+        "assumed": drafter.assumed,
         "first_mass_kg": drafter.first.scenario.craft.mass_kg,
         **design,
         "flights": {"flown": len(trials), "passed": passed, "in_all": confirmation.flights},
