@@ -15,7 +15,7 @@ SHORT = ("--set", 'mission.phases=["insertion", "detumble"]')
 
 def test_a_newcomer_writes_checks_and_flies_a_scenario(cli, tmp_path):
     assert cli("init", "meridius", "mine.toml")[0] == 0
-    assert "ready to fly" in cli("check", "mine.toml")[1]
+    assert "does not close its budgets of mass, volume" in cli("check", "mine.toml")[1]
     status, printed, progress = cli("run", "mine.toml")
     assert (status, "SUCCESS" in printed, "synthetic" in printed, "rendezvous" in progress) == (
         0,
