@@ -13,7 +13,7 @@ SUCCESS_SHARE = 0.95
 _STEP = 1.18
 """Less than a cut by a fifth, so that such a cut goes below a value that was seen to fail."""
 _RUNGS = (1, 2, 3, 5, 8)
-_EFFORT_A_RUN = 2.5
+_EFFORT_A_RUN = 2.25
 """What all the flights together may take, for each one that is asked for."""
 _LEAST_RUNS = 3
 _MOST_GROWTHS = 12

@@ -14,7 +14,7 @@ from twin.core.errors import InputError
 _FULL_WHEELS = 0.9
 _LOW_CHARGE = 0.4
 _SAMPLES_A_UNIT = 9_000
-_TOURS_A_UNIT = 12.0
+_TOURS_A_UNIT = 8.0
 
 
 @dataclass(frozen=True)
