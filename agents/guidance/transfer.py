@@ -22,6 +22,8 @@ Allowance = Callable[[Orbit], float]
 
 _CHANCES_PER_ORBIT = 20
 _STRETCHES = 12
+_SURE_ORBITS, _USABLE = 2.5, 0.8
+"""Over more orbits than this, a weak engine is counted on for this share of its arcs. The rest catch up."""
 _MOST_PASSES = 4
 _LAPPING_ORBITS = 150
 """In a transfer of more orbits than this, gaining or losing whole laps is considered even between similar orbits."""
@@ -128,7 +130,8 @@ def _improved(plan: Transfer, goal: Goal) -> list[Burn] | None:
     price += _LAST_MINUTE_PRICE * np.exp(-to_go_s / (_LAST_MINUTE_ORBITS * chaser.period_s))
     capacity = None
     if goal.allowance:
-        capacity = orbits * [goal.allowance(chaser.at(time_s)) for time_s in times_s[:, 0].tolist()]
+        usable = np.where(orbits > _SURE_ORBITS, _USABLE, 1.0) * orbits
+        capacity = usable * [goal.allowance(chaser.at(time_s)) for time_s in times_s[:, 0].tolist()]
 
     laps = [0]
     drift_rad = abs(chaser.mean_motion_rad_s - goal.target.mean_motion_rad_s) * to_go_s[0]

@@ -7,7 +7,7 @@ from typing import Any
 from agents.procedures.hold_points import ApproachSettings
 from subsystems.interface.datasheet import Datasheet
 
-_TARGET_SHARE = 0.25
+_TARGET_SHARE = 0.5
 """Of its own mass, a craft takes a target of up to this share."""
 _MOUTH_SHARE = 0.5
 _SEARCH_SHARE = 0.6

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from agents.aborts import with_remedy
 from agents.craft import Craft
 from agents.procedures.hold_points import ApproachSettings
 from agents.procedures.hops import can_hop, pace_of
@@ -21,13 +22,16 @@ class Hindrance(NamedTuple):
     """The one to change."""
     text: str
 
+    def __str__(self) -> str:
+        return with_remedy(self.text, f"change {self.key}")
+
 
 def hindrances(craft: Craft) -> list[Hindrance]:
     """Each is certain to end the mission. A budget that is merely thin is not one."""
     approach = next(
         (each for each in craft.memory.settings.values() if isinstance(each, ApproachSettings)), None
     )
-    return [*_of_power(craft), *(_of_approach(craft, approach) if approach and can_hop(craft) else ())]
+    return [*_of_power(craft), *(_of_approach(craft, approach) if approach else ())]
 
 
 def _of_power(craft: Craft) -> Iterator[Hindrance]:
@@ -38,6 +42,9 @@ def _of_power(craft: Craft) -> Iterator[Hindrance]:
 
 
 def _of_approach(craft: Craft, settings: ApproachSettings) -> Iterator[Hindrance]:
+    if not can_hop(craft):
+        yield Hindrance("craft.propulsion.translation.fitted", "the craft has no thrusters for the approach")
+        return
     sheet = craft.datasheet
     branch = "craft.propulsion." + ("translation" if craft.has("translation_thruster") else "main")
     last_m = settings.hold_points_m[-1]

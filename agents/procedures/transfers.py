@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from statistics import fmean
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from agents.guidance.burn_effects import changed, effect_now
 from agents.guidance.transfer import Burn, Goal, Transfer, plan_transfer
 from agents.navigation.orbit import Orbit, published_orbit, wrapped
 from agents.planning.craft_model import arc_efficiency
-from agents.planning.drag_outlook import foreseen
+from agents.planning.drag_outlook import ballistic_m2_kg, foreseen, sinking_as
 from agents.procedures.burns import burn, burn_lead_s, largest_burn_m_s
 from agents.procedures.firing import firing_s, transfer_thrusters
 from agents.procedures.routines import coast
@@ -114,8 +115,7 @@ def _plan(craft: Craft, move: Move, guess: Sequence[Burn], ready_s: float) -> Pr
     start_s = max(craft.now_s + burn_lead_s(craft), ready_s)
     arrival_s = max(move.arrival_s, start_s + 1.2 * orbit.period_s)
     orbit = foreseen(orbit, craft.almanac, 0.0, craft.now_s, arrival_s)
-    measured_s = latest_report(craft).element_set.epoch_s - craft.almanac.epoch_s
-    target = foreseen(target, craft.almanac, measured_s, craft.now_s, arrival_s)
+    target = _foreseen_target(craft, target, arrival_s)
     goal = Goal(target, move.behind_m, start_s, arrival_s, present_brief(craft).allowance(craft.almanac))
     plan = plan_transfer(orbit, goal, guess)
     if plan and plan.delta_v_m_s + plan.miss_m_s <= 1.03 * move.expected_m_s + 0.5:
@@ -131,6 +131,17 @@ def _plan(craft: Craft, move: Move, guess: Sequence[Burn], ready_s: float) -> Pr
                 options, key=lambda o: o.delta_v_m_s + o.miss_m_s + _DAY_PRICE_M_S * o.arrival_s / DAY_S
             )
     raise TargetLost(_NO_TRANSFER + _WEAK_ENGINE, cause=_NO_TRANSFER)
+
+
+def _foreseen_target(craft: Craft, target: Orbit, arrival_s: float) -> Orbit:
+    """One set's rate of decay is noisy, and a long transfer would chase the noise. All those seen are averaged."""
+    almanac = craft.almanac
+    element_set = latest_report(craft).element_set
+    seen = craft.memory.notes.setdefault("ballistic", {}).setdefault(element_set.id, {})
+    measured_s = element_set.epoch_s - almanac.epoch_s
+    if measured_s not in seen:
+        seen[measured_s] = ballistic_m2_kg(target, almanac, measured_s, craft.now_s)
+    return sinking_as(target, fmean(seen.values()), almanac, craft.now_s, arrival_s)
 
 
 def _per_orbit_m_s(craft: Craft, orbit: Orbit) -> float:

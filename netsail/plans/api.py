@@ -12,6 +12,7 @@ from agents.planning.candidates import candidates
 from agents.planning.objects import Orbits
 from agents.planning.problem import Problem, TransferCost, Valuation, first_problem
 from agents.planning.values import named_valuation
+from agents.procedures.fitness import hindrances
 from agents.procedures.target_choice import brief_of
 from netsail.flights.summary import describe_inputs
 from netsail.plans.document import document
@@ -87,7 +88,9 @@ def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost 
     check_plannable(setup)
     mission = build(setup)
     problem = replace(first_problem_of(mission), value=value, cost=_checked(cost) if cost else None)
-    return Plan(document(METHODS[setup.scenario.plan.method](problem), describe_inputs(mission.setup)))
+    findings = METHODS[setup.scenario.plan.method](problem)
+    hindered = hindrances(mission.craft) if setup.scenario.plan.method == "drift" else []
+    return Plan(document(findings, hindered, describe_inputs(mission.setup)))
 
 
 def _checked(cost: TransferCost) -> TransferCost:

@@ -1,6 +1,7 @@
 """A plan as one JSON document: what `--json` prints and `plan.json` holds."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,14 @@ from agents.navigation.orbit import wrapped
 from agents.planning.problem import Leg, Problem, Tour
 from agents.planning.reach import out_of_reach
 from agents.planning.values import risk_kg_per_year
+from agents.procedures.fitness import Hindrance
 from netsail.plans.methods import Findings
 from netsail.result import FORMAT
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M
 from twin.astro.time import format_utc
 
 
-def document(findings: Findings, inputs: dict[str, Any]) -> dict[str, Any]:
+def document(findings: Findings, hindered: Sequence[Hindrance], inputs: dict[str, Any]) -> dict[str, Any]:
     problem = findings.problem
     census = findings.census
     cheapest = findings.cheapest
@@ -24,8 +26,9 @@ def document(findings: Findings, inputs: dict[str, Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "method": problem.settings.method,
-        "feasible": longest >= problem.captures,
-        "reason": _reason(findings, longest),
+        "feasible": longest >= problem.captures and not hindered,
+        "reason": "; ".join(map(str, hindered)) or _reason(findings, longest),
+        "hindrances": [each._asdict() for each in hindered],
         "captures": problem.captures,
         "budget_m_s": max(problem.transfer_budget_m_s(problem.captures), 0.0),
         "tank_m_s": problem.brief.tank_m_s,

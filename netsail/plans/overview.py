@@ -27,7 +27,11 @@ def plan_overview(summary: Summary) -> Overview:
     return Overview(
         f"Tours for {summary['scenario']} from {summary['epoch'][:10]}",
         f"{summary['reason'][0].upper()}{summary['reason'][1:]}.",
-        "good" if summary["feasible"] else "mixed" if summary["tours"] else "bad",
+        "good"
+        if summary["feasible"]
+        else "mixed"
+        if summary["tours"] and not summary.get("hindrances")
+        else "bad",
         _facts(summary),
         _tables(summary),
         warning_lines(summary),

@@ -20,7 +20,7 @@ from subsystems.spacecraft.assembly import assemble
 from subsystems.spacecraft.defaults import control, monitor_limits, mounting
 from twin.astro.constants import STANDARD_GRAVITY_M_S2
 
-_RESERVE_SHARE, _ALLOWANCE_SHARE = 0.15, 0.08
+_RESERVE_SHARE, _ALLOWANCE_SHARE = 0.1, 0.06
 """Of a small tank: what is kept back from the tour, and what each capture is allowed."""
 _LEAST_ALLOWANCE_M_S = 3.0
 
