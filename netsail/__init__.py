@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from agents.planning.values import valuation
     from agents.procedures.flight_rules import rule
     from agents.procedures.pointing import facing_sun, rate_damping
-    from netsail.extending import Gear, coast
+    from netsail.extending import DeviceSettings, Failure, Gear, coast, device
+    from netsail.extending.calls import burn, point, switch_payload, transfer
     from netsail.fleets.result import FleetRun
     from netsail.fleets.sizing import (
         fleet_size,
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from netsail.studies.result import Study
     from subsystems.interface.segment import Above, Below, Fidelity
     from subsystems.spacecraft.inventory import failure_mode
+    from subsystems.vehicle.device_processes import Instrument
     from twin.core.errors import InputError
     from twin.core.settings import Settings
 
@@ -47,10 +49,13 @@ __all__ = [
     "Approaches",
     "Below",
     "Craft",
+    "DeviceSettings",
+    "Failure",
     "Fidelity",
     "FleetRun",
     "Gear",
     "InputError",
+    "Instrument",
     "Lifetimes",
     "Order",
     "PhaseFailed",
@@ -63,9 +68,11 @@ __all__ = [
     "Steps",
     "Study",
     "approaches",
+    "burn",
     "campaign",
     "check",
     "coast",
+    "device",
     "facing_sun",
     "failure_mode",
     "fetch",
@@ -78,6 +85,7 @@ __all__ = [
     "plan",
     "plane_change_cost",
     "plane_reach_deg",
+    "point",
     "policy",
     "raising_cost",
     "rate_damping",
@@ -85,6 +93,8 @@ __all__ = [
     "rule",
     "run",
     "sweep",
+    "switch_payload",
+    "transfer",
     "valuation",
 ]
 
@@ -97,7 +107,18 @@ _HOMES = {
     "agents.planning.values": ("valuation",),
     "agents.procedures.flight_rules": ("rule",),
     "agents.procedures.pointing": ("facing_sun", "rate_damping"),
-    "netsail.extending": ("Above", "Below", "Fidelity", "Gear", "coast", "failure_mode"),
+    "netsail.extending": (
+        "Above",
+        "Below",
+        "DeviceSettings",
+        "Failure",
+        "Fidelity",
+        "Gear",
+        "coast",
+        "device",
+        "failure_mode",
+    ),
+    "netsail.extending.calls": ("burn", "point", "switch_payload", "transfer"),
     "netsail.fleets.result": ("FleetRun",),
     "netsail.fleets.sizing": (
         "fleet_size",
@@ -119,6 +140,7 @@ _HOMES = {
     "netsail.studies.api": ("approaches", "campaign", "fmea", "sweep"),
     "netsail.studies.approaches.findings": ("Approaches",),
     "netsail.studies.result": ("Study",),
+    "subsystems.vehicle.device_processes": ("Instrument",),
     "twin.core.errors": ("InputError",),
     "twin.core.settings": ("Settings",),
 }

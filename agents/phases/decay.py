@@ -6,6 +6,7 @@ import numpy as np
 
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
+from agents.procedures.operating.payloads import go_quiet
 from agents.procedures.routines import let_cargo_go
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.tags import Tag
@@ -26,8 +27,9 @@ class DecaySettings(Settings):
 
 @phase(DecaySettings, tags=[Tag.DISPOSAL])
 def decay(craft: Craft, settings: DecaySettings) -> Steps:
-    """Wait for drag to bring the craft down, releasing the debris on the way if the settings ask for it."""
+    """Tumble until drag brings the craft down, releasing the debris on the way if the settings ask for it."""
     craft.fdir.enter(craft, None)
+    go_quiet(craft)
     while settings.release_within_years and (cargo := craft.memory.cargo):
         if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
             let_cargo_go(craft)

@@ -14,9 +14,13 @@ def faults(
     catalog: Catalogs = None,
     seed: Seed = None,
     sets: Sets = None,
+    fields: bool = typer.Option(False, "--fields", help="List what a failure mode of your own can write."),
     as_json: Json = False,
 ) -> None:
     """List the failure modes that --fault can inject."""
+    if fields:
+        _list_fields(scenario, catalog, seed, sets, as_json)
+        return
     from netsail.output.content import Section
     from netsail.output.terminal import print_section
     from scenarios.loading.devices import fitted_modes
@@ -37,3 +41,26 @@ def faults(
     else:
         cells = [list(row.values()) for row in rows]
         print_section(Section("Failure modes", ["Mode", "Subsystem", "Effect"], cells, most_printed=None))
+
+
+def _list_fields(scenario: str | None, catalog: Catalogs, seed: Seed, sets: Sets, as_json: bool) -> None:
+    from netsail.output.content import Section
+    from netsail.output.terminal import print_section
+    from scenarios.loading.loader import load
+    from subsystems.spacecraft.fields import writable_fields
+
+    setup = load(scenario, catalog or (), seed, overrides(sets)) if scenario else None
+    found = writable_fields(setup.blueprint() if setup else None)
+    if as_json:
+        typer.echo(json.dumps({"fields": [field._asdict() for field in found]}, indent=2))
+        return
+    columns = ["Field", "Kind", *["Healthy"] * bool(setup), "Meaning"]
+    rows = [[each.path, each.kind, *[_shown(each.healthy)] * bool(setup), each.meaning] for each in found]
+    note = "{unit} stands for a fault's unit, or an index. Values are in SI units and radians."
+    print_section(Section("What a failure mode can write", columns, rows, note, most_printed=None))
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_shown, value))}]"
+    return f"{value:.4g}" if isinstance(value, float) else "" if value is None else str(value)

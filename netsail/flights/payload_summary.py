@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from netsail.flights.budgets import budgets, temperature_margin_k
+from netsail.flights.operations.summary import device_rows, operations_summary, work_account
 from netsail.flights.setback import Setback
 from netsail.output.formatting import count_of
 from scenarios.builders.mission import Mission
@@ -31,6 +32,9 @@ def craft_summary(mission: Mission, utc: Utc) -> dict[str, Any]:
     return {
         "closure": budgets(vehicle),
         "shape": shape_of(vehicle.state),
+        "operations": operations_summary(mission),
+        "devices": device_rows(mission),
+        "passivated": utc(vehicle.state.shutdown.passivated_s if vehicle.state.shutdown.passivated else None),
         "radar": survey and _radar(survey),
         "entry": _entry(mission, relay, utc) if vehicle.state.reentry.fitted else None,
         "illuminators": mission.setup.scenario.illuminators.model_dump() if survey or relay else None,
@@ -51,11 +55,10 @@ def craft_margins(mission: Mission) -> dict[str, float | None]:
 
 
 def payload_account(mission: Mission) -> tuple[list[str], list[Setback]]:
-    """What the radar and the relay achieved, and where they fell short, as clauses of the run's reason."""
+    """What the operations and payloads achieved, and where they fell short, as clauses of the run's reason."""
     survey = find_survey(mission)
     relay = find_relay(mission)
-    deeds = []
-    shortfalls = []
+    deeds, shortfalls = work_account(mission)
     if survey and survey.listened_s:
         found = len(survey.detections)
         days = round(survey.listened_s / DAY_S)

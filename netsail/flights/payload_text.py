@@ -38,10 +38,17 @@ def budget_lines(budgets: dict[str, Any]) -> list[tuple[bool, str]]:
 
 
 def payload_figures(summary: dict[str, Any]) -> dict[str, str]:
-    """Headline figures of a craft with a radar or a relay."""
+    """Headline figures of a craft with operating modes, a radar or a relay."""
     figures = {}
     radar = summary.get("radar")
     broadcast = (summary.get("entry") or {}).get("broadcast")
+    if work := summary.get("operations"):
+        figures["Operations"] = (
+            f"{work['days']:,.1f} days, with the charge down to {work['lowest_charge']:.0%}"
+        )
+        figures["Data"] = (
+            f"{work['made_mb']:,.0f} MB made, {work['sent_mb']:,.0f} sent, {work['dropped_mb']:,.0f} dropped"
+        )
     if radar:
         smallest_m = radar["smallest_detectable_m"]
         figures["Detections"] = f"{radar['detections']:,} of {radar['encounters']:,} encounters"

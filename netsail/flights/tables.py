@@ -7,6 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from agents.executive.phase import PHASES
+from agents.phases.in_orbit.operations import OperationsSettings
+from netsail.flights.operations.summary import mode_names
 from netsail.flights.payload_summary import find_relay, find_survey
 from scenarios.builders.mission import Mission
 from scenarios.schema.former_keys import FORMER_FIDELITIES
@@ -91,7 +94,17 @@ def truth_table(mission: Mission) -> pd.DataFrame:
     if mission.setup.scenario.simulation.barycentric:
         earth_r, earth_v = mission.world.environment.earth_barycentric(times_s)
         columns |= _state(earth_r + r, earth_v + v, "icrs")
+    if names := mode_names(mission):
+        columns["mode"] = _modes(names, rows, columns["phase"])
+    for channel, device, slot in mission.devices.channels():
+        columns[f"{device}_{channel}" if channel in columns else channel] = rows["user_channels"][:, slot]
     return pd.DataFrame(columns)
+
+
+def _modes(names: list[str], rows: np.ndarray, phases: np.ndarray) -> np.ndarray:
+    """The operating mode at each sample, which is blank outside the phase that has them."""
+    operating = [name for name, phase in PHASES.items() if phase.settings is OperationsSettings]
+    return np.array(["", *names])[rows["operating_mode"] * np.isin(phases, operating)]
 
 
 _AS_RECORDED = (

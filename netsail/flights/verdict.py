@@ -28,7 +28,7 @@ def judge(mission: Mission) -> Verdict:
 
 
 def _cut_short(state: CraftState, phase: str, deeds: list[str]) -> Verdict:
-    dead = is_down(state)
+    dead = is_down(state) and not state.shutdown.passivated
     fell = state.fate == REENTERED
     kind: Kind = "dead" if dead else "fell_early" if fell else "out_of_time"
     text = f"{_CUT_SHORT[kind]} in phase {phase}"
@@ -46,7 +46,13 @@ def _flown_to_the_end(mission: Mission, deeds: list[str], shortfalls: list[Setba
     )
     failures += shortfalls
     setbacks = [*failures, *_still_in_orbit(mission)]
-    parts = [*deeds, *(each.text for each in setbacks), *["the craft re-entered"] * (state.fate == REENTERED)]
+    passivated = ["the craft was passivated"] * state.shutdown.passivated
+    parts = [
+        *deeds,
+        *passivated,
+        *(each.text for each in setbacks),
+        *["the craft re-entered"] * (state.fate == REENTERED),
+    ]
     if not failures:
         outcome = "partial" if setbacks else "success"
     elif deeds:

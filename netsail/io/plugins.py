@@ -1,4 +1,4 @@
-"""A user's own phases, failure modes, rules, valuations and policies, named on the command line.
+"""A user's own phases, devices, failure modes, rules, valuations and policies, named on the command line.
 
 This is the only way in which a command runs a user's code: no key of a scenario can name a plug-in.
 """

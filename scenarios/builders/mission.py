@@ -16,6 +16,7 @@ from subsystems.interface.bus import Process
 from subsystems.interface.segment import Above
 from subsystems.spacecraft.inventory import MODES
 from subsystems.vehicle.deployments import Deployments
+from subsystems.vehicle.device_processes import DeviceProcesses
 from subsystems.vehicle.fault_injector import Fault, Injector, parameter
 from subsystems.vehicle.vehicle import Vehicle
 from twin.astro.constants import DAY_S
@@ -34,6 +35,7 @@ class Mission:
     deployments: Deployments
     injector: Injector
     craft: Craft
+    devices: DeviceProcesses
     assumptions: list[Notice] = field(default_factory=list)
     """What was assumed in order to start partway."""
 
@@ -49,7 +51,13 @@ class Mission:
             part.start()
         clock.process(self.surveillance.run())
         clock.process(self._send_commands())
-        return clock.process(fly_mission(self.craft, self.setup.procedure, at_boundary))
+
+        def cross_boundary(phase: str) -> None:
+            self.devices.stop()  # a fork could not copy them, so they start afresh in every run
+            if at_boundary:
+                at_boundary(phase)
+
+        return clock.process(fly_mission(self.craft, self.setup.procedure, cross_boundary))
 
     def wind_up(self) -> None:
         self.world.clock.run(until=self.stand_down())
@@ -58,6 +66,7 @@ class Mission:
         """The agent is done. The event fires when what it released is down."""
         self.surveillance.task([])
         self.injector.stop()
+        self.devices.stop()
         return self.world.clock.all_of(self.world.falling)
 
     def add_faults(self, setup: Setup) -> None:
@@ -70,7 +79,7 @@ class Mission:
                 try:
                     parameter(self.vehicle, path.format(unit=table.unit))
                 except (AttributeError, IndexError):
-                    remedy = "Name a field of the craft's state, as the built-in modes do."
+                    remedy = "Name a field of the craft's state: `netsail faults --fields` lists them."
                     raise InputError(table.mode, f"there is no parameter {path!r}", remedy) from None
 
     def _send_commands(self) -> Process[None]:
@@ -91,7 +100,8 @@ class Mission:
         yield clock.timeout(max(0.0, command.after_s - clock.now))
         if not command.at_once:
             yield vehicle.when(Above("in_contact", 1))
-        if craft.memory.step < len(self.setup.procedure.steps) and not vehicle.state.fate:
+        deaf = vehicle.state.shutdown.passivated or vehicle.state.fate
+        if craft.memory.step < len(self.setup.procedure.steps) and not deaf:
             craft.memory.notes.setdefault("commands", set()).add(number)
             with vehicle.changing():
                 vehicle.resolve_finely()
@@ -99,6 +109,8 @@ class Mission:
                 vehicle.log(
                     "command", f"The ground commands: {words}", name=command.name, device=command.device
                 )
+                if (command.name, command.device) == ("switch_off", "radio"):  # it obeys by itself
+                    craft.bus.switch_off("radio")
                 craft.fdir.order(craft, STEPS.get(command.name, command.name), command.device or "")
 
 

@@ -4,7 +4,10 @@ import math
 
 from agents.craft import Craft, Memory
 from agents.fdir.handler import FaultHandler
+from agents.fdir.settings import FaultHandling
 from agents.ground import Ground
+from agents.phases.in_orbit.passivation import PassivationSettings
+from agents.procedures.operating.checks import CheckedSettings
 from scenarios.builders.briefing import briefing
 from scenarios.builders.first_orbit import first_state
 from scenarios.builders.kit_stack import known_bodies, park_stack
@@ -18,12 +21,15 @@ from subsystems.interface.segment import Fidelity
 from subsystems.spacecraft.assembly import assemble, make_payloads
 from subsystems.spacecraft.recorder import Recorder
 from subsystems.spacecraft.state import CraftState, relocate
+from subsystems.spacecraft.user_devices import USER_DEVICES
 from subsystems.vehicle.command_port import CommandPort
 from subsystems.vehicle.deployments import Deployments
+from subsystems.vehicle.device_processes import DeviceProcesses
 from subsystems.vehicle.fault_injector import Injector
 from subsystems.vehicle.vehicle import Vehicle
 from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
 from twin.catalog.accuracy import Accuracy
+from twin.core.errors import InputError
 from twin.environment.environment import Environment, Models
 from twin.geometry.random_vectors import random_attitude, random_direction
 from twin.world.surveillance import Surveillance
@@ -35,7 +41,17 @@ def build(setup: Setup) -> Mission:
     """The scenario's craft, alone in its world."""
     mission = equip(setup, make_world(setup), make_recorder(setup))
     begin_at(mission)
+    if any(isinstance(table, PassivationSettings) for _, table in setup.procedure.steps[: setup.first_step]):
+        _begin_passivated(mission)
     return mission
+
+
+def _begin_passivated(mission: Mission) -> None:
+    state = mission.vehicle.state
+    state.body.mass_kg -= state.propulsion.propellant_kg + state.ion_thruster.propellant_kg
+    state.propulsion.propellant_kg = state.ion_thruster.propellant_kg = 0.0
+    mission.craft.memory.crippled = True
+    mission.craft.bus.passivate(state.power.capacity_j)
 
 
 def make_recorder(setup: Setup) -> Recorder:
@@ -60,7 +76,9 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     deployments = Deployments(vehicle)
     injector = Injector(vehicle)
     vehicle.cycle_power, vehicle.payloads = injector.restart, make_payloads(blueprint)
-    port = CommandPort(vehicle, datasheet, injector, deployments)
+    devices = DeviceProcesses(vehicle, blueprint)
+    stations = [station.name for station in scenario.ground.in_use]
+    port = CommandPort(vehicle, datasheet, injector, deployments, devices, stations)
     surveillance = Surveillance(
         world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable, launch_s
     )
@@ -69,12 +87,26 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     memory = Memory(wanted=scenario.mission.captures, lost_devices=absent)
     memory.settings = {phase.name: settings for phase, settings in setup.procedure.steps}
     almanac = Forecasts(world.environment)
-    handler = FaultHandler(scenario.fault_handling)
+    handler = FaultHandler(_with_monitors_of(devices, scenario.fault_handling))
     craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
     memory.notes["brief"] = briefing(setup, craft, world.environment, state.body.r_gcrf, state.body.v_gcrf)
-    mission = Mission(setup, world, surveillance, vehicle, deployments, injector, craft)
+    mission = Mission(setup, world, surveillance, vehicle, deployments, injector, craft, devices)
     mission.add_faults(setup)
+    _check_phases(setup, craft)
     return mission
+
+
+def _with_monitors_of(devices: DeviceProcesses, handling: FaultHandling) -> FaultHandling:
+    declared = {key: each for name in devices.names for key, each in USER_DEVICES[name].monitors.items()}
+    return handling.model_copy(update={"monitors": declared | handling.monitors}) if declared else handling
+
+
+def _check_phases(setup: Setup, craft: Craft) -> None:
+    """Some settings can be judged only beside the craft that is to fly them."""
+    for phase, settings in setup.procedure.steps:
+        if isinstance(settings, CheckedSettings):
+            for key, problem, remedy in settings.objections(craft):
+                raise InputError(setup.locate(key or f"phases.{phase.name}"), problem, remedy)
 
 
 def _release(state: CraftState, setup: Setup, blueprint: Blueprint, world: World) -> None:

@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from subsystems.spacecraft.inventory import DEVICES
+from subsystems.spacecraft.user_devices import USER_DEVICES
 from twin.core.errors import suggest
 from twin.core.settings import NotNegative, Settings, Triple
 
 STEPS = {"restart": "retry", "switch_to_spare": "spare", "switch_off": "degrade"}
 """The commands that act on a device, and the step of an escalation that each is."""
-_COMMANDABLE = [name for name, device in DEVICES.items() if device.bank]
 
 
 class Start(Settings):
@@ -40,8 +40,9 @@ class Command(Settings):
 
     @model_validator(mode="after")
     def _addressed(self) -> Self:
-        if self.name in STEPS and self.device not in _COMMANDABLE:
-            raise ValueError(f"{self.name} needs a device. {suggest(self.device or '', _COMMANDABLE)}")
+        commandable = [name for name, device in DEVICES.items() if device.bank or name in USER_DEVICES]
+        if self.name in STEPS and self.device not in commandable:
+            raise ValueError(f"{self.name} needs a device. {suggest(self.device or '', commandable)}")
         if self.name not in STEPS and self.device:
             raise ValueError(f"{self.name} is for the whole craft. Leave out the device.")
         return self

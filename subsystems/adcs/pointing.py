@@ -1,6 +1,17 @@
 """The attitude that a pointing command asks for, at one place and time."""
 
-from subsystems.interface.pointing import NADIR, ORBIT_NORMAL, SIGHT, SUN, VELOCITY, Aim, Pointing, Track
+from subsystems.interface.pointing import (
+    NADIR,
+    ORBIT_NORMAL,
+    ORBITER,
+    SIGHT,
+    STATION,
+    SUN,
+    VELOCITY,
+    Aim,
+    Pointing,
+    Track,
+)
 from twin.core.jit import compiled
 from twin.geometry.quaternions import Quat, align
 from twin.geometry.vectors import Vec, cross, unit
@@ -34,4 +45,9 @@ def _direction(aim: Aim, track: Track, time_s: float, r_gcrf: Vec, v_gcrf: Vec, 
         return cross(r_gcrf, v_gcrf)
     if aim.at == SIGHT:
         return expected_sight(track, time_s) + track.correction_gcrf
+    if aim.at in (STATION, ORBITER):
+        since_s = time_s - aim.place_s
+        return (
+            aim.place_gcrf + (aim.velocity_gcrf + aim.acceleration_gcrf * (0.5 * since_s)) * since_s - r_gcrf
+        )
     return aim.direction_gcrf

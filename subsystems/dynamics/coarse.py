@@ -6,9 +6,11 @@ from subsystems.adcs.controller import DUMP_RATE_PER_S
 from subsystems.adcs.estimator import restart
 from subsystems.adcs.torquers import drive_torquers, mean_dipole_a_m2
 from subsystems.adcs.wheels import answers
+from subsystems.comms.radio import in_contact
 from subsystems.dynamics.coarse_attitude import attitude_at, holds_attitude, true_sigma_rad, tumbles
 from subsystems.dynamics.every_step import (
     adcs_is_on,
+    draw_power,
     look_at_sun,
     note_reentry,
     read_housekeeping,
@@ -28,6 +30,7 @@ from subsystems.spacecraft.panel_geometry import move_panels, run_hinges, shade_
 from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled
 from twin.dynamics.surfaces import exposure
+from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky
 from twin.geometry.quaternions import turned, unrotate
 from twin.geometry.random_vectors import normal_vec
@@ -58,6 +61,23 @@ def exposure_at(state: CraftState, r_gcrf: Vec, v_gcrf: Vec, flux_w_m2: float) -
     drag_area, _ = exposure(surfaces, unrotate(attitude, unit(v_gcrf)))
     lit_area, _ = exposure(surfaces, sun_body)
     return drag_area, lit_area, generation_w(state.power, sun_body, flux_w_m2)
+
+
+@compiled
+def serve_step(state: CraftState, sky: Sky, step_s: float, ahead_s: float) -> None:
+    """Set the areas and run the power for a short step, with the light and the passes of a moment in it."""
+    body = state.body
+    sun = state.ambient.sun_gcrf
+    there = body.r_gcrf + body.v_gcrf * ahead_s
+    flux_w_m2 = sunlight(there, sun) * solar_flux_w_m2(sun)
+    drag_area, lit_area, supply_w = exposure_at(state, body.r_gcrf, body.v_gcrf, flux_w_m2)
+    body.drag_area_m2 = drag_area * state.surfaces.drag_coefficient
+    body.radiation_area_m2 = lit_area * state.surfaces.reflectivity
+    attitude = state.rotation.attitude
+    if state.operations.running and state.radio.peak_gain > 1.0 and holds_attitude(state):
+        attitude = attitude_at(state, body.r_gcrf, body.v_gcrf)  # the mode may just have changed
+    state.radio.contact = in_contact(state.radio, sky, state.time_s + ahead_s, there, attitude)
+    draw_power(state, supply_w, step_s)
 
 
 @compiled

@@ -4,12 +4,10 @@ The power is worked out at each step around the orbit.
 """
 
 from subsystems.airframe import REENTERED
-from subsystems.comms.radio import in_contact
-from subsystems.dynamics.coarse import arrive, exposure_at
+from subsystems.dynamics.coarse import arrive, serve_step
 from subsystems.dynamics.coarse_attitude import holds_attitude
 from subsystems.dynamics.every_step import (
     TIME_SLACK_S,
-    draw_power,
     goes_on,
     ion_push_gcrf,
     judge_contact,
@@ -19,13 +17,13 @@ from subsystems.dynamics.every_step import (
     publish,
     switches,
 )
+from subsystems.dynamics.timetabled.switching import follow_timetable
 from subsystems.spacecraft.recorder import Recorder, record_sample, record_sighting
 from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled, kernel
 from twin.dynamics.attitude import advance_rotation
 from twin.dynamics.body import REENTRY_ALTITUDE_M
 from twin.dynamics.cowell import cowell_step
-from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.geometry.vectors import ZERO
 
@@ -37,7 +35,9 @@ def fly_cowell(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, 
     look_at_sun(state, sky)
     while goes_on(state, recorder, end_s, before):
         refresh(sky, tables, state.time_s)
-        step_end_s = min(end_s, next_multiple_s(state.time_s, sky.step_s))
+        step_end_s = min(end_s, next_multiple_s(state.time_s, sky.step_s), follow_timetable(state, sky))
+        if switches(state) != before:
+            break
         _step(state, sky, step_end_s - state.time_s)
         arrive(state, sky, step_end_s)
         publish(state)
@@ -54,16 +54,9 @@ def fly_cowell(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, 
 def _step(state: CraftState, sky: Sky, step_s: float) -> None:
     body = state.body
     other = state.target
-    sun = state.ambient.sun_gcrf
-    midway = body.r_gcrf + body.v_gcrf * (0.5 * step_s)
-    flux_w_m2 = sunlight(midway, sun) * solar_flux_w_m2(sun)
-    drag_area, lit_area, supply_w = exposure_at(state, body.r_gcrf, body.v_gcrf, flux_w_m2)
-    body.drag_area_m2 = drag_area * state.surfaces.drag_coefficient
-    body.radiation_area_m2 = lit_area * state.surfaces.reflectivity
-    state.radio.contact = in_contact(
-        state.radio, sky, state.time_s + 0.5 * step_s, midway, state.rotation.attitude
-    )
-    draw_power(state, supply_w, step_s)
+    serve_step(
+        state, sky, step_s, 0.0 if state.operations.running else 0.5 * step_s
+    )  # as the mode was chosen
     half_push = ion_push_gcrf(state, step_s) * (0.5 * holds_attitude(state))
 
     offset_before = other.body.r_gcrf - body.r_gcrf

@@ -9,16 +9,19 @@ from subsystems.adcs.wheels import stored_momentum
 from subsystems.airframe import COLLIDED, FLYING_ON
 from subsystems.comms.radio import run_radio
 from subsystems.disposal.break_up import ENTRY_ALTITUDE_M
+from subsystems.disposal.passivation import vent
 from subsystems.dynamics.close_range import run_berthing, shapes_touch
 from subsystems.dynamics.sampling import sample_orbit_sensors, sample_payload_sensors, view_of
 from subsystems.flight_software.computer import known_mass_kg
 from subsystems.flight_software.limit_checks import NONE_MET, check
 from subsystems.interface.pointing import IDLE, POINT
 from subsystems.interface.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED
+from subsystems.interface.timetable import AS_RATED
 from subsystems.power.battery import charge, run_power
 from subsystems.propulsion.ion_thruster import run_ion_thruster
 from subsystems.propulsion.thrusters import leak
 from subsystems.radar.receiver import SAMPLE_EVERY_S
+from subsystems.spacecraft.device_bay import bay_load_w, run_bay
 from subsystems.spacecraft.recorder import Recorder, has_room
 from subsystems.spacecraft.state import CraftState
 from twin.astro.constants import EARTH_FLATTENING, EARTH_RADIUS_M
@@ -45,8 +48,19 @@ def adcs_is_on(state: CraftState) -> bool:
 
 
 @compiled
+def payloads_have_power(state: CraftState) -> bool:
+    return state.power.level < PAYLOAD_SHED and not state.thermal.cut_off
+
+
+@compiled
 def payload_is_on(state: CraftState) -> bool:
-    return state.power.level < PAYLOAD_SHED and state.computer.payload_on and not state.thermal.cut_off
+    return state.computer.payload_on and payloads_have_power(state)
+
+
+@compiled
+def powered_devices(state: CraftState) -> int:
+    """The user's devices that are running, a bit each."""
+    return state.bay.switched_on & state.bay.usable if payloads_have_power(state) else 0
 
 
 @compiled
@@ -81,7 +95,9 @@ def rated_loads_w(state: CraftState) -> tuple[float, float]:
     )
     adcs_w += loads.propulsion if computer.valves.main_open or computer.valves.translation_open else 0.0
     adcs_w += loads.reel if state.net.reeling and state.net.stage in (CLOSED, EMPTY) else 0.0
-    payload_w = loads.payload * computer.payload_on + ion.power_w * ion.output * ion.switched_on
+    mode_w = state.operations.power_w
+    payload_w = loads.payload * computer.payload_on if mode_w == AS_RATED else mode_w
+    payload_w += ion.power_w * ion.output * ion.switched_on + bay_load_w(state.bay)
     payload_w += state.modem.load_w * state.modem.switched_on
     if state.thermal.cut_off:
         adcs_w = payload_w = 0.0
@@ -107,8 +123,42 @@ def account_for_beam(state: CraftState, step_s: float) -> None:
 def run_services(state: CraftState, step_s: float) -> None:
     """What goes on in every fidelity alike, over the step that has just ended: the data, and any leak."""
     if is_running(state):
-        run_radio(state.radio, payload_is_on(state), state.time_s, step_s)
+        _handle_data(state, step_s)
     state.body.mass_kg -= leak(state.propulsion, step_s)
+    if state.shutdown.vent_kg_s > 0.0:
+        state.body.mass_kg -= vent(state.shutdown, state.propulsion, state.ion_thruster, step_s)
+
+
+@compiled
+def _handle_data(state: CraftState, step_s: float) -> None:
+    radio = state.radio
+    operations = state.operations
+    stored_bit = radio.stored_bit
+    sent_bit = radio.sent_bit
+    dropped_bit = radio.dropped_bit
+    if payloads_have_power(state):
+        radio.stored_bit += run_bay(state.bay, step_s) + max(0.0, operations.data_bit_s) * step_s
+    run_radio(radio, payload_is_on(state) and operations.data_bit_s == AS_RATED, state.time_s, step_s)
+    if operations.running and not operations.timetable.only_points:
+        sent_bit = radio.sent_bit - sent_bit
+        dropped_bit = radio.dropped_bit - dropped_bit
+        operations.sent_bit += sent_bit
+        operations.dropped_bit += dropped_bit
+        _account_for_mode(state, radio.stored_bit - stored_bit + sent_bit + dropped_bit, step_s)
+
+
+@compiled
+def _account_for_mode(state: CraftState, made_bit: float, step_s: float) -> None:
+    operations = state.operations
+    mode = operations.timetable.modes[operations.mode]
+    account = operations.accounts[operations.mode]
+    works = mode.payload_on or mode.devices != 0 or mode.power_w > 0.0 or mode.data_bit_s > 0.0
+    account.time_s += step_s
+    account.shed_s += step_s * (works and not payloads_have_power(state))
+    account.adrift_s += step_s * (not state.computer.estimator.valid)
+    account.used_j += state.power.load_w * step_s
+    account.made_bit += made_bit
+    operations.lowest_charge = min(operations.lowest_charge, charge(state.power))
 
 
 @compiled
@@ -182,8 +232,9 @@ def publish(state: CraftState) -> None:
     out.uncommanded_sail = 0.0 if computer.sail_commanded else out.sail_out
     _publish_services(state)
     check(state.tripwires, out)
-    if is_running(state):
+    if is_running(state) or state.shutdown.passivated:  # the phases that are left still need their ends
         check(state.watch, out)
+    if is_running(state) and not state.shutdown.passivated:
         check(state.guards, out)
 
 
@@ -193,6 +244,7 @@ def _publish_services(state: CraftState) -> None:
     computer = state.computer
     radio = state.radio
     ion = state.ion_thruster
+    out.operating_mode = state.operations.mode + 1
     out.nets_left = state.net.left
     out.ion_propellant_kg = computer.ion_propellant_kg
     out.unread_resets = computer.resets
@@ -218,24 +270,29 @@ def judge_contact(state: CraftState, offset_before: Vec) -> None:
 
 
 @compiled
-def switches(state: CraftState) -> tuple[int, int]:
+def switches(state: CraftState) -> tuple[int, int, int]:
     """The hardware's discrete state. A kernel returns when it changes, so that the event can be handled."""
-    return state.power.level, state.net.stage
+    return state.power.level, state.net.stage, powered_devices(state)
 
 
 @compiled
-def goes_on(state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int]) -> bool:
+def goes_on(
+    state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int, int]
+) -> bool:
     return may_go_on(state, recorder, end_s, switches_before) and not state.reentry.begun
 
 
 @compiled
-def may_go_on(state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int]) -> bool:
+def may_go_on(
+    state: CraftState, recorder: Recorder, end_s: float, switches_before: tuple[int, int, int]
+) -> bool:
     return (
         state.time_s < end_s - TIME_SLACK_S
         and max(state.watch.met, state.guards.met, state.tripwires.met) == NONE_MET
         and state.fate == FLYING_ON
         and state.power.level == switches_before[0]
         and state.net.stage == switches_before[1]
+        and powered_devices(state) == switches_before[2]
         and has_room(recorder)
     )
 

@@ -167,6 +167,8 @@ def core_works(state: CraftState) -> bool:
 
 @compiled
 def _note_extremes(state: CraftState) -> None:
+    if state.shutdown.passivated:  # nothing is left that the limits protect
+        return
     thermal = state.thermal
     note_extreme(thermal.battery_limits, thermal.nodes[BATTERY_NODE].temperature_k)
     note_extreme(thermal.core_limits, thermal.nodes[CORE_NODE].temperature_k)
@@ -180,7 +182,7 @@ def apply_limits(state: CraftState, heater_w: float, takes_charge: bool, works: 
     out = state.telemetry
     since_s = state.time_s - thermal.time_s
     thermal.time_s = state.time_s
-    if not state.reentry.begun:
+    if not (state.reentry.begun or state.shutdown.passivated):
         thermal.uncharged_s += since_s * (not power.takes_charge)
         thermal.cut_off_s += since_s * thermal.cut_off
     power.heater_w = heater_w

@@ -4,9 +4,11 @@ import math
 
 from subsystems.dynamics.averaged import fly_averaged
 from subsystems.dynamics.cowell import fly_cowell
-from subsystems.dynamics.every_step import TIME_SLACK_S, next_multiple_s
+from subsystems.dynamics.every_step import TIME_SLACK_S, goes_on, next_multiple_s, switches
 from subsystems.dynamics.reentry import fly_reentry
 from subsystems.dynamics.six_dof import fly_six_dof
+from subsystems.dynamics.timetabled.averaged import fly_duty_cycled
+from subsystems.dynamics.timetabled.switching import consult_timetable
 from subsystems.flight_software.health import Health
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.telemetry import Checks
@@ -16,6 +18,10 @@ from subsystems.spacecraft.shape import shed_failing_part
 from subsystems.spacecraft.state import CraftState
 from twin.dynamics.mean_orbit import to_mean
 from twin.environment.environment import Environment
+from twin.environment.sky import Sky, Tables
+
+_TIMETABLE_EVERY_S = 5.0
+"""How often a timetable is consulted in 6-DOF flight."""
 
 
 def fly_leg(
@@ -23,7 +29,7 @@ def fly_leg(
 ) -> None:
     """Fly to `end_s`, rounded up to a control tick, or until the kernel has something to report."""
     recorder.sample_count = recorder.sighting_count = 0
-    if state.radar.fitted and state.computer.payload_on:
+    if may_listen(state):
         end_s = min(end_s, next_multiple_s(state.time_s, FILES_EVERY_S))
     end_s = _on_tick(state, end_s)
     if state.time_s >= end_s - TIME_SLACK_S:
@@ -45,7 +51,33 @@ def fly_leg(
             state.fidelity = Fidelity.COWELL
             fly_cowell(state, recorder, sky, tables, _on_tick(state, state.time_s))
         state.fidelity = fidelity
-    (fly_six_dof, fly_cowell, fly_averaged)[fidelity](state, recorder, sky, tables, end_s)
+    if fidelity == Fidelity.SIX_DOF and state.operations.running:
+        _fly_six_dof_by_timetable(state, recorder, sky, tables, end_s)
+    elif fidelity == Fidelity.AVERAGED and (
+        state.operations.running or state.bay.switched_on & state.bay.usable
+    ):
+        fly_duty_cycled(state, recorder, sky, tables, end_s)
+    else:
+        (fly_six_dof, fly_cowell, fly_averaged)[fidelity](state, recorder, sky, tables, end_s)
+
+
+def may_listen(state: CraftState) -> bool:
+    """Whether the craft has a radar that is on, or that its timetable may switch on."""
+    if not state.radar.fitted:
+        return False
+    table = state.operations.timetable
+    modes = range(table.count * state.operations.running)
+    return state.computer.payload_on or any(table.modes[index].payload_on for index in modes)
+
+
+def _fly_six_dof_by_timetable(
+    state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, end_s: float
+) -> None:
+    before = switches(state)
+    while goes_on(state, recorder, end_s, before):
+        turn_s = min(consult_timetable(state, sky, tables), next_multiple_s(state.time_s, _TIMETABLE_EVERY_S))
+        if switches(state) == before:
+            fly_six_dof(state, recorder, sky, tables, min(end_s, _on_tick(state, turn_s)))
 
 
 def _on_tick(state: CraftState, time_s: float) -> float:

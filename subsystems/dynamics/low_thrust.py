@@ -10,7 +10,7 @@ from subsystems.dynamics.coarse_attitude import holds_attitude
 from subsystems.dynamics.every_step import draw_power, goes_on, look_at_sun, publish, rated_loads_w, switches
 from subsystems.interface.steering import Steering, wanted_lvlh
 from subsystems.interface.telemetry import ALL_ON
-from subsystems.power.battery import Power
+from subsystems.power.battery import Power, storing_rate_w
 from subsystems.power.solar_panels import generation_w
 from subsystems.propulsion.ion_thruster import run_ion_thruster
 from subsystems.spacecraft.recorder import Recorder
@@ -106,7 +106,7 @@ def schedule_arcs(
     adcs_w, payload_w = rated_loads_w(state)
     load_w = power.loads.computer + power.short_w + power.self_drain_w + power.heater_w + adcs_w + payload_w
     for arc in schedule.arcs:
-        arc.share, arc.gain_j = 0.0, _stored_w(power, arc.coasting_w - load_w) * arc_s
+        arc.share, arc.gain_j = 0.0, storing_rate_w(power, arc.coasting_w - load_w) * arc_s
     if not (holds_attitude(state) and power.level == ALL_ON and ion.propellant_kg > 0.0):
         return
     for _ in range(ARCS):
@@ -117,10 +117,10 @@ def schedule_arcs(
         if share > 0.0:
             surplus_w = arc.thrusting_w - load_w
             arc.gain_j = arc_s * (
-                share * _stored_w(power, surplus_w - ion.power_w * ion.output)
-                + (1.0 - share) * _stored_w(power, surplus_w)
+                share * storing_rate_w(power, surplus_w - ion.power_w * ion.output)
+                + (1.0 - share) * storing_rate_w(power, surplus_w)
             )
-            if _is_sustainable(schedule, power):
+            if arc.gain_j >= coasting_j or _is_sustainable(schedule, power):
                 arc.share = share
             else:
                 arc.gain_j = coasting_j
@@ -160,11 +160,6 @@ def _neediest(schedule: ThrustSchedule) -> int:
         if schedule.arcs[index].wanted > schedule.arcs[best].wanted:
             best = index
     return best
-
-
-@compiled
-def _stored_w(power: Power, surplus_w: float) -> float:
-    return surplus_w * power.efficiency if surplus_w > 0.0 else surplus_w / power.efficiency
 
 
 @compiled

@@ -11,6 +11,7 @@ from subsystems.interface.schedule import Schedule
 from subsystems.interface.segment import Condition, Flown, Segment
 from subsystems.interface.steering import Steering
 from subsystems.interface.telemetry import Telemetry
+from subsystems.interface.timetable import Timetable
 from twin.geometry.vectors import Mat, Vec
 
 T = TypeVar("T")
@@ -29,10 +30,22 @@ class Bus(Protocol):
     @property
     def telemetry(self) -> Telemetry: ...
 
+    @property
+    def user_devices(self) -> Sequence[str]:
+        """Those of the user's own that are fitted, in the order of their bits in a timetable."""
+
+    @property
+    def stations(self) -> Sequence[str]:
+        """The names of the ground stations, in the order in which a timetable counts them."""
+
     def fly(self, segment: Segment) -> Process[Flown]:
         """Let time pass. Raises `MissionOver`."""
 
-    def point(self, pointing: Pointing) -> None: ...
+    def point(self, pointing: Pointing) -> None:
+        """It ends any timetable."""
+
+    def run_timetable(self, timetable: Timetable) -> None:
+        """Switch among its modes from now on, until the next attitude command or a reset."""
 
     def set_inertia(self, inertia_kg_m2: Mat) -> None:
         """Tell the attitude controller what it is steering."""
@@ -42,6 +55,9 @@ class Bus(Protocol):
 
     def switch_payload(self, on: bool) -> None:
         """Power the camera, the range finder and the radar."""
+
+    def switch_device(self, name: str, on: bool) -> None:
+        """Power one of the user's devices."""
 
     def switch_relay(self, on: bool) -> None:
         """Power the re-entry's sensors, its thermal camera and the modem."""
@@ -74,7 +90,14 @@ class Bus(Protocol):
 
     def switch_to_spare(self, device: str) -> None: ...
 
-    def switch_off(self, sensor: str) -> None: ...
+    def switch_off(self, sensor: str) -> None:
+        """Do without a sensor, a user's device or the radio, for good."""
+
+    def vent(self, rate_kg_s: float) -> None:
+        """Open the tanks to space, and leave them open."""
+
+    def passivate(self, bleed_w: float) -> None:
+        """Switch everything off for good, cut the panels off, and drain the battery."""
 
     def use_wheels(self, indices: Sequence[int]) -> None: ...
 

@@ -9,8 +9,9 @@ IDLE, DAMP, POINT, TORQUE = range(4)
 """Modes: nothing, B-dot, closed-loop pointing, and a fixed torque from the wheels."""
 
 
-SUN, NADIR, VELOCITY, ORBIT_NORMAL, FIXED, SIGHT = range(6)
-"""Things to point at. `FIXED` is a direction in GCRF, and `SIGHT` follows the uploaded track."""
+SUN, NADIR, VELOCITY, ORBIT_NORMAL, FIXED, SIGHT, STATION, ORBITER = range(8)
+"""Things to point at. `FIXED` is a direction in GCRF, and `SIGHT` follows the uploaded track. The last two are moving
+places, which a timetable keeps up to date: a ground station, and an object whose orbit has been uploaded."""
 
 
 MOST_KNOTS = 64
@@ -20,6 +21,11 @@ class Aim(Struct):
     axis_body: Vec
     at: int
     direction_gcrf: Vec
+    place_s: float
+    place_gcrf: Vec
+    velocity_gcrf: Vec
+    acceleration_gcrf: Vec
+    """This and the three before it give a moving place."""
 
 
 class Knot(Struct):

@@ -4,7 +4,8 @@ import ctypes
 import math
 from typing import Annotated
 
-from twin.core.structs import Array, Struct
+from twin.core.errors import InputError, suggest
+from twin.core.structs import Array, Struct, float_at
 from twin.geometry.quaternions import Quat
 from twin.geometry.vectors import Vec
 
@@ -18,6 +19,7 @@ PARKED, REACHING, MISSED, LATCHED = range(4)
 """Arm stages."""
 
 MOST_DECLARED_CHANNELS = 24
+MOST_USER_CHANNELS = 16
 
 
 class Checks(Struct):
@@ -96,7 +98,11 @@ class Telemetry(Struct):
     kits_waiting: float
     obstacle_radius_m: float
     """Zero while none is seen."""
+    operating_mode: float
+    """Its place in the list of modes, from 1. Zero while no timetable runs."""
     checks: Checks
+    user_channels: Annotated[Array[float], MOST_USER_CHANNELS]
+    """Those of the user's devices. Each is NaN while its device gives no reading."""
 
     attitude: Quat
     omega_body: Vec
@@ -105,6 +111,12 @@ class Telemetry(Struct):
     v_gcrf: Vec
     booked_delta_v_gcrf: Vec
     obstacle_gcrf: Vec
+
+    def __getitem__(self, channel: str) -> float:
+        """Any channel by its name."""
+        if channel not in CHANNELS:
+            raise InputError(repr(channel), "no such telemetry channel", suggest(channel, CHANNELS))
+        return float_at(self, CHANNELS[channel])
 
 
 class Sighting(Struct):
@@ -133,6 +145,10 @@ CHANNELS |= {
 }
 DECLARED_CHANNELS: dict[str, int] = {}
 """The place of each in `Checks.declared`."""
+
+
+def user_channel_offset(slot: int) -> int:
+    return Telemetry.offsets["user_channels"] + slot * ctypes.sizeof(ctypes.c_double)
 
 
 def declare_channel(name: str) -> None:

@@ -7,7 +7,7 @@ from subsystems.adcs.estimator import Estimator, attitude_sigma_rad
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.interface.pointing import POINT
 from subsystems.interface.segment import Fidelity
-from subsystems.interface.telemetry import PAYLOAD_SHED, Sighting
+from subsystems.interface.telemetry import MOST_USER_CHANNELS, PAYLOAD_SHED, Sighting
 from subsystems.power.battery import charge
 from subsystems.power.settings import MOST_HINGES
 from subsystems.sensors.pose_finder import PoseFinder
@@ -56,6 +56,8 @@ class Sample(Struct):
     contact: float
     data_stored_bit: float
     payload_on: int
+    operating_mode: int
+    user_channels: Annotated[Array[float], MOST_USER_CHANNELS]
     to_sun_gcrf: Vec
     wings_out: int
     sail_out: float
@@ -128,6 +130,9 @@ def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
     row.contact = state.radio.contact
     row.data_stored_bit = state.radio.stored_bit
     row.payload_on = int(computer.payload_on and power.level < PAYLOAD_SHED and not state.thermal.cut_off)
+    row.operating_mode = int(state.telemetry.operating_mode)
+    for index in range(MOST_USER_CHANNELS):
+        row.user_channels[index] = state.telemetry.user_channels[index]
     _record_shape(row, state)
     _record_heat(row, state)
 

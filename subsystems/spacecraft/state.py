@@ -12,11 +12,13 @@ from subsystems.comms.radio import Radio
 from subsystems.comms.reentry_relay import Modem
 from subsystems.disposal.break_up import Reentry
 from subsystems.disposal.kits import Kits
+from subsystems.disposal.passivation import Shutdown
 from subsystems.disposal.sail import Sail
 from subsystems.disposal.tether import Tether
 from subsystems.flight_software.computer import Computer
 from subsystems.flight_software.health import Health
 from subsystems.flight_software.limit_checks import LimitChecks
+from subsystems.flight_software.operations import Operations
 from subsystems.interface.telemetry import Telemetry
 from subsystems.power.battery import Power
 from subsystems.power.hinges import Hinges
@@ -35,6 +37,7 @@ from subsystems.sensors.pose_finder import PoseFinder
 from subsystems.sensors.range_finder import RangeFinder
 from subsystems.sensors.star_tracker import StarTracker
 from subsystems.sensors.sun_sensor import SunSensor
+from subsystems.spacecraft.device_bay import Bay
 from subsystems.thermal.network import Thermal
 from twin.core.structs import Struct
 from twin.dynamics.attitude import Rotation
@@ -136,7 +139,10 @@ class CraftState(Struct):
     tether: Tether
     thermal: Thermal
     computer: Computer
+    bay: Bay
 
+    operations: Operations
+    shutdown: Shutdown
     accelerometer: Sensor
     timers: Timers
     telemetry: Telemetry

@@ -15,12 +15,18 @@ from subsystems.interface.schedule import Schedule
 from subsystems.interface.segment import Above, Condition, Flown, Segment
 from subsystems.interface.steering import Steering
 from subsystems.interface.telemetry import LATCHED, PARKED, REACHING, SPENT, Telemetry
+from subsystems.interface.timetable import Timetable
 from subsystems.spacecraft.arm_cargo import let_go, move_kit
 from subsystems.spacecraft.shape import push_off_cargo
+from subsystems.spacecraft.user_devices import USER_DEVICES
 from subsystems.vehicle.deployments import Deployments
+from subsystems.vehicle.device_processes import DeviceProcesses
 from subsystems.vehicle.fault_injector import Injector, bank_of
 from subsystems.vehicle.hardware_events import fire_net
+from subsystems.vehicle.shutdown import keep_shut_down, passivate, stop_timetable
 from subsystems.vehicle.vehicle import Vehicle
+from twin.dynamics.body import Body
+from twin.dynamics.mean_orbit import to_mean
 from twin.geometry.vectors import ZERO, Mat, Vec
 
 _RELEASE_SPEED_M_S = 0.2
@@ -28,9 +34,18 @@ _RELEASE_SPEED_M_S = 0.2
 
 class CommandPort:
     def __init__(
-        self, vehicle: Vehicle, datasheet: Datasheet, injector: Injector, deployments: Deployments
+        self,
+        vehicle: Vehicle,
+        datasheet: Datasheet,
+        injector: Injector,
+        deployments: Deployments,
+        devices: DeviceProcesses,
+        stations: Sequence[str],
     ) -> None:
         self.datasheet = datasheet
+        self.stations = stations
+        self.user_devices = devices.names
+        self._devices = devices
         self._vehicle = vehicle
         self._state = vehicle.state
         self._injector = injector
@@ -47,8 +62,21 @@ class CommandPort:
         self._vehicle.guard(conditions)
 
     def point(self, pointing: Pointing) -> None:
+        stop_timetable(self._state)
         self._state.computer.pointing = pointing
         self._state.computer.pointing_is_new = True
+
+    def run_timetable(self, timetable: Timetable) -> None:
+        state = self._state
+        operations = state.operations
+        stop_timetable(state)
+        operations.timetable = timetable
+        operations.running = state.computer.pointing_is_new = True
+        operations.mode = timetable.count - 1
+        if timetable.orbiter_r_gcrf != ZERO:
+            orbiter = Body(r_gcrf=timetable.orbiter_r_gcrf, v_gcrf=timetable.orbiter_v_gcrf)
+            sky = self._vehicle.world.environment.sky_at(state.time_s)
+            to_mean(operations.orbiter, orbiter, sky, timetable.orbiter_s)
 
     def set_inertia(self, inertia_kg_m2: Mat) -> None:
         tune(self._state.computer.controller, inertia_kg_m2)
@@ -58,6 +86,9 @@ class CommandPort:
 
     def switch_payload(self, on: bool) -> None:
         self._state.computer.payload_on = on
+
+    def switch_device(self, name: str, on: bool) -> None:
+        self._devices.switch(name, on)
 
     def switch_relay(self, on: bool) -> None:
         self._state.modem.switched_on = on
@@ -100,6 +131,8 @@ class CommandPort:
     def restart(self, device: str) -> None:
         if device == "computer":
             self._state.computer.resets = 0
+        if device in self.user_devices:
+            self._devices.stop(device)
         self._injector.restart(device)
         self._reconfigured(device)
 
@@ -108,11 +141,25 @@ class CommandPort:
         if bank is not None and bank.unit + 1 < bank.units:
             bank.unit += 1
             self._injector.apply()
+            keep_shut_down(self._state)
             self._reconfigured(device)
 
     def switch_off(self, sensor: str) -> None:
-        getattr(self._state, sensor).sensor.switched_on = False
+        if sensor in self.user_devices:
+            self._devices.give_up(sensor)
+        elif sensor == "radio":
+            self._state.shutdown.radio_off = True
+            keep_shut_down(self._state)
+        elif sensor not in USER_DEVICES:
+            getattr(self._state, sensor).sensor.switched_on = False
         self._reconfigured(sensor)
+
+    def vent(self, rate_kg_s: float) -> None:
+        self._state.shutdown.vent_kg_s = rate_kg_s
+
+    def passivate(self, bleed_w: float) -> None:
+        with self._vehicle.changing() as state:
+            passivate(state, bleed_w)
 
     def use_wheels(self, indices: Sequence[int]) -> None:
         axes = [

@@ -46,6 +46,8 @@ def parameter(vehicle: Vehicle, path: str) -> tuple[Any, str]:
     """The owner and name of a parameter. Raises `AttributeError` or `IndexError` if there is none."""
     *parents, name = current_path(path).split(".")
     owner: Any = vehicle.state
+    if parents and parents[0] in vehicle.user_parameters:
+        owner = vehicle.user_parameters[parents.pop(0)]
     for part in parents:
         owner = (
             vehicle.world

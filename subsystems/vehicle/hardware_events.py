@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 
 from subsystems.airframe import COLLIDED, REENTERED
 from subsystems.capture.net import launch
+from subsystems.dynamics.every_step import TIME_SLACK_S, switches
 from subsystems.interface.telemetry import (
     ADCS_SHED,
     BLACKOUT,
@@ -20,7 +22,9 @@ from subsystems.power.battery import spill_excess
 from subsystems.spacecraft.arm_cargo import make_fast
 from subsystems.spacecraft.shape import open_sail, open_wings, reshape, seat_catch, stow_empty_net
 from subsystems.spacecraft.state import CraftState
-from subsystems.vehicle.watchdog import note_computer
+from subsystems.vehicle.shutdown import keep_shut_down
+from subsystems.vehicle.watchdog import dead_man_due_s, note_computer, watchdog_due_s
+from twin.astro.constants import HOUR_S
 from twin.geometry.vectors import norm
 from twin.world.world import World
 
@@ -31,6 +35,8 @@ _SHED = {
 }
 _MOST_SHED_EVENTS = 5
 """A weak battery sheds in every eclipse. The log keeps the first few of each level; the telemetry has all."""
+_LONGEST_ON_THE_LINE_S = 6 * HOUR_S
+"""A net left out for longer is taken to have come to rest against the craft."""
 
 Log = Callable[..., None]
 
@@ -70,6 +76,7 @@ def follow_parameters(state: CraftState, log: Log) -> None:
         fire_net(state, log)
     if state.sail.triggered:
         let_sail_go(state, log)
+    keep_shut_down(state)
     spill_excess(state.power)
     reshape(state)
     note_computer(state)
@@ -80,9 +87,10 @@ class HardwareEvents:
         self._log = log
         self.sheds: Counter[int] = Counter()
 
-    def handle(self, state: CraftState, world: World, switches_before: tuple[int, int]) -> None:
-        level_before, stage_before = switches_before
-        if state.power.level > level_before:
+    def handle(self, state: CraftState, world: World, switches_before: tuple[int, int, int]) -> None:
+        level_before, stage_before, _ = switches_before
+        keep_shut_down(state)
+        if state.power.level > level_before and not state.shutdown.passivated:
             self._shed(state.power.level)
         note_computer(state)
         if state.net.stage != stage_before:
@@ -100,6 +108,33 @@ class HardwareEvents:
         elif state.fate == REENTERED and not state.reentry.begun:
             cargo = state.cargo.id if state.cargo.present else None
             self._log("reentry", "Re-entered" + (f" with object {cargo}" if cargo else ""), target=cargo)
+
+    def run_timers(
+        self,
+        state: CraftState,
+        world: World,
+        cycle_power: Callable[[str], None] | None,
+        changing: Callable[[], AbstractContextManager[CraftState]],
+    ) -> None:
+        """Let the watchdog, the dead-man timer and a net that has long been out do what is due."""
+        now_s = state.time_s + TIME_SLACK_S
+        if now_s >= watchdog_due_s(state):
+            state.timers.watchdog_fired = True
+            if state.computer.halted and cycle_power:
+                self._timer_alarm("The watchdog cycles the computer's power", "watchdog", "retry")
+                cycle_power("computer")
+        if now_s >= dead_man_due_s(state):
+            state.timers.dead_man_fired = True
+            self._timer_alarm("The dead-man timer lets the sail go", "dead_man", "dispose")
+            with changing():
+                let_sail_go(state, self._log)
+        if state.net.stage in (CLOSED, EMPTY) and now_s > state.net.fired_s + _LONGEST_ON_THE_LINE_S:
+            before = switches(state)
+            state.net.stage = HOLDING if state.net.stage == CLOSED else SPENT
+            self.handle(state, world, before)
+
+    def _timer_alarm(self, text: str, monitor: str, step: str) -> None:
+        self._log("alarm", text, monitor=monitor, device="computer", response=step, steps=[step])
 
     def _latched(self, state: CraftState, world: World) -> None:
         held = state.target

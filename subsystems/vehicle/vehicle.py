@@ -21,17 +21,17 @@ from subsystems.capture.loop_catcher import loop_holds
 from subsystems.comms.radio import can_link
 from subsystems.device import Payload
 from subsystems.dynamics.every_step import TIME_SLACK_S, switches
-from subsystems.dynamics.leg import fly_leg
+from subsystems.dynamics.leg import fly_leg, may_listen
 from subsystems.flight_software.limit_checks import NONE_MET, arm
 from subsystems.interface.bus import MissionOver, Process
 from subsystems.interface.pointing import IDLE
 from subsystems.interface.segment import Condition, Fidelity, Flown, Segment
 from subsystems.interface.steering import Steering
-from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
+from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
 from subsystems.spacecraft.recorder import Recorder
 from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.archive import Archive
-from subsystems.vehicle.hardware_events import HardwareEvents, follow_parameters, let_sail_go, take_aboard
+from subsystems.vehicle.hardware_events import HardwareEvents, follow_parameters, take_aboard
 from subsystems.vehicle.ion_autopilot import Autopilot
 from subsystems.vehicle.proximity import update_nearby_target
 from subsystems.vehicle.watchdog import dead_man_due_s, is_down, watchdog_due_s
@@ -44,14 +44,12 @@ _LONGEST_LEG_S = {Fidelity.SIX_DOF: 6 * HOUR_S, Fidelity.COWELL: 2 * DAY_S, Fide
 _TYPICAL_PASS_M = 1e6
 _SETTLING_S = 6500.0
 """How long the 6-DOF fidelity is kept after a fault or a command: one orbit, so that every sensor gets used."""
-_LONGEST_ON_THE_LINE_S = 6 * HOUR_S
-"""A net left out for longer is taken to have come to rest against the craft."""
 
 
 @dataclass(frozen=True)
 class _Leg:
     start: bytes
-    switches: tuple[int, int]
+    switches: tuple[int, int, int]
     fidelity: Fidelity
     end_s: float
     autopilot: Autopilot | None
@@ -87,6 +85,10 @@ class Vehicle:
         self._gains = [(0.0, 0.0)]
         self.cycle_power: Callable[[str], None] | None = None
         """What the watchdog calls."""
+        self.between_legs: Callable[[], Process[float]] | None = None
+        """Gives the user's devices their turn, and returns when they need the next."""
+        self.user_parameters: dict[str, Any] = {}
+        """By the name of a user's device, what a failure mode can write in it."""
 
     @property
     def out_of_time(self) -> bool:
@@ -114,7 +116,7 @@ class Vehicle:
             max(state.watch.met, state.guards.met) == NONE_MET and state.time_s < segment.end_s - TIME_SLACK_S
         ):
             yield from self._fly_leg(segment.fidelity, segment.end_s)
-        while is_down(state):
+        while is_down(state) and not state.shutdown.passivated:
             long_down = state.time_s - state.timers.down_since_s > DAY_S
             yield from self._fly_leg(Fidelity.AVERAGED if long_down else Fidelity.COWELL, math.inf)
             if not is_down(state):  # one step, for the monitors to see what has happened
@@ -142,6 +144,17 @@ class Vehicle:
         arm(self.state.tripwires, [condition for condition, _ in self.tripwires])
         return self.tripwires[-1][1]
 
+    def forget(self, events: Sequence[simpy.Event]) -> None:
+        """Take down the tripwires that would fire these events."""
+        if any(not event.triggered for event in events):
+            self.tripwires[:] = [each for each in self.tripwires if each[1] not in events]
+            arm(self.state.tripwires, [condition for condition, _ in self.tripwires])
+
+    def present(self) -> CraftState:
+        """The true state at this instant. A leg in flight ends here."""
+        self._catch_up()
+        return self.state
+
     @contextmanager
     def changing(self) -> Iterator[CraftState]:
         """The true state at this instant, for any process to change."""
@@ -165,8 +178,9 @@ class Vehicle:
         self.state.radio.commands_received = command
 
     def resolve_finely(self) -> None:
-        """Force the 6-DOF fidelity for one orbit, unless the craft idles under its sail. The agent is not told."""
-        if not (self.state.sail.opened and self.state.computer.pointing.mode == IDLE):
+        """Force the 6-DOF fidelity for one orbit, unless the craft idles for good. The agent is not told."""
+        state = self.state
+        if not (state.shutdown.passivated or (state.sail.opened and state.computer.pointing.mode == IDLE)):
             self._six_dof_until_s = self.state.time_s + _SETTLING_S
 
     def start(self) -> None:
@@ -197,6 +211,8 @@ class Vehicle:
         clock = self.world.clock
         if state.fate != FLYING_ON or self.out_of_time:
             raise MissionOver
+        if self.between_legs:
+            end_s = min(end_s, (yield from self.between_legs()))
         update_nearby_target(state, self.world, fidelity, self.target_now)
         if autopilot := self._autopilot:
             autopilot.hand_back(state)
@@ -216,7 +232,7 @@ class Vehicle:
             self._accept(leg)
         if state.fate != FLYING_ON:
             raise MissionOver
-        self._run_timers()
+        self.hardware_events.run_timers(state, self.world, self.cycle_power, self.changing)
 
     def _is_settling(self) -> bool:
         return self.state.time_s < self._six_dof_until_s - TIME_SLACK_S
@@ -225,49 +241,16 @@ class Vehicle:
         state = self.state
         if self._is_settling() or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
             return Fidelity.SIX_DOF
-        listening = state.radar.fitted and state.computer.payload_on
         return min(
             self.coarsest,
             Fidelity.COWELL
-            if listening or state.target.present or state.ion_thruster.switched_on
+            if may_listen(state) or state.target.present or state.ion_thruster.switched_on
             else Fidelity.AVERAGED,
         )
 
     def _deadlines_s(self) -> list[float]:
         times_s = self._six_dof_until_s, watchdog_due_s(self.state), dead_man_due_s(self.state)
         return [time_s for time_s in times_s if time_s > self.state.time_s + TIME_SLACK_S]
-
-    def _run_timers(self) -> None:
-        state = self.state
-        now_s = self.state.time_s + TIME_SLACK_S
-        if now_s >= watchdog_due_s(state):
-            state.timers.watchdog_fired = True
-            if state.computer.halted and self.cycle_power:
-                self.log(
-                    "alarm",
-                    "The watchdog cycles the computer's power",
-                    monitor="watchdog",
-                    device="computer",
-                    response="retry",
-                    steps=["retry"],
-                )
-                self.cycle_power("computer")
-        if now_s >= dead_man_due_s(state):
-            state.timers.dead_man_fired = True
-            self.log(
-                "alarm",
-                "The dead-man timer lets the sail go",
-                monitor="dead_man",
-                device="computer",
-                response="dispose",
-                steps=["dispose"],
-            )
-            with self.changing():
-                let_sail_go(state, self.log)
-        if state.net.stage in (CLOSED, EMPTY) and now_s > state.net.fired_s + _LONGEST_ON_THE_LINE_S:
-            before = switches(state)
-            state.net.stage = HOLDING if state.net.stage == CLOSED else SPENT
-            self.hardware_events.handle(state, self.world, before)
 
     def _catch_up(self) -> None:
         if leg := self._leg:

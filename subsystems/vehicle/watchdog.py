@@ -5,6 +5,7 @@ import math
 from subsystems.interface.pointing import IDLE
 from subsystems.interface.telemetry import BLACKOUT
 from subsystems.spacecraft.state import CraftState
+from subsystems.vehicle.shutdown import stop_timetable
 
 
 def is_down(state: CraftState) -> bool:
@@ -17,6 +18,7 @@ def note_computer(state: CraftState) -> None:
     if is_down(state) and timers.down_since_s == math.inf:
         timers.down_since_s = state.time_s
         timers.watchdog_fired = False
+        stop_timetable(state)
         computer.pointing.mode = IDLE
         computer.payload_on = False
         state.ion_thruster.switched_on = False

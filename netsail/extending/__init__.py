@@ -1,4 +1,4 @@
-"""The public names for users' own phases and failure modes that need more than an import.
+"""The public names for users' own phases, devices and failure modes that need more than an import.
 
 Importing this module declares the devices, and so makes all their telemetry channels known to `Above` and `Below`.
 """
@@ -7,10 +7,23 @@ from enum import IntEnum
 
 from agents.craft import Craft, Steps
 from agents.procedures import routines
+from subsystems.failure_modes import Failure
 from subsystems.interface.segment import Above, Below, Fidelity
+from subsystems.spacecraft.device_bay import DeviceSettings
 from subsystems.spacecraft.inventory import failure_mode
+from subsystems.spacecraft.user_devices import device
 
-__all__ = ["Above", "Below", "Fidelity", "Gear", "coast", "failure_mode"]
+__all__ = [
+    "Above",
+    "Below",
+    "DeviceSettings",
+    "Failure",
+    "Fidelity",
+    "Gear",
+    "coast",
+    "device",
+    "failure_mode",
+]
 
 
 class Gear(IntEnum):

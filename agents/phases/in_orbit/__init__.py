@@ -1,0 +1,1 @@
+"""The phases of a craft's working life, and of its end."""

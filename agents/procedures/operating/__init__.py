@@ -1,0 +1,1 @@
+"""Procedures of a craft at work in orbit: modes, changes of orbit, and keeping company with a target."""

@@ -1,0 +1,161 @@
+"""Keeping company with a target from outside its keep-out sphere: moving to a hold point, and following a place."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NoReturn
+
+from agents.aborts import PhaseFailed
+from agents.craft import Craft, Steps
+from agents.guidance.circling import AIM_AHEAD_ORBITS, Place, burn_to, miss_gcrf
+from agents.guidance.hops import clearance_m, hold_point, safest_hop
+from agents.navigation.relative import RelativeFilter
+from agents.procedures.camera_tracking import relative, watch
+from agents.procedures.hold_points import ApproachSettings, retreat
+from agents.procedures.hops import fly_hop, lead_s, nudge
+from agents.procedures.routines import coast
+from subsystems.interface.bus import Process
+from subsystems.interface.segment import Below
+from twin.geometry.vectors import norm
+
+CHECK_EVERY_ORBITS = 1 / 12
+_TOLERANCE = 0.05
+"""The miss that is left alone, as a share of the room between the nearest planned range and the sphere."""
+_LEAST_ROOM = 0.3
+"""Between a planned range and the sphere, as a share of the sphere's radius."""
+_COARSEST_BURNS = 6.0
+"""The room is at least what this many of the smallest burns move the craft in a radian of its orbit."""
+_LONGEST_HOP = 5.0
+_SHORTEST_HOP = 1.1
+"""These two are ratios of ranges."""
+_MOST_WAITS = 8
+_RESTED_CHARGE = 0.15
+_SURE_ENOUGH = 0.03
+"""The craft may look away while the target's place is known to this share of the range."""
+
+
+def approach_of(craft: Craft) -> ApproachSettings:
+    return craft.memory.settings.get("rendezvous") or ApproachSettings()
+
+
+def nearest_allowed_m(craft: Craft) -> float:
+    """The least range that this craft can plan for, and still keep out of the sphere."""
+    keep_out_m = approach_of(craft).keep_out_m
+    coarse_m = _COARSEST_BURNS * craft.datasheet.smallest_burn_m_s * craft.period_s / math.tau
+    return float(math.ceil(keep_out_m + max(_LEAST_ROOM * keep_out_m, coarse_m)))
+
+
+def outer_hold_m(craft: Craft) -> float:
+    """The nearest hold point that lies well outside the sphere."""
+    least_m = nearest_allowed_m(craft)
+    return min((each for each in approach_of(craft).hold_points_m if each >= least_m), default=least_m)
+
+
+def behind(hold_m: float) -> Place:
+    return lambda estimate: hold_point(estimate, hold_m)[0]
+
+
+@dataclass
+class Formation:
+    """The craft near its target. If the sphere is at risk the phase fails, and the sequencer flies the escape."""
+
+    craft: Craft
+    remedy: str
+    """What the user should change then."""
+    resting: bool = False
+
+    @property
+    def keep_out_m(self) -> float:
+        return approach_of(self.craft).keep_out_m
+
+    def soon(self) -> RelativeFilter:
+        """The prediction for the first time at which a burn can be made."""
+        return relative(self.craft).at(self.craft.now_s + lead_s(self.craft))
+
+    def give_up(self, problem: str) -> NoReturn:
+        raise PhaseFailed(
+            f"{problem} the keep-out sphere of {self.keep_out_m:g} m: {self.remedy}",
+            cause="the keep-out sphere was at risk",
+        )
+
+    def move_to(self, hold_m: float) -> Steps:
+        """Reach a hold point by hops that stay outside the sphere. From inside it, back straight out."""
+        craft = self.craft
+        approach = approach_of(craft)
+        craft.bus.switch_payload(True)
+        if relative(craft).range_m < nearest_allowed_m(craft) - _LEAST_ROOM * self.keep_out_m / 2:
+            yield from retreat(craft, approach, min(hold_m, _LONGEST_HOP * self.keep_out_m))
+        waits = 0
+        while norm(miss_gcrf(relative(craft), behind(hold_m), craft.now_s)) > (_SHORTEST_HOP - 1) * hold_m:
+            hopped = yield from self._hop_towards(hold_m, approach, patient=waits < _MOST_WAITS / 2)
+            if hopped == hold_m:
+                return
+            waits = 0 if hopped else waits + 1
+            if waits > _MOST_WAITS:
+                self.give_up(f"no hop to {hold_m:g} m stays out of")
+            here_m = relative(craft).range_m
+            yield from self.follow(behind(here_m), here_m, craft.now_s + CHECK_EVERY_ORBITS * craft.period_s)
+
+    def _hop_towards(self, hold_m: float, approach: ApproachSettings, patient: bool) -> Process[float | None]:
+        """Fly the longest hop that is passively safe. An impatient craft takes one whose own arc is clear."""
+        craft = self.craft
+        then = self.soon()
+        safe_for_s = approach.safe_for_orbits * craft.period_s
+        goal_m = max(hold_m, then.range_m / _LONGEST_HOP)
+        while True:
+            hop = safest_hop(then, goal_m, craft.period_s, safe_for_s, self.keep_out_m, approach.targeting)
+            arc_m = clearance_m(then.after_burn(hop.delta_v_gcrf), hop.arrival_s - hop.start_s)
+            if min(arc_m, hop.clearance_m if patient else math.inf) >= self.keep_out_m:
+                craft.log("hop", f"Hop to {goal_m:.0f} m, clearing by {arc_m:.0f} m", hold_m=goal_m)
+                yield from fly_hop(craft, hop, goal_m, approach.targeting, [self._too_near(goal_m)])
+                return goal_m
+            goal_m = math.sqrt(goal_m * then.range_m)
+            if then.range_m < _SHORTEST_HOP * goal_m:
+                return None
+
+    def follow(
+        self, place: Place, nearest_m: float, until_s: float, wait: Callable[[float], Steps] | None = None
+    ) -> Steps:
+        """Stay on a place, aiming a quarter of an orbit ahead. `wait` passes the time between corrections, which
+        by default is spent watching the target."""
+        craft = self.craft
+        while craft.now_s < until_s - 1e-3:
+            yield from self.correct(place, nearest_m, craft.now_s + AIM_AHEAD_ORBITS * craft.period_s)
+            next_s = min(until_s, craft.now_s + CHECK_EVERY_ORBITS * craft.period_s)
+            yield from wait(next_s) if wait else self.watch(next_s, nearest_m)
+
+    def correct(self, place: Place, nearest_m: float, arrival_s: float) -> Steps:
+        """Burn for a place, if the miss is worth it or the present drift comes too near."""
+        craft = self.craft
+        then = self.soon()
+        ahead_s = 2 * CHECK_EVERY_ORBITS * craft.period_s
+        tolerance_m = max(_TOLERANCE * (nearest_m - self.keep_out_m), then.sigma_m)
+        if (
+            norm(miss_gcrf(then, place, arrival_s)) <= tolerance_m
+            and clearance_m(then, ahead_s) >= self.keep_out_m
+        ):
+            return
+        delta_v = burn_to(then, place, arrival_s)
+        if clearance_m(then.after_burn(delta_v), ahead_s) < self.keep_out_m:
+            self.give_up("at three sigma the craft could enter")
+        craft.memory.planned_m_s += norm(delta_v)
+        yield from nudge(craft, delta_v, then.estimate.time_s, "correction")
+
+    def watch(self, until_s: float, nearest_m: float) -> Steps:
+        """Keep the camera on the target. A craft that is short of charge faces the Sun instead, while that is safe."""
+        craft = self.craft
+        now = relative(craft)
+        least = approach_of(craft).limits.min_charge
+        self.resting = craft.telemetry.charge < least + _RESTED_CHARGE * self.resting
+        then = now.at(until_s)
+        sure = then.sigma_m < _SURE_ENOUGH * then.range_m
+        if self.resting and sure and clearance_m(now, craft.period_s / 2) >= self.keep_out_m:
+            craft.bus.switch_payload(False)
+            yield from coast(craft, until_s)
+            craft.bus.switch_payload(True)
+        elif (yield from watch(craft, until_s, self._too_near(nearest_m))):
+            self.give_up("the range finder shows the craft nearing")
+
+    def _too_near(self, nearest_m: float) -> Below:
+        room_m = min(nearest_m, relative(self.craft).range_m) - self.keep_out_m
+        return Below("range_m", self.keep_out_m + min(room_m / 3, self.keep_out_m), for_s=2.0)

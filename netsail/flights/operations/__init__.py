@@ -1,0 +1,1 @@
+"""What a flight did in its working life: its operating modes and the user's devices."""
