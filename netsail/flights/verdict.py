@@ -49,8 +49,8 @@ def _flown_to_the_end(mission: Mission, deeds: list[str], shortfalls: list[Setba
     passivated = ["the craft was passivated"] * state.shutdown.passivated
     parts = [
         *deeds,
-        *passivated,
         *(each.text for each in setbacks),
+        *passivated,
         *["the craft re-entered"] * (state.fate == REENTERED),
     ]
     if not failures:

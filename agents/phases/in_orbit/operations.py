@@ -30,12 +30,15 @@ from twin.core.settings import Positive
 
 _FORGOTTEN = Below("operating_mode", 0.0)
 """A reset has wiped the timetable."""
+_USUAL_CYCLE_ORBITS = 1.0618
+"""A cycle of just one orbit would keep a mode in the eclipse, or out of it, for weeks."""
 
 
 class OperationsSettings(CheckedSettings):
     days: Positive = 30.0
     cycle_h: float | None = Field(None, ge=0.05)
-    """The time that the modes' shares divide. Unset, one orbit."""
+    """The time that the modes' shares divide. Unset, an orbit and 6 %, so that each part goes round the orbit
+    about once a day."""
     modes: list[ModeSettings] = Field(
         [
             ModeSettings(name="downlink", pointing="station", when="station"),
@@ -129,7 +132,7 @@ def _worker(
 ) -> Callable[[float], Steps]:
     """A procedure that loads the timetable, and flies by it until a time or a reset."""
     start_s = end_s - settings.days * DAY_S
-    cycle_s = settings.cycle_h * HOUR_S if settings.cycle_h else craft.period_s
+    cycle_s = settings.cycle_h * HOUR_S if settings.cycle_h else _USUAL_CYCLE_ORBITS * craft.period_s
 
     def work(until_s: float) -> Steps:
         if craft.memory.relative:

@@ -1,5 +1,6 @@
 """The parts of a run's summary that tell of its operating modes and the user's devices, and their verdict."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from agents.phases.in_orbit.operations import OperationsSettings
@@ -81,17 +82,32 @@ def work_account(mission: Mission) -> tuple[list[str], list[Setback]]:
     if work is None:
         return deeds, []
     if work["days"] >= _SOMETHING * work["planned_days"]:
-        deeds.append(f"operated for {_days(work['days'])} and sent {work['sent_mb']:,.0f} MB")
-    shortfalls = []
+        deeds.insert(0, f"operated for {_days(work['days'])} and sent {work['sent_mb']:,.0f} MB")
+    return deeds, [*_lost_work(mission, work), *_idle_devices(mission, work)]
+
+
+def _lost_work(mission: Mission, work: dict[str, Any]) -> Iterator[Setback]:
     if work["days"] < _ENOUGH * work["planned_days"] and not mission.craft.memory.failure:
         text = f"the modes ran for only {work['days']:.3g} of {work['planned_days']:g} days"
-        shortfalls.append(Setback("payload", "operations were interrupted", text))
+        yield Setback("payload", "operations were interrupted", text)
     if work["dropped_mb"] > _NOTABLE * work["made_mb"]:
         text = f"{work['dropped_mb']:,.0f} MB were dropped (see craft.radio.rate_bit_s and store_mb)"
-        shortfalls.append(Setback("payload", "data were dropped", text))
+        yield Setback("payload", "data were dropped", text)
     for row in work["modes"]:
-        for key, loss, keys in ("shed_h", "power", "craft.power"), ("adrift_h", "attitude", "craft.adcs"):
-            if row[key] > (_NOTABLE if key == "shed_h" else 1 - _ENOUGH) * row["hours"]:
-                text = f"mode {row['name']} had no {loss} for {row[key] / row['hours']:.0%} of its time (see {keys})"
-                shortfalls.append(Setback("payload", f"an operating mode had no {loss}", text))
-    return deeds, shortfalls
+        if row["shed_h"] > _NOTABLE * row["hours"]:
+            text = f"mode {row['name']} had no power for {row['shed_h'] / row['hours']:.0%} of its time"
+            yield Setback("payload", "an operating mode had no power", f"{text} (see craft.power)")
+    if (adrift := sum(row["adrift_h"] for row in work["modes"]) / (24 * work["days"])) > 1 - _ENOUGH:
+        text = f"the craft could not point for {adrift:.0%} of its operations (see craft.adcs)"
+        yield Setback("payload", "the craft could not point", text)
+
+
+def _idle_devices(mission: Mission, work: dict[str, Any]) -> Iterator[Setback]:
+    """Devices that had failed, or been given up, while their modes had power."""
+    settings = mission.setup.procedure.settings_of(OperationsSettings)
+    modes = list(zip(settings.modes if settings else (), work["modes"], strict=False))
+    for device in device_rows(mission):
+        due_h = sum(row["hours"] - row["shed_h"] for mode, row in modes if device["name"] in mode.devices)
+        if device["on_h"] < _ENOUGH * due_h:
+            text = f"{device['name']} was on for only {device['on_h'] / due_h:.0%} of its time"
+            yield Setback("payload", f"{device['name']} did not work", text)
