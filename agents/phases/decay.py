@@ -6,8 +6,8 @@ import numpy as np
 
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
+from agents.procedures.cargo import let_cargo_go
 from agents.procedures.operating.payloads import go_quiet
-from agents.procedures.routines import let_cargo_go
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.tags import Tag
 from twin.astro.constants import DAY_S, YEAR_S

@@ -9,6 +9,9 @@ from subsystems.failure_modes import Failure, plus, times
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
+from subsystems.parts import laws
+from subsystems.parts.part import Part
+from subsystems.propulsion.parts import tank_parts, thruster_limits
 from subsystems.propulsion.settings import (
     PROPULSION,
     MainThrusterSettings,
@@ -86,7 +89,7 @@ def fire(
     for index in range(propulsion.main_count if valves.main_open else propulsion.translation_count):
         thruster = propulsion.main[index] if valves.main_open else propulsion.translation[first + index]
         open_s = step_s if thruster.stuck_open else valves.open_s[index] * valves.firing
-        if open_s >= thruster.shortest_pulse_s:
+        if open_s >= min(thruster.shortest_pulse_s, step_s):  # a longer pulse spans ticks
             scatter = 1.0 + thruster.pulse_scatter * normal_vec(thruster.noise_key, tick).x
             pulse_n_s = thruster.thrust_n * open_s * max(0.0, scatter)
             push = unit(thruster.direction_body + thruster.skew_body) * pulse_n_s
@@ -182,11 +185,19 @@ def _valve_failures(branch: str) -> dict[str, Failure]:
     }
 
 
+def _units(table: TranslationThrusterSettings) -> int:
+    return (12 if table.lever_m else 6) * (1 + table.spares) * table.fitted
+
+
 THRUSTER = Device(
     name="thruster",
     subsystem="propulsion",
     table=Table("craft.propulsion.main", MainThrusterSettings),
     state="propulsion",
+    parts=lambda table, _: [
+        Part("main thruster", laws.thruster(table.thrust_n), len(table.positions_m), "thrust_n")
+    ],
+    limits=thruster_limits,
     units=lambda table: len(table.positions_m) * table.fitted,
     fitted_by="fitted = true",
     roles=[Role.THRUSTER],
@@ -219,6 +230,7 @@ THRUSTER = Device(
             channel="burn_wheel_load",
             above=0.95,
             escalation=["shorten_burns", "shorten_burns", "shorten_burns", "degrade"],
+            remedy="raise craft.adcs.wheels.momentum_n_m_s",
         ),
     },
 )
@@ -229,7 +241,11 @@ TRANSLATION_THRUSTER = Device(
     subsystem="propulsion",
     table=Table("craft.propulsion.translation", TranslationThrusterSettings),
     state="propulsion",
-    units=lambda table: (12 if table.lever_m else 6) * (1 + table.spares) * table.fitted,
+    parts=lambda table, _: [
+        Part("translation thruster", laws.thruster(table.thrust_n), _units(table), "thrust_n")
+    ],
+    limits=thruster_limits,
+    units=_units,
     fitted_by="fitted = true",
     bank=attrgetter("translation_bank"),
     roles=[Role.THRUSTER],
@@ -252,6 +268,7 @@ TANK = Device(
     subsystem="propulsion",
     table=PROPULSION,
     state="propulsion",
+    parts=tank_parts,
     build=build_propulsion,
     carried_kg=lambda table, _: table.propellant_kg,
     datasheet=_datasheet,
@@ -267,7 +284,9 @@ TANK = Device(
             escalation=["finish_or_dispose"],
         ),
         "disposal_reserve": Monitor(
-            text="the propellant is down to what disposal needs", escalation=["dispose"]
+            text="the propellant is down to what disposal needs",
+            escalation=["dispose"],
+            remedy="raise craft.propulsion.propellant_kg, or lower fault_handling.disposal_reserve_m_s",
         ),
     },
 )

@@ -1,0 +1,71 @@
+"""The settings of the search and the approach that suit a craft, for keys that its scenario leaves out."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from agents.procedures.hold_points import ApproachSettings
+from subsystems.interface.datasheet import Datasheet
+
+_TARGET_SHARE = 0.25
+"""Of its own mass, a craft takes a target of up to this share."""
+_MOUTH_SHARE = 1 / 3
+_SEARCH_SHARE = 0.6
+"""Of the camera's reach."""
+_FAR_HOLDS_M = (2000.0, 500.0, 100.0)
+_OPEN_MARGIN, _LINE_SHARE, _HULL_MARGIN = 1.43, 0.6, 3.0
+_KEEP_OUT_RATIO = 1.875
+_HOLD_RATIO = 5.0
+"""The last hop is at least this many times as long as the range at which it ends."""
+_DRIFT_M_PER_M_S = 2e4
+"""How far an error of speed along the track carries the craft in one orbit."""
+_BRISK_M_S2, _BRISK_RAD_S = 1e-3, 0.02
+
+
+def tracking_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
+    own = phases["tracking"]
+    search_km = min(own.search_from_km, float(f"{_SEARCH_SHARE * sheet.reach.camera_m / 1e3:.2g}"))
+    search_km = own.search_from_km if "search_from_km" in own.model_fields_set else search_km
+    return {
+        "max_mass_kg": max(own.max_mass_kg, round(_TARGET_SHARE * sheet.berthing.launch_mass_kg)),
+        "max_size_m": _MOUTH_SHARE * sheet.reach.net_diameter_m
+        if "net_capture" in phases
+        else own.max_size_m,
+        "search_from_km": search_km,
+        "search_down_to_km": min(own.search_down_to_km, search_km / 2),
+    }
+
+
+def approach_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
+    own = phases["rendezvous"]
+    stated = own.model_fields_set
+    holds_m = own.hold_points_m if "hold_points_m" in stated else _hold_points_m(sheet, own, phases)
+    keep_out_m = max(own.keep_out_m, round(_KEEP_OUT_RATIO * _clear_m(sheet)))
+    return {"hold_points_m": holds_m, "keep_out_m": min(keep_out_m, holds_m[-2] / 2)}
+
+
+def _hold_points_m(sheet: Datasheet, own: ApproachSettings, phases: Mapping[str, Any]) -> list[float]:
+    """The last suits the net. Those before it leave room outside the keep-out sphere."""
+    last_m = own.hold_points_m[-1]
+    if "net_capture" in phases:
+        last_m = min(_OPEN_MARGIN * sheet.reach.net_open_m, _LINE_SHARE * sheet.reach.net_line_m)
+    last_m = float(round(max(last_m, _clear_m(sheet))))
+    drift_m = _DRIFT_M_PER_M_S * sheet.smallest_burn_m_s
+    nearest_m = max(2 * own.keep_out_m, own.keep_out_m + drift_m)
+    inner_m = float(round(max(_HOLD_RATIO * last_m, nearest_m)))
+    holds_m = [each for each in _FAR_HOLDS_M if each >= inner_m] or [_HOLD_RATIO * inner_m, inner_m]
+    if inner_m < holds_m[-1] / 2 and (_is_sluggish(sheet) or holds_m[-1] > _FAR_HOLDS_M[-1]):
+        holds_m.append(max(inner_m, _FAR_HOLDS_M[-1] * (not _is_sluggish(sheet))))
+    return [*sorted({*holds_m, *own.ground_go_at_m}, reverse=True), last_m]
+
+
+def _is_sluggish(sheet: Datasheet) -> bool:
+    """Whether it translates or turns so slowly that its last hop should be short."""
+    inertia_kg_m2 = max(sheet.inertia_kg_m2[axis][axis] for axis in range(3))
+    slow = sheet.agility.wheel_capacity_n_m_s < 3 * _BRISK_RAD_S * inertia_kg_m2
+    return slow or sheet.berthing.force_n < _BRISK_M_S2 * sheet.berthing.launch_mass_kg
+
+
+def _clear_m(sheet: Datasheet) -> float:
+    """The nearest that a craft of this size should hold."""
+    return _HULL_MARGIN * math.hypot(sheet.berthing.half_length_m, sheet.berthing.radius_m)
