@@ -44,10 +44,10 @@ def faults(
 
 
 def _list_fields(scenario: str | None, catalog: Catalogs, seed: Seed, sets: Sets, as_json: bool) -> None:
+    from netsail.extending.fields import writable_fields
     from netsail.output.content import Section
     from netsail.output.terminal import print_section
     from scenarios.loading.loader import load
-    from subsystems.spacecraft.fields import writable_fields
 
     setup = load(scenario, catalog or (), seed, overrides(sets)) if scenario else None
     found = writable_fields(setup.blueprint() if setup else None)
@@ -61,6 +61,8 @@ def _list_fields(scenario: str | None, catalog: Catalogs, seed: Seed, sets: Sets
 
 
 def _shown(value: object) -> str:
+    if isinstance(value, list) and value and isinstance(value[0], list):
+        return "…"  # a matrix would not fit the column
     if isinstance(value, list):
         return f"[{', '.join(map(_shown, value))}]"
-    return f"{value:.4g}" if isinstance(value, float) else "" if value is None else str(value)
+    return f"{value:.3g}" if isinstance(value, float) else "" if value is None else str(value)

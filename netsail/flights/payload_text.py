@@ -43,12 +43,8 @@ def payload_figures(summary: dict[str, Any]) -> dict[str, str]:
     radar = summary.get("radar")
     broadcast = (summary.get("entry") or {}).get("broadcast")
     if work := summary.get("operations"):
-        figures["Operations"] = (
-            f"{work['days']:,.1f} days, with the charge down to {work['lowest_charge']:.0%}"
-        )
-        figures["Data"] = (
-            f"{work['made_mb']:,.0f} MB made, {work['sent_mb']:,.0f} sent, {work['dropped_mb']:,.0f} dropped"
-        )
+        figures["Operations"] = f"{work['days']:,.1f} days"
+        figures["Data sent"] = f"{work['sent_mb']:,.0f} of {work['made_mb']:,.0f} MB"
     if radar:
         smallest_m = radar["smallest_detectable_m"]
         figures["Detections"] = f"{radar['detections']:,} of {radar['encounters']:,} encounters"

@@ -3,7 +3,6 @@
 What such a device does is plain Python, which `subsystems.vehicle.device_processes` runs.
 """
 
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, ValidationError, model_validator
@@ -22,7 +21,8 @@ class DeviceSettings(Settings):
 
     fitted: bool = True
     mass_kg: NotNegative = 0.0
-    """It is part of `craft.mass_kg`."""
+    volume_l: NotNegative = 0.0
+    """These two go into the craft's parts list."""
     power_w: NotNegative = 0.0
     data_bit_s: NotNegative = 0.0
     """This and the power hold while it is on, until its process sets others."""
@@ -38,6 +38,12 @@ class BaySettings(Settings):
     """A table for each device that a plug-in declares and the craft carries, under the device's name."""
 
     model_config = ConfigDict(extra="allow")
+
+    def __getattr__(self, name: str) -> Any:
+        """A declared device's table. One that the scenario leaves out is not fitted."""
+        if name not in USER_TABLES:
+            return super().__getattr__(name)  # type: ignore[misc]
+        return USER_TABLES[name].model_validate((self.model_extra or {}).get(name, {"fitted": False}))
 
     @model_validator(mode="before")
     @classmethod
@@ -65,15 +71,6 @@ def _whole_table(name: str, table: Any) -> dict[str, Any]:
 
 
 BAY = Table("craft.devices", BaySettings)
-
-
-@dataclass(frozen=True)
-class UserTable(Table[DeviceSettings]):
-    """A device whose table the scenario leaves out is not fitted."""
-
-    def of(self, scenario: Settings) -> DeviceSettings:
-        tables = BAY.of(scenario).model_extra or {}
-        return self.settings.model_validate(tables.get(self.key.rpartition(".")[2], {"fitted": False}))
 
 
 class BaySlot(Struct):

@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from subsystems.device import DECLARED, Device
+from subsystems.device import DECLARED, Blueprint, Device, Table
 from subsystems.failure_modes import Failure
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.telemetry import CHANNELS, MOST_USER_CHANNELS, user_channel_offset
-from subsystems.spacecraft.device_bay import BAY, USER_TABLES, DeviceSettings, UserTable
+from subsystems.parts.part import Bulk, Part
+from subsystems.spacecraft.device_bay import BAY, USER_TABLES, DeviceSettings
 from subsystems.spacecraft.inventory import DEVICES, MODES, MONITORS, failure_mode
 from subsystems.spacecraft.state import CraftState
 from twin.core.errors import InputError, suggest
@@ -21,7 +22,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 HEALTH = {"working": True, "extra_w": 0.0}
 """What a failure mode can write in any such device, beside its settings."""
-_FIXED_KEYS = ("fitted", "mass_kg", "starts_on")
+_FIXED_KEYS = ("fitted", "mass_kg", "volume_l", "starts_on")
 
 
 @dataclass(frozen=True)
@@ -80,17 +81,26 @@ def _as_device(entry: UserDevice) -> Device[DeviceSettings]:
     made = Device(
         name=entry.name,
         subsystem=entry.subsystem,
-        table=UserTable(f"{BAY.key}.{entry.name}", entry.settings),
+        table=Table(f"{BAY.key}.{entry.name}", entry.settings),
         state="bay",
         units=lambda table: table.fitted,
         fitted_by="fitted = true",
-        carried_kg=lambda table, _: table.mass_kg,
+        parts=lambda table, _: [Part(entry.name.replace("_", " "), Bulk(table.mass_kg, table.volume_l))],
+        check=_check_mass,
         roles=[Role.SENSOR],
         channels=list(entry.channels),
         monitors=entry.monitors,
     )
     DECLARED.pop()  # that list is of netsail's own
     return made
+
+
+def _check_mass(table: DeviceSettings, blueprint: Blueprint) -> None:
+    if table.mass_kg >= (whole_kg := blueprint.airframe.mass_kg):
+        raise ValueError(
+            f"mass_kg = {whole_kg:g} is no more than a device of {table.mass_kg:g} kg under craft.devices. "
+            'It is the whole mass at release: raise it, or set it to "parts".'
+        )
 
 
 def device(
@@ -142,7 +152,7 @@ def device(
 
 def _check_table(name: str, settings: type[DeviceSettings]) -> None:
     where = f"device {name}"
-    taken = {*DEVICES, *CraftState.offsets, "world", "payload"} - set(USER_DEVICES)
+    taken = {*DEVICES, *CraftState.offsets, *dir(BAY.settings), "world", "payload"} - set(USER_DEVICES)
     if name in taken or name != name.lower() or not name.isidentifier():
         raise InputError(
             where, "netsail cannot give a device this name", "Choose a new one, in small letters."

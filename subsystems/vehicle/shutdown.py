@@ -22,7 +22,7 @@ def stop_timetable(state: CraftState) -> None:
 
 
 def passivate(state: CraftState, bleed_w: float) -> None:
-    """Switch everything off, cut the panels off from the bus, and put a resistor across the battery."""
+    """Switch everything off, cut the panels off from the bus, and put a resistor across the bus."""
     shutdown = state.shutdown
     if shutdown.passivated:
         return
@@ -47,7 +47,7 @@ def keep_shut_down(state: CraftState) -> None:
     if shutdown.radio_off:
         state.radio.working = False
     if shutdown.passivated:
-        state.power.self_drain_w = shutdown.bleed_w
+        state.power.short_w = shutdown.bleed_w
         state.power.lowest_charge = shutdown.lowest_charge
         for panel in state.power.panels:
             panel.peak_w = 0.0

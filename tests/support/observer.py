@@ -10,7 +10,7 @@ from scenarios.loading.document import Document
 MU_KM3_S2 = 398600.4418
 RADIUS_KM = 6378.137
 ION = {
-    "craft.ion_thruster": {"fitted": True, "power_w": 15.0, "thrust_n": 0.001},
+    "craft.ion_thruster": {"fitted": True, "power_w": 15.0, "thrust_n": 0.001, "specific_impulse_s": 1500},
     "craft.propulsion.main.fitted": False,
 }
 

@@ -72,7 +72,7 @@ def fly_around(craft: Craft, settings: FlyAroundSettings) -> Steps:
 
 def _join(formation: Formation, radius_m: float) -> Process[Circuit]:
     craft = formation.craft
-    start = formation.soon()
+    start = formation.soon(radius_m * math.tau / craft.period_s)
     start_s = start.estimate.time_s
     safe_for_s = approach_of(craft).safe_for_orbits * craft.period_s
     entry = best_entry(start, radius_m, craft.period_s, safe_for_s, formation.keep_out_m)

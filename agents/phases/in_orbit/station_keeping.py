@@ -107,7 +107,7 @@ def _hold_altitude(craft: Craft, settings: StationKeepingSettings, end_s: float)
         lasts = safe_s > end_s - craft.now_s
         if abs(above_m) > band_m or (above_m < -_USED_BAND * band_m and not lasts):
             goal = OrbitGoal(wanted_m + _USED_BAND * band_m, within_m_s=within_m_s)
-            remedy = "shorten phases.station_keeping.days, or change its altitude_km"
+            remedy = "shorten phases.station_keeping.days, change its altitude_km"
             orbit = yield from change_orbit(craft, goal, remedy)
             boosts += 1
             safe_s = band_m / (_CAUTION * sinking_m_s)

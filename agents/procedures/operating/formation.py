@@ -3,20 +3,30 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NoReturn
 
 from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.guidance.circling import AIM_AHEAD_ORBITS, Place, burn_to, miss_gcrf
-from agents.guidance.hops import clearance_m, hold_point, safest_hop
+from agents.guidance.hops import Hop, clearance_m, hold_point, safest_hop
+from agents.guidance.slow_hops import Safety, SlowHop, slow_hop
 from agents.navigation.relative import RelativeFilter
 from agents.procedures.camera_tracking import relative, watch
 from agents.procedures.hold_points import ApproachSettings, retreat
-from agents.procedures.hops import fly_hop, lead_s, nudge
+from agents.procedures.hops import (
+    can_fly,
+    fly_hop,
+    largest_nudge_m_s,
+    nudge,
+    pace_of,
+    slow_notice_s,
+    soonest_s,
+)
 from agents.procedures.routines import coast
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Below
-from twin.geometry.vectors import norm
+from twin.geometry.vectors import limited, norm
 
 CHECK_EVERY_ORBITS = 1 / 12
 _TOLERANCE = 0.05
@@ -68,14 +78,15 @@ class Formation:
     def keep_out_m(self) -> float:
         return approach_of(self.craft).keep_out_m
 
-    def soon(self) -> RelativeFilter:
-        """The prediction for the first time at which a burn can be made."""
-        return relative(self.craft).at(self.craft.now_s + lead_s(self.craft))
+    def soon(self, size_m_s: float = 0.0) -> RelativeFilter:
+        """The prediction for the first time that can be the middle of a burn of this size."""
+        return relative(self.craft).at(soonest_s(self.craft, size_m_s))
 
     def give_up(self, problem: str) -> NoReturn:
         raise PhaseFailed(
-            f"{problem} the keep-out sphere of {self.keep_out_m:g} m: {self.remedy}",
+            f"{problem} the keep-out sphere of {self.keep_out_m:g} m",
             cause="the keep-out sphere was at risk",
+            remedy=self.remedy,
         )
 
     def move_to(self, hold_m: float) -> Steps:
@@ -86,32 +97,49 @@ class Formation:
         if relative(craft).range_m < nearest_allowed_m(craft) - _LEAST_ROOM * self.keep_out_m / 2:
             yield from retreat(craft, approach, min(hold_m, _LONGEST_HOP * self.keep_out_m))
         waits = 0
+        nearest_m = relative(craft).range_m
         while norm(miss_gcrf(relative(craft), behind(hold_m), craft.now_s)) > (_SHORTEST_HOP - 1) * hold_m:
             hopped = yield from self._hop_towards(hold_m, approach, patient=waits < _MOST_WAITS / 2)
             if hopped == hold_m:
                 return
-            waits = 0 if hopped else waits + 1
+            here_m = relative(craft).range_m
+            waits = 0 if _SHORTEST_HOP * here_m < nearest_m else waits + 1
+            nearest_m = min(nearest_m, here_m)
             if waits > _MOST_WAITS:
                 self.give_up(f"no hop to {hold_m:g} m stays out of")
-            here_m = relative(craft).range_m
             yield from self.follow(behind(here_m), here_m, craft.now_s + CHECK_EVERY_ORBITS * craft.period_s)
 
     def _hop_towards(self, hold_m: float, approach: ApproachSettings, patient: bool) -> Process[float | None]:
         """Fly the longest hop that is passively safe. An impatient craft takes one whose own arc is clear."""
         craft = self.craft
-        then = self.soon()
-        safe_for_s = approach.safe_for_orbits * craft.period_s
-        goal_m = max(hold_m, then.range_m / _LONGEST_HOP)
+        range_m = relative(craft).range_m
+        goal_m = max(hold_m, range_m / _LONGEST_HOP)
         while True:
-            hop = safest_hop(then, goal_m, craft.period_s, safe_for_s, self.keep_out_m, approach.targeting)
-            arc_m = clearance_m(then.after_burn(hop.delta_v_gcrf), hop.arrival_s - hop.start_s)
-            if min(arc_m, hop.clearance_m if patient else math.inf) >= self.keep_out_m:
-                craft.log("hop", f"Hop to {goal_m:.0f} m, clearing by {arc_m:.0f} m", hold_m=goal_m)
+            if hop := self._clear_hop(goal_m, approach, patient):
+                craft.log("hop", f"Hop to {goal_m:.0f} m", hold_m=goal_m)
                 yield from fly_hop(craft, hop, goal_m, approach.targeting, [self._too_near(goal_m)])
                 return goal_m
-            goal_m = math.sqrt(goal_m * then.range_m)
-            if then.range_m < _SHORTEST_HOP * goal_m:
+            goal_m = math.sqrt(goal_m * range_m)
+            if range_m < _SHORTEST_HOP * goal_m:
                 return None
+
+    def _clear_hop(self, goal_m: float, approach: ApproachSettings, patient: bool) -> Hop | SlowHop | None:
+        craft = self.craft
+        safe_for_s = approach.safe_for_orbits * craft.period_s
+        limits = craft.period_s, safe_for_s, self.keep_out_m, approach.targeting
+        then = self.soon()
+        hop = safest_hop(then, goal_m, *limits, partial(can_fly, craft))
+        if hop:  # the burn's length moves its middle
+            then = self.soon(norm(hop.delta_v_gcrf))
+            hop = safest_hop(then, goal_m, *limits, partial(can_fly, craft))
+        if hop:
+            arc_m = clearance_m(then.after_burn(hop.delta_v_gcrf), hop.arrival_s - hop.start_s)
+            return hop if min(arc_m, hop.clearance_m if patient else math.inf) >= self.keep_out_m else None
+        pace = pace_of(craft)
+        then = relative(craft).at(craft.now_s + slow_notice_s(craft, pace))
+        safety = Safety(self.keep_out_m, safe_for_s if patient else pace.every_s)
+        slow = slow_hop(then, goal_m, craft.period_s, pace, safety)
+        return slow if slow and slow.clearance_m >= self.keep_out_m else None
 
     def follow(
         self, place: Place, nearest_m: float, until_s: float, wait: Callable[[float], Steps] | None = None
@@ -120,7 +148,9 @@ class Formation:
         by default is spent watching the target."""
         craft = self.craft
         while craft.now_s < until_s - 1e-3:
-            yield from self.correct(place, nearest_m, craft.now_s + AIM_AHEAD_ORBITS * craft.period_s)
+            yield from self.correct(
+                place, nearest_m, soonest_s(craft, 0.0) + AIM_AHEAD_ORBITS * craft.period_s
+            )
             next_s = min(until_s, craft.now_s + CHECK_EVERY_ORBITS * craft.period_s)
             yield from wait(next_s) if wait else self.watch(next_s, nearest_m)
 
@@ -135,7 +165,10 @@ class Formation:
             and clearance_m(then, ahead_s) >= self.keep_out_m
         ):
             return
-        delta_v = burn_to(then, place, arrival_s)
+        largest_m_s = largest_nudge_m_s(craft)
+        later = self.soon(min(norm(burn_to(then, place, arrival_s)), largest_m_s))
+        then = later if later.estimate.time_s < (then.estimate.time_s + arrival_s) / 2 else then
+        delta_v = limited(burn_to(then, place, arrival_s), largest_m_s)
         if clearance_m(then.after_burn(delta_v), ahead_s) < self.keep_out_m:
             self.give_up("at three sigma the craft could enter")
         craft.memory.planned_m_s += norm(delta_v)

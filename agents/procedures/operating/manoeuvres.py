@@ -27,7 +27,7 @@ def burn_in_parts(craft: Craft, delta_v: Vec, in_lvlh: bool, after_s: float) -> 
     if size_m_s == 0.0:
         return 0.0
     if not (craft.can_transfer or craft.has("translation_thruster")):
-        raise PhaseFailed("no thruster is left")
+        raise PhaseFailed("no thruster is left", remedy="fit craft.propulsion.main")
     least_m_s = craft.datasheet.smallest_burn_m_s
     if size_m_s < least_m_s:
         raise PhaseFailed(
@@ -35,7 +35,7 @@ def burn_in_parts(craft: Craft, delta_v: Vec, in_lvlh: bool, after_s: float) -> 
             "ask burn() for more, or lower their smallest_impulse_n_s",
             cause="a burn was too small to fly",
         )
-    afford(craft, size_m_s, "ask burn() for less, or raise craft.propulsion.propellant_kg")
+    afford(craft, size_m_s, "ask burn() for less")
     if craft.memory.relative is not None and size_m_s <= largest_burn_m_s(craft):
         return (yield from _burn_near_target(craft, delta_v, in_lvlh, after_s))
     left = delta_v
@@ -71,7 +71,7 @@ def _burn_near_target(craft: Craft, delta_v: Vec, in_lvlh: bool, after_s: float)
 def go_behind(craft: Craft, target: int, behind_m: float, span_s: float) -> Steps:
     """Transfer to far behind an object, and close in by stages, as each shrinks the errors of the last."""
     if not craft.can_transfer:
-        raise PhaseFailed("no main thruster is left")
+        raise PhaseFailed("no main thruster is left", remedy="fit craft.propulsion.main")
     craft.memory.target = target
     craft.surveillance.task([target])
     yield from await_element_sets(craft)

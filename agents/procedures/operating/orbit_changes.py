@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from agents.aborts import PhaseFailed
+from agents.aborts import LOW_POWER, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.guidance.spiral import Course
 from agents.navigation.orbit import Orbit
@@ -69,7 +69,7 @@ def change_orbit(craft: Craft, goal: OrbitGoal, remedy: str) -> Process[Orbit]:
     """Burn, measure the orbit and burn again, until it is the goal's. `remedy` says what to change if it costs too
     much. Returns the orbit that was reached."""
     if not (craft.can_transfer or craft.has("translation_thruster")):
-        raise PhaseFailed("no thruster is left")
+        raise PhaseFailed("no thruster is left", remedy="fit craft.propulsion.main")
     orbit = yield from determine_orbit(craft)
     gap = _gap(orbit, goal)
     cost_m_s = math.hypot(gap.in_plane_m_s, math.pi / 2 * gap.tilt) if craft.has_ion_drive else gap.total_m_s
@@ -80,8 +80,9 @@ def change_orbit(craft: Craft, goal: OrbitGoal, remedy: str) -> Process[Orbit]:
     while not _is_there(craft, gap, within_m_s):
         if idle_tries > _MOST_IDLE_TRIES:
             raise PhaseFailed(
-                f"the change of orbit stalled {gap.total_m_s:.2g} m/s short: {remedy}",
+                f"the change of orbit stalled {gap.total_m_s:.2g} m/s short",
                 cause="the change of orbit stalled",
+                remedy=LOW_POWER,
             )
         if craft.has_ion_drive:
             yield from _spiral(craft, gap, orbit.period_s)
@@ -98,8 +99,9 @@ def afford(craft: Craft, cost_m_s: float, remedy: str) -> None:
     """Book a manoeuvre as planned, or fail the phase if the tank does not hold it."""
     if cost_m_s > craft.delta_v_left_m_s:
         raise PhaseFailed(
-            f"the manoeuvre needs {cost_m_s:.3g} m/s, and {craft.delta_v_left_m_s:.3g} m/s is left: {remedy}",
+            f"the manoeuvre needs {cost_m_s:.3g} m/s, and {craft.delta_v_left_m_s:.3g} m/s is left",
             cause="out of propellant",
+            remedy=f"{remedy}, or load more propellant_kg",
         )
     craft.memory.planned_m_s += cost_m_s
 

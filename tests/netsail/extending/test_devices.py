@@ -88,6 +88,16 @@ def test_it_is_shed_with_the_payloads_and_starts_again():
     assert table.query(f"time_s > {shed['time_s'].min()}")["load_w"].max() > 150
 
 
+def test_its_mass_is_among_the_parts():
+    masses_kg = [
+        load(
+            scenario("idle"), overrides={"craft.mass_kg": "parts", "craft.devices.oven.fitted": fitted}
+        ).scenario.craft.mass_kg
+        for fitted in (False, True)
+    ]
+    assert 0.5 <= masses_kg[1] - masses_kg[0] < 0.6  # with its share of the harness
+
+
 def test_an_operating_mode_switches_it():
     work = {"days": 1, "cycle_h": 4, "modes": [{"name": "bake", "share": 0.25, "devices": ["oven"]}]}
     (row,) = fly(["operations"], {"craft.devices.oven": {}, "phases.operations": work}).summary["devices"]

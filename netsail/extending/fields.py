@@ -1,15 +1,11 @@
 """What a failure mode can write: the fields of the devices' states, by dotted path."""
 
-import ast
 import ctypes
-import inspect
 import math
-import textwrap
 from collections.abc import Iterator
-from functools import cache
-from itertools import pairwise
 from typing import Any, NamedTuple
 
+from scenarios.loading.json_schema import _docstrings
 from subsystems.device import Blueprint
 from subsystems.spacecraft.assembly import assemble
 from subsystems.spacecraft.inventory import DEVICES, MODES
@@ -53,7 +49,7 @@ def writable_fields(blueprint: Blueprint | None = None) -> list[Field]:
     for each in (each for each in devices if each.name in USER_DEVICES):
         settings = USER_DEVICES[each.name].settings
         values = dict(blueprint[each.table] if blueprint else settings()) | HEALTH
-        meanings = _meanings(settings) | _HEALTH_MEANINGS
+        meanings = _docstrings(settings) | _HEALTH_MEANINGS
         for key in parameter_names(settings):
             found.append(
                 (f"{each.name}.{key}", type(values[key]).__name__, values[key], meanings.get(key, ""))
@@ -77,7 +73,7 @@ def _leaves(struct: Struct, path: str) -> Iterator[tuple[str, str, Any, str]]:
         if isinstance(value, Struct):
             yield from _leaves(value, f"{path}.{name}")
         elif not isinstance(value, ctypes.Array):
-            yield f"{path}.{name}", type(value).__name__, value, _meanings(type(struct)).get(name, "")
+            yield f"{path}.{name}", type(value).__name__, value, _docstrings(type(struct)).get(name, "")
         elif isinstance(value[0], Struct):
             yield from _leaves(value[0], f"{path}.{name}.{{unit}}")
 
@@ -88,19 +84,3 @@ def _plain(value: Any) -> Any:
     return (
         value if isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value)) else None
     )
-
-
-@cache
-def _meanings(kind: type) -> dict[str, str]:
-    """The docstrings under a class's fields."""
-    try:
-        (definition,) = ast.parse(textwrap.dedent(inspect.getsource(kind))).body
-    except (OSError, TypeError):
-        return {}
-    return {
-        ast.unparse(field.target): " ".join(str(text.value.value).split())
-        for field, text in pairwise(getattr(definition, "body", ()))
-        if isinstance(field, ast.AnnAssign)
-        and isinstance(text, ast.Expr)
-        and isinstance(text.value, ast.Constant)
-    }
