@@ -24,6 +24,8 @@ class Design(ABC):
     """Numbered cases. A row depends on the design and its number alone, never on who flies it or when."""
 
     kind: ClassVar[str]
+    verb: ClassVar[str] = "run"
+    """The command that does one case."""
     baseline: Baseline
 
     @abstractmethod
@@ -42,10 +44,15 @@ class Design(ABC):
 
     def measure(self, case: Case) -> Row:
         setup = self.baseline.setup(case)
-        return mission_row(fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup)))
+        summary = fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup))
+        return mission_row(summary) | chosen_node(setup, summary)
 
     def replay(self, case: Case) -> str:
-        return self.baseline.command(case)
+        """The command that repeats a case. Empty if an override, such as None, has no form on the command line."""
+        try:
+            return self.baseline.command(case, self.verb)
+        except InputError:
+            return ""
 
     def row(self, number: int, error: str | None = None) -> Row:
         """Fly a case. Given an `error`, record that instead."""
@@ -83,6 +90,14 @@ def mission_row(summary: dict[str, Any]) -> Row:
         "false_alarms": summary["false_alarms"],
         "requirements_missed": " ".join(missed),
     }
+
+
+def chosen_node(setup: Setup, summary: dict[str, Any]) -> Row:
+    """A column for the node, where the scenario leaves it to the planner."""
+    plane = summary.get("insertion")
+    return (
+        {"best_raan_deg": plane["raan_deg"]} if plane and setup.scenario.insertion.raan_deg == "best" else {}
+    )
 
 
 def first_cause(summary: dict[str, Any]) -> str | None:

@@ -8,6 +8,7 @@ from agents.fdir.settings import FaultHandling
 from agents.ground import Ground
 from agents.phases.in_orbit.passivation import PassivationSettings
 from agents.procedures.operating.checks import CheckedSettings
+from scenarios.builders.best_node import with_best_node
 from scenarios.builders.briefing import briefing
 from scenarios.builders.first_orbit import first_state
 from scenarios.builders.kit_stack import known_bodies, park_stack
@@ -39,7 +40,9 @@ from twin.world.world import Forecasts, World
 
 def build(setup: Setup) -> Mission:
     """The scenario's craft, alone in its world."""
-    mission = equip(setup, make_world(setup), make_recorder(setup))
+    setup, notices = with_best_node(setup, equip_alone)
+    mission = equip_alone(setup)
+    mission.assumptions += notices
     begin_at(mission)
     if any(isinstance(table, PassivationSettings) for _, table in setup.procedure.steps[: setup.first_step]):
         _begin_passivated(mission)
@@ -52,6 +55,10 @@ def _begin_passivated(mission: Mission) -> None:
     state.propulsion.propellant_kg = state.ion_thruster.propellant_kg = 0.0
     mission.craft.memory.crippled = True
     mission.craft.bus.passivate(state.power.capacity_j)
+
+
+def equip_alone(setup: Setup) -> Mission:
+    return equip(setup, make_world(setup), make_recorder(setup))
 
 
 def make_recorder(setup: Setup) -> Recorder:
