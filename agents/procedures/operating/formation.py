@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import NoReturn
 
 from agents.aborts import PhaseFailed
@@ -128,10 +127,10 @@ class Formation:
         safe_for_s = approach.safe_for_orbits * craft.period_s
         limits = craft.period_s, safe_for_s, self.keep_out_m, approach.targeting
         then = self.soon()
-        hop = safest_hop(then, goal_m, *limits, partial(can_fly, craft))
+        hop = safest_hop(then, goal_m, *limits, lambda each: can_fly(craft, goal_m, each))
         if hop:  # the burn's length moves its middle
             then = self.soon(norm(hop.delta_v_gcrf))
-            hop = safest_hop(then, goal_m, *limits, partial(can_fly, craft))
+            hop = safest_hop(then, goal_m, *limits, lambda each: can_fly(craft, goal_m, each))
         if hop:
             arc_m = clearance_m(then.after_burn(hop.delta_v_gcrf), hop.arrival_s - hop.start_s)
             return hop if min(arc_m, hop.clearance_m if patient else math.inf) >= self.keep_out_m else None
