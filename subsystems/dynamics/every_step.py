@@ -7,10 +7,10 @@ from subsystems.adcs.estimator import attitude_sigma_rad
 from subsystems.adcs.torquers import currents
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.airframe import COLLIDED, FLYING_ON
-from subsystems.comms.radio import run_radio
 from subsystems.disposal.break_up import ENTRY_ALTITUDE_M
 from subsystems.disposal.passivation import vent
 from subsystems.dynamics.close_range import run_berthing, shapes_touch
+from subsystems.dynamics.data_handling import handle_data
 from subsystems.dynamics.sampling import sample_orbit_sensors, sample_payload_sensors, view_of
 from subsystems.flight_software.computer import known_mass_kg
 from subsystems.flight_software.limit_checks import NONE_MET, check
@@ -21,7 +21,7 @@ from subsystems.power.battery import charge, run_power
 from subsystems.propulsion.ion_thruster import run_ion_thruster
 from subsystems.propulsion.thrusters import leak
 from subsystems.radar.receiver import SAMPLE_EVERY_S
-from subsystems.spacecraft.device_bay import bay_load_w, run_bay
+from subsystems.spacecraft.device_bay import bay_load_w
 from subsystems.spacecraft.recorder import Recorder, has_room
 from subsystems.spacecraft.state import CraftState
 from twin.astro.constants import EARTH_FLATTENING, EARTH_RADIUS_M
@@ -123,42 +123,10 @@ def account_for_beam(state: CraftState, step_s: float) -> None:
 def run_services(state: CraftState, step_s: float) -> None:
     """What goes on in every fidelity alike, over the step that has just ended: the data, and any leak."""
     if is_running(state):
-        _handle_data(state, step_s)
+        handle_data(state, payloads_have_power(state), step_s)
     state.body.mass_kg -= leak(state.propulsion, step_s)
     if state.shutdown.vent_kg_s > 0.0:
         state.body.mass_kg -= vent(state.shutdown, state.propulsion, state.ion_thruster, step_s)
-
-
-@compiled
-def _handle_data(state: CraftState, step_s: float) -> None:
-    radio = state.radio
-    operations = state.operations
-    stored_bit = radio.stored_bit
-    sent_bit = radio.sent_bit
-    dropped_bit = radio.dropped_bit
-    if payloads_have_power(state):
-        radio.stored_bit += run_bay(state.bay, step_s) + max(0.0, operations.data_bit_s) * step_s
-    run_radio(radio, payload_is_on(state) and operations.data_bit_s == AS_RATED, state.time_s, step_s)
-    if operations.running and not operations.timetable.only_points:
-        sent_bit = radio.sent_bit - sent_bit
-        dropped_bit = radio.dropped_bit - dropped_bit
-        operations.sent_bit += sent_bit
-        operations.dropped_bit += dropped_bit
-        _account_for_mode(state, radio.stored_bit - stored_bit + sent_bit + dropped_bit, step_s)
-
-
-@compiled
-def _account_for_mode(state: CraftState, made_bit: float, step_s: float) -> None:
-    operations = state.operations
-    mode = operations.timetable.modes[operations.mode]
-    account = operations.accounts[operations.mode]
-    works = mode.payload_on or mode.devices != 0 or mode.power_w > 0.0 or mode.data_bit_s > 0.0
-    account.time_s += step_s
-    account.shed_s += step_s * (works and not payloads_have_power(state))
-    account.adrift_s += step_s * (not state.computer.estimator.valid)
-    account.used_j += state.power.load_w * step_s
-    account.made_bit += made_bit
-    operations.lowest_charge = min(operations.lowest_charge, charge(state.power))
 
 
 @compiled
