@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from netsail.plans.result import Plan
     from netsail.result import Result
     from netsail.running import check, run
+    from netsail.sizing.api import size
     from netsail.studies.api import approaches, campaign, fmea, sweep
     from netsail.studies.approaches.findings import Approaches
     from netsail.studies.result import Study
@@ -92,6 +93,7 @@ __all__ = [
     "rehearse",
     "rule",
     "run",
+    "size",
     "sweep",
     "switch_payload",
     "transfer",
@@ -137,6 +139,7 @@ _HOMES = {
     "netsail.plans.result": ("Plan",),
     "netsail.result": ("Result",),
     "netsail.running": ("check", "run"),
+    "netsail.sizing.api": ("size",),
     "netsail.studies.api": ("approaches", "campaign", "fmea", "sweep"),
     "netsail.studies.approaches.findings": ("Approaches",),
     "netsail.studies.result": ("Study",),
