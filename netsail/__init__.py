@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from agents.planning.values import valuation
     from agents.procedures.flight_rules import rule
     from agents.procedures.pointing import facing_sun, rate_damping
-    from netsail.extending import Gear, coast
+    from netsail.extending import DeviceSettings, Failure, Gear, coast, device
+    from netsail.extending.calls import burn, point, switch_payload, transfer
     from netsail.fleets.result import FleetRun
     from netsail.fleets.sizing import (
         fleet_size,
@@ -34,11 +35,13 @@ if TYPE_CHECKING:
     from netsail.plans.result import Plan
     from netsail.result import Result
     from netsail.running import check, run
+    from netsail.sizing.api import size
     from netsail.studies.api import approaches, campaign, fmea, sweep
     from netsail.studies.approaches.findings import Approaches
     from netsail.studies.result import Study
     from subsystems.interface.segment import Above, Below, Fidelity
     from subsystems.spacecraft.inventory import failure_mode
+    from subsystems.vehicle.device_processes import Instrument
     from twin.core.errors import InputError
     from twin.core.settings import Settings
 
@@ -47,10 +50,13 @@ __all__ = [
     "Approaches",
     "Below",
     "Craft",
+    "DeviceSettings",
+    "Failure",
     "Fidelity",
     "FleetRun",
     "Gear",
     "InputError",
+    "Instrument",
     "Lifetimes",
     "Order",
     "PhaseFailed",
@@ -63,9 +69,11 @@ __all__ = [
     "Steps",
     "Study",
     "approaches",
+    "burn",
     "campaign",
     "check",
     "coast",
+    "device",
     "facing_sun",
     "failure_mode",
     "fetch",
@@ -78,13 +86,17 @@ __all__ = [
     "plan",
     "plane_change_cost",
     "plane_reach_deg",
+    "point",
     "policy",
     "raising_cost",
     "rate_damping",
     "rehearse",
     "rule",
     "run",
+    "size",
     "sweep",
+    "switch_payload",
+    "transfer",
     "valuation",
 ]
 
@@ -97,7 +109,18 @@ _HOMES = {
     "agents.planning.values": ("valuation",),
     "agents.procedures.flight_rules": ("rule",),
     "agents.procedures.pointing": ("facing_sun", "rate_damping"),
-    "netsail.extending": ("Above", "Below", "Fidelity", "Gear", "coast", "failure_mode"),
+    "netsail.extending": (
+        "Above",
+        "Below",
+        "DeviceSettings",
+        "Failure",
+        "Fidelity",
+        "Gear",
+        "coast",
+        "device",
+        "failure_mode",
+    ),
+    "netsail.extending.calls": ("burn", "point", "switch_payload", "transfer"),
     "netsail.fleets.result": ("FleetRun",),
     "netsail.fleets.sizing": (
         "fleet_size",
@@ -116,9 +139,11 @@ _HOMES = {
     "netsail.plans.result": ("Plan",),
     "netsail.result": ("Result",),
     "netsail.running": ("check", "run"),
+    "netsail.sizing.api": ("size",),
     "netsail.studies.api": ("approaches", "campaign", "fmea", "sweep"),
     "netsail.studies.approaches.findings": ("Approaches",),
     "netsail.studies.result": ("Study",),
+    "subsystems.vehicle.device_processes": ("Instrument",),
     "twin.core.errors": ("InputError",),
     "twin.core.settings": ("Settings",),
 }
