@@ -52,6 +52,8 @@ def net_capture(craft: Craft, settings: CaptureSettings) -> Steps:
 
 
 def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) -> Steps:
+    if can_hop(craft) and relative(craft).range_m > 2 * approach.hold_points_m[-1]:
+        yield from close_in(craft, approach)  # an earlier phase has left it farther out
     for tries_left in range(approach.retries, -1, -1):
         try:
             yield from _fire(craft, settings)

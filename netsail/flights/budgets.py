@@ -27,7 +27,7 @@ def temperature_margin_k(state: CraftState) -> float:
 def _power(vehicle: Vehicle) -> dict[str, Any]:
     """It closes if no load was ever shed."""
     power = vehicle.state.power
-    span_s = max(vehicle.state.time_s, 1.0)
+    span_s = max(min(vehicle.state.time_s, vehicle.state.shutdown.passivated_s), 1.0)
     sheds = vehicle.hardware_events.sheds.total()
     return {
         "closes": sheds == 0,

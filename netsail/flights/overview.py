@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from netsail.flights.operations.sections import operations_sections
 from netsail.flights.payload_text import SAMPLE_NOTE, budget_lines, payload_figures
 from netsail.output.content import Overview, Section, Tone, Toned
 from netsail.output.formatting import count_of, duration, input_notes, short_date, warning_lines
@@ -39,7 +40,7 @@ def flight_overview(summary: dict[str, Any]) -> Overview:
         f"{summary['reason']}.",
         tone,
         headline_figures(summary) | payload_figures(summary),
-        [margins_section(summary)],
+        [margins_section(summary), *operations_sections(summary)],
         [*requirement_lines(summary), *warning_lines(summary), *first_faults(faults), *budgets],
         [
             *input_notes(summary),

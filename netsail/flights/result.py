@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from netsail.flights.operations.sections import operations_sections
 from netsail.flights.overview import flight_overview
 from netsail.flights.summary import summarise
 from netsail.output.content import Overview, Section
@@ -122,7 +123,10 @@ class Run(Result):
         from netsail.flights.timeline import chapters, timeline_rows
 
         story = chapters(self.events, float(self.telemetry["time_s"].max()))
-        return [Section("Timeline", rows=list(timeline_rows(story)), most_printed=None)]
+        return [
+            Section("Timeline", rows=list(timeline_rows(story)), most_printed=None),
+            *operations_sections(self.summary),
+        ]
 
     def _report_sections(self, overview: Overview) -> Sequence[Section]:
         from netsail.flights.report.sections import flight_sections

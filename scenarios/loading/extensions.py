@@ -1,8 +1,8 @@
-"""What a user has registered beside netsail's own: phases, rules, failure modes, valuations and policies."""
+"""What a user has registered beside netsail's own: phases, rules, devices, failure modes, valuations and policies."""
 
 import inspect
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import is_dataclass
 from typing import Any
@@ -14,11 +14,13 @@ from agents.fleet.policies import POLICIES
 from agents.planning.values import VALUATIONS
 from agents.procedures.flight_rules import RULES
 from subsystems.spacecraft.inventory import MODES
+from subsystems.spacecraft.user_devices import USER_DEVICES
 from twin.core.sources import PACKAGES, digest
 
-_REGISTRIES: dict[str, dict[str, Any]] = {
+_REGISTRIES: dict[str, MutableMapping[str, Any]] = {
     "phase": PHASES,
     "rule": RULES,
+    "device": USER_DEVICES,
     "mode": MODES,
     "valuation": VALUATIONS,
     "policy": POLICIES,

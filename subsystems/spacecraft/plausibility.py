@@ -68,7 +68,8 @@ def _is_users(key: str, design: Design) -> bool:
         if isinstance(value, list):
             value = value[int(name)]
             continue
-        field = type(value).model_fields[name]
+        if (field := type(value).model_fields.get(name)) is None:  # a device of the user's own
+            return True
         stated = name in getattr(value, "kept_unstated", ()) and name in value.model_fields_set
         value = getattr(value, name)
         as_default = to_jsonable_python(value) == to_jsonable_python(field.default, fallback=repr)
