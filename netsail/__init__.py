@@ -35,7 +35,6 @@ if TYPE_CHECKING:
     from netsail.plans.result import Plan
     from netsail.result import Result
     from netsail.running import check, run
-    from netsail.sizing.api import size
     from netsail.studies.api import approaches, campaign, fmea, sweep
     from netsail.studies.approaches.findings import Approaches
     from netsail.studies.result import Study

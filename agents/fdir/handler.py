@@ -79,6 +79,7 @@ class FaultHandler:
         self._arm(craft)
         if not RESPONSES[order.escalation[0]](craft, order):
             craft.log("refused", "The command cannot be carried out now")
+        self._arm(craft)
 
     def sets_are_stale(self, craft: Craft) -> bool:
         return craft.surveillance.missed_issues() >= _MISSED_ISSUES

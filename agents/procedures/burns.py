@@ -21,7 +21,7 @@ _LARGEST_TRANSLATION_M_S = 0.25
 """For more, it pays to turn and use the main thrusters."""
 _ARC_FLOOR_CHARGE = 0.45
 _LONG_BURN_S = 60.0
-_FULL_WHEELS = 0.85
+_LOADED_WHEELS, _FULL_WHEELS = 0.15, 0.85
 _SETTLING_S = 150.0
 """Flown in full before a burn that needs no turn."""
 
@@ -41,7 +41,7 @@ def needs_turning(craft: Craft, size_m_s: float) -> bool:
     if not craft.has("translation_thruster"):
         return True
     small = translation_thrusters(craft)
-    return size_m_s > min(_LARGEST_TRANSLATION_M_S, largest_firing_m_s(craft, small) / 2)
+    return size_m_s > min(_LARGEST_TRANSLATION_M_S, largest_firing_m_s(craft, small))
 
 
 def pulsed_thrusters(craft: Craft, turning: bool) -> Thrusters:
@@ -86,9 +86,8 @@ def _pulsed(craft: Craft, delta_v_gcrf: Vec, at_s: float, turning: bool) -> Step
     yield from _get_ready(craft, delta_v_gcrf if turning else None, at_s - duration_s / 2)
     craft.bus.start_burn(delta_v_gcrf, on_main)
     ends = [Below("burning", 0), Above("shed_level", ADCS_SHED)]
-    if (
-        duration_s > _LONG_BURN_S and craft.memory.relative is None
-    ):  # the next plan makes up for what is cut off
+    filling = duration_s > _LONG_BURN_S or craft.telemetry.wheel_load > _LOADED_WHEELS
+    if filling and craft.memory.relative is None:  # the next plan makes up for what is cut off
         ends += [Above("wheel_load", _FULL_WHEELS), Below("charge", _ARC_FLOOR_CHARGE)]
     yield from craft.fly(Fidelity.SIX_DOF, 3 * duration_s + 30, *ends)
     if on_main:

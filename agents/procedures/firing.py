@@ -12,7 +12,8 @@ _LARGEST_BURN_M_S = 20.0
 _LONGEST_ARC_ORBITS = 1 / 6
 """An arc of this length loses under 5 % against an impulse."""
 _BATTERY_SHARE = 0.4
-_WHEEL_SHARE = 0.8
+_TRACKING_WHEEL_SHARE = 0.5
+"""Translation leaves the wheels room to follow a target meanwhile."""
 MAIN_THROTTLE = 0.8
 """The rest of the main thrust is kept for steering."""
 FIX_SPAN_S = 600.0
@@ -24,6 +25,8 @@ class Thrusters(NamedTuple):
     power_w: float
     lever_m: float
     """The momentum that the wheels take up, for each unit of impulse."""
+    wheel_share: float = 0.8
+    """Of a wheel's capacity, for one firing."""
 
 
 def main_thrusters(craft: Craft) -> Thrusters:
@@ -33,7 +36,9 @@ def main_thrusters(craft: Craft) -> Thrusters:
 
 def translation_thrusters(craft: Craft) -> Thrusters:
     sheet = craft.datasheet
-    return Thrusters(sheet.berthing.force_n, sheet.power.firing_w, sheet.agility.translation_lever_m)
+    return Thrusters(
+        sheet.berthing.force_n, sheet.power.firing_w, sheet.agility.translation_lever_m, _TRACKING_WHEEL_SHARE
+    )
 
 
 def transfer_thrusters(craft: Craft) -> Thrusters:
@@ -55,7 +60,9 @@ def largest_firing_m_s(craft: Craft, thrusters: Thrusters) -> float:
         arc_s = min(arc_s, _BATTERY_SHARE * sheet.battery_j / thrusters.power_w)
     impulse_n_s = thrusters.force_n * arc_s
     if thrusters.lever_m:
-        impulse_n_s = min(impulse_n_s, _WHEEL_SHARE * sheet.agility.wheel_capacity_n_m_s / thrusters.lever_m)
+        impulse_n_s = min(
+            impulse_n_s, thrusters.wheel_share * sheet.agility.wheel_capacity_n_m_s / thrusters.lever_m
+        )
     return min(_LARGEST_BURN_M_S, impulse_n_s / craft.mass_kg) * craft.memory.burn_share
 
 

@@ -91,7 +91,7 @@ def pace_of(craft: Craft) -> Pace:
     spare_w = max(0.5 * power.sunlit_w - power.pointing_w - power.payload_w, 0.1 * power.sunlit_w)
     duty = min(_BUSIEST * max(1 - turns_s / every_s, 0.1), spare_w / max(thrusters.power_w, 1e-9))
     steady_m_s2 = min(duty * thrusters.force_n / craft.mass_kg, dumpable_m_s2(craft, thrusters))
-    return Pace(every_s, min(steady_m_s2 * every_s, largest_firing_m_s(craft, thrusters) / 2))
+    return Pace(every_s, min(steady_m_s2 * every_s, largest_firing_m_s(craft, thrusters)))
 
 
 def slow_notice_s(craft: Craft, pace: Pace) -> float:

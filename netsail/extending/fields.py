@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from scenarios.loading.json_schema import _docstrings
+from scenarios.loading.json_schema import field_docstrings
 from subsystems.device import Blueprint
 from subsystems.spacecraft.assembly import assemble
 from subsystems.spacecraft.inventory import DEVICES, MODES
@@ -49,7 +49,7 @@ def writable_fields(blueprint: Blueprint | None = None) -> list[Field]:
     for each in (each for each in devices if each.name in USER_DEVICES):
         settings = USER_DEVICES[each.name].settings
         values = dict(blueprint[each.table] if blueprint else settings()) | HEALTH
-        meanings = _docstrings(settings) | _HEALTH_MEANINGS
+        meanings = field_docstrings(settings) | _HEALTH_MEANINGS
         for key in parameter_names(settings):
             found.append(
                 (f"{each.name}.{key}", type(values[key]).__name__, values[key], meanings.get(key, ""))
@@ -73,7 +73,7 @@ def _leaves(struct: Struct, path: str) -> Iterator[tuple[str, str, Any, str]]:
         if isinstance(value, Struct):
             yield from _leaves(value, f"{path}.{name}")
         elif not isinstance(value, ctypes.Array):
-            yield f"{path}.{name}", type(value).__name__, value, _docstrings(type(struct)).get(name, "")
+            yield f"{path}.{name}", type(value).__name__, value, field_docstrings(type(struct)).get(name, "")
         elif isinstance(value[0], Struct):
             yield from _leaves(value[0], f"{path}.{name}.{{unit}}")
 

@@ -109,15 +109,9 @@ class Mission:
                 vehicle.log(
                     "command", f"The ground commands: {words}", name=command.name, device=command.device
                 )
-                if command.name == "switch_off" and command.device:
-                    self._switch_off(command.device)
+                if command.name == "switch_off" and command.device == "radio":  # it has the command in hand
+                    craft.bus.switch_off("radio")
                 craft.fdir.order(craft, STEPS.get(command.name, command.name), command.device or "")
-
-    def _switch_off(self, device: str) -> None:
-        """Its monitors stand down with it. The radio, which has the command in hand, obeys by itself."""
-        self.craft.memory.lost_devices.add(device)
-        if device == "radio":
-            self.craft.bus.switch_off(device)
 
 
 def make_fault(table: FaultSettings, seed: int, number: int) -> Fault:

@@ -62,7 +62,7 @@ class _ForToml(GenerateJsonSchema):
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
         described = super().model_schema(schema)
         for owner in reversed(schema["cls"].__mro__):
-            for key, text in _docstrings(owner).items() if issubclass(owner, Settings) else ():
+            for key, text in field_docstrings(owner).items() if issubclass(owner, Settings) else ():
                 described["properties"].get(key, {})["description"] = text
         return described
 
@@ -74,7 +74,7 @@ def _without_nulls(value: Any) -> Any:
 
 
 @cache
-def _docstrings(table: type) -> dict[str, str]:
+def field_docstrings(table: type) -> dict[str, str]:
     """Read here and not by pydantic, which would parse the sources on every start."""
     try:
         (definition,) = ast.parse(textwrap.dedent(inspect.getsource(table))).body

@@ -20,7 +20,9 @@ from subsystems.sensors.common.readings import sun_reading
 from subsystems.sensors.common.sensor import error
 from subsystems.sensors.common.view import field_body
 from subsystems.spacecraft.state import CraftState
+from twin.astro.constants import SOLAR_FLUX_W_M2
 from twin.core.jit import compiled
+from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky
 from twin.geometry.quaternions import unrotate
 from twin.geometry.vectors import ZERO, Vec, cross, norm
@@ -114,6 +116,8 @@ def _check_generation(state: CraftState) -> None:
     """Compare the panels' output with what they should give with the Sun where it has just been seen."""
     sun = sun_reading(state.computer.readings)
     if sun.tick == state.tick:
-        rated_w = rated_generation_w(state.power, sun.value) if sun.valid else 0.0
+        sun_gcrf = state.ambient.sun_gcrf
+        light = sunlight(state.computer.r_gcrf, sun_gcrf) * solar_flux_w_m2(sun_gcrf) / SOLAR_FLUX_W_M2
+        rated_w = light * rated_generation_w(state.power, sun.value) if sun.valid else 0.0
         shortfall = 1.0 - state.power.generation_w / rated_w if rated_w > 0.0 else 0.0
         state.telemetry.checks.generation_shortfall = shortfall

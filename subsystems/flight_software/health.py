@@ -167,6 +167,6 @@ def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, sigma_m_s: f
         out.thrust_imbalance_m = (
             norm(burn.offset_torque_body) / norm(burn.main_force_body) if burn.throttle > 0.3 else 0.0
         )
+        out.burn_wheel_load = norm(computer.wheel_momentum_body) / computer.controller.wheel_capacity_n_m_s
     else:
         out.translation_thrust_error = error
-    out.burn_wheel_load = norm(computer.wheel_momentum_body) / computer.controller.wheel_capacity_n_m_s

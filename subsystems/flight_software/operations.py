@@ -21,7 +21,7 @@ from twin.astro.constants import EARTH_RATE_RAD_S
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.dynamics.forces import oblate_gravity
-from twin.dynamics.mean_orbit import MeanOrbit, _drifted, ellipse_of
+from twin.dynamics.mean_orbit import MeanOrbit, drifted_ellipse, ellipse_of
 from twin.environment.radiation import sunlight
 from twin.environment.sky import Sky, sun_position
 from twin.geometry.vectors import Vec, cross, dot, transposed, unit
@@ -136,7 +136,7 @@ def _aim_at_station(aim: Aim, mode: Mode, r_gcrf: Vec, radio: Radio, sky: Sky, t
 @compiled
 def _aim_at_orbiter(aim: Aim, operations: Operations, sky: Sky, time_s: float) -> None:
     pole = sky.gcrf_to_teme.z
-    orbit = _drifted(ellipse_of(operations.orbiter), sky, time_s - operations.timetable.orbiter_s)
+    orbit = drifted_ellipse(ellipse_of(operations.orbiter), sky, time_s - operations.timetable.orbiter_s)
     aim.place_s = time_s
     aim.place_gcrf, aim.velocity_gcrf = osculating(orbit, pole, sky.zonal_degree)
     aim.acceleration_gcrf = oblate_gravity(pole, aim.place_gcrf)

@@ -91,14 +91,19 @@ def mean_step(mean: MeanOrbit, body: Body, sky: Sky, tables: Tables, time_s: flo
     if not has_reentered(mean, sky):
         start = ellipse_of(mean)
         half_s = 0.5 * step_s
-        middle = _drifted(kicked(start, start, mean_rates(start, body, sky, time_s), half_s), sky, half_s)
+        middle = drifted_ellipse(
+            kicked(start, start, mean_rates(start, body, sky, time_s), half_s), sky, half_s
+        )
         rates = mean_rates(middle, body, sky, time_s + half_s)
-        store(mean, _drifted(kicked(_drifted(start, sky, half_s), middle, rates, step_s), sky, half_s))
+        store(
+            mean,
+            drifted_ellipse(kicked(drifted_ellipse(start, sky, half_s), middle, rates, step_s), sky, half_s),
+        )
     refresh(sky, tables, time_s + step_s)
 
 
 @compiled
-def _drifted(mean: Ellipse, sky: Sky, step_s: float) -> Ellipse:
+def drifted_ellipse(mean: Ellipse, sky: Sky, step_s: float) -> Ellipse:
     """The orbit after a time under the point mass and J2 alone."""
     a, normal, e, direction = mean
     pole = sky.gcrf_to_teme.z

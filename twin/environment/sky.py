@@ -127,7 +127,7 @@ def _load_density(sky: Sky, terms: NDArray[Any], drivers: NDArray[np.float64]) -
         weight = 1.0
         for driver in range(DRIVERS):
             weight *= drivers[driver, term["powers"][driver]]
-        first = min(max(term["shape"], 0), SHAPES) * KNOTS  # once it is bounded, the loop is vectorised
+        first = min(max(term["shape"], 0), SHAPES - 1) * KNOTS  # once it is bounded, the loop is vectorised
         for knot in range(KNOTS):
             sky.log_density[first + knot] += weight * term["spline"][knot]
 

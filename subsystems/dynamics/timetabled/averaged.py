@@ -14,7 +14,7 @@ from subsystems.spacecraft.state import CraftState
 from twin.astro.brouwer import osculating
 from twin.core.jit import compiled, kernel
 from twin.dynamics.mean_orbit import (
-    _drifted,
+    drifted_ellipse,
     ellipse_of,
     from_mean,
     has_reentered,
@@ -71,7 +71,7 @@ def _follow_orbit(
         drag_m2_s += body.drag_area_m2 * step_s
         radiation_m2_s += body.radiation_area_m2 * state.ambient.sunlight * step_s
         lit_s += state.ambient.sunlight * step_s
-        there = _drifted(orbit, sky, step_end_s - start_s)
+        there = drifted_ellipse(orbit, sky, step_end_s - start_s)
         body.r_gcrf, body.v_gcrf = osculating(there, sky.gcrf_to_teme.z, sky.zonal_degree)
         arrive(state, sky, step_end_s)
         publish(state)
