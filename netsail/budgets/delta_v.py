@@ -33,10 +33,13 @@ def delta_v_budgets(subject: Subject, router: Router, priced: bool = True) -> It
     disposing = Disposal.is_flown(subject) and not route.obstacle
     flown = preferred if preferred.delta_v_m_s <= spare_m_s else route
     left_m_s = max(spare_m_s - preferred.delta_v_m_s, min(spare_m_s - route.delta_v_m_s, 0.0)) + reserve_m_s
+    falling = Disposal(subject, flown, captures_m_s).budget(left_m_s) if disposing else None
     beyond_m_s = 0.0
-    if disposing and priced and not Disposal(subject, flown, captures_m_s).is_enough(reserve_m_s):
+    if falling and priced and not Disposal(subject, flown, captures_m_s).is_enough(reserve_m_s):
         lowering_m_s = Disposal(subject, preferred, captures_m_s).needed_m_s(reserve_m_s)
         beyond_m_s = lowering_m_s and lowering_m_s - reserve_m_s + preferred.delta_v_m_s - route.delta_v_m_s
+        if falling.closes:  # the tank is then known to be enough, however coarse that search was
+            beyond_m_s = min(beyond_m_s, max(spare_m_s - route.delta_v_m_s, 0.0))
     key = f"{ION_THRUSTER.table.key}.propellant_kg" if craft.has_ion_drive else _CHEMICAL_KEY
     needed_m_s = spent_m_s + reserve_m_s + beyond_m_s
     available_m_s = subject.brief.tank_m_s
@@ -55,8 +58,8 @@ def delta_v_budgets(subject: Subject, router: Router, priced: bool = True) -> It
         yield Budget(
             "delta_v_close_range", captures_m_s, craft.chemical_delta_v_m_s, "m/s", _CHEMICAL_KEY, basis
         )
-    if disposing:
-        yield Disposal(subject, flown, captures_m_s).budget(left_m_s)
+    if falling:
+        yield falling
 
 
 def _route(subject: Subject, router: Router) -> Route:

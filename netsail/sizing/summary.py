@@ -18,7 +18,7 @@ def summarise_sizing(
 ) -> dict[str, Any]:
     draft = search.appraise.sure(amounts).draft
     design = statement(draft.setup)
-    changes = [
+    changes: list[dict[str, Any]] = [
         {
             "key": key,
             "before": freed.start,
