@@ -11,6 +11,7 @@ from scenarios.loading.setup import Setup
 from scenarios.schema.former_keys import current_key
 from subsystems.adcs.wheels import WHEEL
 from subsystems.disposal.sail import SAIL
+from subsystems.interface.tags import Tag
 from subsystems.power.settings import POWER
 from subsystems.propulsion.ion_thruster import ION_THRUSTER
 from subsystems.propulsion.settings import PROPULSION
@@ -24,6 +25,7 @@ WHEELS = f"{WHEEL.table.key}.momentum_n_m_s"
 SAIL_AREA = f"{SAIL.table.key}.area_m2"
 
 _FIGURES = 3
+_BURNING = frozenset({Tag.THRUSTING, Tag.LOW_THRUST, Tag.BERTHING})
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,15 @@ class Freed:
 
 
 def usual_keys(setup: Setup) -> list[str]:
-    """The propellant, the panels, the battery, the wheels and the sail, as far as the craft has them."""
+    """The propellant, the panels, the battery, the wheels and the sail, as far as the mission uses them."""
     scenario = setup.scenario
     propulsion = PROPULSION.of(scenario)
+    burns = any(not _BURNING.isdisjoint(phase.tags) for phase in setup.flown_phases)
     fitted = {
-        ION_PROPELLANT: ION_THRUSTER.count(scenario),
-        PROPELLANT: propulsion.propellant_kg and (propulsion.main.fitted or propulsion.translation.fitted),
+        ION_PROPELLANT: burns and ION_THRUSTER.count(scenario),
+        PROPELLANT: burns
+        and propulsion.propellant_kg
+        and (propulsion.main.fitted or propulsion.translation.fitted),
         PANELS: POWER.of(scenario).panels,
         BATTERY: True,
         WHEELS: True,

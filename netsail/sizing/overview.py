@@ -80,6 +80,8 @@ def _account(reason: str, missed: str) -> str:
 
 def _notes(summary: Summary) -> list[str]:
     notes = ["The folder's scenario.toml is the design."] if summary["flights"]["flown"] else []
+    if notes and (loose := ", ".join(row["key"] for row in summary["changes"] if not row["binding"])):
+        notes.append(f"No budget or flight was found to bound {loose}. The craft may not need it at all.")
     if assumed := ", ".join(f"{key} = {value:g}" for key, value in summary["assumed"].items()):
         notes.append(f"The scenario left these out, and the design states them: {assumed}.")
     if summary["followed"]:
