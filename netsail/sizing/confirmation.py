@@ -15,6 +15,8 @@ _STEP = 1.18
 _RUNGS = (1, 2, 3, 5, 8)
 _EFFORT_A_RUN = 2.25
 """What all the flights together may take, for each one that is asked for."""
+_CHANCE_SHARE = 0.15
+"""Any change reshuffles a flight's luck, so an experiment on rarer failures would credit the first key tried."""
 _LEAST_RUNS = 3
 _MOST_GROWTHS = 12
 _PROBING_SEEDS = 2
@@ -75,7 +77,7 @@ class Confirmation:
                 continue
             suspects = [key for key in trial.suspects if key in amounts]
             failures = [each for each in trials if not each.passed]
-            if len(failures) > max(1, (1 - SUCCESS_SHARE) * len(trials)):
+            if len(failures) > max(1, _CHANCE_SHARE * len(trials)):
                 suspects = suspects or self._by_experiment(amounts, failures[-2:])
             if cure := self._cured(amounts, trial, suspects):
                 self._seeds.sort(key=lambda each: each != seed)
