@@ -1,4 +1,4 @@
-"""Chasers that nobody has tuned netsail for: ordinary parts, drawn from a seed. A scenario states hardware and orbit."""
+"""Chasers of ordinary parts, drawn from a seed. Each scenario states only its hardware and its orbit."""
 
 import math
 from typing import Any

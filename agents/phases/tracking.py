@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from agents.aborts import PhaseFailed
+from agents.aborts import PhaseFailed, with_remedy
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.phases.defaults import tracking_defaults
@@ -31,6 +31,7 @@ from twin.astro.constants import DAY_S
 from twin.core.settings import Count, Positive
 
 _NEAR_STAGE_M = 40e3
+_NOT_FOUND = "was not found by the camera"
 
 
 class TrackingSettings(ChoiceSettings):
@@ -133,8 +134,8 @@ def _reach(craft: Craft, settings: TrackingSettings) -> Steps:
             return
         itinerary.stage += 1
     raise TargetLost(
-        "was not found by the camera (raise craft.sensors.camera.faintest_magnitude, or lower phases.tracking.search_down_to_km)",
-        cause="was not found by the camera",
+        with_remedy(_NOT_FOUND, "raise craft.sensors.camera.faintest_magnitude, or lower search_down_to_km"),
+        cause=_NOT_FOUND,
     )
 
 

@@ -39,10 +39,7 @@ class Drive:
 
     def duty(self, orbit: Orbit, sun: Vec | None = None) -> float:
         """The share of the orbit that it can thrust for. With no Sun given, in the season of longest eclipses."""
-        sin_i = math.sin(orbit.inclination_rad)
-        node = orbit.raan_rad
-        normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
-        dark = eclipse_fraction(orbit.semi_major_axis_m, dot(normal, unit(sun)) if sun else 0.0)
+        dark = dark_share(orbit, sun)
         surplus_w = _USABLE_SURPLUS * max(self.sunlit_w * (1 - dark) - self.loads_w, 0.0)
         orbits_apart = math.ceil((self.longest_arc_s + self.turnaround_s) / orbit.period_s)
         return min(
@@ -60,6 +57,14 @@ class Drive:
         return (
             self.acceleration_m_s2 * orbit.period_s * self.duty(orbit, sun) * self.efficiency(orbit.period_s)
         )
+
+
+def dark_share(orbit: Orbit, sun: Vec | None) -> float:
+    """Of an orbit. With no Sun given, in the season of longest eclipses."""
+    sin_i = math.sin(orbit.inclination_rad)
+    node = orbit.raan_rad
+    normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
+    return eclipse_fraction(orbit.semi_major_axis_m, dot(normal, unit(sun)) if sun else 0.0)
 
 
 def arc_efficiency(orbits: float) -> float:

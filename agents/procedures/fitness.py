@@ -1,67 +1,81 @@
 """What keeps a craft from flying an approach and a capture, as its datasheet shows before the launch."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from agents.aborts import with_remedy
+import numpy as np
+
 from agents.craft import Craft
+from agents.planning.craft_model import dark_share
 from agents.procedures.hold_points import ApproachSettings
 from agents.procedures.hops import can_hop, pace_of
+from agents.procedures.operating.checks import Objection
+from agents.procedures.target_choice import brief_of
+from twin.astro.constants import DAY_S
 
 _LEAST_APPROACH_M_S = 1.0
 _LEAST_M_S2 = 2e-6
 """About the difference that light and air make between a craft and a fragment."""
 _LAST_CORRECTION_S = 100.0
 """The last correction of a hop has about this long to act."""
-_SET_ERROR_M = 2000.0
-"""An element set alone does not bring a craft safely nearer than this."""
+_LEAST_SIGHT_M = 500.0
+"""Element sets cannot bring a craft this near to a target."""
+_NET_REACH = 0.8
+"""Of the line. The brake comes on there."""
+_SEASON_S = np.arange(0, 365, 7) * DAY_S
 
 
-class Hindrance(NamedTuple):
-    key: str
-    """The one to change."""
-    text: str
-
-    def __str__(self) -> str:
-        return with_remedy(self.text, f"change {self.key}")
-
-
-def hindrances(craft: Craft) -> list[Hindrance]:
-    """Each is certain to end the mission. A budget that is merely thin is not one."""
-    approach = next(
-        (each for each in craft.memory.settings.values() if isinstance(each, ApproachSettings)), None
-    )
-    return [*_of_power(craft), *(_of_approach(craft, approach) if approach else ())]
+def hindrances(craft: Craft) -> list[Objection]:
+    """Each ends the mission. A budget that is merely thin is not one."""
+    approach = craft.memory.settings.get("rendezvous")
+    if approach is None:
+        return []
+    return [*_of_power(craft), *_of_thrusters(craft, approach), *_of_reach(craft, approach)]
 
 
-def _of_power(craft: Craft) -> Iterator[Hindrance]:
+def _of_power(craft: Craft) -> Iterator[Objection]:
     power = craft.datasheet.power
-    if power.sunlit_w <= power.pointing_w:
-        text = f"the panels give {power.sunlit_w:.1f} W in full sunlight, and holding attitude takes {power.pointing_w:.1f} W"
-        yield Hindrance("craft.power.panels", text)
+    release = brief_of(craft).release
+    dark = max(
+        dark_share(release.at(time_s), craft.almanac.sun_gcrf(time_s)) for time_s in _SEASON_S.tolist()
+    )
+    if (mean_w := power.sunlit_w * (1 - dark)) <= power.pointing_w:
+        yield Objection(
+            "craft.power.panels",
+            f"the panels give {mean_w:.1f} W over the darkest orbit, and pointing takes {power.pointing_w:.1f} W",
+            "Raise their peak_w, or lower craft.power.loads_w.",
+        )
 
 
-def _of_approach(craft: Craft, settings: ApproachSettings) -> Iterator[Hindrance]:
-    if not can_hop(craft):
-        yield Hindrance("craft.propulsion.translation.fitted", "the craft has no thrusters for the approach")
-        return
-    sheet = craft.datasheet
+def _of_thrusters(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
     branch = "craft.propulsion." + ("translation" if craft.has("translation_thruster") else "main")
-    last_m = settings.hold_points_m[-1]
-    if craft.chemical_delta_v_m_s < _LEAST_APPROACH_M_S:
-        text = f"the thrusters' tank holds {craft.chemical_delta_v_m_s:.1f} m/s, and the slowest approach takes {_LEAST_APPROACH_M_S:g}"
-        yield Hindrance("craft.propulsion.propellant_kg", text)
+    if not can_hop(craft):
+        yield Objection(
+            "craft.propulsion.translation.fitted", "no thruster can fly the approach", "Set it to true."
+        )
+        return
+    if (tank_m_s := craft.chemical_delta_v_m_s) < _LEAST_APPROACH_M_S:
+        problem = f"it gives {tank_m_s:.1f} m/s, and the slowest approach takes about {_LEAST_APPROACH_M_S:g}"
+        yield Objection("craft.propulsion.propellant_kg", problem, "Raise it.")
     pace = pace_of(craft)
-
     if (steady_m_s2 := pace.largest_m_s / pace.every_s) < _LEAST_M_S2:
-        text = f"near a target the thrusters keep up {steady_m_s2:.1e} m/s², and holding station takes {_LEAST_M_S2:.1e}"
-        yield Hindrance(f"{branch}.thrust_n", text)
-    if (miss_m := sheet.smallest_burn_m_s * _LAST_CORRECTION_S) > settings.limits.max_position_error * last_m:
-        text = f"the smallest burn, {sheet.smallest_burn_m_s:.2g} m/s, moves the craft {miss_m:.0f} m off a hold point of {last_m:g} m"
-        yield Hindrance(f"{branch}.smallest_impulse_n_s", text)
-    if sheet.reach.camera_m < _SET_ERROR_M / 4:
-        text = f"the camera sees a fragment from {sheet.reach.camera_m:.0f} m, and element sets err by about {_SET_ERROR_M:.0f} m"
-        yield Hindrance("craft.sensors.camera.faintest_magnitude", text)
-    if "net_capture" in craft.memory.settings and last_m > 0.8 * sheet.reach.net_line_m:
-        text = f"the last hold point, at {last_m:g} m, is beyond the reach of a line of {sheet.reach.net_line_m:g} m"
-        yield Hindrance("craft.net.line_m", text)
+        problem = (
+            f"near a target they keep up {steady_m_s2:.1e} m/s², and holding station takes {_LEAST_M_S2:g}"
+        )
+        yield Objection(f"{branch}.thrust_n", problem, "Raise it, or else craft.adcs.torquers_a_m2.")
+    least_m_s = craft.datasheet.smallest_burn_m_s
+    last_m = approach.hold_points_m[-1]
+    if least_m_s * _LAST_CORRECTION_S > approach.limits.max_position_error * last_m:
+        problem = f"the smallest burn, of {least_m_s:.2g} m/s, is too coarse for a hold point at {last_m:g} m"
+        yield Objection(f"{branch}.smallest_impulse_n_s", problem, "Lower it.")
+
+
+def _of_reach(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
+    reach = craft.datasheet.reach
+    last_m = approach.hold_points_m[-1]
+    if reach.camera_m < _LEAST_SIGHT_M:
+        problem = f"the camera sees a fragment from {reach.camera_m:.0f} m, and element sets err by more"
+        yield Objection("craft.sensors.camera.faintest_magnitude", problem, "Raise it, or its reach_m.")
+    if "net_capture" in craft.memory.settings and last_m > _NET_REACH * reach.net_line_m:
+        problem = f"the net does not reach the last hold point, at {last_m:g} m"
+        yield Objection("craft.net.line_m", problem, f"Raise it above {math.ceil(last_m / _NET_REACH)}.")

@@ -56,7 +56,7 @@ def largest_nudge_m_s(craft: Craft) -> float:
 
 
 def nudge(craft: Craft, delta_v_gcrf: Vec, at_s: float, purpose: str, turning: bool | None = None) -> Steps:
-    """A burn with a target in sight. Unless told, it turns the craft only if that is quicker and far from the target."""
+    """A burn with a target in sight. Unless told, it turns the craft only for a large one far from the target."""
     size_m_s = norm(delta_v_gcrf)
     turning = _turns(craft, size_m_s) if turning is None else turning
     duration_s = firing_s(craft, pulsed_thrusters(craft, turning), size_m_s)

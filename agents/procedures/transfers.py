@@ -36,6 +36,7 @@ _SLIPS_DAYS = (0.0, 0.25, 1.0, 3.0)
 _SPARE_PLANS = 120
 _UNSETTLED = "could not be reached: the transfer did not settle"
 _NO_TRANSFER = "could not be reached: no transfer was found"
+_SMALL_TANK = " (load more propellant_kg)"
 _WEAK_ENGINE = " (raise the engine's thrust_n, or the peak_w of craft.power.panels)"
 _MOST_ARCS, _ARCS_SHARE, _UNPLANNED_M_S = 24, 0.2, 3.0
 """A weak engine fires up to so many arcs between two plans, for this share of the time to go, and for so many m/s."""
@@ -57,7 +58,7 @@ def transfer(craft: Craft, move: Move, budget_m_s: float) -> Steps:
     plan = yield from _plan(craft, move, (), craft.now_s)
     if plan.delta_v_m_s > budget_m_s:
         raise TargetLost(
-            f"needs {plan.delta_v_m_s:.0f} m/s, and {max(budget_m_s, 0):.0f} m/s can be spent (load more propellant_kg)",
+            f"needs {plan.delta_v_m_s:.0f} m/s, and {max(budget_m_s, 0):.0f} m/s can be spent" + _SMALL_TANK,
             cause="costs more than the tank can spare",
         )
     craft.memory.planned_m_s += plan.delta_v_m_s
@@ -95,7 +96,7 @@ def transfer(craft: Craft, move: Move, budget_m_s: float) -> Steps:
         plan = yield from _plan(craft, move, sorted(left, key=lambda each: each.time_s), ready_s)
         if plan.delta_v_m_s > craft.delta_v_left_m_s - keep_m_s / 2:
             raise TargetLost(
-                f"still needs {plan.delta_v_m_s:.0f} m/s, which the tank cannot spare (load more propellant_kg)",
+                f"still needs {plan.delta_v_m_s:.0f} m/s, which the tank cannot spare" + _SMALL_TANK,
                 cause="costs more than the tank can spare",
             )
     raise TargetLost(_UNSETTLED + _WEAK_ENGINE, cause=_UNSETTLED)

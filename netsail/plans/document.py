@@ -10,14 +10,14 @@ from agents.navigation.orbit import wrapped
 from agents.planning.problem import Leg, Problem, Tour
 from agents.planning.reach import out_of_reach
 from agents.planning.values import risk_kg_per_year
-from agents.procedures.fitness import Hindrance
+from agents.procedures.operating.checks import Objection
 from netsail.plans.methods import Findings
 from netsail.result import FORMAT
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M
 from twin.astro.time import format_utc
 
 
-def document(findings: Findings, hindered: Sequence[Hindrance], inputs: dict[str, Any]) -> dict[str, Any]:
+def document(findings: Findings, hindered: Sequence[Objection], inputs: dict[str, Any]) -> dict[str, Any]:
     problem = findings.problem
     census = findings.census
     cheapest = findings.cheapest
@@ -27,7 +27,7 @@ def document(findings: Findings, hindered: Sequence[Hindrance], inputs: dict[str
         "format": FORMAT,
         "method": problem.settings.method,
         "feasible": longest >= problem.captures and not hindered,
-        "reason": "; ".join(map(str, hindered)) or _reason(findings, longest),
+        "reason": _hindered_by(hindered) or _reason(findings, longest),
         "hindrances": [each._asdict() for each in hindered],
         "captures": problem.captures,
         "budget_m_s": max(problem.transfer_budget_m_s(problem.captures), 0.0),
@@ -50,6 +50,11 @@ def document(findings: Findings, hindered: Sequence[Hindrance], inputs: dict[str
         "objects": list(objects.values()),
         **inputs,
     }
+
+
+def _hindered_by(hindered: Sequence[Objection]) -> str:
+    told = " ".join(f"{key}: {problem}. {remedy}" for key, problem, remedy in hindered)
+    return told and f"the craft cannot fly the mission. {told.removesuffix('.')}"
 
 
 def _reason(findings: Findings, longest: int) -> str:

@@ -114,9 +114,9 @@ class Fleet:
 
         def watch(target: int, claimant: str | None) -> None:
             if claimant is None:
-                itinerary.unfit.discard(target)
+                itinerary.unfit.pop(target, None)
             elif claimant != craft.name:
-                itinerary.unfit.add(target)
+                itinerary.unfit[target] = f"is claimed by {claimant}"
 
         def claim(ids: list[int]) -> None:
             for id in sorted(held - {*ids, *craft.memory.captured, craft.memory.target}):

@@ -85,10 +85,15 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
         "battery_hot.above": thermal.battery_range_c[1],
         "electronics_hot.above": thermal.electronics_range_c[1] - _WARNING_K,
     }
-    return {f"fault_handling.monitors.{key}": limit for key, limit in rated.items()} | {
-        f"fault_handling.monitors.{name}.above": float(f"{limit:.2g}")
+    widened = {
+        f"{name}.above": float(f"{limit:.2g}")
         for name, limit in sound.items()
         if limit > (MONITORS[name].above or 0.0)
+    }
+    return {
+        f"fault_handling.monitors.{key}": limit
+        for key, limit in (rated | widened).items()
+        if sheet.devices[MONITORS[key.partition(".")[0]].device].fitted
     }
 
 

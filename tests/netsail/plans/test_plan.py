@@ -80,7 +80,7 @@ def test_with_no_feasible_tour_it_names_the_cheapest_target_and_that_cost_is_eno
 
 def test_a_filter_that_nothing_passes_is_an_answer_too():
     summary = netsail.plan(overrides={"phases.tracking.names": ["no such name"]}).summary
-    assert summary["reason"] == "no tour is feasible: no object in the catalog passes the filter"
+    assert summary["reason"].startswith("no tour is feasible: no object passes phases.tracking.names")
 
 
 def test_a_users_value_and_cost_decide(plan):
