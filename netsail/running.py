@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from agents.procedures.fitness import hindrances
 from netsail.budgets.statement import statement
 from netsail.flights.result import Run
 from netsail.flights.summary import describe_inputs
@@ -13,6 +14,7 @@ from scenarios.builders.mission_builder import build
 from scenarios.loading.devices import require_devices
 from scenarios.loading.document import Source
 from scenarios.loading.loader import load
+from scenarios.loading.notices import Notice
 from scenarios.loading.setup import Setup
 
 
@@ -64,7 +66,13 @@ def check(
         return check_fleet(setup)
     require_devices(setup, setup.flown_phases)
     mission = build(setup)
-    found = describe_inputs(mission.setup, mission.assumptions) | {
+    hindered = hindrances(mission.craft)
+    notices = [
+        Notice(key, f"{problem[0].upper()}{problem[1:]}. {remedy}") for key, problem, remedy in hindered
+    ]
+    found = describe_inputs(mission.setup, [*notices, *mission.assumptions]) | {
+        "hindrances": [each._asdict() for each in hindered],
+        "derived": dict(setup.derived),
         "phases": mission.setup.scenario.mission.phases,
         "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
     }

@@ -55,13 +55,13 @@ def _of_thrusters(craft: Craft, approach: ApproachSettings) -> Iterator[Objectio
         )
         return
     if (tank_m_s := craft.chemical_delta_v_m_s) < _LEAST_APPROACH_M_S:
-        problem = f"it gives {tank_m_s:.1f} m/s, and the slowest approach takes about {_LEAST_APPROACH_M_S:g}"
+        problem = (
+            f"the tank gives {tank_m_s:.1f} m/s, and the slowest approach takes about {_LEAST_APPROACH_M_S:g}"
+        )
         yield Objection("craft.propulsion.propellant_kg", problem, "Raise it.")
     pace = pace_of(craft)
     if (steady_m_s2 := pace.largest_m_s / pace.every_s) < _LEAST_M_S2:
-        problem = (
-            f"near a target they keep up {steady_m_s2:.1e} m/s², and holding station takes {_LEAST_M_S2:g}"
-        )
+        problem = f"near a target the thrusters keep up {steady_m_s2:.1e} m/s², and holding station takes {_LEAST_M_S2:g}"
         yield Objection(f"{branch}.thrust_n", problem, "Raise it, or else craft.adcs.torquers_a_m2.")
     least_m_s = craft.datasheet.smallest_burn_m_s
     last_m = approach.hold_points_m[-1]

@@ -22,13 +22,21 @@ def check(
 ) -> None:
     """Check a scenario and its catalog without flying, and show its budgets."""
     from netsail.budgets.sections import budgets_section, modes_section, parts_section
+    from netsail.output.content import Section
     from netsail.output.terminal import print_overview
 
     found = netsail.check(scenario, catalog=catalog or (), seed=seed, overrides=overrides(sets))
     if as_json:
         typer.echo(json.dumps(found, indent=2))
     else:
-        sections = [*[parts_section(found)] * parts, modes_section(found), budgets_section(found)]
+        derived = [[key, str(value)] for key, value in found.get("derived", {}).items()]
+        fitted = Section("Derived from the craft", ["Key", "Value"], derived, most_printed=None)
+        sections = [
+            *[fitted] * bool(derived),
+            *[parts_section(found)] * parts,
+            modes_section(found),
+            budgets_section(found),
+        ]
         print_overview(_overview(scenario, found), sections)
 
 
@@ -48,15 +56,15 @@ def _overview(scenario: str, found: dict[str, Any]) -> "Overview":
             f"{fleet['craft']} craft and {fleet['depots']} depots, for {fleet['fragments']:,} fragments"
         )
     short = [row["name"] for row in found["budgets"] if not row["closes"]]
-    verdict = (
-        f"does not close its budget{'s' * (len(short) > 1)} of {', '.join(short)}"
-        if short
-        else "is ready to fly"
-    )
+    verdict = "is ready to fly"
+    if short:
+        verdict = f"does not close its budget{'s' * (len(short) > 1)} of {', '.join(short)}"
+    if hindered := found.get("hindrances"):
+        verdict = f"cannot fly its mission: change {', '.join(each['key'] for each in hindered)}"
     return Overview(
         scenario,
         f"{scenario} {verdict}.",
-        "bad" if short else "good",
+        "bad" if short or hindered else "good",
         facts,
         lines=[*shortfalls(found), *warning_lines(found)],
         notes=input_notes(found),

@@ -7,18 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from agents.phases.tracking import TrackingSettings
-from agents.planning.candidates import candidates
 from agents.planning.objects import Orbits
-from agents.planning.problem import Problem, TransferCost, Valuation, first_problem
+from agents.planning.problem import TransferCost, Valuation
 from agents.planning.values import named_valuation
 from agents.procedures.fitness import hindrances
-from agents.procedures.target_choice import brief_of
 from netsail.flights.summary import describe_inputs
 from netsail.plans.document import document
 from netsail.plans.methods import METHODS
 from netsail.plans.result import Plan
-from scenarios.builders.mission import Mission
+from scenarios.builders.first_problem import first_problem_of
 from scenarios.builders.mission_builder import build
 from scenarios.loading.document import Source
 from scenarios.loading.loader import load
@@ -72,16 +69,6 @@ def check_plannable(setup: Setup) -> None:
         )
     if name := setup.scenario.plan.value:
         named_valuation(name)
-
-
-def first_problem_of(mission: Mission) -> Problem:
-    """The very one that the craft's agent solves before its first transfer."""
-    setup = mission.setup
-    brief = brief_of(mission.craft)
-    choice = setup.procedure.settings_of(TrackingSettings) or TrackingSettings()
-    objects = candidates(setup.catalog, setup.epoch_s, choice, brief.fragments_m)
-    captures = setup.scenario.plan.captures or setup.scenario.mission.captures
-    return first_problem(brief, choice, setup.catalog, mission.craft.almanac, objects, captures)
 
 
 def plan_setup(setup: Setup, value: Valuation | None = None, cost: TransferCost | None = None) -> Plan:

@@ -7,13 +7,11 @@ from dataclasses import replace
 from typing import Any
 
 from agents.phases.kits import LEAST_RETURN_DAYS, FetchSettings
-from agents.phases.tracking import TrackingSettings
-from agents.planning.candidates import candidates
 from agents.planning.launch_node import best_node_rad
-from agents.planning.problem import Problem, first_problem
+from agents.planning.problem import Problem
 from agents.planning.round_trips import WayBack
 from agents.planning.values import values_of
-from agents.procedures.target_choice import brief_of
+from scenarios.builders.first_problem import first_problem_of
 from scenarios.builders.mission import Mission
 from scenarios.loading.notices import Notice
 from scenarios.loading.setup import Setup
@@ -30,7 +28,7 @@ def with_best_node(setup: Setup, equip: Callable[[Setup], Mission]) -> tuple[Set
     if given.raan_deg != "best":
         return setup, []
     undrawn = {key: 0.0 for key, value in given if value in ("best", "random")}
-    problem = _first_problem(equip(_inserted(setup, undrawn, seed=0)))  # a launch is booked before any luck
+    problem = first_problem_of(equip(_inserted(setup, undrawn, seed=0)))  # a launch is booked before any luck
     node_rad = _remembered_node_rad(problem, _way_back(setup))
     if node_rad is None:
         text = "No object of the catalog passes [phases.tracking], so no node is best, and 0° is used."
@@ -41,15 +39,6 @@ def with_best_node(setup: Setup, equip: Callable[[Setup], Mission]) -> tuple[Set
 def _inserted(setup: Setup, changes: dict[str, Any], **others: Any) -> Setup:
     insertion = setup.scenario.insertion.model_copy(update=changes)
     return replace(setup, scenario=setup.scenario.model_copy(update={"insertion": insertion, **others}))
-
-
-def _first_problem(mission: Mission) -> Problem:
-    setup = mission.setup
-    brief = brief_of(mission.craft)
-    choice = setup.procedure.settings_of(TrackingSettings) or TrackingSettings()
-    objects = candidates(setup.catalog, setup.epoch_s, choice, brief.fragments_m)
-    captures = setup.scenario.plan.captures or setup.scenario.mission.captures
-    return first_problem(brief, choice, setup.catalog, mission.craft.almanac, objects, captures)
 
 
 def _way_back(setup: Setup) -> WayBack | None:

@@ -15,7 +15,7 @@ from scenarios.loading.loader import load
 from subsystems.spacecraft.shape import open_wings
 from twin.astro.constants import DAY_S
 
-PLENTY = {"craft.ion_thruster.power_w": 1}
+PLENTY = {"craft.power.panel_scale": 6, "craft.power.battery_wh": 400}
 
 
 class Chaser:

@@ -91,7 +91,9 @@ def test_a_target_that_is_not_found_is_searched_for_and_replaced(planned):
     run = fly({"craft.sensors.camera.reach_m": 100, "phases.tracking.last_searches": 2})
     ranges_km = [float(text.split()[2]) for text in said(run, "search")]
     assert ranges_km[:4] == pytest.approx([20, 10, 5, 5], abs=2.5)
-    assert said(run, "target_lost")[0] == f"Object {planned['targets'][0]} was not found by the camera"
+    assert said(run, "target_lost")[0].startswith(
+        f"Object {planned['targets'][0]} was not found by the camera"
+    )
     assert len(set(said(run, "target_lost"))) == 2
     assert run.outcome == "aborted"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from netsail.plans.api import first_problem_of
+from scenarios.builders.first_problem import first_problem_of
 from scenarios.builders.mission_builder import build
 from scenarios.loading.loader import load
 from twin.catalog.formats.reader import read_catalog

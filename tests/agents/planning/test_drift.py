@@ -66,7 +66,8 @@ def test_phasing_is_paid_for():
 def test_low_thrust_needs_time_and_sunlight():
     target, cost = replace(HOME, semi_major_axis_m=HOME.semi_major_axis_m + 60e3), low_thrust(DRIVE, HOME)
     assert price_m_s(target, 5, cost) == math.inf
-    assert 1 < price_m_s(target, 30, cost) / price_m_s(target, 30) < 1.1
+    arc_loss = math.pi * 1000 / HOME.period_s / math.sin(math.pi * 1000 / HOME.period_s)
+    assert arc_loss <= price_m_s(target, 30, cost) / price_m_s(target, 30) < 1.1 * arc_loss
     dark = math.asin(EARTH_RADIUS_M / HOME.semi_major_axis_m) / math.pi
     assert DRIVE.duty(HOME) == pytest.approx(0.8 * (20 * (1 - dark) - 5) / 60, rel=0.01)
     assert DRIVE.duty(HOME, sun=Vec(0.0, 1.0, 0.0)) == pytest.approx(1000 / HOME.period_s)  # dawn to dusk

@@ -8,10 +8,10 @@ import pytest
 
 import netsail
 from agents.planning.drift import Drift
-from netsail.plans.api import first_problem_of
 from netsail.studies.baseline import Baseline
 from netsail.studies.sweep.design import SweepDesign
 from scenarios.builders import best_node
+from scenarios.builders.first_problem import first_problem_of
 from scenarios.builders.mission_builder import build
 from scenarios.fleets.builder import build_fleet
 from scenarios.loading.loader import load

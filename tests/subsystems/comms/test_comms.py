@@ -16,7 +16,14 @@ TROY = {"ground.stations": [{"name": "Troy", "latitude_deg": 42.7, "longitude_de
 
 
 def test_passes_are_where_astropy_puts_them():
-    bench = Bench(TROY | {"simulation.six_dof_sample_s": 30, "craft.radio.power_w": 100})
+    bench = Bench(
+        TROY
+        | {
+            "simulation.six_dof_sample_s": 30,
+            "craft.radio.power_w": 100,
+            "craft.power.loads_w.transmitter": 200,
+        }
+    )
     bench.fly(DAY_S)
     rows = bench.samples
     with iers.conf.set_temp("auto_download", False):
@@ -62,7 +69,10 @@ def contact_s(span_s, **station):
     """Of a craft that starts on the equator, right over the station."""
     at_greenwich = {"epoch": "2025-03-20T12:07:25", "insertion.raan_deg": 0, "insertion.arg_perigee_deg": 0}
     stations = [{"name": "Null Island", "latitude_deg": 0, "longitude_deg": 0} | station]
-    bench = Bench(at_greenwich | {"ground.stations": stations, "craft.radio.power_w": 100})
+    bench = Bench(
+        at_greenwich
+        | {"ground.stations": stations, "craft.radio.power_w": 100, "craft.power.loads_w.transmitter": 200}
+    )
     bench.fly(span_s)
     return bench.state.radio.contact_s
 
