@@ -12,6 +12,8 @@ _TARGET_SHARE = 0.5
 _MOUTH_SHARE = 0.5
 _SEARCH_SHARE = 0.6
 """Of the camera's reach."""
+_NEAREST_SEARCH_KM = 4.0
+"""The errors of an element set leave no room to start nearer."""
 _FAR_HOLDS_M = (2000.0, 500.0, 100.0)
 _OPEN_MARGIN, _LINE_SHARE, _HULL_MARGIN = 1.43, 0.6, 3.0
 _KEEP_OUT_RATIO = 1.875
@@ -23,7 +25,10 @@ _DRIFT_M_PER_M_S = 2e4
 
 def tracking_defaults(sheet: Datasheet, phases: Mapping[str, Any]) -> dict[str, Any]:
     own = phases["tracking"]
-    search_km = min(own.search_from_km, float(f"{_SEARCH_SHARE * sheet.reach.camera_m / 1e3:.2g}"))
+    search_km = min(
+        own.search_from_km,
+        max(_NEAREST_SEARCH_KM, float(f"{_SEARCH_SHARE * sheet.reach.camera_m / 1e3:.2g}")),
+    )
     search_km = own.search_from_km if "search_from_km" in own.model_fields_set else search_km
     return {
         "max_mass_kg": max(own.max_mass_kg, round(_TARGET_SHARE * sheet.berthing.launch_mass_kg)),

@@ -3,6 +3,8 @@
 import contextlib
 import math
 
+import numpy as np
+
 from agents.aborts import Abandon, NoGo, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
@@ -21,14 +23,15 @@ from twin.core.settings import Positive, Settings
 from twin.geometry.vectors import norm
 
 _AIMING_S = 60.0
+_AIM_ERROR_RAD, _AIM_SHARE = math.radians(1.0), 0.25
 _FLIGHT_S = 120.0
 _RECOIL_M_S = 0.1
 """A generous estimate of the ΔV from firing or braking the net, which the thrusters' accounts do not include."""
 
 
 class CaptureSettings(Settings):
-    aim_error_deg: Positive = 1.0
-    """The pointing error below which the net may be fired."""
+    aim_error_deg: Positive | None = None
+    """The pointing error below which the net may be fired. Unset, 1°, or more for a target that fills the camera."""
     reel_timeout_s: Positive = 3600.0
     stack_rate_deg_s: Positive | None = None
     detumble_timeout_h: Positive | None = None
@@ -107,10 +110,18 @@ def _aim(craft: Craft, settings: CaptureSettings) -> Process[bool]:
         yield from nudge(craft, drift, craft.now_s, "stop the line of sight")
     aiming_s = _AIMING_S + lead_s(craft)
     look(craft, aiming_s)
-    steady = Below("pointing_error_rad", math.radians(settings.aim_error_deg), for_s=10.0)
+    steady = Below("pointing_error_rad", _aim_error_rad(craft, settings), for_s=10.0)
     settled = yield from craft.fly(Fidelity.SIX_DOF, aiming_s, steady)
     ranged = craft.telemetry.range_m < math.inf and not can_hop(craft)  # it cannot wait for the light
     return bool(settled and (craft.telemetry.target_seen or ranged))
+
+
+def _aim_error_rad(craft: Craft, settings: CaptureSettings) -> float:
+    """The centre of light of a near target wanders by a share of its radius, and the craft's aim with it."""
+    if settings.aim_error_deg:
+        return math.radians(settings.aim_error_deg)
+    size_m = craft.surveillance.latest(craft.memory.target).size_m if craft.memory.target else math.nan
+    return float(np.fmax(_AIM_ERROR_RAD, _AIM_SHARE * size_m / 2 / relative(craft).range_m))
 
 
 def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:

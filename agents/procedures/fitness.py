@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from agents.craft import Craft
+from agents.planning.candidates import candidates
 from agents.planning.craft_model import dark_share
+from agents.planning.settings import ChoiceSettings
 from agents.procedures.hold_points import ApproachSettings
 from agents.procedures.hops import can_hop, pace_of
 from agents.procedures.operating.checks import Objection
@@ -20,6 +22,7 @@ _LAST_CORRECTION_S = 100.0
 """The last correction of a hop has about this long to act."""
 _LEAST_SIGHT_M = 500.0
 """Element sets cannot bring a craft this near to a target."""
+_RATED_SIZE_M = 0.1
 _NET_REACH = 0.8
 """Of the line. The brake comes on there."""
 _SEASON_S = np.arange(0, 365, 7) * DAY_S
@@ -73,8 +76,16 @@ def _of_thrusters(craft: Craft, approach: ApproachSettings) -> Iterator[Objectio
 def _of_reach(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
     reach = craft.datasheet.reach
     last_m = approach.hold_points_m[-1]
-    if reach.camera_m < _LEAST_SIGHT_M:
-        problem = f"the camera sees a fragment from {reach.camera_m:.0f} m, and element sets err by more"
+    choice = craft.memory.settings.get("tracking", ChoiceSettings())
+    targets = candidates(
+        craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief_of(craft).fragments_m
+    )
+    sight_m = min(
+        reach.camera_m * targets.size_m.max(initial=_RATED_SIZE_M) / _RATED_SIZE_M,
+        craft.datasheet.camera_reach_m,
+    )
+    if sight_m < _LEAST_SIGHT_M:
+        problem = f"the camera sees its largest target from {sight_m:.0f} m, and element sets err by more"
         yield Objection("craft.sensors.camera.faintest_magnitude", problem, "Raise it, or its reach_m.")
     if "net_capture" in craft.memory.settings and last_m > _NET_REACH * reach.net_line_m:
         problem = f"the net does not reach the last hold point, at {last_m:g} m"

@@ -134,7 +134,7 @@ def test_a_tumble_that_takes_days_to_damp_is_given_its_time(scenario):
             {"craft.propulsion.translation.smallest_impulse_n_s": 2.0},
             "craft.propulsion.translation.smallest_impulse_n_s",
         ),
-        ({"craft.sensors.camera.faintest_magnitude": -2}, "craft.sensors.camera.faintest_magnitude"),
+        ({"craft.sensors.camera.faintest_magnitude": -8}, "craft.sensors.camera.faintest_magnitude"),
         ({"phases.rendezvous.hold_points_m": [2000, 500, 100, 30]}, "craft.net.line_m"),
     ],
 )

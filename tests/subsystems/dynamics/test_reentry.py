@@ -108,7 +108,7 @@ def test_the_pieces_took_the_heat_that_melting_them_needs(fallen):
 
 def test_a_dense_lump_reaches_the_ground_at_its_terminal_speed():
     lump = {
-        "craft.mass_kg": 60,
+        "craft.mass_kg": 50,
         "craft.inertia_kg_m2": None,
         "craft.reentry.pieces": 1,
         "craft.relay.fitted": False,
@@ -139,7 +139,12 @@ def test_the_relay_sends_no_more_than_was_made_or_the_link_can_carry(fallen):
 
 
 def test_heat_or_plasma_ends_a_link_that_has_margin_to_spare():
-    strong = {"craft.relay.power_dbw": 60, "illuminators.per_plane": 40, "illuminators.planes": 12}
+    strong = {
+        "craft.relay.losses_db": 0,
+        "craft.relay.needed_eb_n0_db": -36,
+        "illuminators.per_plane": 40,
+        "illuminators.planes": 12,
+    }
     hot, ionised = (
         falling(strong | more).payloads["relay"] for more in ({}, {"craft.relay.ionised_share": 0.05})
     )
