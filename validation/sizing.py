@@ -24,7 +24,7 @@ CUT = 0.8
 
 def checks() -> Iterator[Check]:
     if os.environ.get("CI") == "true":
-        free = ["craft.power.battery_wh", "craft.sail.area_m2"]
+        free = ["craft.power.battery_wh", "craft.propulsion.propellant_kg"]
         yield from of_craft("tern", CRAFT["tern"], free, confirming=3, runs=8)
     else:
         for name, scenario in CRAFT.items():
