@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from agents.fleet.policies import policy
     from agents.fleet.situation import Order, Situation
     from agents.planning.values import valuation
-    from agents.procedures.flight_rules import rule
     from agents.procedures.pointing import facing_sun, rate_damping
+    from agents.procedures.proximity.flight_rules import rule
     from netsail.extending import DeviceSettings, Failure, Gear, coast, device
     from netsail.extending.calls import burn, point, switch_payload, transfer
     from netsail.fleets.result import FleetRun
@@ -106,7 +106,7 @@ _HOMES = {
     "agents.fleet.policies": ("policy",),
     "agents.fleet.situation": ("Order", "Situation"),
     "agents.planning.values": ("valuation",),
-    "agents.procedures.flight_rules": ("rule",),
+    "agents.procedures.proximity.flight_rules": ("rule",),
     "agents.procedures.pointing": ("facing_sun", "rate_damping"),
     "netsail.extending": (
         "Above",

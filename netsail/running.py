@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from agents.procedures.fitness import hindrances
+from agents.procedures.hindrances import hindrances
 from netsail.budgets.statement import statement
 from netsail.flights.result import Run
 from netsail.flights.summary import describe_inputs

@@ -8,8 +8,8 @@ from agents.berthing.estimates import own_inertia_kg_m2
 from agents.craft import Craft, Steps
 from agents.guidance.close.scene import Scene
 from agents.navigation.relative import RelativeFilter
-from agents.procedures.camera_tracking import watch
 from agents.procedures.pointing import wheel_torque
+from agents.procedures.proximity.camera_tracking import watch
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
 from twin.geometry.quaternions import rotate

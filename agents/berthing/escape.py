@@ -12,8 +12,8 @@ from agents.guidance.close.ellipse import entry_burn, entry_s, leaving_burn, sma
 from agents.guidance.close.path import GuidedPath
 from agents.guidance.close.settings import GuidanceSettings
 from agents.guidance.hops import clearance_m
-from agents.procedures.camera_tracking import relative, watch
-from agents.procedures.hops import lead_s, nudge
+from agents.procedures.proximity.camera_tracking import relative, watch
+from agents.procedures.proximity.hops import lead_s, nudge
 from subsystems.interface.bus import Process
 from subsystems.interface.schedule import Schedule
 from twin.astro.constants import HOUR_S

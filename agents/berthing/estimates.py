@@ -7,7 +7,7 @@ from agents.craft import Craft
 from agents.guidance.close.scene import Motion, Scene
 from agents.guidance.close.settings import GuidanceSettings, Zone
 from agents.navigation.spin import SpinFilter
-from agents.procedures.camera_tracking import relative
+from agents.procedures.proximity.camera_tracking import relative
 from twin.astro.frames import lvlh_axes
 from twin.geometry.vectors import dot, unit
 

@@ -14,7 +14,7 @@ from agents.guidance.close.aborts import abort_times_s, plan_abort
 from agents.guidance.close.approach import replan
 from agents.guidance.close.path import GuidedPath
 from agents.guidance.close.settings import GuidanceSettings
-from agents.procedures.camera_tracking import relative
+from agents.procedures.proximity.camera_tracking import relative
 
 _LEAST_INTERVALS = 4
 """The fewest thrust intervals left at which to replan. Later, a plan would fit noise, so feedback alone is used."""

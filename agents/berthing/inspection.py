@@ -16,7 +16,7 @@ from agents.guidance.close.scene import Scene
 from agents.guidance.close.settings import GuidanceSettings
 from agents.guidance.viewing import lit_for_s
 from agents.navigation.spin import SpinFilter
-from agents.procedures.camera_tracking import relative
+from agents.procedures.proximity.camera_tracking import relative
 from subsystems.interface.bus import Process
 from twin.astro.constants import HOUR_S
 from twin.core.settings import Positive, Settings, Share

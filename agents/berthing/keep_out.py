@@ -2,7 +2,7 @@
 
 from agents.craft import Craft
 from agents.guidance.close.settings import GuidanceSettings
-from agents.procedures.hold_points import ApproachSettings
+from agents.procedures.proximity.hold_points import ApproachSettings
 
 STAND_OFF = 1.15
 """The least distance of a station, in radii of the sphere. A craft may be a tenth off its station."""

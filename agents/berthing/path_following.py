@@ -7,8 +7,8 @@ import numpy as np
 from agents.berthing.estimates import state_of
 from agents.craft import Craft, Steps
 from agents.guidance.close.path import GuidedPath
-from agents.procedures.camera_tracking import look
 from agents.procedures.pointing import facing_sun
+from agents.procedures.proximity.camera_tracking import look
 from subsystems.interface.schedule import MOST_CUES, Schedule
 from subsystems.interface.segment import Below, Fidelity
 from twin.astro.constants import STANDARD_GRAVITY_M_S2

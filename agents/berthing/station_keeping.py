@@ -7,8 +7,8 @@ from agents.craft import Craft, Steps
 from agents.guidance.close.settings import GuidanceSettings
 from agents.guidance.hops import aiming_burn, clearance_m, hold_point, stopping_burn
 from agents.procedures.burns import burn
-from agents.procedures.camera_tracking import look, relative, watch
 from agents.procedures.pointing import facing_sun
+from agents.procedures.proximity.camera_tracking import look, relative, watch
 from subsystems.interface.segment import Above, Fidelity
 from twin.geometry.vectors import norm
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.aborts import Abandon, NoGo, PhaseFailed, SafeMode
 from agents.craft import Craft
-from agents.procedures.camera_tracking import CLOSE_RANGE_M, is_approaching
+from agents.procedures.proximity.camera_tracking import CLOSE_RANGE_M, is_approaching
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 

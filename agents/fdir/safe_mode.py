@@ -5,8 +5,8 @@ import contextlib
 from agents.aborts import Abort, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.guidance.escape import escape_burn
-from agents.procedures.camera_tracking import is_approaching, look, relative
-from agents.procedures.hops import can_hop, largest_nudge_m_s, lead_s, nudge
+from agents.procedures.proximity.camera_tracking import is_approaching, look, relative
+from agents.procedures.proximity.hops import can_hop, largest_nudge_m_s, lead_s, nudge
 from agents.procedures.routines import coast, recharge, regain_attitude, wind_in
 from subsystems.interface.segment import Above, Below, Fidelity
 from twin.astro.constants import DAY_S

@@ -7,7 +7,7 @@ from agents.berthing.keep_out import inspection_station
 from agents.craft import Craft, Steps
 from agents.executive.phase import PHASES, phase
 from agents.guidance.close.settings import GuidanceSettings
-from agents.procedures.camera_tracking import relative
+from agents.procedures.proximity.camera_tracking import relative
 from subsystems.interface.tags import Tag
 
 _CLOSE_DEVICES = ("camera", "translation_thruster")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from agents.procedures.hold_points import ApproachSettings
+from agents.procedures.proximity.hold_points import ApproachSettings
 from subsystems.interface.datasheet import Datasheet
 
 _TARGET_SHARE = 0.5
@@ -16,6 +16,8 @@ _NEAREST_SEARCH_KM = 4.0
 """The errors of an element set leave no room to start nearer."""
 _FAR_HOLDS_M = (2000.0, 500.0, 100.0)
 _OPEN_MARGIN, _LINE_SHARE, _HULL_MARGIN = 1.43, 0.6, 3.0
+_TURNING_MARGIN = 2.2
+"""A craft that turns for each burn drifts meanwhile, and holds farther out."""
 _KEEP_OUT_RATIO = 1.875
 _HOLD_RATIO = 5.0
 """The last hop is at least this many times as long as the range at which it ends."""
@@ -52,7 +54,8 @@ def _hold_points_m(sheet: Datasheet, own: ApproachSettings, phases: Mapping[str,
     """The last suits the net. Those before it leave room outside the keep-out sphere."""
     last_m = own.hold_points_m[-1]
     if "net_capture" in phases:
-        last_m = min(_OPEN_MARGIN * sheet.reach.net_open_m, _LINE_SHARE * sheet.reach.net_line_m)
+        margin = _OPEN_MARGIN if sheet.translation_thrust_n else _TURNING_MARGIN
+        last_m = min(margin * sheet.reach.net_open_m, _LINE_SHARE * sheet.reach.net_line_m)
     last_m = float(round(max(last_m, _clear_m(sheet))))
     drift_m = _DRIFT_M_PER_M_S * sheet.smallest_burn_m_s
     inner_m = float(round(max(_HOLD_RATIO * last_m, 2 * own.keep_out_m, own.keep_out_m + drift_m)))

@@ -20,7 +20,7 @@ from agents.navigation.orbit import average_orbit, published_orbit
 from agents.phases.tracking import TrackingSettings, tracking
 from agents.planning.drift import FAR_STAGE_M
 from agents.planning.problem import Leg
-from agents.procedures.hold_points import ApproachSettings, close_in
+from agents.procedures.proximity.hold_points import ApproachSettings, close_in
 from agents.procedures.target_choice import await_element_sets, itinerary_of, latest_report, own_orbit
 from subsystems.interface.bus import Process
 from subsystems.interface.datasheet import KitSheet

@@ -3,11 +3,11 @@
 from agents.aborts import Abandon, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
-from agents.procedures.camera_tracking import relative, watch
 from agents.procedures.cargo import note_catch, steady_stack
-from agents.procedures.hold_points import ApproachSettings, close_in, retreat
-from agents.procedures.hops import nudge
 from agents.procedures.pointing import facing_sun
+from agents.procedures.proximity.camera_tracking import relative, watch
+from agents.procedures.proximity.hold_points import ApproachSettings, close_in, retreat
+from agents.procedures.proximity.hops import nudge
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.tags import Tag

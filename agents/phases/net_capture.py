@@ -9,11 +9,11 @@ from agents.aborts import Abandon, NoGo, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.fdir.safe_mode import leave_target
-from agents.procedures.camera_tracking import look, relative, search
 from agents.procedures.cargo import let_cargo_go, note_catch, steady_stack
-from agents.procedures.hold_points import ApproachSettings, close_in, retreat
-from agents.procedures.hops import can_hop, lead_s, nudge
 from agents.procedures.pointing import facing_sun, thrusting_along
+from agents.procedures.proximity.camera_tracking import look, relative, search
+from agents.procedures.proximity.hold_points import ApproachSettings, close_in, retreat
+from agents.procedures.proximity.hops import can_hop, lead_s, nudge
 from agents.procedures.routines import coast, wind_in
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Above, Below, Fidelity

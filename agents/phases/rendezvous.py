@@ -3,7 +3,7 @@
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.phases.defaults import approach_defaults
-from agents.procedures.hold_points import ApproachSettings, close_in
+from agents.procedures.proximity.hold_points import ApproachSettings, close_in
 from subsystems.interface.tags import Tag
 
 

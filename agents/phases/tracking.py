@@ -9,8 +9,8 @@ from agents.executive.phase import phase
 from agents.phases.defaults import tracking_defaults
 from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
 from agents.planning.settings import ChoiceSettings
-from agents.procedures.acquisition import converge, drift_in, find, start_filter
-from agents.procedures.camera_tracking import relative
+from agents.procedures.proximity.acquisition import converge, drift_in, find, start_filter
+from agents.procedures.proximity.camera_tracking import relative
 from agents.procedures.routines import coast
 from agents.procedures.target_choice import (
     FAR,

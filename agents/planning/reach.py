@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from agents.planning.candidates import why_none
 from agents.planning.drift import solve
-from agents.planning.node_to_node import direct_costs_m_s
+from agents.planning.papers.node_to_node import direct_costs_m_s
 from agents.planning.problem import Problem
 from twin.astro.constants import DAY_S
 

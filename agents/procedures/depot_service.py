@@ -12,8 +12,8 @@ from agents.fleet.situation import Chaser
 from agents.navigation.fixes import orbit_of
 from agents.navigation.orbit import Orbit
 from agents.planning.objects import Orbits
-from agents.procedures.acquisition import filter_from_element_set
 from agents.procedures.pointing import facing_sun
+from agents.procedures.proximity.acquisition import filter_from_element_set
 from agents.procedures.routines import coast
 from agents.procedures.spirals import SpiralSettings, engine_of, fixed_orbit, fly_course, steer_for
 from agents.procedures.target_choice import SEARCHING, itinerary_of

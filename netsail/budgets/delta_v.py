@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
-from agents.procedures.hold_points import ApproachSettings
+from agents.procedures.proximity.hold_points import ApproachSettings
 from netsail.budgets.budget import Budget
 from netsail.budgets.disposal import Disposal
 from netsail.budgets.subject import Subject

@@ -12,7 +12,6 @@ from typing import Any, Literal
 from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.fdir.safe_mode import leave_target
-from agents.procedures.camera_tracking import relative
 from agents.procedures.operating import manoeuvres
 from agents.procedures.operating.modes import (
     AttitudeSettings,
@@ -24,6 +23,7 @@ from agents.procedures.operating.modes import (
 from agents.procedures.operating.orbit_changes import OrbitGoal, change_orbit
 from agents.procedures.operating.payloads import lacking_device
 from agents.procedures.pointing import following
+from agents.procedures.proximity.camera_tracking import relative
 from agents.procedures.routines import settle
 from scenarios.loading.quantities import plain_value
 from scenarios.loading.validation import validated

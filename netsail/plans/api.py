@@ -10,7 +10,7 @@ import numpy as np
 from agents.planning.objects import Orbits
 from agents.planning.problem import TransferCost, Valuation
 from agents.planning.values import named_valuation
-from agents.procedures.fitness import hindrances
+from agents.procedures.hindrances import hindrances
 from netsail.flights.summary import describe_inputs
 from netsail.plans.document import document
 from netsail.plans.methods import METHODS

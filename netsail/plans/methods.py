@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from agents.planning import drift, greedy_hcw, node_to_node
-from agents.planning.node_to_node import TourCensus
+from agents.planning import drift
+from agents.planning.papers import greedy_hcw, node_to_node
+from agents.planning.papers.node_to_node import TourCensus
 from agents.planning.problem import Problem, Tour
 from agents.planning.reach import cheapest_direct, cheapest_target
 from agents.planning.settings import Method

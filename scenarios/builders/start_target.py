@@ -14,9 +14,9 @@ from agents.navigation.relative import RelativeFilter
 from agents.navigation.spin import Spin, SpinFilter
 from agents.planning.candidates import candidates
 from agents.planning.settings import ChoiceSettings
-from agents.procedures.camera_tracking import look
 from agents.procedures.cargo import note_catch
 from agents.procedures.depot_service import prepare_search
+from agents.procedures.proximity.camera_tracking import look
 from agents.procedures.target_choice import itinerary_of
 from scenarios.builders.first_orbit import state_behind
 from scenarios.builders.mission import Mission

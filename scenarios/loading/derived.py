@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from agents.planning.settings import ChoiceSettings
-from agents.procedures.hold_points import ApproachSettings
+from agents.procedures.proximity.hold_points import ApproachSettings
 from scenarios.loading.overrides import apply_override
 from scenarios.loading.procedure import procedure_of
 from scenarios.loading.setup import Setup

@@ -12,7 +12,7 @@ import cloudpickle
 from agents.executive.phase import PHASES
 from agents.fleet.policies import POLICIES
 from agents.planning.values import VALUATIONS
-from agents.procedures.flight_rules import RULES
+from agents.procedures.proximity.flight_rules import RULES
 from subsystems.spacecraft.inventory import MODES
 from subsystems.spacecraft.user_devices import USER_DEVICES
 from twin.core.sources import PACKAGES, digest

@@ -8,7 +8,7 @@ from twin.astro.time import format_utc, parse_utc
 from twin.core.errors import InputError
 
 _UNITS = {
-    "m": "m", "km": "km", "m2": "m2", "kg": "kg", "kg_m2": "kg m2", "m2_kg": "m2/kg",
+    "m": "m", "l": "l", "km": "km", "m2": "m2", "kg": "kg", "kg_m2": "kg m2", "m2_kg": "m2/kg",
     "s": "s", "h": "h", "days": "day", "years": "yr", "hz": "Hz",
     "m_s": "m/s", "km_s": "km/s", "m_day": "m/day", "bit_s": "bit/s", "mb": "Mbyte",
     "rad": "rad", "deg": "deg", "arcsec": "arcsec", "deg_s": "deg/s", "deg_h": "deg/h",

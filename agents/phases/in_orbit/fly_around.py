@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.guidance.circling import FARTHEST, Circuit, best_entry
-from agents.procedures.camera_tracking import relative
-from agents.procedures.hops import nudge
 from agents.procedures.operating.checks import CheckedSettings, Objection
 from agents.procedures.operating.formation import Formation, approach_of, nearest_allowed_m, outer_hold_m
+from agents.procedures.proximity.camera_tracking import relative
+from agents.procedures.proximity.hops import nudge
 from subsystems.interface.bus import Process
 from subsystems.interface.tags import Tag
 from twin.core.settings import Positive

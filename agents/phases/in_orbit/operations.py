@@ -9,7 +9,6 @@ from agents.aborts import Abort
 from agents.craft import Craft, Steps
 from agents.executive.phase import PHASES, phase
 from agents.fdir.safe_mode import leave_target
-from agents.procedures.camera_tracking import look, relative
 from agents.procedures.operating.checks import CheckedSettings, Objection
 from agents.procedures.operating.durations import lasting
 from agents.procedures.operating.formation import Formation, behind, outer_hold_m
@@ -21,6 +20,7 @@ from agents.procedures.operating.modes import (
     timetable_of,
 )
 from agents.procedures.pointing import facing_sun
+from agents.procedures.proximity.camera_tracking import look, relative
 from agents.procedures.routines import regain_attitude
 from subsystems.interface.segment import Below, Fidelity
 from subsystems.interface.tags import Tag

@@ -6,11 +6,11 @@ from pydantic import Field
 
 from agents.craft import Craft, Steps
 from agents.executive.phase import PHASES, phase
-from agents.procedures.camera_tracking import relative
 from agents.procedures.operating.checks import CheckedSettings, Objection
 from agents.procedures.operating.durations import lasting
 from agents.procedures.operating.formation import Formation, behind, nearest_allowed_m, outer_hold_m
 from agents.procedures.operating.orbit_changes import OrbitGoal, change_orbit
+from agents.procedures.proximity.camera_tracking import relative
 from agents.procedures.routines import coast, determine_orbit
 from agents.procedures.target_choice import brief_of
 from subsystems.interface.segment import Fidelity

@@ -11,9 +11,9 @@ from agents.guidance.circling import AIM_AHEAD_ORBITS, Place, burn_to, miss_gcrf
 from agents.guidance.hops import Hop, clearance_m, hold_point, safest_hop
 from agents.guidance.slow_hops import Safety, SlowHop, slow_hop
 from agents.navigation.relative import RelativeFilter
-from agents.procedures.camera_tracking import relative, watch
-from agents.procedures.hold_points import ApproachSettings, retreat
-from agents.procedures.hops import (
+from agents.procedures.proximity.camera_tracking import relative, watch
+from agents.procedures.proximity.hold_points import ApproachSettings, retreat
+from agents.procedures.proximity.hops import (
     can_fly,
     fly_hop,
     largest_nudge_m_s,

@@ -12,7 +12,7 @@ from agents.berthing.keep_out import STAND_OFF
 from agents.guidance.close.settings import GuidanceSettings
 from agents.planning.candidates import candidates
 from agents.planning.settings import ChoiceSettings
-from agents.procedures.hold_points import ApproachSettings
+from agents.procedures.proximity.hold_points import ApproachSettings
 from agents.procedures.routines import coast
 from netsail.studies.baseline import Baseline, Case
 from netsail.studies.design import Design, Row, counted

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from agents.planning.greedy_hcw import two_impulse_m_s
-from agents.planning.lambert import rendezvous_m_s, transfer_m_s
+from agents.planning.papers.greedy_hcw import two_impulse_m_s
+from agents.planning.papers.lambert import rendezvous_m_s, transfer_m_s
 from twin.astro.elements import Elements, state_from_elements
 from twin.astro.time import parse_utc
 from validation.tours import TABLE_2_M_S, catalog, spragues_hops

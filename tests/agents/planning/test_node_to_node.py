@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import netsail
-from agents.planning.node_to_node import census, direct_costs_m_s, two_burn_m_s
 from agents.planning.objects import Orbits
+from agents.planning.papers.node_to_node import census, direct_costs_m_s, two_burn_m_s
 from agents.planning.problem import delta_v_value
 from twin.astro.constants import MU_EARTH_M3_S2 as MU
 from twin.astro.elements import Elements, state_from_elements

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from agents.procedures.hold_points import ApproachSettings
+from agents.procedures.proximity.hold_points import ApproachSettings
 from scenarios.fleets.types import varied
 from scenarios.loading.document import Document
 from scenarios.loading.loader import load

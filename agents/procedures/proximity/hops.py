@@ -11,8 +11,8 @@ from agents.guidance.hops import Hop, Targeting, aiming_burn, clearance_m, stopp
 from agents.guidance.slow_hops import Pace, SlowHop, cheapest_burns, in_gcrf
 from agents.procedures.agility import slew_s
 from agents.procedures.burns import burn, needs_turning, pulsed_thrusters
-from agents.procedures.camera_tracking import CLOSE_RANGE_M, Push, look, relative, watch
 from agents.procedures.firing import dumpable_m_s2, firing_s, largest_firing_m_s
+from agents.procedures.proximity.camera_tracking import CLOSE_RANGE_M, Push, look, relative, watch
 from subsystems.interface.segment import Condition
 from twin.geometry.vectors import ZERO, Vec, limited, norm
 

@@ -7,8 +7,8 @@ import numpy as np
 from agents.craft import Craft, Steps
 from agents.guidance.hops import stopping_burn
 from agents.navigation.relative import RelativeFilter
-from agents.procedures.camera_tracking import relative, search, watch
-from agents.procedures.hops import largest_nudge_m_s, notice_s, nudge, soonest_s
+from agents.procedures.proximity.camera_tracking import relative, search, watch
+from agents.procedures.proximity.hops import largest_nudge_m_s, notice_s, nudge, soonest_s
 from agents.procedures.routines import coast
 from agents.procedures.target_choice import latest_report
 from subsystems.interface.bus import Process

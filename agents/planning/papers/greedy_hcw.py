@@ -120,7 +120,7 @@ def two_impulse_m_s(chasers: np.ndarray, targets: np.ndarray, leg_s: float) -> n
 
 def with_lambert_costs(problem: Problem, tour: Tour) -> Tour:
     """The same tour, with what each hop costs in two-body motion beside what the HCW equations say."""
-    from agents.planning.lambert import rendezvous_m_s  # boinor's solver takes long to load
+    from agents.planning.papers.lambert import rendezvous_m_s  # boinor's solver takes long to load
 
     legs = [tour.legs[0]]
     epoch_s = problem.almanac.epoch_s

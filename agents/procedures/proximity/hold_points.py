@@ -11,9 +11,9 @@ from agents.craft import Craft, Steps
 from agents.guidance.hops import Hop, Targeting, clearance_m, plan_hop, safest_hop, stopping_burn
 from agents.guidance.slow_hops import Safety, SlowHop, slow_hop, timed_slow_hop
 from agents.procedures.agility import slew_s
-from agents.procedures.camera_tracking import CLOSE_RANGE_M, next_good_view, relative, search, watch
-from agents.procedures.flight_rules import RULES, RuleLimits
-from agents.procedures.hops import (
+from agents.procedures.proximity.camera_tracking import CLOSE_RANGE_M, next_good_view, relative, search, watch
+from agents.procedures.proximity.flight_rules import RULES, RuleLimits
+from agents.procedures.proximity.hops import (
     can_fly,
     fly_hop,
     lead_s,

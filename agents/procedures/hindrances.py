@@ -9,9 +9,9 @@ from agents.craft import Craft
 from agents.planning.candidates import candidates
 from agents.planning.craft_model import dark_share
 from agents.planning.settings import ChoiceSettings
-from agents.procedures.hold_points import ApproachSettings
-from agents.procedures.hops import can_hop, pace_of
 from agents.procedures.operating.checks import Objection
+from agents.procedures.proximity.hold_points import ApproachSettings
+from agents.procedures.proximity.hops import can_hop, pace_of
 from agents.procedures.target_choice import brief_of
 from twin.astro.constants import DAY_S
 
@@ -80,8 +80,9 @@ def _of_reach(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
     targets = candidates(
         craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief_of(craft).fragments_m
     )
+    largest_m = targets.size_m.max(initial=_RATED_SIZE_M)
     sight_m = min(
-        reach.camera_m * targets.size_m.max(initial=_RATED_SIZE_M) / _RATED_SIZE_M,
+        reach.camera_m * largest_m / _RATED_SIZE_M,
         craft.datasheet.camera_reach_m,
     )
     if sight_m < _LEAST_SIGHT_M:

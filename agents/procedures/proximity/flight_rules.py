@@ -5,13 +5,11 @@ from collections.abc import Callable
 from agents.aborts import LOW_POWER, with_remedy
 from agents.craft import Craft
 from agents.guidance.hops import hold_point, stopping_burn
-from agents.procedures.camera_tracking import relative
+from agents.procedures.proximity.camera_tracking import relative
 from twin.core.settings import NotNegative, Positive, Settings, Share
 from twin.geometry.vectors import norm
 
-_COARSE_THRUSTERS = (
-    "lower craft.propulsion.translation.smallest_impulse_n_s, or widen phases.rendezvous.limits"
-)
+_COARSE_THRUSTERS = "lower craft.propulsion.*.smallest_impulse_n_s, or widen phases.rendezvous.limits"
 
 
 class RuleLimits(Settings):

@@ -1,0 +1,1 @@
+"""The published methods of planning, as their papers pose them."""
