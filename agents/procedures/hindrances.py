@@ -64,7 +64,7 @@ def _of_thrusters(craft: Craft, approach: ApproachSettings) -> Iterator[Objectio
         yield Objection("craft.propulsion.propellant_kg", problem, "Raise it.")
     pace = pace_of(craft)
     if (steady_m_s2 := pace.largest_m_s / pace.every_s) < _LEAST_M_S2:
-        problem = f"near a target the thrusters keep up {steady_m_s2:.1e} m/s², and holding station takes {_LEAST_M_S2:g}"
+        problem = f"the thrusters keep up {steady_m_s2:.1e} m/s², and holding station takes {_LEAST_M_S2:g}"
         yield Objection(f"{branch}.thrust_n", problem, "Raise it, or else craft.adcs.torquers_a_m2.")
     least_m_s = craft.datasheet.smallest_burn_m_s
     last_m = approach.hold_points_m[-1]

@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterator
 from agents.procedures.proximity.hold_points import ApproachSettings
 from netsail.budgets.budget import Budget
 from netsail.budgets.disposal import Disposal
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from netsail.budgets.tour import Route
 from subsystems.interface.tags import Tag
 from subsystems.propulsion.ion_thruster import ION_THRUSTER
 from subsystems.propulsion.settings import PROPULSION
 from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 
-Router = Callable[[Subject], Route]
+Router = Callable[[Budgeted], Route]
 
 _CHEMICAL_KEY = f"{PROPULSION.key}.propellant_kg"
 
 
-def delta_v_budgets(subject: Subject, router: Router, priced: bool = True) -> Iterator[Budget]:
+def delta_v_budgets(subject: Budgeted, router: Router, priced: bool = True) -> Iterator[Budget]:
     """Disposal has what the planner's preferred tour leaves, which is at least the reserve.
 
     Unless `priced`, the burn that disposal needs is not worked out, and only its own budget shows a shortfall.
@@ -62,7 +62,7 @@ def delta_v_budgets(subject: Subject, router: Router, priced: bool = True) -> It
         yield falling
 
 
-def _route(subject: Subject, router: Router) -> Route:
+def _route(subject: Budgeted, router: Router) -> Route:
     """A chaser that its fleet directs is charged the climb to its targets. Its depot provides for the rest."""
     if subject.flies(Tag.STANDBY):
         band_km = subject.choice.altitude_km
@@ -74,7 +74,7 @@ def _route(subject: Subject, router: Router) -> Route:
     return router(subject) if subject.flies(Tag.SEARCH) else Route(0.0, subject.orbit)
 
 
-def _approaches(subject: Subject) -> int:
+def _approaches(subject: Budgeted) -> int:
     """Of a chaser that its fleet directs, those between two refills: to a target, and to the depot."""
     if subject.flies(Tag.STANDBY):
         return 2
@@ -82,7 +82,7 @@ def _approaches(subject: Subject) -> int:
     return subject.scenario.mission.captures * approaching
 
 
-def _reserve_m_s(subject: Subject) -> float:
+def _reserve_m_s(subject: Budgeted) -> float:
     """The most that the planner or a flight rule keeps back."""
     approach = subject.setup.procedure.settings_of(ApproachSettings)
     ruled_m_s = approach.limits.min_delta_v_m_s if approach and _approaches(subject) else 0.0

@@ -8,7 +8,7 @@ from agents.navigation.orbit import Orbit
 from agents.phases.decay import DecaySettings
 from agents.phases.sail_deploy import SailDeploySettings
 from netsail.budgets.budget import Budget
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from netsail.budgets.tour import Route
 from subsystems.disposal.sail import SAIL
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2, YEAR_S
@@ -23,7 +23,7 @@ _RESOLUTION_M_S = 0.5
 class Disposal:
     """The orbit is lowered as `sail_deploy` does it, and the craft then decays on the forecast."""
 
-    def __init__(self, subject: Subject, route: Route, captures_m_s: float) -> None:
+    def __init__(self, subject: Budgeted, route: Route, captures_m_s: float) -> None:
         self._subject = subject
         self._route = route
         self._spent_m_s = route.delta_v_m_s + captures_m_s
@@ -33,7 +33,7 @@ class Disposal:
         self.limit_years = min(scenario.requirements.max_disposal_years or math.inf, remaining_years)
 
     @staticmethod
-    def is_flown(subject: Subject) -> bool:
+    def is_flown(subject: Budgeted) -> bool:
         return subject.setup.procedure.settings_of(DecaySettings) is not None
 
     def budget(self, left_m_s: float) -> Budget:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from netsail.budgets.budget import Budget
 from netsail.budgets.modes import modes
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from subsystems.comms.ground_stations import GROUND
 from subsystems.comms.radio import RADIO, contact_share
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M
@@ -14,14 +14,14 @@ from twin.geometry.vectors import Z_AXIS, Vec, norm
 _MB_BIT = 8e6
 
 
-def contact(subject: Subject) -> float:
+def contact(subject: Budgeted) -> float:
     """The share of the time in a pass."""
     tilt = subject.orbit.inclination_rad
     normal = Vec(0.0, -math.sin(tilt), math.cos(tilt))
     return contact_share(subject.opened.radio, Z_AXIS, normal, subject.orbit.semi_major_axis_m)
 
 
-def link_budgets(subject: Subject) -> Iterator[Budget]:
+def link_budgets(subject: Budgeted) -> Iterator[Budget]:
     yield _signal(subject)
     table = subject.design[RADIO.table]
     working = [mode for mode in modes(subject) if mode.payload_on]
@@ -44,7 +44,7 @@ def link_budgets(subject: Subject) -> Iterator[Budget]:
     )
 
 
-def _signal(subject: Subject) -> Budget:
+def _signal(subject: Budgeted) -> Budget:
     """Eb/N0 at the weakest station, from the apogee on its mask. An antenna that points is given its mean gain."""
     radio = subject.opened.radio
     radius_m = EARTH_RADIUS_M + subject.orbit.apogee_m

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from netsail.budgets.budget import Budget
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from subsystems.spacecraft.parts_list import Item, total
 
 
-def mass_and_volume(subject: Subject) -> Iterator[Budget]:
+def mass_and_volume(subject: Budgeted) -> Iterator[Budget]:
     airframe = subject.design.airframe
     parts = subject.parts
     whole = total(parts)
@@ -24,7 +24,7 @@ def mass_and_volume(subject: Subject) -> Iterator[Budget]:
     yield Budget("volume", whole.volume_l, box_l, "l", "craft.size_m", "the parts inside the box")
 
 
-def parts_rows(subject: Subject) -> list[dict[str, Any]]:
+def parts_rows(subject: Budgeted) -> list[dict[str, Any]]:
     return [
         {
             "name": item.part.name,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from agents.procedures.pointing import facing_sun
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from subsystems.interface.pointing import POINT, SUN, VELOCITY, Aim, Pointing
 from subsystems.interface.tags import Tag
 from subsystems.power.settings import POWER
@@ -20,7 +20,7 @@ _DAMPING_ALLOWANCE = 2.0
 
 
 @dataclass(frozen=True)
-class Mode:
+class PowerMode:
     name: str
     pointing: Pointing | None
     """None while it tumbles."""
@@ -34,31 +34,35 @@ class Mode:
     """An electric thruster draws `arc_w` for this share of each orbit."""
 
 
-def modes(subject: Subject) -> Iterator[Mode]:
+def modes(subject: Budgeted) -> Iterator[PowerMode]:
     power = subject.design[POWER]
     loads = power.loads_w
     sheet = subject.craft.datasheet
     pointing_w = loads.computer + loads.adcs + loads.torquers
     if subject.flies(Tag.STARTUP):
         tumbling_w = pointing_w + loads.torquers
-        yield Mode("detumble", None, tumbling_w, _detumble_orbits(subject), first_charge=power.initial_charge)
-    yield Mode("cruise", facing_sun(sheet), pointing_w)
+        yield PowerMode(
+            "detumble", None, tumbling_w, _detumble_orbits(subject), first_charge=power.initial_charge
+        )
+    yield PowerMode("cruise", facing_sun(sheet), pointing_w)
     if subject.flies(Tag.PROXIMITY):
         ahead = Aim(axis_body=X_AXIS, at=VELOCITY)
         watching = Pointing(mode=POINT, first=ahead, second=Aim(axis_body=sheet.panel_axis_body, at=SUN))
-        yield Mode("proximity", watching, pointing_w + loads.payload, _PROXIMITY_ORBITS, payload_on=True)
+        yield PowerMode("proximity", watching, pointing_w + loads.payload, _PROXIMITY_ORBITS, payload_on=True)
     if subject.craft.has_ion_drive and (drive := subject.brief.ship.drive):
         spiralling = replace(drive, longest_arc_s=subject.orbit.period_s, turnaround_s=0.0)
         share = (spiralling if subject.flies(Tag.LOW_THRUST) else drive).duty(subject.orbit)
-        yield Mode("thrust", facing_sun(sheet), pointing_w, arc_w=drive.power_w, arc_share=share)
+        yield PowerMode("thrust", facing_sun(sheet), pointing_w, arc_w=drive.power_w, arc_share=share)
     for phase in {each.name: each for each in subject.setup.flown_phases}.values():
         pointing = subject.left_by(phase).pointing
         if not phase.tags and pointing and pointing is not facing_sun and pointing(sheet).mode == POINT:
             working = any(DEVICES[name].payload for name in chain(*phase.devices))
-            yield Mode(phase.name, pointing(sheet), pointing_w + working * loads.payload, payload_on=working)
+            yield PowerMode(
+                phase.name, pointing(sheet), pointing_w + working * loads.payload, payload_on=working
+            )
 
 
-def _detumble_orbits(subject: Subject) -> float:
+def _detumble_orbits(subject: Budgeted) -> float:
     sheet = subject.craft.datasheet
     inertia_kg_m2 = max(sheet.inertia_kg_m2[axis][axis] for axis in range(3))
     momentum_n_m_s = inertia_kg_m2 * math.radians(subject.scenario.insertion.tip_off_deg_s)

@@ -6,7 +6,7 @@ import numpy as np
 
 from agents.phases.detumble import DetumbleSettings
 from netsail.budgets.budget import Budget
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from subsystems.adcs.controller import SLEW_SHARE
 from subsystems.adcs.settings import ADCS
 from subsystems.adcs.wheels import WHEEL
@@ -21,7 +21,7 @@ _PRESSURE_OFFSET = 0.05
 """Of the longest side: how far the centre of pressure may lie from the centre of the box."""
 
 
-def momentum_budget(subject: Subject) -> Budget:
+def momentum_budget(subject: Budgeted) -> Budget:
     adcs = subject.design[ADCS]
     moments = np.linalg.eigvalsh(np.array(subject.craft.datasheet.inertia_kg_m2)).tolist()
     heaviest = moments[-1]
@@ -43,7 +43,7 @@ def momentum_budget(subject: Subject) -> Budget:
     )
 
 
-def _handed_over_rad_s(subject: Subject) -> float:
+def _handed_over_rad_s(subject: Budgeted) -> float:
     detumble = subject.setup.procedure.settings_of(DetumbleSettings)
     tip_off_deg_s = subject.scenario.insertion.tip_off_deg_s
     if detumble is None:
@@ -52,7 +52,7 @@ def _handed_over_rad_s(subject: Subject) -> float:
     return min(math.radians(tip_off_deg_s), calm_rad_s)
 
 
-def _stack_kg_m2(subject: Subject, own_kg_m2: float) -> float:
+def _stack_kg_m2(subject: Budgeted, own_kg_m2: float) -> float:
     """With a ball held against the front face. An arm's catch is steadied on thrusters."""
     holds = {subject.left_by(phase).cargo for phase in subject.setup.flown_phases}
     if holds.isdisjoint({"net", "loop"}) or not len(subject.targets):
@@ -65,7 +65,7 @@ def _stack_kg_m2(subject: Subject, own_kg_m2: float) -> float:
     return own_kg_m2 + float(added.max())
 
 
-def _disturbances_n_m_s(subject: Subject, spread_kg_m2: float) -> float:
+def _disturbances_n_m_s(subject: Budgeted, spread_kg_m2: float) -> float:
     """Each torque at its worst, as a sine: gravity's turns twice an orbit, and the field's and the air's once."""
     airframe = subject.design.airframe
     orbit = subject.orbit

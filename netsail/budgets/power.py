@@ -9,8 +9,8 @@ import numpy as np
 
 from netsail.budgets.budget import Budget
 from netsail.budgets.link import contact
-from netsail.budgets.modes import Mode, modes
-from netsail.budgets.subject import Subject
+from netsail.budgets.modes import PowerMode, modes
+from netsail.budgets.subject import Budgeted
 from netsail.budgets.sunlight import SUNLIT_POINTS, Season, sunlit_w, worst_season
 from subsystems.power.settings import POWER
 from twin.astro.constants import HOUR_S
@@ -23,7 +23,7 @@ _HEATER_SHARE = 0.25
 class Balance:
     """One mode over one orbit."""
 
-    mode: Mode
+    mode: PowerMode
     season: Season
     sunlit_w: float
     consumed_w: float
@@ -45,13 +45,13 @@ class Balance:
         return self.swing_wh + further * deficit_w * self.season.period_s / HOUR_S
 
 
-def balances(subject: Subject) -> list[Balance]:
+def balances(subject: Budgeted) -> list[Balance]:
     season = worst_season(subject)
     sending_w = subject.design[POWER].loads_w.transmitter * contact(subject)
     return [_balance(subject, season, mode, sending_w) for mode in modes(subject)]
 
 
-def power_budgets(subject: Subject, found: list[Balance]) -> Iterator[Budget]:
+def power_budgets(subject: Budgeted, found: list[Balance]) -> Iterator[Budget]:
     for each in found:
         mode = each.mode
         spare_w = max(0.0, each.first_wh - each.swing_wh) * HOUR_S / (mode.orbits * each.season.period_s)
@@ -73,7 +73,7 @@ def power_budgets(subject: Subject, found: list[Balance]) -> Iterator[Budget]:
     yield Budget("battery", worst.drawn_wh, worst.first_wh, "W h", f"{POWER.key}.{key}", basis)
 
 
-def mode_rows(subject: Subject, found: list[Balance]) -> list[dict[str, Any]]:
+def mode_rows(subject: Budgeted, found: list[Balance]) -> list[dict[str, Any]]:
     battery_wh = subject.design[POWER].battery_wh
     return [
         {
@@ -90,11 +90,11 @@ def mode_rows(subject: Subject, found: list[Balance]) -> list[dict[str, Any]]:
     ]
 
 
-def _floor(subject: Subject) -> float:
+def _floor(subject: Budgeted) -> float:
     return max(subject.design[POWER].shed_payload_below, subject.scenario.requirements.min_charge or 0.0)
 
 
-def _balance(subject: Subject, season: Season, mode: Mode, sending_w: float) -> Balance:
+def _balance(subject: Budgeted, season: Season, mode: PowerMode, sending_w: float) -> Balance:
     """The orbit is one step of eclipse and even steps of sunlight. An arc of thrust falls in the eclipse first."""
     power = subject.design[POWER]
     dark = season.dark_share

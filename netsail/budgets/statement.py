@@ -9,12 +9,12 @@ from netsail.budgets.link import link_budgets
 from netsail.budgets.mass import mass_and_volume, parts_rows
 from netsail.budgets.momentum import momentum_budget
 from netsail.budgets.power import balances, mode_rows, power_budgets
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from netsail.budgets.tour import cheapest_route
 from scenarios.loading.setup import Setup
 
 
-def budgets_of(subject: Subject, router: Router = cheapest_route, priced: bool = True) -> list[Budget]:
+def budgets_of(subject: Budgeted, router: Router = cheapest_route, priced: bool = True) -> list[Budget]:
     return [
         *mass_and_volume(subject),
         *power_budgets(subject, balances(subject)),
@@ -26,7 +26,7 @@ def budgets_of(subject: Subject, router: Router = cheapest_route, priced: bool =
 
 def statement(setup: Setup) -> dict[str, Any]:
     """The budgets, and the parts and the modes that they are drawn from."""
-    subject = Subject(setup)
+    subject = Budgeted(setup)
     rows = [each.as_json() for each in budgets_of(subject)]
     return {
         "mass_kg": setup.scenario.craft.mass_kg,

@@ -21,7 +21,7 @@ from subsystems.spacecraft.shape import open_wings, reshape
 from subsystems.spacecraft.state import CraftState
 
 
-class Subject:
+class Budgeted:
     def __init__(self, setup: Setup) -> None:
         self.setup = setup = with_best_node(setup, equip_alone)[0]
         self.scenario = setup.scenario

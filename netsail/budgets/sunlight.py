@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from subsystems.adcs.pointing import wanted_attitude
 from subsystems.interface.pointing import Pointing
 from subsystems.power.solar_panels import generation_w, tumbling_generation_w
@@ -31,7 +31,7 @@ class Season:
     period_s: float
 
 
-def worst_season(subject: Subject) -> Season:
+def worst_season(subject: Budgeted) -> Season:
     orbit = subject.orbit
     node_rad_s = orbit.rates()[0]
     sin_i = math.sin(orbit.inclination_rad)
@@ -44,7 +44,7 @@ def worst_season(subject: Subject) -> Season:
     return Season(sin_beta, eclipse_fraction(orbit.semi_major_axis_m, sin_beta), orbit.period_s)
 
 
-def sunlit_w(subject: Subject, season: Season, pointing: Pointing | None) -> np.ndarray:
+def sunlit_w(subject: Budgeted, season: Season, pointing: Pointing | None) -> np.ndarray:
     """At even steps from the dawn to the dusk."""
     state = subject.opened
     if pointing is None:

@@ -11,7 +11,7 @@ from agents.planning.drift import solve
 from agents.planning.objects import Objects
 from agents.planning.problem import Problem, Tour, first_problem
 from agents.planning.reach import cheapest_target, out_of_reach
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from twin.astro.constants import DAY_S
 
 _CEILINGS_M_S = (60.0, 1000.0)
@@ -29,7 +29,7 @@ class Route:
     """A dearer one, which the craft's planner takes if the tank allows, since it values time and targets too."""
 
 
-def cheapest_route(subject: Subject) -> Route:
+def cheapest_route(subject: Budgeted) -> Route:
     problem = _problem(subject)
     timeless = problem.captures > 1 and not problem.settings.day_price_m_s
     tours: list[Tour] = []
@@ -55,7 +55,7 @@ def _whole(tours: Sequence[Tour], problem: Problem) -> list[Tour]:
     return [tour for tour in tours if len(tour.legs) == problem.captures]
 
 
-def _problem(subject: Subject) -> Problem:
+def _problem(subject: Budgeted) -> Problem:
     scenario = subject.scenario
     problem = first_problem(
         subject.brief,
@@ -87,7 +87,7 @@ def _alike(objects: Objects, problem: Problem) -> np.ndarray:
     return np.ones(len(objects))
 
 
-def _no_route(subject: Subject, problem: Problem, longest: int) -> Route:
+def _no_route(subject: Budgeted, problem: Problem, longest: int) -> Route:
     """A target that only a direct transfer reaches has a price all the same."""
     time_key = "plan.max_days" if problem.settings.max_days else "phases.tracking.max_wait_days"
     if problem.deadline_s < subject.brief.horizon_s(subject.choice, problem.captures):

@@ -30,7 +30,7 @@ _HEALTH_MEANINGS = {
 }
 
 
-class Field(NamedTuple):
+class WritableField(NamedTuple):
     path: str
     kind: str
     healthy: Any
@@ -39,7 +39,7 @@ class Field(NamedTuple):
     written_by: list[str]
 
 
-def writable_fields(blueprint: Blueprint | None = None) -> list[Field]:
+def writable_fields(blueprint: Blueprint | None = None) -> list[WritableField]:
     """With a blueprint, only those of the devices that it fits, and their healthy values."""
     state = assemble(blueprint)[0] if blueprint else CraftState()
     devices = [each for each in DEVICES.values() if not blueprint or each.count(blueprint.scenario)]
@@ -55,7 +55,7 @@ def writable_fields(blueprint: Blueprint | None = None) -> list[Field]:
                 (f"{each.name}.{key}", type(values[key]).__name__, values[key], meanings.get(key, ""))
             )
     return [
-        Field(
+        WritableField(
             path,
             _KINDS.get(kind, kind),
             _plain(value) if blueprint else None,

@@ -7,7 +7,7 @@ from functools import partial
 
 from netsail.budgets.budget import Budget
 from netsail.budgets.statement import budgets_of
-from netsail.budgets.subject import Subject
+from netsail.budgets.subject import Budgeted
 from netsail.budgets.tour import Route, cheapest_route
 from netsail.sizing.drafts import Draft, Drafter
 from netsail.sizing.keys import Freed
@@ -68,14 +68,14 @@ class Appraiser:
     def _appraise(self, values: Mapping[str, float]) -> Appraisal | None:
         try:
             draft = self._drafter.draft(values)
-            subject = Subject(draft.setup)
+            subject = Budgeted(draft.setup)
         except InputError:
             return None
         budgets = budgets_of(subject, partial(self._route, values), priced=False)
         doubts = frozenset(each.key for each in doubtful_parts(draft.setup))
         return Appraisal(draft, {each.name: each for each in budgets}, doubts)
 
-    def _route(self, values: Mapping[str, float], subject: Subject) -> Route:
+    def _route(self, values: Mapping[str, float], subject: Budgeted) -> Route:
         drive = subject.brief.ship.drive
         per_orbit_m_s = min(drive.per_orbit_m_s(subject.orbit), _STRONG_M_S) if drive else _STRONG_M_S
         engine = round(math.log(max(per_orbit_m_s, 1e-9), _ALIKE_ENGINES))
