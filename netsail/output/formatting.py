@@ -23,7 +23,7 @@ def catalog_line(catalog: dict[str, Any]) -> str:
     source = (
         "built-in synthetic cloud, not real objects" if catalog["synthetic"] else ", ".join(catalog["files"])
     )
-    return f"{source} ({catalog['objects']:,} objects)"
+    return f"{source} ({count_of(catalog['objects'], 'object')})"
 
 
 def input_notes(summary: dict[str, Any]) -> list[str]:
