@@ -75,6 +75,7 @@ def check(
         "derived": dict(setup.derived),
         "phases": mission.setup.scenario.mission.phases,
         "delta_v_capacity_m_s": mission.craft.delta_v_left_m_s,
+        "main_thrust_n": mission.craft.datasheet.main_thrust_n,
     }
     return found | statement(mission.setup)
 

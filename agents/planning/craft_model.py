@@ -37,13 +37,15 @@ class Drive:
         largest_m_s = min(self.acceleration_m_s2 * self.longest_arc_s, self.dumpable_m_s2 * period_s)
         return largest_m_s >= _IMPULSIVE_M_S and self.longest_arc_s <= _IMPULSIVE_ORBITS * period_s
 
+    def surplus_w(self, orbit: Orbit, sun: Vec | None = None) -> float:
+        """The mean power that the panels can spare for it."""
+        return _USABLE_SURPLUS * max(self.sunlit_w * (1 - dark_share(orbit, sun)) - self.loads_w, 0.0)
+
     def duty(self, orbit: Orbit, sun: Vec | None = None) -> float:
         """The share of the orbit that it can thrust for. With no Sun given, in the season of longest eclipses."""
-        dark = dark_share(orbit, sun)
-        surplus_w = _USABLE_SURPLUS * max(self.sunlit_w * (1 - dark) - self.loads_w, 0.0)
         orbits_apart = math.ceil((self.longest_arc_s + self.turnaround_s) / orbit.period_s)
         return min(
-            surplus_w / self.power_w if self.power_w else math.inf,
+            self.surplus_w(orbit, sun) / self.power_w if self.power_w else math.inf,
             self.longest_arc_s / (orbits_apart * orbit.period_s),
             self.dumpable_m_s2 / self.acceleration_m_s2,
         )

@@ -38,6 +38,11 @@ def cheapest_direct(problem: Problem) -> tuple[int, float] | None:
     return int(problem.objects.id[costs_m_s.argmin()]), float(costs_m_s.min())
 
 
+def lacks_power(problem: Problem) -> bool:
+    drive = problem.brief.ship.drive
+    return bool(drive and drive.power_w and not drive.surplus_w(problem.start))
+
+
 def out_of_reach(problem: Problem, cheapest: tuple[int, float] | None) -> str:
     """Why not even one capture is feasible, with the keys that would mend it."""
     if cheapest is None:
@@ -47,6 +52,8 @@ def out_of_reach(problem: Problem, cheapest: tuple[int, float] | None) -> str:
         if filtered or not problem.steady.any():
             return filtered or "every object that passes the filter has been tried (widen [phases.tracking])"
         return "there is no transfer to any object (raise plan.max_days, or move [insertion] nearer)"
+    if lacks_power(problem):
+        return "the panels leave no power for the engine (raise the peak_w of craft.power.panels)"
     id, cost_m_s = cheapest
     budget_m_s = max(problem.transfer_budget_m_s(1), 0.0)
     if cost_m_s > budget_m_s:

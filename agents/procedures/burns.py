@@ -1,6 +1,6 @@
 """Flying one burn on whichever thrusters suit it and still work."""
 
-from agents.aborts import WEAK_ATTITUDE_CONTROL, PhaseFailed
+from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.procedures.agility import slew_s
 from agents.procedures.firing import (
@@ -12,14 +12,15 @@ from agents.procedures.firing import (
     translation_thrusters,
 )
 from agents.procedures.pointing import thrusting_along
-from agents.procedures.routines import regain_attitude, settle
+from agents.procedures.routines import pointing_remedy, regain_attitude, settle
 from subsystems.interface.segment import Above, Below, Fidelity
 from subsystems.interface.telemetry import ADCS_SHED, PAYLOAD_SHED
 from twin.geometry.vectors import Vec, norm, unit
 
 _LARGEST_TRANSLATION_M_S = 0.25
 """For more, it pays to turn and use the main thrusters."""
-_ARC_FLOOR_CHARGE = 0.45
+ARC_FLOOR_CHARGE = 0.45
+"""A long burn is cut short here."""
 _LONG_BURN_S = 60.0
 _LOADED_WHEELS, _FULL_WHEELS = 0.15, 0.85
 _SETTLING_S = 150.0
@@ -88,7 +89,7 @@ def _pulsed(craft: Craft, delta_v_gcrf: Vec, at_s: float, turning: bool) -> Step
     ends = [Below("burning", 0), Above("shed_level", ADCS_SHED)]
     filling = duration_s > _LONG_BURN_S or craft.telemetry.wheel_load > _LOADED_WHEELS
     if filling and craft.memory.relative is None:  # the next plan makes up for what is cut off
-        ends += [Above("wheel_load", _FULL_WHEELS), Below("charge", _ARC_FLOOR_CHARGE)]
+        ends += [Above("wheel_load", _FULL_WHEELS), Below("charge", ARC_FLOOR_CHARGE)]
     yield from craft.fly(Fidelity.SIX_DOF, 3 * duration_s + 30, *ends)
     if on_main:
         craft.bus.stop_burn()
@@ -99,10 +100,10 @@ def _ion_arc(craft: Craft, delta_v_gcrf: Vec, at_s: float) -> Steps:
     """An arc is cut short, or left out, when the battery cannot carry it. Guidance makes up for that later."""
     duration_s = firing_s(craft, transfer_thrusters(craft), norm(delta_v_gcrf))
     yield from craft.fly(Fidelity.COWELL, at_s - duration_s / 2 - slew_s(craft) - craft.now_s)
-    if craft.telemetry.charge > _ARC_FLOOR_CHARGE:
+    if craft.telemetry.charge > ARC_FLOOR_CHARGE:
         yield from _get_ready(craft, delta_v_gcrf, at_s - duration_s / 2)
         craft.bus.start_ion_thruster()
-        flat = Below("charge", _ARC_FLOOR_CHARGE), Above("shed_level", PAYLOAD_SHED)
+        flat = Below("charge", ARC_FLOOR_CHARGE), Above("shed_level", PAYLOAD_SHED)
         yield from craft.fly(Fidelity.COWELL, duration_s, *flat)
 
 
@@ -114,5 +115,5 @@ def _get_ready(craft: Craft, direction_gcrf: Vec | None, ignition_s: float) -> S
             yield from regain_attitude(craft)
         craft.point(thrusting_along(craft.datasheet, unit(direction_gcrf)))
         if not (yield from settle(craft, lead_s + craft.period_s)):
-            raise PhaseFailed("cannot point the thrusters", remedy=WEAK_ATTITUDE_CONTROL)
+            raise PhaseFailed("cannot point the thrusters", remedy=pointing_remedy(craft))
     yield from craft.fly(Fidelity.SIX_DOF, ignition_s - craft.now_s)

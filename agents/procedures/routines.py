@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from agents.aborts import WEAK_ATTITUDE_CONTROL, PhaseFailed
+from agents.aborts import LOW_POWER, WEAK_ATTITUDE_CONTROL, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.navigation.orbit import Orbit, average_orbit
 from agents.procedures.agility import calm_rad_s, damping_s, slew_s
@@ -52,10 +52,15 @@ def settle(craft: Craft, at_most_s: float = _SETTLING_TIMEOUT_S) -> Process[bool
     )
 
 
+def pointing_remedy(craft: Craft) -> str:
+    """For an attitude that was not reached. With loads shed, the wheels may not even have had power."""
+    return LOW_POWER if craft.telemetry.shed_level else WEAK_ATTITUDE_CONTROL
+
+
 def acquire_sun(craft: Craft) -> Steps:
     craft.point(facing_sun(craft.datasheet))
     if not (yield from settle(craft, 2 * craft.period_s + slew_s(craft) + damping_s(craft))):
-        raise PhaseFailed("cannot turn the panels to the Sun", remedy=WEAK_ATTITUDE_CONTROL)
+        raise PhaseFailed("cannot turn the panels to the Sun", remedy=pointing_remedy(craft))
 
 
 def recharge(craft: Craft, charge: float, at_most_s: float) -> Process[bool]:

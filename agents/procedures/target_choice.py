@@ -261,12 +261,15 @@ def _vet(craft: Craft, choice: ChoiceSettings, targets: list[int]) -> Process[bo
 def _objection(report: Report, choice: ChoiceSettings) -> str | None:
     if report.decayed:
         return "has decayed"
-    if report.size_m > choice.max_size_m or report.size_m < choice.min_size_m:
-        key = "max_size_m" if report.size_m > choice.max_size_m else "min_size_m"
-        return f"is the wrong size for phases.tracking.{key}, at {report.size_m:.2f} m"
-    if report.mass_kg > choice.max_mass_kg or report.mass_kg < choice.min_mass_kg:
-        key = "max_mass_kg" if report.mass_kg > choice.max_mass_kg else "min_mass_kg"
-        return f"is the wrong mass for phases.tracking.{key}, at {report.mass_kg:.2f} kg"
+    measures = (
+        (report.size_m, "size", "m", "small", "large"),
+        (report.mass_kg, "mass", "kg", "light", "heavy"),
+    )
+    for value, name, unit, low, high in measures:
+        least, most = (getattr(choice, f"{end}_{name}_{unit}") for end in ("min", "max"))
+        if not least <= value <= most:
+            word, end, limit = (high, "max", most) if value > most else (low, "min", least)
+            return f"proves too {word} for phases.tracking.{end}_{name}_{unit} = {limit:g}, at {value:.2f} {unit}"
     sinking_m_day = abs(report.element_set.decay_rate_m_s) * DAY_S
     too_fast = sinking_m_day > _DECAY_SLACK * choice.max_decay_m_day
     return (

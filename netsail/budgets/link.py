@@ -5,42 +5,45 @@ from collections.abc import Iterator
 
 from netsail.budgets.budget import Budget
 from netsail.budgets.modes import modes
+from netsail.budgets.routine import duties, standing_loads
 from netsail.budgets.subject import Budgeted
+from netsail.budgets.sunlight import seasons, worst_season
 from subsystems.comms.ground_stations import GROUND
-from subsystems.comms.radio import RADIO, contact_share
+from subsystems.comms.radio import RADIO
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M
-from twin.geometry.vectors import Z_AXIS, Vec, norm
+from twin.geometry.vectors import norm
 
 _MB_BIT = 8e6
-
-
-def contact(subject: Budgeted) -> float:
-    """The share of the time in a pass."""
-    tilt = subject.orbit.inclination_rad
-    normal = Vec(0.0, -math.sin(tilt), math.cos(tilt))
-    return contact_share(subject.opened.radio, Z_AXIS, normal, subject.orbit.semi_major_axis_m)
 
 
 def link_budgets(subject: Budgeted) -> Iterator[Budget]:
     yield _signal(subject)
     table = subject.design[RADIO.table]
-    working = [mode for mode in modes(subject) if mode.payload_on]
+    working = [mode for mode in modes(subject, worst_season(subject)) if mode.payload_on]
     spell_s = min(DAY_S, max((mode.orbits * subject.orbit.period_s for mode in working), default=0.0))
     apart_days = max(1.0, subject.scenario.plan.capture_days) if spell_s < DAY_S else 1.0
-    housekeeping_mb = table.housekeeping_bit_s * DAY_S / _MB_BIT
+    housekeeping_mb = (table.housekeeping_bit_s + standing_loads(subject)[1]) * DAY_S / _MB_BIT
+    routine_mb = _routine_bit_s(subject) * DAY_S / _MB_BIT
     payload_mb = table.payload_bit_s * spell_s / _MB_BIT
-    passes_s = contact(subject) * DAY_S
+    passes_s = subject.contact_share * DAY_S
     yield Budget(
         "data",
-        housekeeping_mb + payload_mb / apart_days,
+        housekeeping_mb + max(routine_mb, payload_mb / apart_days),
         passes_s * table.rate_bit_s / _MB_BIT,
         "MB/day",
         f"{RADIO.table.key}.rate_bit_s" if passes_s else "ground.stations",
         f"housekeeping and payload, against {passes_s / 60:.0f} min of passes a day",
     )
     basis = "a day's data with no pass"
-    yield Budget(
-        "data_store", housekeeping_mb + payload_mb, table.store_mb, "MB", f"{RADIO.table.key}.store_mb", basis
+    stored_mb = housekeeping_mb + max(routine_mb, payload_mb)
+    yield Budget("data_store", stored_mb, table.store_mb, "MB", f"{RADIO.table.key}.store_mb", basis)
+
+
+def _routine_bit_s(subject: Budgeted) -> float:
+    """The mean that the operating modes make, in their busiest season."""
+    return max(
+        sum(duty.data_bit_s * season.mean(duty.taken) for duty in duties(subject, season))
+        for season in seasons(subject)
     )
 
 

@@ -13,12 +13,15 @@ from agents.procedures.target_choice import brief_of
 from scenarios.builders.best_node import with_best_node
 from scenarios.builders.mission_builder import equip_alone
 from scenarios.loading.setup import Setup
+from subsystems.comms.radio import contact_share
 from subsystems.device import Design
 from subsystems.interface.tags import Tag
 from subsystems.power.hinges import set_angle
+from subsystems.spacecraft.device_bay import BAY, DeviceSettings
 from subsystems.spacecraft.parts_list import Item, parts_list
 from subsystems.spacecraft.shape import open_wings, reshape
 from subsystems.spacecraft.state import CraftState
+from twin.geometry.vectors import Z_AXIS, Vec
 
 
 class Budgeted:
@@ -48,6 +51,19 @@ class Budgeted:
             set_angle(hinge, min(math.pi / 2, hinge.largest_rad))
         reshape(state)
         return state
+
+    @cached_property
+    def contact_share(self) -> float:
+        """Of the time, in a pass."""
+        tilt = self.orbit.inclination_rad
+        normal = Vec(0.0, -math.sin(tilt), math.cos(tilt))
+        return contact_share(self.opened.radio, Z_AXIS, normal, self.orbit.semi_major_axis_m)
+
+    @cached_property
+    def user_devices(self) -> dict[str, DeviceSettings]:
+        """Those that are fitted."""
+        bay = self.design[BAY]
+        return {name: table for name in bay.model_extra or () if (table := getattr(bay, name)).fitted}
 
     @cached_property
     def choice(self) -> ChoiceSettings:

@@ -24,14 +24,38 @@ _FAR_M = 1.5e11
 
 @dataclass(frozen=True)
 class Season:
-    """The time of the first year at which the Sun is nearest the plane of the orbit."""
+    """An orbit at one time of the year, as one step of eclipse and then even steps of sunlight."""
 
     sin_beta: float
     dark_share: float
     period_s: float
 
+    @property
+    def steps(self) -> np.ndarray:
+        """Their shares of the orbit."""
+        return by_light(self.dark_share, (1 - self.dark_share) / SUNLIT_POINTS)
+
+    def mean(self, by_step: np.ndarray) -> float:
+        """Over time, of a value for each step of one orbit or of several."""
+        return float(np.mean(by_step @ self.steps))
+
+    def spell(self, span_s: float, allowed: np.ndarray | float = 1.0) -> np.ndarray:
+        """The share of each step that one spell takes. It comes as early after dusk as is allowed."""
+        open_s = allowed * self.steps * self.period_s
+        return allowed * np.clip((span_s - (np.cumsum(open_s) - open_s)) / np.maximum(open_s, 1e-9), 0, 1)
+
+
+def by_light(in_dark: float, in_light: float) -> np.ndarray:
+    """A value for each step of a season."""
+    return np.array([in_dark, *[in_light] * SUNLIT_POINTS], dtype=float)
+
 
 def worst_season(subject: Budgeted) -> Season:
+    return seasons(subject)[0]
+
+
+def seasons(subject: Budgeted) -> list[Season]:
+    """Those of the first year with the Sun nearest the plane of the orbit, and farthest from it."""
     orbit = subject.orbit
     node_rad_s = orbit.rates()[0]
     sin_i = math.sin(orbit.inclination_rad)
@@ -40,8 +64,10 @@ def worst_season(subject: Budgeted) -> Season:
         node = orbit.raan_rad + node_rad_s * time_s
         normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
         sines.append(dot(normal, unit(subject.craft.almanac.sun_gcrf(time_s))))
-    sin_beta = 0.0 if min(sines) < 0 < max(sines) else min(sines, key=abs)
-    return Season(sin_beta, eclipse_fraction(orbit.semi_major_axis_m, sin_beta), orbit.period_s)
+    extremes = 0.0 if min(sines) < 0 < max(sines) else min(sines, key=abs), max(sines, key=abs)
+    return [
+        Season(each, eclipse_fraction(orbit.semi_major_axis_m, each), orbit.period_s) for each in extremes
+    ]
 
 
 def sunlit_w(subject: Budgeted, season: Season, pointing: Pointing | None) -> np.ndarray:

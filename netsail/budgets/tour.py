@@ -10,7 +10,7 @@ from agents.navigation.orbit import Orbit
 from agents.planning.drift import solve
 from agents.planning.objects import Objects
 from agents.planning.problem import Problem, Tour, first_problem
-from agents.planning.reach import cheapest_target, out_of_reach
+from agents.planning.reach import cheapest_target, lacks_power, out_of_reach
 from netsail.budgets.subject import Budgeted
 from twin.astro.constants import DAY_S
 
@@ -100,6 +100,8 @@ def _no_route(subject: Budgeted, problem: Problem, longest: int) -> Route:
     reason = f"no target is reachable: {out_of_reach(problem, cheapest)}"
     if cheapest is None:
         return Route(np.inf, subject.orbit, obstacle=(reason, "phases.tracking"))
+    if lacks_power(problem):
+        return Route(np.inf, subject.orbit, obstacle=(reason, "craft.power.panel_scale"))
     if cheapest[1] > problem.transfer_budget_m_s(1):
         return Route(cheapest[1], subject.orbit, obstacle=(reason, "insertion"))
     return Route(np.inf, subject.orbit, obstacle=(reason, time_key))

@@ -51,6 +51,8 @@ def _overview(scenario: str, found: dict[str, Any]) -> "Overview":
         "Mass": f"{found['mass_kg']:.4g} kg",
         "ΔV in the tank": f"{found['delta_v_capacity_m_s']:.0f} m/s",
     }
+    if thrust_n := found.get("main_thrust_n"):
+        facts["Main thrusters"] = f"{thrust_n:.3g} N together, or {thrust_n / found['mass_kg']:.2g} m/s²"
     if fleet := found.get("fleet"):
         facts["Fleet"] = (
             f"{fleet['craft']} craft and {fleet['depots']} depots, for {fleet['fragments']:,} fragments"
@@ -66,6 +68,6 @@ def _overview(scenario: str, found: dict[str, Any]) -> "Overview":
         f"{scenario} {verdict}.",
         "bad" if short or hindered else "good",
         facts,
-        lines=[*shortfalls(found), *warning_lines(found)],
+        lines=[*warning_lines(found), *shortfalls(found)],
         notes=input_notes(found),
     )

@@ -1,8 +1,8 @@
 """The `[craft.propulsion]` tables."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from subsystems.device import Table
 from subsystems.parts.settings import PartSettings, Supplied
@@ -16,11 +16,23 @@ class MainThrusterSettings(PartSettings):
 
     fitted: bool = True
     thrust_n: Positive = 2.79
+    """Of each. There are four, unless `positions_m` lists another number."""
     specific_impulse_s: Positive = 220.0
     smallest_impulse_n_s: Positive = 0.004
     positions_m: list[Triple] = Field(
         [[-0.17, y, z] for y in (-0.035, 0.035) for z in (-0.035, 0.035)], min_length=3, max_length=8
     )
+    """A point for each of three to eight thrusters."""
+
+    @field_validator("positions_m", mode="before")
+    @classmethod
+    def _can_steer(cls, given: Any) -> Any:
+        if isinstance(given, list) and len(given) < 3:
+            raise ValueError(
+                "the main thrusters steer by their differences, which takes three or more. "
+                "For a single engine, leave this key out and give thrust_n a quarter of its thrust."
+            )
+        return given
 
 
 class TranslationThrusterSettings(PartSettings):

@@ -70,6 +70,9 @@ class OperationsSettings(CheckedSettings):
         clash = any(mode.name == STANDBY.name for mode in self.modes)
         return [*self.modes, STANDBY.model_copy(update={"name": "no mode"}) if clash else STANDBY]
 
+    def cycle_s(self, period_s: float) -> float:
+        return self.cycle_h * HOUR_S if self.cycle_h else _USUAL_CYCLE_ORBITS * period_s
+
     def objections(self, craft: Craft) -> Iterator[Objection]:
         targets = {mode.target for mode in self.modes if mode.pointing == "target"}
         chooses = any(Tag.SEARCH in PHASES[name].tags or _is_users(name) for name in craft.memory.settings)
@@ -132,7 +135,7 @@ def _worker(
 ) -> Callable[[float], Steps]:
     """A procedure that loads the timetable, and flies by it until a time or a reset."""
     start_s = end_s - settings.days * DAY_S
-    cycle_s = settings.cycle_h * HOUR_S if settings.cycle_h else _USUAL_CYCLE_ORBITS * craft.period_s
+    cycle_s = settings.cycle_s(craft.period_s)
 
     def work(until_s: float) -> Steps:
         if craft.memory.relative:

@@ -168,6 +168,19 @@ def test_the_key_that_drops_a_named_target_is_named(scenario, changes, words):
         assert all(each in reason for each in words), reason
 
 
+def test_an_engine_with_no_power_to_spare_blames_the_panels_and_not_the_tank(scenario):
+    power = {"battery_wh": 200, "panels": [{"normal": [0, 0, 1], "peak_w": 5}], "loads_w": {"propulsion": 40}}
+    path = scenario(HEAVY | thrusters(0.02, 0.02) | {"power": power})
+    assert "craft.power.panels" in netsail.run(path).reason
+    budget = next(row for row in netsail.check(path)["budgets"] if row["name"] == "delta_v")
+    assert budget["key"] == "craft.power.panel_scale"
+
+
+def test_a_single_main_thruster_is_told_how_to_state_itself():
+    with pytest.raises(netsail.InputError, match="a quarter of its thrust"):
+        netsail.check(overrides={"craft.propulsion.main.positions_m": [[-0.17, 0, 0]]})
+
+
 def test_a_stated_body_replaces_the_estimate_that_the_filter_goes_by(scenario):
     body = {"name": "SYNTHETIC", "length_m": 0.2, "diameter_m": 0.2, "mass_kg": 45.0}
     reason = netsail.plan(scenario(HEAVY | thrusters(1.0, 0.2), targets={"bodies": [body]})).summary["reason"]
