@@ -213,3 +213,19 @@ def test_the_examples(capsys):
     assert ("50 frames" in sound, "detector is warm" in worn) == (True, True)
     run = netsail.run(EXAMPLES / "earth-observer.toml")
     assert (run.outcome, run.requirements_met) == ("success", True)
+
+
+@pytest.mark.parametrize(("listed", "share"), [([], 1.0), (["oven"], 0.25)])
+def test_the_budgets_count_it_while_it_is_on(listed, share):
+    routine = {
+        "mission.phases": ["insertion", "detumble", "operations"],
+        "phases.operations.modes": [{"name": "bake", "share": 0.25, "devices": listed}],
+    }
+    found = []
+    for power_w, data_bit_s in (0, 0), (4, 8000):
+        oven = {"starts_on": True, "power_w": power_w, "data_bit_s": data_bit_s}
+        checked = netsail.check(overrides=routine | {"craft.devices.oven": oven})
+        rows = {row["name"]: row for row in checked["power_modes"] + checked["budgets"]}
+        found.append((rows["operations"]["load_w"], rows["data"]["needed"]))
+    added = [with_it - without for without, with_it in zip(*found, strict=True)]
+    assert added == pytest.approx([4 * share, 86.4 * share], rel=0.01)
