@@ -21,6 +21,7 @@ _SMALLER = {
     r"--runs \d+": "--runs 1",
     r"runs=\d+": "runs=1",
     r"netsail fmea (?!.*--mode)": "netsail fmea --mode wheel.stuck --phase rendezvous ",
+    r"netsail size (?!.*--free)": "netsail size --free craft.power.battery_wh ",
     r"(--vary \S+?=[^,\s]+?)(,\S+|\.\.\S+)": r"\1",
     r"range\(0, 360, 30\)": "[30]",
     r'modes=\["wheel"\], at=\[0, 0.5\]': 'modes=["wheel.stuck"], phases=["decay"]',

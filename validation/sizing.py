@@ -24,16 +24,15 @@ CUT = 0.8
 
 def checks() -> Iterator[Check]:
     if os.environ.get("CI") == "true":
-        free = ["craft.power.battery_wh", "craft.propulsion.propellant_kg"]
-        yield from of_craft("tern", CRAFT["tern"], free, confirming=3, runs=8)
+        yield from of_craft("tern", CRAFT["tern"], confirming=3, runs=8)
     else:
         for name, scenario in CRAFT.items():
-            yield from of_craft(name, scenario, [], confirming=40, runs=100)
+            yield from of_craft(name, scenario, confirming=40, runs=100)
 
 
-def of_craft(name: str, scenario: str | Path, free: list[str], confirming: int, runs: int) -> Iterator[Check]:
+def of_craft(name: str, scenario: str | Path, confirming: int, runs: int) -> Iterator[Check]:
     started_s = time.process_time()
-    sizing = size(scenario, free=free, runs=confirming)
+    sizing = size(scenario, runs=confirming)
     yield Check(f"{name}: CPU time to size it", time.process_time() - started_s, "s", at_most=180)
     yield Check(f"{name}: the design's mass", sizing.mass_kg, "kg")
     with TemporaryDirectory() as folder:
