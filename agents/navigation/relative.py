@@ -138,6 +138,9 @@ class RelativeFilter:
         self.estimate.to_sun_gcrf = unit(sun_gcrf)
         absorb_rows(self.estimate, self.covariance, sightings)
         advance(self.estimate, self.covariance, now_s)
+        if self.covariance.diagonal().min() < 0:  # a filter that has diverged amplifies its round-off
+            variances, axes = np.linalg.eigh(self.covariance)
+            self.covariance = axes * np.abs(variances) @ axes.T
         if self.spin:
             self.spin.absorb(sightings)
 

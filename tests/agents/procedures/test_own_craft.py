@@ -198,3 +198,10 @@ def test_the_draw_spans_the_hardware_that_it_claims_to():
     ]
     for values, least, most in (thrusts_n, 0.005, 5), ([each["mass_kg"] for each in crafts], 3, 200):
         assert np.log([min(values), max(values)]) == pytest.approx(np.log([least, most]), abs=math.log(1.3))
+
+
+def test_a_filter_that_a_false_range_has_ruined_ends_the_approach_and_not_the_program():
+    run = netsail.run(
+        overrides={"fault_handling.enabled": False}, faults="range_finder.false_target@tracking"
+    )
+    assert (run.outcome, len(run.captures)) == ("aborted", 0)
