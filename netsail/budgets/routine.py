@@ -22,7 +22,7 @@ _STAND_INS = {"station": "nadir", "target": "velocity"}
 """Attitudes that the orbit alone fixes, in place of those that follow a moving place."""
 
 
-class Duty(NamedTuple):
+class ModeDuty(NamedTuple):
     mode: ModeSettings
     pointing: Pointing | None
     """None for an inertial one, which the Sun passes round in a year: it gets the mean of all attitudes."""
@@ -34,7 +34,7 @@ class Duty(NamedTuple):
     """Of one spell. Infinite if it runs whenever the light allows."""
 
 
-def duties(subject: Budgeted, season: Season) -> Iterator[Duty]:
+def duties(subject: Budgeted, season: Season) -> Iterator[ModeDuty]:
     """Every mode is given its full time, whatever the charge."""
     settings = subject.setup.procedure.settings_of(OperationsSettings)
     if settings is None:
@@ -45,7 +45,7 @@ def duties(subject: Budgeted, season: Season) -> Iterator[Duty]:
         devices = [subject.user_devices[name] for name in set(mode.devices) & subject.user_devices.keys()]
         rated_w = mode.payload * subject.design[POWER].loads_w.payload
         rated_bit_s = mode.payload * subject.design[RADIO.table].payload_bit_s
-        yield Duty(
+        yield ModeDuty(
             mode,
             _pointing(subject, mode),
             (rated_w if mode.power_w is None else mode.power_w) + sum(each.power_w for each in devices),
