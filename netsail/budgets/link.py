@@ -7,7 +7,7 @@ from netsail.budgets.budget import Budget
 from netsail.budgets.modes import modes
 from netsail.budgets.routine import duties, standing_loads
 from netsail.budgets.subject import Budgeted
-from netsail.budgets.sunlight import seasons, worst_season
+from netsail.budgets.sunlight import Season, seasons
 from subsystems.comms.ground_stations import GROUND
 from subsystems.comms.radio import RADIO
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M
@@ -19,11 +19,12 @@ _MB_BIT = 8e6
 def link_budgets(subject: Budgeted) -> Iterator[Budget]:
     yield _signal(subject)
     table = subject.design[RADIO.table]
-    working = [mode for mode in modes(subject, worst_season(subject)) if mode.payload_on]
+    darkest, lightest = seasons(subject)
+    working = [mode for mode in modes(subject, darkest) if mode.payload_on]
     spell_s = min(DAY_S, max((mode.orbits * subject.orbit.period_s for mode in working), default=0.0))
     apart_days = max(1.0, subject.scenario.plan.capture_days) if spell_s < DAY_S else 1.0
     housekeeping_mb = (table.housekeeping_bit_s + standing_loads(subject)[1]) * DAY_S / _MB_BIT
-    routine_mb = _routine_bit_s(subject) * DAY_S / _MB_BIT
+    routine_mb = max(_routine_bit_s(subject, each) for each in (darkest, lightest)) * DAY_S / _MB_BIT
     payload_mb = table.payload_bit_s * spell_s / _MB_BIT
     passes_s = subject.contact_share * DAY_S
     yield Budget(
@@ -39,12 +40,9 @@ def link_budgets(subject: Budgeted) -> Iterator[Budget]:
     yield Budget("data_store", stored_mb, table.store_mb, "MB", f"{RADIO.table.key}.store_mb", basis)
 
 
-def _routine_bit_s(subject: Budgeted) -> float:
-    """The mean that the operating modes make, in their busiest season."""
-    return max(
-        sum(duty.data_bit_s * season.mean(duty.taken) for duty in duties(subject, season))
-        for season in seasons(subject)
-    )
+def _routine_bit_s(subject: Budgeted, season: Season) -> float:
+    """The mean that the operating modes make."""
+    return sum(duty.data_bit_s * season.mean(duty.taken) for duty in duties(subject, season))
 
 
 def _signal(subject: Budgeted) -> Budget:

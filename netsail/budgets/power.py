@@ -10,7 +10,7 @@ import numpy as np
 from netsail.budgets.budget import Budget
 from netsail.budgets.modes import PowerMode, modes
 from netsail.budgets.subject import Budgeted
-from netsail.budgets.sunlight import Season, by_light, sunlit_w, worst_season
+from netsail.budgets.sunlight import Season, by_light, seasons, sunlit_w
 from subsystems.power.settings import POWER
 from twin.astro.constants import HOUR_S
 
@@ -47,7 +47,7 @@ class Balance:
 
 
 def balances(subject: Budgeted) -> list[Balance]:
-    season = worst_season(subject)
+    season, _ = seasons(subject)
     sending_w = subject.design[POWER].loads_w.transmitter * subject.contact_share
     return [_balance(subject, season, mode, sending_w) for mode in modes(subject, season)]
 

@@ -50,10 +50,6 @@ def by_light(in_dark: float, in_light: float) -> np.ndarray:
     return np.array([in_dark, *[in_light] * SUNLIT_POINTS], dtype=float)
 
 
-def worst_season(subject: Budgeted) -> Season:
-    return seasons(subject)[0]
-
-
 def seasons(subject: Budgeted) -> list[Season]:
     """Those of the first year with the Sun nearest the plane of the orbit, and farthest from it."""
     orbit = subject.orbit
