@@ -91,6 +91,11 @@ class Orbit:
         return to_gcrf @ r, to_gcrf @ v
 
 
+def plane_normal(inclination_rad: float, raan_rad: float) -> Vec:
+    sin_i = math.sin(inclination_rad)
+    return Vec(sin_i * math.sin(raan_rad), -sin_i * math.cos(raan_rad), math.cos(inclination_rad))
+
+
 def wrapped(angle_rad: float) -> float:
     """The same angle, between −π and π."""
     return math.remainder(angle_rad, math.tau)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from agents.navigation.orbit import Orbit
+from agents.navigation.orbit import Orbit, plane_normal
 from twin.astro.constants import EARTH_RADIUS_M
 from twin.environment.radiation import eclipse_fraction
 from twin.geometry.vectors import Vec, dot, unit
@@ -63,9 +63,7 @@ class Drive:
 
 def dark_share(orbit: Orbit, sun: Vec | None) -> float:
     """Of an orbit. With no Sun given, in the season of longest eclipses."""
-    sin_i = math.sin(orbit.inclination_rad)
-    node = orbit.raan_rad
-    normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
+    normal = plane_normal(orbit.inclination_rad, orbit.raan_rad)
     return eclipse_fraction(orbit.semi_major_axis_m, dot(normal, unit(sun)) if sun else 0.0)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from agents.executive.handover import Handover
 from agents.executive.phase import Phase, handover_after
-from agents.navigation.orbit import Orbit
+from agents.navigation.orbit import Orbit, plane_normal
 from agents.planning.candidates import candidates
 from agents.planning.objects import Objects
 from agents.planning.settings import ChoiceSettings
@@ -21,7 +21,7 @@ from subsystems.spacecraft.device_bay import BAY, DeviceSettings
 from subsystems.spacecraft.parts_list import Item, parts_list
 from subsystems.spacecraft.shape import open_wings, reshape
 from subsystems.spacecraft.state import CraftState
-from twin.geometry.vectors import Z_AXIS, Vec
+from twin.geometry.vectors import Z_AXIS
 
 
 class Budgeted:
@@ -55,8 +55,7 @@ class Budgeted:
     @cached_property
     def contact_share(self) -> float:
         """Of the time, in a pass."""
-        tilt = self.orbit.inclination_rad
-        normal = Vec(0.0, -math.sin(tilt), math.cos(tilt))
+        normal = plane_normal(self.orbit.inclination_rad, 0.0)
         return contact_share(self.opened.radio, Z_AXIS, normal, self.orbit.semi_major_axis_m)
 
     @cached_property

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from agents.navigation.orbit import plane_normal
 from netsail.budgets.subject import Budgeted
 from subsystems.adcs.pointing import wanted_attitude
 from subsystems.interface.pointing import Pointing
@@ -54,11 +55,9 @@ def seasons(subject: Budgeted) -> list[Season]:
     """Those of the first year with the Sun nearest the plane of the orbit, and farthest from it."""
     orbit = subject.orbit
     node_rad_s = orbit.rates()[0]
-    sin_i = math.sin(orbit.inclination_rad)
     sines = []
     for time_s in np.linspace(0.0, min(1.0, subject.scenario.mission.max_years) * YEAR_S, _DATES).tolist():
-        node = orbit.raan_rad + node_rad_s * time_s
-        normal = Vec(sin_i * math.sin(node), -sin_i * math.cos(node), math.cos(orbit.inclination_rad))
+        normal = plane_normal(orbit.inclination_rad, orbit.raan_rad + node_rad_s * time_s)
         sines.append(dot(normal, unit(subject.craft.almanac.sun_gcrf(time_s))))
     extremes = 0.0 if min(sines) < 0 < max(sines) else min(sines, key=abs), max(sines, key=abs)
     return [
