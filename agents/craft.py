@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from subsystems.interface.pointing import Pointing
 from subsystems.interface.segment import Condition, Fidelity, Flown, Segment
 from subsystems.interface.telemetry import Telemetry
 from twin.astro.constants import MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
+from twin.catalog.fix import Fix
 from twin.catalog.surveillance_report import Report, SurveillanceService
 from twin.core.errors import InputError, suggest
 from twin.core.events import Note
@@ -50,6 +51,13 @@ class PhaseRecord:
     failure: str | None = None
     cause: str | None = None
     """The failure without its figures."""
+
+
+class Release(NamedTuple):
+    id: int
+    mass_kg: float
+    """With its net and tether."""
+    place: Fix
 
 
 @dataclass
@@ -90,6 +98,8 @@ class Memory:
     """Attitude control has been given up for good."""
     settings: dict[str, Any] = field(default_factory=dict)
     """Of each listed phase, by its name."""
+    released: list[Release] = field(default_factory=list)
+    """Catches on tethers, whose fall the ground has yet to check."""
     notes: dict[str, Any] = field(default_factory=dict)
     """For a phase to leave word for a later one."""
 
@@ -169,6 +179,13 @@ class Craft:
         return bool(own.nets_left or own.kits_aboard or own.kits_waiting) or self.has("loop")
 
     @property
+    def target_size_m(self) -> float:
+        """As surveillance reports it. Zero if that is not known."""
+        target = self.memory.target
+        size_m = math.nan if target is None else self.surveillance.latest(target).size_m
+        return 0.0 if math.isnan(size_m) else size_m
+
+    @property
     def captures_to_go(self) -> int:
         return max(0, self.memory.wanted - len(self.memory.captured))
 
@@ -202,6 +219,7 @@ class Craft:
             logs.append(flown.sightings)
             if relative is not None:
                 relative.estimate.burn_error = max(self.datasheet.burn_error, self.memory.burn_error_floor)
+                relative.expect_size(self.target_size_m)
                 relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
             self.fdir.review(self, flown.alarm)
             if flown.met or flown.alarm is None:

@@ -21,6 +21,8 @@ _KINDS = {
     "size": "sizing.result:Sizing",
     "campaign": "studies.campaign.findings:Campaign",
     "fmea": "studies.fmea.findings:Fmea",
+    "fmea-pairs": "studies.pairs.findings:Pairs",
+    "fmea-worst": "studies.worst.findings:Worst",
     "sweep": "studies.sweep.findings:Sweep",
     "plan-sweep": "studies.sweep.planned:PlanSweep",
     "approaches": "studies.approaches.findings:Approaches",

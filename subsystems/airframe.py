@@ -5,8 +5,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
+from subsystems.as_built import AsBuiltSettings, RelativeError
 from subsystems.parts.settings import KeepsUnstated, Supplied
-from twin.core.settings import Positive, PositiveTriple, Triple
+from twin.core.settings import NotNegative, Positive, PositiveTriple, Triple
 from twin.geometry.inertia import box_inertia
 from twin.geometry.vectors import Mat, Vec, diagonal, vec
 
@@ -45,8 +46,17 @@ class AirframeSettings(KeepsUnstated):
     inertia_kg_m2: PositiveTriple | None = None
     """Principal moments with the wings folded. Unset, those of a uniform box."""
     centre_of_mass_m: Triple = [0.003, 0.001, -0.001]
-    """The flight software takes it to be zero."""
+    """As designed."""
+    centre_of_mass_error_m: NotNegative = 0.005
+    """As built: one sigma on each axis."""
+    inertia_error: RelativeError = 0.07
+    """As built: one sigma of how the mass is spread along each axis."""
     drag_coefficient: Positive = 2.2
+    drag_area_error: RelativeError = 0.05
+    """As built: one sigma."""
+    clock_error_s: NotNegative = 0.001
+    """As built: one sigma of the on-board clock, against UTC."""
+    as_built: AsBuiltSettings = AsBuiltSettings()
     reflectivity: float = Field(1.3, gt=0, le=2)
     structure_mass_kg: Supplied = None
     """Of the frame and its walls, from its supplier. Unset, it is estimated."""

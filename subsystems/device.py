@@ -4,6 +4,7 @@ The scenario's schema, the assembly of the craft, its datasheet, the failure mod
 page are all derived from these declarations. `subsystems.spacecraft.inventory` collects them.
 """
 
+import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
@@ -13,6 +14,7 @@ from typing import Any, Generic, Protocol, TypeVar, cast
 import numpy as np
 
 from subsystems.airframe import AirframeSettings
+from subsystems.as_built import Tolerance, in_sigmas
 from subsystems.failure_modes import Failure
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
@@ -98,6 +100,26 @@ class Blueprint:
         """For errors that are fixed when the craft is built."""
         return generator(self.seed, self.airframe.name, "build", *device)
 
+    def sigmas(self, name: str, spare: int = 0) -> np.ndarray:
+        """A declared error of this craft in sigmas, with a row for each part and a column for each axis."""
+        device, tolerance = TOLERANCES[name]
+        shape = tolerance.parts(self[device.table]), tolerance.axes
+        return in_sigmas(self.airframe.as_built, name, self.draw(name, spare).standard_normal(shape))
+
+    def sigma(self, name: str) -> float:
+        """One sigma of that error on each axis, in the unit of its key."""
+        device, tolerance = TOLERANCES[name]
+        owner = self.scenario if tolerance.key.startswith("craft.") else self[device.table]
+        return attrgetter(tolerance.key)(owner) * tolerance.share
+
+    def error(self, name: str, spare: int = 0) -> np.ndarray:
+        """The same as `sigmas`, in the unit of the error's key."""
+        return self.sigmas(name, spare) * self.sigma(name)
+
+    def factor(self, name: str) -> float:
+        """What an error of one number, stated as a share, multiplies its figure by."""
+        return math.exp(self.error(name).item())
+
     def built(self, device: "Device[Any]") -> Any:
         """The device's state, which is built on the first call. None if it builds none."""
         if device.name not in self._built:
@@ -141,6 +163,8 @@ class Device(Generic[S]):
     """As in `DeviceSheet`."""
     channels: Sequence[str] = ()
     """Telemetry channels of its own."""
+    tolerances: Mapping[str, Tolerance] = field(default_factory=dict)
+    """Its as-built errors, by name. `build` gets them from the blueprint."""
     failures: Mapping[str, Failure] = field(default_factory=dict)
     """By the part of the mode's name after the device's. A key with a dot is the whole name."""
     monitors: Mapping[str, Monitor] = field(default_factory=dict)
@@ -151,9 +175,11 @@ class Device(Generic[S]):
 
     def __post_init__(self) -> None:
         DECLARED.append(self)
+        TOLERANCES.update({name: (self, tolerance) for name, tolerance in self.tolerances.items()})
 
     def count(self, scenario: Settings) -> int:
         return int(self.units(self.table.of(scenario)))
 
 
 DECLARED: list[Device[Any]] = []
+TOLERANCES: dict[str, tuple[Device[Any], Tolerance]] = {}

@@ -49,6 +49,7 @@ class InspectionSettings(Settings):
 def inspect(craft: Craft, settings: InspectionSettings, guidance: GuidanceSettings) -> Steps:
     """Hold at the guidance's safe point until the camera has had its light."""
     spin = relative(craft).spin = SpinFilter()
+    relative(craft).loosen()  # until now its ranges were to a near side of unknown depth
     craft.bus.find_pose(True)
     start_s = craft.now_s
     while spin.estimate.light_s < 60 * settings.light_min:

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 
 from agents.aborts import Abort, SafeMode
 from agents.craft import Craft
-from agents.fdir.responses import FIXES, RESPONSES, follow_up
+from agents.fdir.descents import has_slow_tether
+from agents.fdir.diagnosis import Diagnosis, doubted_sensor, follows, is_past_limit
+from agents.fdir.responses import FIXES, RESPONSES, follow_up, suits_a_symptom
 from agents.fdir.settings import FaultHandling
+from agents.procedures.element_sets import MISSED_ISSUES
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.segment import Above, Condition
 from subsystems.interface.tags import Tag
-from subsystems.interface.telemetry import SPENT, STOWED
 from twin.astro.constants import HOUR_S
 
-_MISSED_ISSUES = 3
 _ORDERED = Above("time_s", 0.0)
 _FINAL_STEPS = ("degrade", "carry_on", "finish_or_dispose", "dispose")
 """Escalation steps after which the monitor is muted."""
@@ -23,7 +24,8 @@ _FINAL_STEPS = ("degrade", "carry_on", "finish_or_dispose", "dispose")
 class _Progress:
     """How far one monitor's escalation has gone."""
 
-    step: int = 0
+    steps: dict[str, int] = field(default_factory=dict)
+    """For each device that it has blamed."""
     last_s: float = 0.0
     muted: bool = False
     resting: bool = False
@@ -38,6 +40,7 @@ class FaultHandler:
     _progress: dict[str, _Progress] = field(default_factory=dict)
     _armed: list[tuple[Condition, str]] = field(default_factory=list)
     _orders: list[Monitor] = field(default_factory=list)
+    _diagnosis: Diagnosis = field(default_factory=Diagnosis)
 
     def enter(
         self, craft: Craft, phase: str | None, disposing: bool = False, tags: Collection[str] = ()
@@ -55,12 +58,12 @@ class FaultHandler:
         elif alarm is not None:
             self.report(craft, next(name for condition, name in self._armed if condition is alarm))
         if (relative := craft.memory.relative) is not None:
-            # If both kinds are refused, the filter is wrong. So it is while the net pulls at either body.
-            one_sensor = relative.doubts_bearings != relative.doubts_ranges
-            if one_sensor and craft.telemetry.net_stage in (STOWED, SPENT):
-                self.report(craft, "camera_residuals" if relative.doubts_bearings else "range_residuals")
+            if name := doubted_sensor(craft, relative, self._diagnosis):
+                self.report(craft, name)
         elif self.sets_are_stale(craft):
             self.report(craft, "stale_sets")
+        if has_slow_tether(craft):
+            self.report(craft, "tether_slow")
         spent = craft.memory.planned_m_s > 0 and Tag.DISPOSAL not in self._labels
         if spent and alarm is None and craft.delta_v_left_m_s < self.settings.disposal_reserve_m_s:
             self.report(craft, "disposal_reserve")
@@ -82,46 +85,62 @@ class FaultHandler:
         self._arm(craft)
 
     def sets_are_stale(self, craft: Craft) -> bool:
-        return craft.surveillance.missed_issues() >= _MISSED_ISSUES
+        return craft.surveillance.missed_issues() >= MISSED_ISSUES
 
     def report(self, craft: Craft, name: str) -> str | None:
         """Raise an alarm. Returns the step taken, if the monitor is on, unless that raises an `Abort`."""
         monitor = self.settings.monitors[name]
         if not self._is_on(craft, name, monitor):
             return None
+        self._hear_causes_first(craft, monitor)
+        blamed = self._diagnosis.blame(craft, monitor)
         progress = self._progress.setdefault(name, _Progress())
         quiet = craft.now_s - progress.last_s > self.settings.forget_after_h * HOUR_S
-        if quiet and set(monitor.escalation[: progress.step]) <= {"retry", "spare"}:
-            progress.step = 0
+        if quiet and set(monitor.escalation[: progress.steps.get(blamed, 0)]) <= {"retry", "spare"}:
+            progress.steps[blamed] = 0
         progress.last_s = craft.now_s
         step = "carry_on"
         try:
-            while progress.step < len(monitor.escalation):
-                step = monitor.escalation[progress.step]
-                progress.step = progress.step + 1
-                if RESPONSES[step](craft, monitor):
+            for step in monitor.escalation[progress.steps.setdefault(blamed, 0) :]:
+                progress.steps[blamed] += 1
+                if (blamed == monitor.device or suits_a_symptom(craft, monitor, step)) and RESPONSES[step](
+                    craft, monitor
+                ):
                     break
             else:
                 step = "carry_on"
             if step in FIXES:
                 follow_up(craft, monitor)
         except Abort as abort:
-            self._conclude(craft, name, step, abort)
+            self._conclude(craft, name, blamed, step, abort)
             raise
-        self._conclude(craft, name, step, None)
+        self._conclude(craft, name, blamed, step, None)
         return step
 
-    def _conclude(self, craft: Craft, name: str, step: str, abort: Abort | None) -> None:
+    def _hear_causes_first(self, craft: Craft, monitor: Monitor) -> None:
+        """A symptom can outrun its cause, whose monitor is past its limit and still waiting out its persistence."""
+        for _, name in self._armed:
+            cause = self.settings.monitors[name]
+            direct = follows(craft, monitor, cause.device) and not follows(craft, cause, monitor.device)
+            if direct and not self._diagnosis.suspects(craft, cause.device) and is_past_limit(craft, cause):
+                self.report(craft, name)
+                return
+
+    def _conclude(self, craft: Craft, name: str, blamed: str, step: str, abort: Abort | None) -> None:
         monitor = self.settings.monitors[name]
         progress = self._progress[name]
         progress.muted = step in _FINAL_STEPS or (step == "finish_or_wait" and abort is None)
         progress.resting = step not in FIXES and isinstance(abort, SafeMode)
         if step in ("reel_in", "finish_or_wait", "abandon"):  # these can be taken again
-            progress.step -= 1
+            progress.steps[blamed] -= 1
+        symptom = blamed != monitor.device
+        if not symptom:
+            self._diagnosis.note(craft, blamed, step)
         steps = list(dict.fromkeys([step, *([abort.response] if abort else [])]))
         response = ", ".join(steps)
-        text = f"Alarm: {monitor.text}. Response: {response.replace('_', ' ')}"
-        craft.log("alarm", text, monitor=name, device=monitor.device, response=response, steps=steps)
+        origin = f", a symptom of the {blamed.replace('_', ' ')}'s fault" * symptom
+        text = f"Alarm: {monitor.text}{origin}. Response: {response.replace('_', ' ')}"
+        craft.log("alarm", text, monitor=name, device=blamed, symptom=symptom, response=response, steps=steps)
         self._arm(craft)
 
     def _is_on(self, craft: Craft, name: str, monitor: Monitor) -> bool:
@@ -129,7 +148,7 @@ class FaultHandler:
         return (
             self.settings.enabled
             and monitor.enabled
-            and bool(self._labels)
+            and (bool(self._labels) or monitor.on_ground)
             and monitor.watches(self._labels)
             and not (progress.muted or progress.resting)
             and monitor.device not in craft.memory.lost_devices

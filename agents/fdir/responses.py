@@ -122,6 +122,12 @@ FIXES = ("retry", "spare", "degrade", "carry_on")
 """Steps that deal with the device, and leave the mission to `follow_up`."""
 
 
+def suits_a_symptom(craft: Craft, monitor: Monitor, step: str) -> bool:
+    """A sound device is not replaced, and a sound sensor is not given up."""
+    sensor = craft.datasheet.has_role(monitor.device, Role.SENSOR)
+    return step not in ("spare", "outvote") and not (step == "degrade" and sensor)
+
+
 def follow_up(craft: Craft, monitor: Monitor) -> None:
     """The three classes of failure in Peters et al. on ADReS-A: carry on, abort, or decide from the margins."""
     relative = craft.memory.relative

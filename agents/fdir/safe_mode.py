@@ -10,6 +10,7 @@ from agents.procedures.proximity.hops import can_hop, largest_nudge_m_s, lead_s,
 from agents.procedures.routines import coast, recharge, regain_attitude, wind_in
 from subsystems.interface.segment import Above, Below, Fidelity
 from twin.astro.constants import DAY_S
+from twin.geometry.vectors import norm
 
 _KNOWN_ATTITUDE_RAD = 0.05
 _RESUME_CHARGE = 0.6
@@ -37,6 +38,9 @@ def _escape(craft: Craft) -> Steps:
         return
     at_s = craft.now_s + lead_s(craft)
     delta_v, clearance_m = escape_burn(relative(craft).at(at_s), craft.period_s, largest_nudge_m_s(craft))
+    if norm(delta_v) > craft.chemical_delta_v_m_s:
+        craft.log("adrift", "No propellant for an avoidance burn: the craft drifts")
+        return
     craft.log(
         "avoidance",
         f"Collision avoidance from {relative(craft).range_m:.0f} m, clearing by {clearance_m:.0f} m",

@@ -1,12 +1,10 @@
 """A chaser's place in its fleet: its order, its berth, and how its service stands."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
 from agents.fleet.depot import Depot
 from agents.fleet.dispatcher import Dispatcher
-from twin.catalog.fix import Fix
 from twin.core.facility import Ticket
 
 
@@ -27,8 +25,6 @@ class Duty:
     name: str
     dispatcher: Dispatcher
     dock: Dock
-    fix: Callable[[int], Fix | None]
-    """The last state that surveillance has sent up of a tasked object. Raises `LookupError` if it is gone."""
     home: Depot
     life_end_s: float
     full_kg: tuple[float, float]

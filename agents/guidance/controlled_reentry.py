@@ -4,17 +4,30 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from pydantic import Field
 from scipy.integrate import solve_ivp
 
 from agents.navigation.orbit import Orbit, wrapped
 from twin.astro.constants import EARTH_RADIUS_M, EARTH_RATE_RAD_S, MU_EARTH_M3_S2
 from twin.astro.frames import teme_to_gcrf
 from twin.astro.ground_track import height_m, place_under
+from twin.core.settings import Settings
 from twin.dynamics.body import REENTRY_ALTITUDE_M
 from twin.dynamics.forces import oblate_gravity
 from twin.geometry.vectors import Z_AXIS, Vec, dot, norm, unit, vec
 
 _ROUNDS = 4
+
+
+class EntryPlace(Settings):
+    entry_latitude_deg: float = Field(-35.0, ge=-90, le=90)
+    entry_longitude_deg: float = Field(-130.0, ge=-180, le=180)
+    """Where to reach 120 km, heading south. From here the fall ends in the empty South Pacific."""
+
+    def aim(self, perigee_km: float) -> "EntryAim":
+        return EntryAim(
+            math.radians(self.entry_latitude_deg), math.radians(self.entry_longitude_deg), perigee_km * 1e3
+        )
 
 
 class EntryAim(NamedTuple):
@@ -40,6 +53,17 @@ def aim_entry(orbit: Orbit, epoch_s: float, aim: EntryAim, earliest_s: float, la
     waits_s = np.arange(0.0, max(latest_s - first.burn_s, 1.0), math.tau / latitude_rate)
     misses = first.longitude_rad + (node_rate - EARTH_RATE_RAD_S) * waits_s - aim.longitude_rad
     return _on_latitude(orbit, epoch_s, aim, first.burn_s + float(waits_s[np.cos(misses).argmax()]))
+
+
+def aim_from_apogee(
+    orbit: Orbit, epoch_s: float, aim: EntryAim, earliest_s: float, latest_s: float
+) -> EntryPlan:
+    """For an orbit whose perigee is already low, and so sets the latitude. The best apogee for the longitude."""
+    first = _predict(orbit, epoch_s, aim.perigee_m, orbit.next_pass_s(math.pi, earliest_s))
+    waits_s = np.arange(0.0, max(latest_s - first.burn_s, 1.0), orbit.period_s)
+    misses = first.longitude_rad + (orbit.rates()[0] - EARTH_RATE_RAD_S) * waits_s - aim.longitude_rad
+    about_s = first.burn_s + float(waits_s[np.cos(misses).argmax()])
+    return _predict(orbit, epoch_s, aim.perigee_m, orbit.next_pass_s(math.pi, about_s - orbit.period_s / 2))
 
 
 def _on_latitude(orbit: Orbit, epoch_s: float, aim: EntryAim, burn_s: float) -> EntryPlan:

@@ -56,11 +56,16 @@ class Estimate(Struct):
     to_sun_gcrf: Vec
     burn_error: float
     counted_gcrf: Vec
+    depth_m: float
+    depth_noise_m: float
+    """How far an echo falls short of the target's centre on average, and the noise that stands for the rest."""
     seen_s: float = -math.inf
     ranged_s: float = -math.inf
     refused_bearings: float
     refused_ranges: float
     """Counts that rise with each measurement outside the gate, and fade with each inside it."""
+    strain: float
+    """The residuals of the last bearings that were inside the gate, as a share of it."""
 
 
 @kernel
@@ -73,8 +78,11 @@ def absorb_rows(estimate: Estimate, covariance: np.ndarray, rows: np.ndarray) ->
         apply_burn(estimate, covariance, counted - estimate.counted_gcrf, _burn_so_far(rows, index))
         advance(estimate, covariance, row.time_s)
         estimate.r_gcrf, estimate.v_gcrf, estimate.counted_gcrf = _vec(row.r_gcrf), _vec(row.v_gcrf), counted
-        if row.range_sigma_m > 0.0:
+        if row.pose_sigma_rad > 0.0:
             _weigh_range(estimate, covariance, row.range_m, row.range_sigma_m)
+        elif row.range_sigma_m > 0.0:
+            sigma_m = math.hypot(row.range_sigma_m, estimate.depth_noise_m)
+            _weigh_range(estimate, covariance, row.range_m + estimate.depth_m, sigma_m)
         if row.bearing_sigma_rad > 0.0:
             _weigh_bearing(estimate, covariance, _vec(row.bearing_gcrf), row.bearing_sigma_rad)
 
@@ -246,7 +254,7 @@ def _add_noise(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
 @compiled
 def _weigh_range(estimate: Estimate, covariance: np.ndarray, range_m: float, sigma_m: float) -> None:
     offset = estimate.offset_gcrf
-    if _is_outlier(covariance, unit(offset), range_m - norm(offset), sigma_m):
+    if _share_of_gate(covariance, unit(offset), range_m - norm(offset), sigma_m) > 1.0:
         estimate.refused_ranges += 1.0
         return
     _shift(estimate, _correction(covariance, unit(offset), range_m - norm(offset), sigma_m))
@@ -259,11 +267,12 @@ def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec
     """The target lies on the measured line: its offset across that line is zero, either way."""
     offset = estimate.offset_gcrf
     aside = unit(cross(cross(offset, bearing_gcrf), offset))
-    if _is_outlier(
-        covariance, aside, angle_between(offset, bearing_gcrf) * norm(offset), sigma_rad * norm(offset)
-    ):
+    off_m = angle_between(offset, bearing_gcrf) * norm(offset)
+    share = _share_of_gate(covariance, aside, off_m, sigma_rad * norm(offset))
+    if share > 1.0:
         estimate.refused_bearings += 1.0
         return
+    estimate.strain = _FADE * estimate.strain + (1.0 - _FADE) * share
     first = perpendicular(bearing_gcrf)
     for across in (first, cross(bearing_gcrf, first)):
         offset = estimate.offset_gcrf
@@ -276,11 +285,11 @@ def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec
 
 
 @compiled
-def _is_outlier(covariance: np.ndarray, along: Vec, residual_m: float, sigma_m: float) -> bool:
+def _share_of_gate(covariance: np.ndarray, along: Vec, residual_m: float, sigma_m: float) -> float:
     spread = Vec(
         dot(_vec(covariance[0]), along), dot(_vec(covariance[1]), along), dot(_vec(covariance[2]), along)
     )
-    return residual_m**2 > _GATE_SIGMAS**2 * (dot(spread, along) + sigma_m**2)
+    return abs(residual_m) / (_GATE_SIGMAS * math.sqrt(abs(dot(spread, along) + sigma_m**2)))
 
 
 @compiled

@@ -40,6 +40,13 @@ _DRAG_SIGMA_M_S2 = 1e-7
 _LIGHT_SIGMA_M_S2 = 2e-6
 _DOUBT = 6.0
 _LOOSE_SHARE = 0.05
+_EXCUSES = 4
+_STRAINED = 0.55
+_LONGEST_GAP_S = 60.0
+_DEPTH, _DEPTH_SIGMA = 0.45, 0.2
+"""Of a tumbling body's near side, as shares of its radius."""
+_ECHOES_A_TUMBLE, _ECHOES_A_NIGHT = 60, 1000
+"""The depth is the same for many echoes in a row, so they count as one. Between poses, a whole night's do."""
 
 
 @dataclass
@@ -48,6 +55,8 @@ class RelativeFilter:
     covariance: np.ndarray
     spin: SpinFilter | None = None
     """Only while the camera looks for poses."""
+    excuses: int = 0
+    """How many more times refused bearings may be put down to the element set that it started from."""
 
     @classmethod
     def from_element_set(
@@ -74,7 +83,7 @@ class RelativeFilter:
         covariance[:6, :6] = basis @ basis.T + np.diag(_OWN_ERROR**2)
         covariance[DRAG, DRAG] = (0.5 * drag_m_s2) ** 2 + _DRAG_SIGMA_M_S2**2
         covariance[LIGHT, LIGHT] = _LIGHT_SIGMA_M_S2**2
-        return cls(estimate, covariance)
+        return cls(estimate, covariance, excuses=_EXCUSES)
 
     @classmethod
     def from_state(
@@ -120,11 +129,26 @@ class RelativeFilter:
     def doubts_ranges(self) -> bool:
         return self.estimate.refused_ranges >= _DOUBT
 
+    @property
+    def has_drifted(self) -> bool:
+        """Whether the bearings crept out of the gate while ranges held the estimate. A camera's fault is sudden."""
+        return (
+            self.estimate.strain > _STRAINED
+            and self.estimate.ranged_s > self.estimate.seen_s - _LONGEST_GAP_S
+        )
+
+    def expect_size(self, size_m: float) -> None:
+        """Allow for echoes that come from the near side of a target this large."""
+        self.estimate.depth_m = _DEPTH * size_m / 2
+        self.estimate.depth_noise_m = (
+            _DEPTH_SIGMA * size_m / 2 * math.sqrt(_ECHOES_A_NIGHT if self.spin else _ECHOES_A_TUMBLE)
+        )
+
     def loosen(self) -> None:
         """Forget most of what has been learnt, so that measurements which disagree with it can get in."""
         speed_m_s = _LOOSE_SHARE * self.range_m * 1e-3
         self.covariance[:6, :6] += np.diag([(_LOOSE_SHARE * self.range_m) ** 2] * 3 + [speed_m_s**2] * 3)
-        self.estimate.refused_bearings = self.estimate.refused_ranges = 0.0
+        self.estimate.refused_bearings = self.estimate.refused_ranges = self.estimate.strain = 0.0
 
     def doubt_velocity(self, sigma_m_s: float) -> None:
         self.covariance[3:6, 3:6] += np.eye(3) * sigma_m_s**2

@@ -1,11 +1,10 @@
 """The last phase: waiting for the air to bring the craft down."""
 
-import math
-
 import numpy as np
 
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
+from agents.fdir.descents import SailWatch
 from agents.procedures.cargo import let_cargo_go
 from agents.procedures.operating.payloads import go_quiet
 from subsystems.interface.segment import Fidelity
@@ -30,11 +29,15 @@ def decay(craft: Craft, settings: DecaySettings) -> Steps:
     """Tumble until drag brings the craft down, releasing the debris on the way if the settings ask for it."""
     craft.fdir.enter(craft, None)
     go_quiet(craft)
-    while settings.release_within_years and (cargo := craft.memory.cargo):
-        if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
-            let_cargo_go(craft)
-        yield from craft.fly(Fidelity.AVERAGED, _REVIEW_EVERY_S)
-    yield from craft.fly(Fidelity.AVERAGED, math.inf)
+    sail = SailWatch()
+    wait_s = DAY_S
+    while True:
+        if settings.release_within_years and (cargo := craft.memory.cargo):
+            wait_s = min(wait_s, _REVIEW_EVERY_S)
+            if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
+                let_cargo_go(craft)
+        yield from craft.fly(Fidelity.AVERAGED, wait_s)
+        wait_s = sail.review(craft)
 
 
 def _would_come_down(craft: Craft, cargo: Report, within_s: float) -> bool:

@@ -14,14 +14,15 @@ from agents.berthing.keep_out import inspection_station
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.guidance.close.settings import GuidanceSettings
-from agents.guidance.controlled_reentry import EntryAim, aim_entry
+from agents.guidance.controlled_reentry import EntryPlace, aim_entry
 from agents.guidance.transfer import Goal, plan_transfer
 from agents.navigation.orbit import average_orbit, published_orbit
 from agents.phases.tracking import TrackingSettings, tracking
 from agents.planning.drift import FAR_STAGE_M
 from agents.planning.problem import Leg
+from agents.procedures.element_sets import await_element_sets
 from agents.procedures.proximity.hold_points import ApproachSettings, close_in
-from agents.procedures.target_choice import await_element_sets, itinerary_of, latest_report, own_orbit
+from agents.procedures.target_choice import itinerary_of, latest_report, own_orbit
 from subsystems.interface.bus import Process
 from subsystems.interface.datasheet import KitSheet
 from subsystems.interface.tags import Tag
@@ -44,12 +45,9 @@ class FetchSettings(Settings):
     """To move a kit from the stack into the craft."""
 
 
-class FixSettings(Settings):
+class FixSettings(EntryPlace):
     handling_s: float = Field(900.0, ge=60)
     """To clamp the kit on. The orbit is determined meanwhile."""
-    entry_latitude_deg: float = Field(-35.0, ge=-90, le=90)
-    entry_longitude_deg: float = Field(-130.0, ge=-180, le=180)
-    """Where to reach 120 km, heading south. From here the fall ends in the empty South Pacific."""
     perigee_km: float = Field(0.0, ge=-1000, le=80)
     """After the kit's burn."""
     earliest_h: float = Field(3.0, ge=1)
@@ -92,11 +90,7 @@ def fix_kit(craft: Craft, settings: FixSettings) -> Steps:
         raise PhaseFailed("a kit can be fixed only to a body that the arm holds")
     fixes = yield from drift_joined(craft, settings.handling_s)
     orbit = average_orbit(craft.almanac.epoch_s, fixes["time_s"], fixes["r_gcrf"], fixes["v_gcrf"])
-    aim = EntryAim(
-        math.radians(settings.entry_latitude_deg),
-        math.radians(settings.entry_longitude_deg),
-        settings.perigee_km * 1e3,
-    )
+    aim = settings.aim(settings.perigee_km)
     span_s = (craft.now_s + hours * HOUR_S for hours in (settings.earliest_h, settings.latest_h))
     entry = aim_entry(orbit, craft.almanac.epoch_s, aim, *span_s)
     exhaust_m_s = kit.specific_impulse_s * STANDARD_GRAVITY_M_S2

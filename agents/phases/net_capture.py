@@ -128,10 +128,13 @@ def _reel_in(craft: Craft, settings: CaptureSettings) -> Steps:
     memory = craft.memory
     if memory.relative:
         craft.point(thrusting_along(craft.datasheet, memory.relative.estimate.offset_gcrf))
-    memory.relative = None
-    craft.bus.switch_payload(False)
-    craft.surveillance.task([])
     yield from wind_in(craft, settings.reel_timeout_s)
+    if craft.telemetry.net_stage != HOLDING:
+        raise Abandon(
+            f"the reel did not bring object {memory.target} in, and the line was cut",
+            cause="the reel did not bring the catch in",
+            remedy="raise craft.net.reel_m_s, or phases.net_capture.reel_timeout_s",
+        )
     note_catch(craft)
 
 

@@ -6,14 +6,14 @@ from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.navigation.orbit import Orbit
-from agents.procedures.burns import burn, burn_lead_s, largest_burn_m_s
+from agents.procedures.burns import burn_lead_s, largest_burn_m_s
+from agents.procedures.lowering import slow_down, slowing_m_s
 from agents.procedures.pointing import idle
-from agents.procedures.routines import coast, determine_orbit, wind_in
+from agents.procedures.routines import determine_orbit, wind_in
 from subsystems.interface.segment import Above, Fidelity
 from subsystems.interface.tags import Tag
-from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
+from twin.astro.constants import DAY_S
 from twin.core.settings import NotNegative, Positive, Settings
-from twin.geometry.vectors import unit
 
 _WORTH_BURNING_M_S = 0.5
 
@@ -65,27 +65,14 @@ def _lower_orbit(craft: Craft, settings: SailDeploySettings) -> Steps:
         if wanted_m_s < _WORTH_BURNING_M_S:
             return
         size_m_s = min(wanted_m_s, spare_m_s, largest_burn_m_s(craft))
-        at_s = orbit.next_pass_s(anomaly_rad, craft.now_s + burn_lead_s(craft))
-        _, v_gcrf = orbit.at(at_s).state_gcrf(craft.almanac.epoch_s)
-        craft.memory.planned_m_s += size_m_s
-        yield from coast(craft, at_s - burn_lead_s(craft))
-        yield from burn(craft, unit(v_gcrf) * -size_m_s, at_s, "lower the orbit")
+        yield from slow_down(
+            craft, orbit, orbit.next_pass_s(anomaly_rad, craft.now_s + burn_lead_s(craft)), size_m_s
+        )
 
 
 def _next_lowering(orbit: Orbit, floor_m: float) -> tuple[float, float]:
     """Where to burn, as a mean anomaly, and how much: the perigee comes down to the floor, then the apogee."""
-    at_apogee_m_s = _slowing_m_s(orbit.apogee_m, orbit.perigee_m, floor_m)
+    at_apogee_m_s = slowing_m_s(orbit.apogee_m, orbit.perigee_m, floor_m)
     if at_apogee_m_s >= 4 * _WORTH_BURNING_M_S:
         return math.pi, at_apogee_m_s
-    return 0.0, _slowing_m_s(orbit.perigee_m, orbit.apogee_m, floor_m)
-
-
-def _slowing_m_s(here_m: float, opposite_m: float, wanted_m: float) -> float:
-    """The burn at one apsis that brings the other to a wanted altitude, by vis-viva."""
-
-    def speed_m_s(other_m: float) -> float:
-        here = here_m + EARTH_RADIUS_M
-        other = other_m + EARTH_RADIUS_M
-        return math.sqrt(2 * MU_EARTH_M3_S2 * other / (here * (here + other)))
-
-    return speed_m_s(opposite_m) - speed_m_s(wanted_m)
+    return 0.0, slowing_m_s(orbit.perigee_m, orbit.apogee_m, floor_m)

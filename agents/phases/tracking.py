@@ -9,9 +9,9 @@ from agents.executive.phase import phase
 from agents.phases.defaults import tracking_defaults
 from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
 from agents.planning.settings import ChoiceSettings
+from agents.procedures.element_sets import await_element_sets
 from agents.procedures.proximity.acquisition import converge, drift_in, find, start_filter
 from agents.procedures.proximity.camera_tracking import relative
-from agents.procedures.routines import coast
 from agents.procedures.target_choice import (
     FAR,
     NEAR,
@@ -159,6 +159,6 @@ def _phase_to(craft: Craft, behind_m: float, orbits: int, on_fresh_set: bool = F
     issue_s = craft.surveillance.next_issue_s()
     age_s = craft.almanac.epoch_s + craft.now_s - latest_report(craft).element_set.epoch_s
     if on_fresh_set and age_s > issue_s - craft.now_s:
-        yield from coast(craft, issue_s + 1.0)
+        yield from await_element_sets(craft)
     move = Move("phasing", behind_m, craft.now_s + orbits * craft.period_s, CLOSING_M_S)
     yield from transfer(craft, move, craft.delta_v_left_m_s)

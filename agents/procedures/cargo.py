@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from agents.aborts import PhaseFailed
-from agents.craft import Craft, Steps
+from agents.craft import Craft, Release, Steps
 from agents.procedures.agility import heaviest_kg_m2
 from agents.procedures.pointing import rate_damping, wheel_torque
 from agents.procedures.routines import acquire_sun, calm_down
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
 from twin.astro.constants import DAY_S
+from twin.catalog.fix import Fix
+from twin.catalog.surveillance_report import Report
 from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, vec
 
 _INERTIA_TRIES = 3
@@ -25,10 +27,21 @@ _STACK_TIMEOUT_S = 3 * DAY_S
 def let_cargo_go(craft: Craft) -> None:
     if craft.memory.cargo:
         craft.bus.release_cargo()
+        _note_release(craft, craft.memory.cargo)
         craft.memory.cargo = None
         craft.memory.given_up_kg += craft.datasheet.net_mass_kg + craft.datasheet.tether_mass_kg
         craft.bus.set_dry_mass(craft.dry_mass_kg)
         _steer_as(craft, None)
+
+
+def _note_release(craft: Craft, cargo: Report) -> None:
+    sheet = craft.datasheet
+    own = craft.telemetry
+    if sheet.tether_mass_kg and not math.isnan(cargo.mass_kg):
+        mass_kg = cargo.mass_kg + sheet.net_mass_kg + sheet.tether_mass_kg
+        craft.memory.released.append(
+            Release(cargo.element_set.id, mass_kg, Fix(own.time_s, own.r_gcrf, own.v_gcrf))
+        )
 
 
 def measure_inertia(craft: Craft) -> Process[Mat]:

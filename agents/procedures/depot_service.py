@@ -11,6 +11,7 @@ from agents.fleet.duty import Duty
 from agents.fleet.situation import Chaser
 from agents.navigation.fixes import orbit_of
 from agents.navigation.orbit import Orbit
+from agents.navigation.screening import trusted
 from agents.planning.objects import Orbits
 from agents.procedures.pointing import facing_sun
 from agents.procedures.proximity.acquisition import filter_from_element_set
@@ -87,9 +88,10 @@ def spiral_to(
     try:
         while True:
             try:
-                if (fix := duty.fix(id)) and fix is not last:
-                    known = orbit_of(fix, dispatcher.epoch_s, dispatcher.oblate)
-                    last = fix
+                if (fixes := craft.surveillance.fixes(id)) and fixes[0] is not last:
+                    best = trusted(fixes, craft.surveillance.accuracy, dispatcher.epoch_s, dispatcher.oblate)
+                    known = orbit_of(fixes[best], dispatcher.epoch_s, dispatcher.oblate)
+                    last = fixes[0]
             except LookupError:
                 raise Abandon(
                     f"object {id} is no longer there", cause="the object is no longer there"

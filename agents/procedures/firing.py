@@ -14,8 +14,6 @@ _LONGEST_ARC_ORBITS = 1 / 6
 _BATTERY_SHARE = 0.4
 _TRACKING_WHEEL_SHARE = 0.5
 """Translation leaves the wheels room to follow a target meanwhile."""
-MAIN_THROTTLE = 0.8
-"""The rest of the main thrust is kept for steering."""
 FIX_SPAN_S = 600.0
 """How long the craft listens to GNSS before it plans a burn."""
 
@@ -31,13 +29,18 @@ class Thrusters(NamedTuple):
 
 def main_thrusters(craft: Craft) -> Thrusters:
     sheet = craft.datasheet
-    return Thrusters(MAIN_THROTTLE * sheet.main_thrust_n, sheet.power.firing_w, sheet.agility.main_lever_m)
+    return Thrusters(
+        craft.telemetry.most_throttle * sheet.main_thrust_n, sheet.power.firing_w, sheet.agility.main_lever_m
+    )
 
 
 def translation_thrusters(craft: Craft) -> Thrusters:
     sheet = craft.datasheet
     return Thrusters(
-        sheet.berthing.force_n, sheet.power.firing_w, sheet.agility.translation_lever_m, _TRACKING_WHEEL_SHARE
+        sheet.berthing.force_n,
+        sheet.power.firing_w,
+        craft.telemetry.translation_lever_m,
+        _TRACKING_WHEEL_SHARE,
     )
 
 

@@ -88,6 +88,9 @@ def _of_reach(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
     if sight_m < _LEAST_SIGHT_M:
         problem = f"the camera sees its largest target from {sight_m:.0f} m, and element sets err by more"
         yield Objection("craft.sensors.camera.faintest_magnitude", problem, "Raise it, or its reach_m.")
+    if last_m < approach.least_unranged_m and not craft.has("range_finder"):
+        problem = f"nothing measures the range for the last hold point, at {last_m:g} m"
+        yield Objection("craft.sensors.range_finder.fitted", problem, "Set it to true.")
     if "net_capture" in craft.memory.settings and last_m > _NET_REACH * reach.net_line_m:
         problem = f"the net does not reach the last hold point, at {last_m:g} m"
         yield Objection("craft.net.line_m", problem, f"Raise it above {math.ceil(last_m / _NET_REACH)}.")

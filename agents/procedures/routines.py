@@ -16,6 +16,10 @@ from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING, HOLDING
 from twin.astro.constants import DAY_S, HOUR_S
 
 _SETTLED_RAD = math.radians(1.0)
+_REEL_CHECK_S = 60.0
+_MOST_STALLS = 2
+_LINE_M_S = 0.02
+"""What the line may do to the relative motion between two checks."""
 _SETTLING_TIMEOUT_S = 900.0
 _DETUMBLE_TIMEOUT_S = 2 * DAY_S
 
@@ -98,10 +102,21 @@ def regain_attitude(craft: Craft) -> Steps:
 
 
 def wind_in(craft: Craft, at_most_s: float = 3600.0) -> Steps:
-    """Bring the net back, if it is out."""
+    """Bring the net back, if it is out. If the line stops coming in or the time runs out, cut it."""
     yield from craft.fly(Fidelity.SIX_DOF, 0.2)
-    if craft.telemetry.net_stage in (FLYING, CLOSED, EMPTY):
-        craft.bus.start_reel()
-        if not (yield from craft.fly(Fidelity.SIX_DOF, at_most_s, Above("net_stage", HOLDING))):
-            craft.fdir.report(craft, "reel")
-            yield from craft.fly(Fidelity.SIX_DOF, DAY_S, Above("net_stage", HOLDING))
+    if craft.telemetry.net_stage not in (FLYING, CLOSED, EMPTY):
+        return
+    craft.bus.start_reel()
+    give_up_s = craft.now_s + at_most_s
+    shortest_m = math.inf
+    stalls = 0
+    while stalls < _MOST_STALLS and craft.now_s < give_up_s:
+        if relative := craft.memory.relative:
+            relative.doubt_velocity(_LINE_M_S)
+        if (yield from craft.fly(Fidelity.SIX_DOF, _REEL_CHECK_S, Above("net_stage", HOLDING))):
+            return
+        own = craft.telemetry
+        stalls = 0 if own.line_out_m < shortest_m or not own.line_out_m else stalls + 1
+        shortest_m = math.inf if own.net_stage == FLYING else own.line_out_m
+    craft.bus.cut_line()
+    craft.fdir.report(craft, "reel")

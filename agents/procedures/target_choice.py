@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from agents.aborts import PhaseFailed
-from agents.craft import Craft, Steps
+from agents.craft import Craft
 from agents.navigation.orbit import Orbit
 from agents.planning.candidates import candidates
 from agents.planning.drift import Drift, solve
@@ -14,6 +14,7 @@ from agents.planning.objects import Objects
 from agents.planning.problem import Brief, Leg, Problem, Tour, first_problem
 from agents.planning.reach import cheapest_target, out_of_reach
 from agents.planning.settings import ChoiceSettings
+from agents.procedures.element_sets import await_element_sets, trusted_report
 from agents.procedures.firing import drive_of
 from agents.procedures.routines import coast, determine_orbit
 from subsystems.interface.bus import Process
@@ -78,14 +79,10 @@ def own_orbit(craft: Craft) -> Process[Orbit]:
 def latest_report(craft: Craft) -> Report:
     if craft.memory.target is None:
         raise PhaseFailed("no target has been chosen")
-    report = craft.surveillance.latest(craft.memory.target)
+    report = trusted_report(craft, craft.memory.target)
     if report.decayed:
         raise TargetLost("has decayed")
     return report
-
-
-def await_element_sets(craft: Craft) -> Steps:
-    yield from coast(craft, craft.surveillance.next_issue_s() + 1.0)
 
 
 def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
@@ -234,7 +231,7 @@ def _problem(craft: Craft, choice: ChoiceSettings, objects: Objects) -> Process[
     catalog = craft.surveillance.catalog
     captures = _to_go(craft)
     orbit = yield from own_orbit(craft)
-    reports = [craft.surveillance.latest(id) for id in itinerary_of(craft).observed]
+    reports = [trusted_report(craft, id) for id in itinerary_of(craft).observed]
     objects = objects[~np.isin(objects.id, _gone(craft))].updated(reports, craft.almanac.epoch_s)
     return replace(
         first_problem(brief, choice, catalog, craft.almanac, objects, captures),

@@ -11,6 +11,7 @@ from agents.fleet.situation import drifted
 from agents.planning.objects import Orbits
 from netsail.fleets.accounts import craft_rows, depot_rows
 from netsail.fleets.census import Census
+from netsail.flights.downlink import downlink_table
 from netsail.flights.tables import truth_table
 from netsail.result import Tables
 from scenarios.fleets.fleet import Fleet
@@ -37,6 +38,7 @@ _BRIEF = [
 def fleet_tables(fleet: Fleet, census: Census) -> Tables:
     makers = {
         "telemetry": _telemetry,
+        "downlink": _downlink,
         "events": _events,
         "timeline": _timeline,
         "removed": _removed,
@@ -55,6 +57,12 @@ def _telemetry(fleet: Fleet, census: Census) -> pd.DataFrame:
         for index, member in enumerate(fleet.members)
     )
     return pd.concat(tables, ignore_index=True)
+
+
+def _downlink(fleet: Fleet, census: Census) -> pd.DataFrame:
+    """Of the first craft, and of those that are flown in full."""
+    members = [member for index, member in enumerate(fleet.members) if not (index and member.surrogate)]
+    return pd.concat([downlink_table(member.mission) for member in members], ignore_index=True)
 
 
 def _events(fleet: Fleet, census: Census) -> pd.DataFrame:

@@ -13,7 +13,10 @@ _NEED_NO_FAULT = ("net_empty",)
 
 
 def fault_history(mission: Mission, utc: Callable[[float | None], str | None]) -> dict[str, Any]:
-    """An alarm belongs to a fault whose device it names, or else to the last fault before it."""
+    """An alarm belongs to a fault whose device it blames, or else to the last fault before it.
+
+    A fault is isolated if its alarms blame nothing but its device, or others that no sensor aboard can tell from it.
+    """
     alarms = mission.world.events.of_kind("alarm")
     faults = mission.injector.faults
     begun = sorted((fault for fault in faults if fault.injected_s is not None), key=_injected_s)
@@ -40,7 +43,8 @@ def _row(fault: Fault, alarms: list[Event], utc: Callable[[float | None], str | 
         "injected": utc(fault.injected_s),
         "detected": utc(alarms[0].time_s if alarms else None),
         "detected_after_s": alarms[0].time_s - _injected_s(fault) if alarms else None,
-        "isolated": any(_names(alarm, fault) for alarm in alarms),
+        "blamed": list(dict.fromkeys(alarm.details["device"] for alarm in alarms)),
+        "isolated": bool(alarms) and all(_names(alarm, fault) for alarm in alarms),
         "response": ", ".join(steps) or None,
     }
 

@@ -132,5 +132,7 @@ def fault_line(row: dict[str, Any]) -> str:
         return f"Fault {row['mode']} never started."
     found = "was not detected"
     if row["detected"]:
-        found = f"was detected after {duration(row['detected_after_s'])}. Response: {row['response'].replace('_', ' ')}"
+        blamed = f", and blamed on {', '.join(row['blamed'])}" if row.get("blamed") else ""
+        response = row["response"].replace("_", " ")
+        found = f"was detected after {duration(row['detected_after_s'])}{blamed}. Response: {response}"
     return f"Fault {row['mode']}, from {short_date(row['injected'])}, {found}."

@@ -28,13 +28,20 @@ class Run(Result):
     """A flown mission."""
 
     main_tables = ("telemetry", "events")
-    parquet_only = ("telemetry",)
+    parquet_only = ("telemetry", "downlink")
 
     @staticmethod
     def of(mission: Mission) -> Run:
-        from netsail.flights.tables import TABLES
+        from netsail.flights.downlink import downlink_table
+        from netsail.flights.tables import detection_table, event_table, truth_table
 
-        tables = {name: partial(build, mission) for name, build in TABLES.items()}
+        builders = {
+            "telemetry": truth_table,
+            "downlink": downlink_table,
+            "events": event_table,
+            "detections": detection_table,
+        }
+        tables = {name: partial(build, mission) for name, build in builders.items()}
         return Run(summarise_with_design(mission), mission.setup.as_toml(), tables)
 
     @property
@@ -58,6 +65,11 @@ class Run(Result):
     def telemetry(self) -> pd.DataFrame:
         """The truth: the simulated state through the mission, a row for each sample."""
         return self.table("telemetry")
+
+    @property
+    def downlink(self) -> pd.DataFrame:
+        """What the ground knows: the craft's own measurements, a row for each frame that came down."""
+        return self.table("downlink")
 
     @property
     def events(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ Kind = Literal[
     "out_of_time",
     "payload",
     "still_in_orbit",
+    "uncontrolled",
     "nothing_removed",
 ]
 

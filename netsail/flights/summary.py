@@ -18,6 +18,7 @@ from scenarios.loading.notices import Notice, doubtful_parts, idle_settings, lac
 from scenarios.loading.setup import Setup
 from subsystems.airframe import REENTERED
 from subsystems.propulsion.ion_thruster import loaded_kg
+from subsystems.spacecraft.as_built_errors import as_built_errors
 from twin.astro.constants import DAY_S
 from twin.astro.time import format_utc
 
@@ -61,6 +62,8 @@ def summarise(mission: Mission) -> dict[str, Any]:
         },
         "reentry": utc(state.time_s if state.fate == REENTERED else None),
         **fault_history(mission, utc),
+        "as_built": [each._asdict() for each in as_built_errors(mission.setup.blueprint())],
+        "exposure": [{"time": utc(each.time_s), **each.details} for each in events.of_kind("exposure")],
         "requirements": requirements(mission.setup.scenario, figures),
         "margins": {key.split("_", 1)[1]: value for key, value in figures.items()},
         "energy_wh": {key: getattr(state.power.accounts, key) / 3600 for key in state.power.accounts.offsets},

@@ -1,7 +1,6 @@
 """A run's history as pandas tables, in the units that their column names carry."""
 
 import json
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,7 @@ def event_table(mission: Mission) -> pd.DataFrame:
     times_s = np.array([event.time_s for event in events])
     return pd.DataFrame(
         {
-            "time": _utc(mission, times_s),
+            "time": utc_index(mission, times_s),
             "time_s": times_s,
             "source": [event.source for event in events],
             "kind": [event.kind for event in events],
@@ -42,7 +41,7 @@ def detection_table(mission: Mission) -> pd.DataFrame:
     rows = [catalog.row(id) for id in found["id"]]
     return pd.DataFrame(
         {
-            "time": _utc(mission, found["time_s"].to_numpy()),
+            "time": utc_index(mission, found["time_s"].to_numpy()),
             "time_s": found["time_s"],
             "target": found["id"],
             "name": catalog.name[rows],
@@ -65,35 +64,35 @@ def truth_table(mission: Mission) -> pd.DataFrame:
     v = rows["v_gcrf_m_s"]
     phase = np.maximum(np.searchsorted([record.start_s for record in records], times_s) - 1, 0)
     columns: dict[str, Any] = {
-        "time": _utc(mission, times_s),
+        "time": utc_index(mission, times_s),
         "time_s": times_s,
         "craft": mission.craft.name,
         "phase": np.array([record.name for record in records])[phase],
         "fidelity": np.array([fidelity.name.lower() for fidelity in Fidelity])[rows["fidelity"]],
         "gear": np.array(list(FORMER_FIDELITIES))[rows["fidelity"]],
-        **_state(r, v, "gcrf"),
+        **state_columns(r, v, "gcrf"),
         "altitude_km": rows["altitude_m"] / 1e3,
         **_apsides(r, v),
-        **_parts("q{}", "xyzw", rows["attitude"]),
-        **_parts("omega_{}_deg_s", "xyz", np.degrees(rows["omega_body_rad_s"])),
+        **vector_columns("q{}", "xyzw", rows["attitude"]),
+        **vector_columns("omega_{}_deg_s", "xyz", np.degrees(rows["omega_body_rad_s"])),
         "rate_deg_s": np.degrees(np.linalg.norm(rows["omega_body_rad_s"], axis=1)),
         "pointing_error_deg": np.degrees(rows["pointing_error_rad"]),
         "knowledge_error_deg": np.degrees(rows["knowledge_error_rad"]),
         **{name: rows[name] for name in _AS_RECORDED},
-        **_parts("{}_m", ("radial", "along_track", "cross_track"), rows["offset_lvlh_m"]),
+        **vector_columns("{}_m", ("radial", "along_track", "cross_track"), rows["offset_lvlh_m"]),
         "range_m": np.linalg.norm(rows["offset_lvlh_m"], axis=1),
         "data_stored_mb": rows["data_stored_bit"] / 8e6,
         **{name: rows[name].astype(bool) for name in ("target_seen", "payload_on", "wings_out")},
-        **_parts("sun_{}", "xyz", rows["to_sun_gcrf"]),
+        **vector_columns("sun_{}", "xyz", rows["to_sun_gcrf"]),
         **_temperatures(rows),
-        **_parts(
+        **vector_columns(
             "panel_{}_deg", range(mission.vehicle.state.hinges.count), np.degrees(rows["panel_angles_rad"])
         ),
         **(_reentry(mission, rows) if mission.vehicle.state.reentry.fitted else {}),
     }
     if mission.setup.scenario.simulation.barycentric:
         earth_r, earth_v = mission.world.environment.earth_barycentric(times_s)
-        columns |= _state(earth_r + r, earth_v + v, "icrs")
+        columns |= state_columns(earth_r + r, earth_v + v, "icrs")
     if names := mode_names(mission):
         columns["mode"] = _modes(names, rows, columns["phase"])
     for channel, device, slot in mission.devices.channels():
@@ -134,16 +133,18 @@ def dated_table(rows: list[dict[str, Any]], columns: list[str], dates: list[str]
     return table
 
 
-def _utc(mission: Mission, times_s: np.ndarray) -> pd.DatetimeIndex:
+def utc_index(mission: Mission, times_s: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(to_datetime64(mission.setup.epoch_s + times_s), tz="UTC")
 
 
-def _parts(pattern: str, names: Any, vectors: np.ndarray) -> dict[str, np.ndarray]:
+def vector_columns(pattern: str, names: Any, vectors: np.ndarray) -> dict[str, np.ndarray]:
     return {pattern.format(name): vectors[:, index] for index, name in enumerate(names)}
 
 
-def _state(r: np.ndarray, v: np.ndarray, frame: str) -> dict[str, np.ndarray]:
-    return _parts(f"{{}}_{frame}_km", "xyz", r / 1e3) | _parts(f"v{{}}_{frame}_km_s", "xyz", v / 1e3)
+def state_columns(r: np.ndarray, v: np.ndarray, frame: str) -> dict[str, np.ndarray]:
+    return vector_columns(f"{{}}_{frame}_km", "xyz", r / 1e3) | vector_columns(
+        f"v{{}}_{frame}_km_s", "xyz", v / 1e3
+    )
 
 
 def _temperatures(rows: np.ndarray) -> dict[str, np.ndarray]:
@@ -176,10 +177,3 @@ def _apsides(r: np.ndarray, v: np.ndarray) -> dict[str, np.ndarray]:
         "perigee_km": (a * (1 - e) - EARTH_RADIUS_M) / 1e3,
         "apogee_km": (a * (1 + e) - EARTH_RADIUS_M) / 1e3,
     }
-
-
-TABLES: dict[str, Callable[[Mission], pd.DataFrame]] = {
-    "telemetry": truth_table,
-    "events": event_table,
-    "detections": detection_table,
-}

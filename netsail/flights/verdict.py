@@ -9,6 +9,7 @@ from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.watchdog import is_down
 
 OUTCOMES = ("success", "partial", "aborted", "lost", "collision")
+_LAST_ORBIT_S = 5400.0
 _CUT_SHORT = {"dead": "the craft was dead", "fell_early": "re-entered", "out_of_time": "ran out of time"}
 
 
@@ -45,7 +46,7 @@ def _flown_to_the_end(mission: Mission, deeds: list[str], shortfalls: list[Setba
         [Setback("phase_failed", memory.cause or memory.failure, memory.failure)] if memory.failure else []
     )
     failures += shortfalls
-    setbacks = [*failures, *_still_in_orbit(mission)]
+    setbacks = [*failures, *_still_in_orbit(mission), *_uncontrolled(mission)]
     passivated = ["the craft was passivated"] * state.shutdown.passivated
     parts = [
         *deeds,
@@ -70,6 +71,18 @@ def _still_in_orbit(mission: Mission) -> list[Setback]:
     return (
         [Setback("still_in_orbit", cause, " and ".join(objects + craft) + ending)] if objects or craft else []
     )
+
+
+def _uncontrolled(mission: Mission) -> list[Setback]:
+    """A re-entry is controlled if a burn within the last orbit brought it about."""
+    state = mission.vehicle.state
+    own_kg = state.body.mass_kg - state.cargo.mass_kg * state.cargo.present
+    heavy = own_kg > mission.setup.scenario.mission.heaviest_uncontrolled_kg
+    if state.fate != REENTERED or not heavy or state.time_s < mission.vehicle.last_burn_s + _LAST_ORBIT_S:
+        return []
+    remedy = "end with the phase controlled_reentry, or raise mission.heaviest_uncontrolled_kg"
+    text = f"{own_kg:.0f} kg fell uncontrolled ({remedy})"
+    return [Setback("uncontrolled", "a heavy craft fell uncontrolled", text)]
 
 
 def _sentence(parts: list[str]) -> str:

@@ -12,15 +12,23 @@ from netsail.studies.campaign.design import design_campaign
 from netsail.studies.campaign.findings import Campaign
 from netsail.studies.conduct import Out, Venue, conduct
 from netsail.studies.design import counted
-from netsail.studies.fmea.design import design_fmea
+from netsail.studies.fmea.design import FmeaDesign, shares_of
 from netsail.studies.fmea.findings import Fmea
+from netsail.studies.fmea.strikes import choose_faults
+from netsail.studies.pairs.design import PairsDesign
+from netsail.studies.pairs.findings import Pairs
 from netsail.studies.result import Study
 from netsail.studies.sweep.design import SweepDesign, read_grid
 from netsail.studies.sweep.findings import Sweep
 from netsail.studies.sweep.planned import PlanSweep, PlanSweepDesign
+from netsail.studies.worst.design import WorstDesign
+from netsail.studies.worst.findings import Worst
 from scenarios.loading.document import Source
 from scenarios.loading.quantities import plain_overrides, plain_value
 from twin.core.errors import InputError
+
+_PAIRS = 1000
+_SEARCH = 500
 
 
 def campaign(
@@ -67,9 +75,12 @@ def fmea(
     *,
     modes: str | Sequence[str] = (),
     phases: str | Sequence[str] = (),
-    at: float | Sequence[float] = 0.0,
+    at: float | Sequence[float] | None = None,
     seeds: int = 1,
     every_unit: bool = False,
+    pairs: bool = False,
+    worst: bool = False,
+    runs: int | None = None,
     catalog: Source | Sequence[Source] = (),
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
@@ -84,9 +95,12 @@ def fmea(
     Args:
         modes: Modes, devices or subsystems to try. By default all that the craft has.
         phases: Phases to try them in. By default all.
-        at: When to inject, as shares of the phase's length in the nominal run. By default at its start.
+        at: When to inject, as shares of the phase's length in the nominal run. By default each is drawn.
         seeds: How many seeds to try each with, counting up from `seed`.
         every_unit: Strike each wheel, thruster, panel and spare in turn, and not only the first.
+        pairs: Try two faults together, and list the minimal cut sets.
+        worst: Search the moment, severity and as-built errors for a collision or a loss.
+        runs: How many pairs to try, 1,000 by default, or how many runs the search has, 500 by default.
     """
     venue = Venue(workers, scheduler, out, force, progress)
     with noticing_compilation(venue.console):
@@ -94,8 +108,39 @@ def fmea(
         if (setup := baseline.setup()).scenario.fleet:
             remedy = "Give `run` a --fault with craft=NAME, or fly a campaign."
             raise InputError(setup.locate("fleet"), "an FMEA flies one craft", remedy)
-        design = design_fmea(baseline, _many(modes), _many(phases), _many(at), seeds, every_unit)
-        return conduct(Fmea, design, venue)
+        shares = shares_of(None if at is None else _many(at))
+        _check_fmea_options(
+            pairs, worst, {"--at": bool(shares), "--seeds": counted(seeds, "--seeds") > 1}, runs
+        )
+        chosen = choose_faults(baseline, _many(modes), _many(phases), every_unit or worst)
+        if pairs:
+            return conduct(
+                Pairs,
+                PairsDesign(baseline, *chosen, counted(_PAIRS if runs is None else runs, "--runs")),
+                venue,
+            )
+        if worst:
+            return conduct(
+                Worst,
+                WorstDesign(baseline, *chosen, counted(_SEARCH if runs is None else runs, "--runs")),
+                venue,
+            )
+        return conduct(Fmea, FmeaDesign(baseline, *chosen, shares, int(seeds)), venue)
+
+
+def _check_fmea_options(
+    pairs: bool, worst: bool, of_plain_study: Mapping[str, bool], runs: int | None
+) -> None:
+    if pairs and worst:
+        raise InputError("--pairs", "it cannot go with --worst", "Make one study for each.")
+    if runs is not None and not (pairs or worst):
+        raise InputError(
+            "--runs", "only --pairs and --worst take this", "Use --seeds for more runs of each fault."
+        )
+    for option, given in of_plain_study.items():
+        if given and (pairs or worst):
+            problem = f"--{'pairs' if pairs else 'worst'} chooses its own moments, on one seed"
+            raise InputError(option, problem, "Leave this out. --seed chooses the seed.")
 
 
 def sweep(

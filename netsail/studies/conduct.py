@@ -50,8 +50,8 @@ class Venue:
 
 
 def conduct(kind: type[S], design: Design, venue: Venue) -> S:
-    if len(design) > MOST_RUNS:
-        problem = f"{len(design):,} runs are more than the limit of {MOST_RUNS:,}"
+    if design.most_runs > MOST_RUNS:
+        problem = f"{design.most_runs:,} runs are more than the limit of {MOST_RUNS:,}"
         raise InputError(design.kind, problem, "Split it into several studies, with different seeds.")
     manifest = manifest_of(design)
     folder = (
@@ -62,40 +62,61 @@ def conduct(kind: type[S], design: Design, venue: Venue) -> S:
         home = folder or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="netsail-study-")))
         journal = stack.enter_context(open_journal(home, manifest, venue.force))
         finished = journal.finished()
-        with metering(len(design), len(finished), venue.console) as meter:
+        with metering(design.most_runs, len(finished), venue.console) as meter:
             if finished:
-                meter.say(f"Resuming: {len(finished):,} of {len(design):,} runs are already in {home}.")
-            if left := [number for number in range(len(design)) if number not in finished]:
-                (home / kind.summary_file).unlink(missing_ok=True)
-                try:
-                    _fly(design, left, remote, venue.workers or CPU_COUNT, journal, meter)
-                except KeyboardInterrupt:
-                    if folder:
-                        kept = f"{meter.done:,} of {meter.total:,} runs are kept in {folder}"
-                        again = "The same command resumes" + ", without --force" * venue.force
-                        meter.say(f"Interrupted: {kept}. {again}.")
-                    raise
+                meter.say(f"Resuming: {len(finished):,} of {design.most_runs:,} runs are already in {home}.")
+            rounds = _Rounds(remote, venue.workers or CPU_COUNT, journal, meter)
+            try:
+                while True:
+                    if left := [number for number in range(len(design)) if number not in finished]:
+                        (home / kind.summary_file).unlink(missing_ok=True)
+                        rounds.fly(design, left)
+                        finished.update(left)
+                    if (longer := design.next_round(journal.rows()[: len(design)])) is None:
+                        break
+                    design = longer
+            except KeyboardInterrupt:
+                if folder:
+                    kept = f"{meter.done:,} of {meter.total:,} runs are kept in {folder}"
+                    again = "The same command resumes" + ", without --force" * venue.force
+                    meter.say(f"Interrupted: {kept}. {again}.")
+                raise
+            finally:
+                rounds.close()
         study = kind.of(design, journal.rows(), folder)
         if folder:
             study.write_into(folder)
     return study
 
 
-def _fly(
-    design: Design, numbers: list[int], remote: Cluster | None, workers: int, journal: Journal, meter: Meter
-) -> None:
-    def keep(row: Row) -> None:
-        journal.add(row)
-        meter.advance()
+class _Rounds:
+    """Flies the rounds of one study. Local workers are started when first needed, and serve all rounds."""
 
-    if remote:
-        dispatch(design, numbers, remote, keep, meter.staffed)
-        return
-    first, *rest = numbers
-    keep(design.row(first))  # here, so that the kernels are compiled once and not by every worker
-    if rest:
-        with local_cluster(min(workers, len(rest))) as cluster:
-            dispatch(design, rest, cluster, keep, meter.staffed)
+    def __init__(self, remote: Cluster | None, workers: int, journal: Journal, meter: Meter) -> None:
+        self._cluster = remote
+        self._workers = workers
+        self._journal = journal
+        self._meter = meter
+        self._local = ExitStack()
+
+    def fly(self, design: Design, numbers: list[int]) -> None:
+        if self._cluster is None:
+            first, *numbers = numbers
+            self._keep(
+                design.row(first)
+            )  # here, so that the kernels are compiled once and not by every worker
+            if not numbers:
+                return
+            wanted = len(numbers) + design.most_runs - len(design)
+            self._cluster = self._local.enter_context(local_cluster(min(self._workers, wanted)))
+        dispatch(design, numbers, self._cluster, self._keep, self._meter.staffed)
+
+    def close(self) -> None:
+        self._local.close()
+
+    def _keep(self, row: Row) -> None:
+        self._journal.add(row)
+        self._meter.advance()
 
 
 def _default_folder(design: Design, manifest: dict[str, Any]) -> Path:

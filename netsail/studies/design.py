@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from netsail.fleets.result import fly_fleet
 from netsail.flights.summary import summarise
@@ -43,9 +43,16 @@ class Design(ABC):
         return case
 
     def measure(self, case: Case) -> Row:
-        setup = self.baseline.setup(case)
-        summary = fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup))
-        return mission_row(summary) | chosen_node(setup, summary)
+        return measured(self.baseline.setup(case))
+
+    @property
+    def most_runs(self) -> int:
+        """Over all rounds, roughly."""
+        return len(self)
+
+    def next_round(self, rows: list[Row]) -> Self | None:
+        """For a design that chooses cases from results: itself with more cases at the end, given the rows so far."""
+        return None
 
     def replay(self, case: Case) -> str:
         """The command that repeats a case. Empty if an override, such as None, has no form on the command line."""
@@ -71,6 +78,11 @@ class Design(ABC):
 def check_buildable(setup: Setup) -> None:
     """Raise now whatever `InputError` a run would."""
     (build_fleet if setup.scenario.fleet else build)(setup)
+
+
+def measured(setup: Setup) -> Row:
+    summary = fly_fleet(setup).summary if setup.scenario.fleet else flown(build(setup))
+    return mission_row(summary) | chosen_node(setup, summary)
 
 
 def flown(mission: Mission) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from netsail.studies.text import OUTCOME_COLOURS, Conclusion, shown
 D = TypeVar("D", bound=Design)
 
 _LISTED_RUNS = 2000
-_COUNTS = ("unit", "captures", "false_alarms")
+_COUNTS = ("unit", "other_unit", "captures", "false_alarms")
 """Whole numbers, which a gap in the column must not turn into floats."""
 _TAIL = ["error", "replay"]
 

@@ -17,7 +17,8 @@ from scenarios.builders.start import begin_at
 from scenarios.loading.setup import Setup
 from subsystems.device import Blueprint
 from subsystems.disposal.kits import KIT
-from subsystems.dynamics.every_step import publish, read_housekeeping
+from subsystems.dynamics.every_step import publish
+from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.interface.segment import Fidelity
 from subsystems.spacecraft.assembly import assemble, make_payloads
 from subsystems.spacecraft.recorder import Recorder
@@ -86,14 +87,15 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     devices = DeviceProcesses(vehicle, blueprint)
     stations = [station.name for station in scenario.ground.in_use]
     port = CommandPort(vehicle, datasheet, injector, deployments, devices, stations)
+    service = scenario.surveillance
     surveillance = Surveillance(
-        world, scenario.surveillance.interval_h * HOUR_S, vehicle.is_reachable, launch_s
+        world, service.interval_h * HOUR_S, service.delay_h * HOUR_S, vehicle, launch_s
     )
     ground = Ground(world.clock, port, scenario.ground.operator_delay_h * HOUR_S, note)
     absent = {name for name, device in datasheet.devices.items() if not device.fitted}
     memory = Memory(wanted=scenario.mission.captures, lost_devices=absent)
     memory.settings = {phase.name: settings for phase, settings in setup.procedure.steps}
-    almanac = Forecasts(world.environment)
+    almanac = Forecasts(world.environment, state.tether.copy())
     handler = FaultHandler(_with_monitors_of(devices, scenario.fault_handling))
     craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
     memory.notes["brief"] = briefing(setup, craft, world.environment, state.body.r_gcrf, state.body.v_gcrf)
@@ -132,7 +134,7 @@ def _release(state: CraftState, setup: Setup, blueprint: Blueprint, world: World
     if handling.enabled:
         state.timers.watchdog_s = handling.watchdog_s
         state.timers.dead_man_s = handling.dead_man_days * DAY_S
-    read_housekeeping(state)
+    read_housekeeping(state, True)
     publish(state)
 
 
@@ -163,6 +165,8 @@ def make_world(setup: Setup) -> World:
             errors.cross_track_error_m,
             errors.semi_major_axis_error_m,
             errors.decay_rate_error,
+            errors.outlier_share,
+            errors.outlier_factor,
         ),
         scenario.mission.max_years * YEAR_S,
     )

@@ -14,6 +14,7 @@ from scenarios.loading.notices import Notice
 from subsystems.adcs.estimator import restart
 from subsystems.adcs.pointing import wanted_attitude
 from subsystems.dynamics.every_step import publish
+from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.interface.pointing import POINT
 from subsystems.power.hinges import set_angle
 from subsystems.spacecraft.shape import open_sail, open_wings, reshape
@@ -50,6 +51,7 @@ def begin_at(mission: Mission) -> None:
     if memory.step:
         restart(state.computer.estimator, state.rotation.attitude, _KNOWN_ATTITUDE_RAD)
         state.computer.estimator.omega_body = state.rotation.omega_body
+    read_housekeeping(state, True)
     publish(state)
 
 

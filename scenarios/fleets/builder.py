@@ -132,7 +132,6 @@ def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
         member.name,
         fleet.dispatcher,
         member.dock,
-        mission.surveillance.fix,
         home,
         life_end_s=min(world.end_s, member.launch_s + (table.life_years or math.inf) * YEAR_S),
         full_kg=(blueprint[PROPULSION].propellant_kg, blueprint[ION_THRUSTER.table].propellant_kg),

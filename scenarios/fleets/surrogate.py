@@ -23,7 +23,7 @@ from scenarios.fleets.surrogate_table import SurrogateTable
 from scenarios.fleets.surrogate_trials import CLOSE_PHASES, SurrogateTrial, Work, leg_settings
 from subsystems.airframe import COLLIDED
 from subsystems.capture.loop_catcher import grips, tumble
-from subsystems.dynamics.every_step import read_housekeeping
+from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.interface.bus import MissionOver
 from subsystems.interface.segment import Fidelity
 from subsystems.spacecraft.state import CraftState
@@ -124,7 +124,7 @@ class Surrogate:
         state.ion_thruster.propellant_kg -= ion_kg
         state.body.mass_kg -= used_kg + ion_kg
         state.propulsion.delta_v_m_s += share * work.delta_v_m_s
-        read_housekeeping(state)
+        read_housekeeping(state, True)
         state.telemetry.propellant_kg = state.computer.propellant_kg
         state.telemetry.ion_propellant_kg = state.computer.ion_propellant_kg
         craft.memory.planned_m_s += share * work.planned_m_s

@@ -10,7 +10,7 @@ from scenarios.loading.setup import Setup
 from scenarios.loading.validation import Locate
 from scenarios.schema.faults import FaultSettings
 from scenarios.schema.scenario import Scenario
-from subsystems.device import Device
+from subsystems.device import TOLERANCES, Device
 from subsystems.failure_modes import FailureMode
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.tags import Tag
@@ -42,6 +42,10 @@ def check_devices(setup: Setup) -> None:
     except ValueError as error:
         problem, _, remedy = str(error).partition(". ")
         raise InputError(setup.locate("craft"), problem, remedy) from None
+    for name in setup.scenario.craft.as_built.sigmas:
+        if name not in TOLERANCES:
+            where = setup.locate(f"craft.as_built.sigmas.{name}")
+            raise InputError(where, f"there is no as-built error {name!r}", suggest(name, TOLERANCES))
     for phase in setup.flown_phases:
         for name in chain(*phase.devices):
             if name not in DEVICES:
@@ -77,6 +81,11 @@ def _check_monitor(monitor: Monitor, locate: Locate, key: str) -> None:
     labels = [*PHASES, *map(str, Tag)]
     named: dict[str, tuple[str, Collection[str], list[str]]] = {
         "device": ("device", DEVICES, [monitor.device] if monitor.device else []),
+        "follows": (
+            "device or subsystem",
+            [*DEVICES, *(each.subsystem for each in DEVICES.values())],
+            monitor.follows,
+        ),
         "channel": ("telemetry channel", CHANNELS, [] if monitor.channel is None else [monitor.channel]),
         "during": ("phase or tag", labels, monitor.during or []),
         "except_during": ("phase or tag", labels, monitor.except_during),

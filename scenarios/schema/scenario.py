@@ -84,6 +84,8 @@ class MissionSettings(Settings):
     repeat: list[str] = []
     """A run of the phases that is flown again until the captures are made or the nets are gone."""
     max_years: float = Field(30.0, gt=0, le=200)
+    heaviest_uncontrolled_kg: Positive = 500.0
+    """A heavier craft that falls where it may is no success. The default is a rule of thumb, and unverified."""
 
 
 class EnvironmentSettings(Settings):
@@ -140,6 +142,11 @@ class SurveillanceSettings(Settings):
     cross_track_error_m: NotNegative = 150.0
     semi_major_axis_error_m: NotNegative = 10.0
     decay_rate_error: Share = 0.15
+    outlier_share: Share = 0.12
+    outlier_factor: float = Field(8.0, ge=1, le=100)
+    """This share of the sets has errors so many times larger. The defaults put 6.6 % of errors beyond 4 σ."""
+    delay_h: NotNegative = 4.5
+    """The median time from an observation to its publication. The set then waits for a pass."""
 
 
 class RequirementSettings(Settings):

@@ -6,7 +6,6 @@ when there is a measurement to weigh.
 
 import math
 
-from subsystems.sensors.common.readings import StarFix
 from twin.core.jit import compiled
 from twin.core.structs import Struct
 from twin.geometry.quaternions import (
@@ -38,6 +37,8 @@ KALMAN, DAVENPORT, QUEST = range(3)
 """What is done with the directions of the Sun, the nadir and the field when there are no stars."""
 
 EYE = diagonal(1.0, 1.0, 1.0)
+_TURN_MEMORY_S = 60.0
+"""An error in proportion to the rate builds up for about as long as a slew lasts."""
 _LOST_RAD = 0.2
 """A star fix this far from the estimate is beyond a linear correction, and restarts the filter."""
 
@@ -46,6 +47,8 @@ class Estimator(Struct):
     gyro_noise_rad_sqrt_s: float
     bias_walk_rad_s_sqrt_s: float
     bias_sigma_rad_s: float
+    gyro_share_error: float
+    """What the gyro's scale and alignment may add, as a share of the rate."""
     star_sigma_rad: float
     star_roll_factor: float
     method: int
@@ -95,12 +98,13 @@ def age_covariance(estimator: Estimator) -> None:
     turn = compose(conjugate(estimator.covariance_attitude), estimator.attitude)
     back = Mat(unrotate(turn, X_AXIS), unrotate(turn, Y_AXIS), unrotate(turn, Z_AXIS))
     carry = transposed(back)
+    turning_rad_s = estimator.gyro_share_error * norm(estimator.omega_body)
     mixed = product(carry, estimator.cross_covariance)
     estimator.angle_covariance = (
         product(product(carry, estimator.angle_covariance), back)
         - (mixed + transposed(mixed)) * dt
         + estimator.bias_covariance * (dt * dt)
-        + EYE * (estimator.gyro_noise_rad_sqrt_s**2 * dt)
+        + EYE * ((estimator.gyro_noise_rad_sqrt_s**2 + turning_rad_s**2 * _TURN_MEMORY_S) * dt)
     )
     estimator.cross_covariance = mixed - estimator.bias_covariance * dt
     estimator.bias_covariance += EYE * (estimator.bias_walk_rad_s_sqrt_s**2 * dt)
@@ -109,14 +113,15 @@ def age_covariance(estimator: Estimator) -> None:
 
 
 @compiled
-def weigh_stars(estimator: Estimator, fix: StarFix) -> None:
-    sigma = estimator.star_sigma_rad
-    roll = estimator.star_roll_factor
-    residual = turn_between(estimator.attitude, fix.attitude)
+def weigh_stars(
+    estimator: Estimator, attitude: Quat, boresight_body: Vec, sigma_rad: float, roll: float
+) -> None:
+    """`roll` is how many times noisier the angle about the boresight is."""
+    residual = turn_between(estimator.attitude, attitude)
     if not estimator.valid or norm(residual) > _LOST_RAD:
-        restart(estimator, fix.attitude, sigma * roll)
+        restart(estimator, attitude, sigma_rad * roll)
         return
-    noise = (EYE + outer(fix.boresight_body, fix.boresight_body) * (roll * roll - 1.0)) * sigma**2
+    noise = (EYE + outer(boresight_body, boresight_body) * (roll * roll - 1.0)) * sigma_rad**2
     _correct(estimator, residual, EYE, noise)
 
 

@@ -33,7 +33,8 @@ class AdcsSettings(Settings):
     """Of one torquer, from its supplier. Unset, it is estimated."""
     torquer_volume_l: Supplied = None
     """The room that it takes inside the box. Unset, it is estimated."""
-    stray_dipole_a_m2: NotNegative = 0.005
+    stray_dipole_a_m2: NotNegative = 0.02
+    """As built: the root mean square of the craft's own dipole."""
 
 
 ADCS = Table("craft.adcs", AdcsSettings)

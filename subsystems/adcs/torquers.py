@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from subsystems.adcs.settings import ADCS, AdcsSettings
+from subsystems.as_built import Tolerance
 from subsystems.device import Blueprint, Device
 from subsystems.failure_modes import Failure
 from subsystems.interface.monitor import Monitor
@@ -10,8 +11,7 @@ from subsystems.parts import laws
 from subsystems.parts.part import prefixed
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
-from twin.geometry.random_vectors import random_direction
-from twin.geometry.vectors import Vec
+from twin.geometry.vectors import Vec, vec
 
 
 class Coil(Struct):
@@ -51,7 +51,7 @@ def mean_dipole_a_m2(torquers: Torquers) -> float:
 
 
 def _build(table: AdcsSettings, blueprint: Blueprint) -> Torquers:
-    torquers = Torquers(stray_a_m2=random_direction(blueprint.draw("stray dipole")) * table.stray_dipole_a_m2)
+    torquers = Torquers(stray_a_m2=vec(blueprint.error("stray_dipole")[0]))
     for index, largest_a_m2 in enumerate(table.torquers_a_m2):
         torquers.coils[index] = Coil(largest_a_m2=largest_a_m2)
     return torquers
@@ -67,6 +67,11 @@ TORQUER = Device(
     ],
     units=lambda table: 3,
     build=_build,
+    tolerances={
+        "stray_dipole": Tolerance(
+            "stray_dipole_a_m2", "The craft's own dipole", "A m²", axes=3, share=3**-0.5
+        )
+    },
     failures={
         "dead": Failure("One coil is open.", {"torquers.coils.{unit}.output": 0.0}),
     },

@@ -5,7 +5,7 @@ from typing import Annotated
 from subsystems.adcs.settings import WheelSettings
 from subsystems.device import Blueprint, Design, Device, Table
 from subsystems.failure_modes import Failure, plus
-from subsystems.interface.monitor import Monitor
+from subsystems.interface.monitor import UPSETS_POINTING, Monitor
 from subsystems.interface.tags import Tag
 from subsystems.parts import laws, limits
 from subsystems.parts.part import Part
@@ -119,6 +119,7 @@ WHEEL = Device(
             for_s=3600,
             except_during=[Tag.STARTUP, Tag.CAPTURE, Tag.DISPOSAL],
             escalation=["safe_mode", "dispose"],
+            follows=[*UPSETS_POINTING, "propulsion"],
             remedy="raise craft.adcs.torquers_a_m2 or craft.adcs.wheels.momentum_n_m_s",
         ),
     },

@@ -9,9 +9,10 @@ import math
 
 from pydantic import Field
 
+from subsystems.as_built import Tolerance
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure
-from subsystems.interface.monitor import Monitor
+from subsystems.interface.monitor import UPSETS_POINTING, Monitor
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
 from subsystems.parts import laws
@@ -26,6 +27,8 @@ from twin.geometry.quaternions import from_rotation_vector, rotate, unrotate
 from twin.geometry.random_vectors import askew
 from twin.geometry.vectors import X_AXIS, Z_AXIS, ZERO, Vec, cross, diagonal, dot, norm
 from twin.world.nearby_target import NearbyTarget
+
+_CRADLE_REACH_M = 0.15
 
 
 class NetSettings(Settings):
@@ -52,6 +55,8 @@ class NetSettings(Settings):
     brake_n: Positive = 0.03
     reel_m_s: Positive = 0.03
     reel_stall_n: Positive = 1.0
+    gentle_m_s: Positive = 0.5
+    """A catch that meets the craft faster than this collides with it."""
 
 
 class Net(Struct):
@@ -76,6 +81,7 @@ class Net(Struct):
     brake_n: float
     reel_m_s: float
     reel_stall_n: float
+    gentle_m_s: float
 
     stage: int
     reeling: bool
@@ -88,6 +94,12 @@ class Net(Struct):
     """How far from the mouth's centre the object passed."""
     mouth_m: float
     fired_s: float
+
+
+@compiled
+def cradle_reach_m(net: Net) -> float:
+    """From the craft's centre."""
+    return norm(net.muzzle_body) + _CRADLE_REACH_M
 
 
 @compiled
@@ -191,7 +203,6 @@ def pull_line(net: Net, bag: Body, body: Body, rotation: Rotation, arm_body: Vec
 
 
 def _build(table: NetSettings, blueprint: Blueprint) -> Net:
-    draw = blueprint.draw("net")
     launcher = rotate(from_rotation_vector(Z_AXIS * math.radians(table.misalignment_deg)), X_AXIS)
     return Net(
         left=table.count,
@@ -200,14 +211,15 @@ def _build(table: NetSettings, blueprint: Blueprint) -> Net:
         spread=math.tan(math.radians(table.opening_angle_deg)),
         speed_m_s=table.speed_m_s,
         muzzle_body=X_AXIS * (blueprint.airframe.size_m[0] / 2),
-        aim_body=askew(launcher, table.aim_error_deg, draw),
-        seat_body=Vec(0.0, *draw.normal(0.0, table.seat_error_m, 2).tolist()),
+        aim_body=askew(launcher, blueprint.error("net_aim")[0]),
+        seat_body=Vec(0.0, *blueprint.error("net_seat")[0].tolist()),
         line_m=table.line_m,
         stiffness_n_m=table.line_stiffness_n_m,
         damping_n_s_m=table.line_damping_n_s_m,
         brake_n=table.brake_n,
         reel_m_s=table.reel_m_s,
         reel_stall_n=table.reel_stall_n,
+        gentle_m_s=table.gentle_m_s,
     )
 
 
@@ -225,6 +237,10 @@ NET = Device(
     build=_build,
     carried_kg=lambda table, _: table.count * table.mass_kg,
     datasheet=lambda table, _: {"net_mass_kg": table.mass_kg},
+    tolerances={
+        "net_aim": Tolerance("aim_error_deg", "Where the launcher points", "°", axes=3),
+        "net_seat": Tolerance("seat_error_m", "Where a catch sits in the cradle", "m", axes=2),
+    },
     failures={
         "no_fire": Failure("The launcher ignores the command.", {"net.jammed": True}),
         "early_fire": Failure("It fires by itself.", {"net.triggered": True}, duration_s=1.0),
@@ -240,7 +256,11 @@ NET = Device(
             escalation=["reel_in"],
         ),
         "net_stuck": Monitor(text="the net did not leave", escalation=["retry", "retry", "dispose"]),
-        "net_empty": Monitor(text="the net came back empty", escalation=["abandon"]),
+        "net_empty": Monitor(
+            text="the net came back empty",
+            escalation=["abandon"],
+            follows=[*UPSETS_POINTING, "translation_thruster", "camera"],
+        ),
         "reel": Monitor(text="the reel does not wind in", escalation=["carry_on"]),
     },
 )

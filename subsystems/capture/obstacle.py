@@ -19,6 +19,7 @@ class Obstacle(Struct):
     radius_m: float
     """Zero while there is none."""
     placed: bool
+    seen: bool
     struck: bool
     place_lvlh: Vec
     """From the target, where it stays."""
@@ -31,7 +32,7 @@ def run_obstacle(obstacle: Obstacle, craft: Body, craft_radius_m: float, target:
     """Put a new obstacle half a minute ahead of the craft, and keep its offset up to date."""
     offset = craft.r_gcrf - target.r_gcrf
     if obstacle.radius_m == 0.0 or norm(offset) > _NEAR_TARGET_M:
-        obstacle.placed = False
+        obstacle.placed = obstacle.seen = False
         return
     r, v = target.r_gcrf, target.v_gcrf
     axes = lvlh_axes(r, v)

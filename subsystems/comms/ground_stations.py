@@ -126,7 +126,10 @@ SURVEILLANCE = Device(
     },
     monitors={
         "stale_sets": Monitor(
-            text="no fresh element sets arrive", during=[Tag.SEARCH], escalation=["finish_or_wait"]
+            text="no fresh element sets arrive",
+            during=[Tag.SEARCH],
+            escalation=["finish_or_wait"],
+            follows=["radio", "computer"],
         ),
     },
 )

@@ -212,6 +212,7 @@ RADIO = Device(
             above=129600,
             for_s=7200,
             escalation=["spare", "finish_or_wait"],
+            follows=["computer"],
         ),
     },
 )

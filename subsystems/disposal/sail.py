@@ -78,6 +78,9 @@ SAIL = Device(
     fitted_by="area_m2 = 3",
     build=_build,
     check=_check,
+    datasheet=lambda table, _: {
+        "sail_area_m2": table.area_m2 * (1.0 if table.attitude == "face-on" else 0.5)
+    },
     failures={
         "no_deploy": Failure("The booms do not release.", {"sail.extent": 0.0}),
         "partial": Failure("It opens to 30 % of its area.", {"sail.extent": times(0.3)}),
@@ -93,5 +96,10 @@ SAIL = Device(
             escalation=["dispose"],
         ),
         "sail_stuck": Monitor(text="the sail is not fully out", escalation=["retry", "retry", "carry_on"]),
+        "sail_slow": Monitor(
+            text="the craft sinks far slower than its sail should make it",
+            on_ground=True,
+            escalation=["carry_on"],
+        ),
     },
 )

@@ -5,6 +5,7 @@ from pydantic import Field
 from subsystems.capture.net import NET
 from subsystems.device import Blueprint, Design, Device, Table
 from subsystems.failure_modes import Failure, times
+from subsystems.interface.monitor import Monitor
 from subsystems.parts import laws, limits
 from subsystems.parts.part import Part
 from subsystems.parts.settings import Supplied
@@ -54,5 +55,12 @@ TETHER = Device(
         "no_deploy": Failure("The tape stays on its spool.", {"tether.length_m": 0.0}),
         "cut": Failure("A tenth of the tape is left.", {"tether.length_m": times(0.1)}),
         "no_current": Failure("The emitter is dead.", {"tether.max_current_a": 0.0}),
+    },
+    monitors={
+        "tether_slow": Monitor(
+            text="a released object sinks far slower than its tether should make it",
+            on_ground=True,
+            escalation=["carry_on"],
+        ),
     },
 )

@@ -4,6 +4,7 @@ from subsystems.airframe import COLLIDED
 from subsystems.capture.arm import run_arm
 from subsystems.capture.obstacle import run_obstacle
 from subsystems.interface.segment import Fidelity
+from subsystems.sensors.camera import is_in_view
 from subsystems.sensors.common.sensor import is_live
 from subsystems.sensors.pose_finder import read_pose
 from subsystems.spacecraft.state import CraftState
@@ -23,22 +24,27 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
     obstacle = state.obstacle
     other = state.target
     attitude = state.rotation.attitude
-    out.arm_stage = state.arm.stage
-    out.kits_aboard = state.kits.aboard
-    out.kits_waiting = state.kits.waiting
     out.obstacle_radius_m = 0.0
     if not other.present:
         return
     r_gcrf = state.body.r_gcrf
     finder = state.pose_finder
     tick = state.tick
+    readings = state.computer.readings
     read_pose(
-        finder, state.camera, attitude, r_gcrf, other, state.ambient, tick, state.computer.readings.camera
+        finder,
+        state.camera,
+        attitude,
+        r_gcrf,
+        other,
+        state.ambient,
+        tick,
+        readings.camera,
+        readings.range_finder,
     )
     run_arm(
         state.arm, attitude, r_gcrf - rotate(attitude, state.centre_of_mass), other, state.computer.tick_s
     )
-    out.arm_stage = state.arm.stage
     run_obstacle(obstacle, state.body, state.structure.radius_m, other.body)
     if not obstacle.placed:
         return
@@ -48,9 +54,14 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
     ):
         state.fate = COLLIDED
         obstacle.struck = True
-    if payload_is_on and finder.switched_on and is_live(state.camera.sensor):
+    looking = (
+        payload_is_on and finder.switched_on and is_live(state.camera.sensor) and state.ambient.sunlight > 0.0
+    )
+    if looking and is_in_view(state.camera, attitude, obstacle.offset_gcrf, obstacle.radius_m):
+        obstacle.seen = True
+    if obstacle.seen:  # it keeps its place beside the target, so one look serves
         blur = normal_vec(finder.noise_key, -tick) * (finder.position_sigma * norm(obstacle.offset_gcrf))
-        out.obstacle_radius_m = obstacle.radius_m
+        out.obstacle_radius_m = obstacle.radius_m * finder.scale
         out.obstacle_gcrf = obstacle.offset_gcrf + blur
 
 

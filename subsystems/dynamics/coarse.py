@@ -8,23 +8,25 @@ from subsystems.adcs.torquers import drive_torquers, mean_dipole_a_m2
 from subsystems.adcs.wheels import answers
 from subsystems.comms.radio import in_contact
 from subsystems.dynamics.coarse_attitude import attitude_at, holds_attitude, true_sigma_rad, tumbles
+from subsystems.dynamics.device_checks import check_in_passing
 from subsystems.dynamics.every_step import (
     adcs_is_on,
     draw_power,
     look_at_sun,
     note_reentry,
-    read_housekeeping,
     run_services,
     sense_orbit_and_target,
 )
 from subsystems.dynamics.heating import heat_is_due, warm_along_orbit
+from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.dynamics.sampling import view_of
 from subsystems.flight_software.computer import aim, follow_orbit
+from subsystems.flight_software.health import check_camera
 from subsystems.interface.pointing import DAMP, POINT
 from subsystems.interface.segment import Fidelity
 from subsystems.power.solar_panels import generation_w, tumbling_generation_w
 from subsystems.sensors.common.readings import field_reading
-from subsystems.sensors.common.sensor import is_live
+from subsystems.sensors.common.sensor import is_live, mounting_turn
 from subsystems.sensors.gyro import read_gyro
 from subsystems.spacecraft.panel_geometry import move_panels, run_hinges, shade_cells
 from subsystems.spacecraft.state import CraftState
@@ -103,15 +105,14 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
         warm_along_orbit(state)
     note_reentry(state, sky)
     run_services(state, step_s)
-    read_housekeeping(state)
     sense_orbit_and_target(state, True)
+    read_housekeeping(state, True)
     follow_orbit(computer, sky, state.tick, step_s)
-    computer.readings.star_tracker.valid = False
     computer.pointing.track.correction_gcrf *= 0.0
+    stars_in_use = state.star_tracker.sensor.switched_on and state.star_tracker.sensor.working
     if holding:
         aim(computer, sky, time_s)
         rotation.omega_body = computer.controller.reference_omega
-        stars_in_use = state.star_tracker.sensor.switched_on and state.star_tracker.sensor.working
         estimator = computer.estimator
         restart(
             estimator,
@@ -120,6 +121,9 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
         )
     else:
         computer.estimator.valid = False
+    check_camera(computer, state.ambient.sun_gcrf, state.tick, stars_in_use, state.telemetry.checks)
+    check_in_passing(state, sky)
+    computer.readings.star_tracker.valid = False
     if adcs_is_on(state):
         read_gyro(state.gyro, view_of(state), computer.readings.gyro)
         computer.estimator.omega_body = computer.readings.gyro.value - computer.estimator.bias_body
@@ -132,9 +136,8 @@ def _knowledge_error(state: CraftState) -> Vec:
     estimator = state.computer.estimator
     scatter = normal_vec(stars.noise_key, state.tick) * true_sigma_rad(state)
     unlearnt = (state.gyro.sensor.bias - estimator.bias_body) * _FILTER_LAG_S
-    return (
-        scatter + limited(unlearnt, norm(state.gyro.sensor.bias)) + (stars.bias if is_live(stars) else ZERO)
-    )
+    steady = stars.bias + mounting_turn(stars, ZERO) if is_live(stars) else ZERO
+    return scatter + limited(unlearnt, norm(state.gyro.sensor.bias)) + steady
 
 
 @compiled

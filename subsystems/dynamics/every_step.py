@@ -2,11 +2,9 @@
 
 import math
 
-from subsystems.adcs.controller import tracking_error
-from subsystems.adcs.estimator import attitude_sigma_rad
 from subsystems.adcs.torquers import currents
-from subsystems.adcs.wheels import stored_momentum
 from subsystems.airframe import COLLIDED, FLYING_ON
+from subsystems.capture.net import cradle_reach_m
 from subsystems.disposal.break_up import ENTRY_ALTITUDE_M
 from subsystems.disposal.passivation import vent
 from subsystems.dynamics.close_range import run_berthing, shapes_touch
@@ -14,17 +12,17 @@ from subsystems.dynamics.data_handling import handle_data
 from subsystems.dynamics.sampling import sample_orbit_sensors, sample_payload_sensors, view_of
 from subsystems.flight_software.computer import known_mass_kg
 from subsystems.flight_software.limit_checks import NONE_MET, check
-from subsystems.interface.pointing import IDLE, POINT
-from subsystems.interface.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, HOLDING, PAYLOAD_SHED
+from subsystems.flight_software.telemetry_frame import report_estimates
+from subsystems.interface.pointing import IDLE
+from subsystems.interface.telemetry import ADCS_SHED, BLACKOUT, CLOSED, EMPTY, PAYLOAD_SHED
 from subsystems.interface.timetable import AS_RATED
-from subsystems.power.battery import charge, run_power
+from subsystems.power.battery import run_power
 from subsystems.propulsion.ion_thruster import run_ion_thruster
 from subsystems.propulsion.thrusters import leak
 from subsystems.radar.receiver import SAMPLE_EVERY_S
 from subsystems.spacecraft.device_bay import bay_load_w
 from subsystems.spacecraft.recorder import Recorder, has_room
 from subsystems.spacecraft.state import CraftState
-from twin.astro.constants import EARTH_FLATTENING, EARTH_RADIUS_M
 from twin.core.jit import compiled
 from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky, altitude_m, sun_position
@@ -36,8 +34,6 @@ TIME_SLACK_S = 1e-6
 """Times closer than this are the same instant."""
 ION_HEAT_SHARE = 0.1
 """The rest of an ion thruster's power leaves with the beam, or radiates from the thruster itself."""
-_COUNTING_ERROR = 0.06
-"""The share by which healthy thrusters may burn more propellant than the flight software has counted."""
 
 
 @compiled
@@ -140,7 +136,7 @@ def ion_push_gcrf(state: CraftState, step_s: float) -> Vec:
     gained = rotate(state.rotation.attitude, impulse) / (state.body.mass_kg - 0.5 * used_kg)
     state.body.mass_kg -= used_kg
     state.propulsion.delta_v_m_s += norm(gained)
-    counted = ion.rated_force_body * (ion.output * step_s / known_mass_kg(computer))
+    counted = ion.rated_force_body * (computer.power_watch.beam * step_s / known_mass_kg(computer))
     computer.burn.counted_gcrf += rotate(computer.estimator.attitude, counted)
     return gained
 
@@ -150,55 +146,15 @@ def sense_orbit_and_target(state: CraftState, all_due: bool) -> None:
     view = view_of(state)
     sample_orbit_sensors(state, view, True, all_due)
     sample_payload_sensors(state, view, payload_is_on(state), all_due)
-
-
-@compiled
-def read_housekeeping(state: CraftState) -> None:
-    """The wheels' tachometers and the tank's gauge."""
-    state.computer.wheel_momentum_body = stored_momentum(state.wheels)
-    state.computer.propellant_kg = state.propulsion.propellant_kg * state.propulsion.gauge_scale
-    state.computer.ion_propellant_kg = state.ion_thruster.propellant_kg
+    run_berthing(state, payload_is_on(state))
 
 
 @compiled
 def publish(state: CraftState) -> None:
-    """Fill in the telemetry, and let the monitors see it if the computer is running."""
+    """Complete the telemetry, and let the monitors see it if the computer is running."""
     out = state.telemetry
-    computer = state.computer
-    estimator, readings = computer.estimator, computer.readings
-    run_berthing(state, payload_is_on(state))
-    out.time_s = state.time_s
-    out.attitude = estimator.attitude
-    out.omega_body = estimator.omega_body
-    out.rate_rad_s, out.attitude_sigma_rad = norm(estimator.omega_body), attitude_sigma_rad(estimator)
-    out.pointing_error_rad = math.pi
-    out.rate_error_rad_s = out.rate_rad_s
-    if estimator.valid and computer.pointing.mode == POINT:
-        turn, frame_omega = tracking_error(computer.controller, estimator.attitude)
-        out.pointing_error_rad = norm(turn)
-        out.rate_error_rad_s = norm(estimator.omega_body - frame_omega)
-    out.wheel_momentum_body = computer.wheel_momentum_body
-    out.wheel_load = norm(computer.wheel_momentum_body) / computer.controller.wheel_capacity_n_m_s
-    out.charge = charge(state.power)
-    out.shed_level = state.power.level
-    out.generation_w = state.power.generation_w
-    out.propellant_kg = computer.propellant_kg
-    out.burning = computer.burn.active
-    out.r_gcrf = computer.r_gcrf
-    out.v_gcrf = computer.v_gcrf
-    radius_m = norm(computer.r_gcrf)
-    out.altitude_m = radius_m - EARTH_RADIUS_M
-    out.height_m = out.altitude_m + EARTH_RADIUS_M * EARTH_FLATTENING * (computer.r_gcrf.z / radius_m) ** 2
-    out.booked_delta_v_gcrf = computer.burn.counted_gcrf
-    out.target_seen = readings.camera.valid
-    out.range_m = readings.range_finder.range_m if readings.range_finder.valid else math.inf
-    out.net_stage = state.net.stage
-    out.line_out_m = state.net.paid_out_m
-    out.panels_out = state.structure.wings_out
-    out.sail_out = state.sail.opened
-    out.uncommanded_line_m = 0.0 if computer.net_commanded else out.line_out_m
-    out.uncommanded_sail = 0.0 if computer.sail_commanded else out.sail_out
-    _publish_services(state)
+    report_estimates(state.computer, out)
+    out.operating_mode = state.operations.mode + 1
     check(state.tripwires, out)
     if is_running(state) or state.shutdown.passivated:  # the phases that are left still need their ends
         check(state.watch, out)
@@ -207,34 +163,18 @@ def publish(state: CraftState) -> None:
 
 
 @compiled
-def _publish_services(state: CraftState) -> None:
-    out = state.telemetry
-    computer = state.computer
-    radio = state.radio
-    ion = state.ion_thruster
-    out.operating_mode = state.operations.mode + 1
-    out.nets_left = state.net.left
-    out.ion_propellant_kg = computer.ion_propellant_kg
-    out.unread_resets = computer.resets
-    out.in_contact = radio.contact > 0.0 and is_running(state)
-    out.silence_s = state.time_s - radio.last_contact_s
-    out.data_stored = radio.stored_bit / radio.store_bit
-    out.commands_received = radio.commands_received
-    out.checks.radar_stale = computer.payload_on and not state.radar.working
-    out.checks.gnss_jump_m = computer.fix_jump_m
-    out.checks.ion_beam_shortfall = ion.switched_on * (1.0 - ion.output)
-    uncounted_kg = computer.loaded_kg - computer.propellant_kg - computer.burn.counted_kg
-    out.checks.propellant_missing_kg = max(0.0, uncounted_kg - _COUNTING_ERROR * computer.burn.counted_kg)
-
-
-@compiled
 def judge_contact(state: CraftState, offset_before: Vec) -> None:
-    """Mark a collision if the craft touched an uncaptured target at any time in the last step."""
+    """Mark a collision if the craft touched its target at any time in the last step. A catch may touch it gently."""
     other = state.target
-    if other.present and state.net.stage not in (CLOSED, HOLDING):
-        closest_m = closest_pass_m(offset_before, other.body.r_gcrf - state.body.r_gcrf)
-        if closest_m < state.structure.radius_m + other.radius_m and shapes_touch(state):
+    if not other.present:
+        return
+    closest_m = closest_pass_m(offset_before, other.body.r_gcrf - state.body.r_gcrf) - other.radius_m
+    if state.net.stage == CLOSED:
+        hard = norm(other.body.v_gcrf - state.body.v_gcrf) > state.net.gentle_m_s
+        if hard and closest_m < max(state.structure.radius_m, cradle_reach_m(state.net)):
             state.fate = COLLIDED
+    elif closest_m < state.structure.radius_m and shapes_touch(state):
+        state.fate = COLLIDED
 
 
 @compiled

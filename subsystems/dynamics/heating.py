@@ -11,9 +11,9 @@ from subsystems.power.battery import heater_has_power
 from subsystems.power.solar_panels import cell_output_w
 from subsystems.spacecraft.state import CraftState
 from subsystems.thermal.heater import run_heater
-from subsystems.thermal.network import conduct, hottest_wall_k, is_within, note_extreme
+from subsystems.thermal.network import conduct, is_within, note_extreme
 from subsystems.thermal.nodes import BATTERY_NODE, CORE_NODE, FIRST_WALL, FIRST_WING
-from twin.astro.constants import EARTH_RADIUS_M, ZERO_CELSIUS_K
+from twin.astro.constants import EARTH_RADIUS_M
 from twin.astro.ellipse import turned_about
 from twin.core.jit import compiled
 from twin.environment.earthshine import ALBEDO, INFRARED_W_M2, mean_view_factor, view_factor
@@ -176,10 +176,9 @@ def _note_extremes(state: CraftState) -> None:
 
 @compiled
 def apply_limits(state: CraftState, heater_w: float, takes_charge: bool, works: bool) -> None:
-    """Pass the heater's load to the power bus, set the thermal cut-offs, and publish the temperatures."""
+    """Pass the heater's load to the power bus, and set the thermal cut-offs."""
     thermal = state.thermal
     power = state.power
-    out = state.telemetry
     since_s = state.time_s - thermal.time_s
     thermal.time_s = state.time_s
     if not (state.reentry.begun or state.shutdown.passivated):
@@ -188,9 +187,3 @@ def apply_limits(state: CraftState, heater_w: float, takes_charge: bool, works: 
     power.heater_w = heater_w
     power.takes_charge = takes_charge
     thermal.cut_off = not works
-    out.battery_c = thermal.nodes[BATTERY_NODE].temperature_k - ZERO_CELSIUS_K
-    out.wall_c = hottest_wall_k(thermal) - ZERO_CELSIUS_K
-    out.electronics_c = thermal.nodes[CORE_NODE].temperature_k - ZERO_CELSIUS_K
-    out.checks.heater_error = abs(thermal.heater.power_w - thermal.heater.asked_w) / max(
-        thermal.heater.rated_w, 1e-9
-    )

@@ -20,6 +20,7 @@ from twin.dynamics.mean_orbit import to_mean
 from twin.environment.environment import Environment
 from twin.environment.sky import Sky, Tables
 
+_FIRST_CHECK_S = 60.0
 _TIMETABLE_EVERY_S = 5.0
 """How often a timetable is consulted in 6-DOF flight."""
 
@@ -86,5 +87,6 @@ def _on_tick(state: CraftState, time_s: float) -> float:
 
 
 def clear_checks(state: CraftState) -> None:
-    """Start the on-board checks afresh. Most run only in 6-DOF flight, and none outlives a change of device."""
+    """Start the on-board checks afresh, at another pace or on another device."""
+    state.next_check_s = state.time_s + _FIRST_CHECK_S
     state.health, state.telemetry.checks, state.computer.fix_jump_m = Health(), Checks(), 0.0

@@ -20,6 +20,7 @@ from subsystems.dynamics.every_step import (
     run_services,
     switches,
 )
+from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.dynamics.reentry_heating import heat_craft, heat_pieces, pieces_area_m2
 from subsystems.dynamics.sampling import view_of
 from subsystems.flight_software.computer import follow_orbit
@@ -163,4 +164,5 @@ def _run_bus(state: CraftState, sky: Sky, step_s: float) -> None:
         read_gnss(state.gnss, view_of(state), computer.readings.gnss)
     follow_orbit(computer, sky, state.tick, step_s)
     computer.estimator.valid = False
+    read_housekeeping(state, False)
     publish(state)

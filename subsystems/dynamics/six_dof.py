@@ -4,8 +4,9 @@ A tick runs the controller, drives the actuators, moves the bodies, and reads th
 that change over minutes are refreshed once a second.
 """
 
-from subsystems.airframe import REENTERED
-from subsystems.capture.net import judge_throw, pull_line
+from subsystems.adcs.wheels import stored_momentum
+from subsystems.airframe import FLYING_ON, REENTERED
+from subsystems.capture.net import cradle_reach_m, judge_throw, pull_line
 from subsystems.comms.radio import in_contact
 from subsystems.dynamics.every_step import (
     TIME_SLACK_S,
@@ -39,7 +40,6 @@ from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.geometry.quaternions import rotate, turned, unrotate
 from twin.geometry.vectors import ZERO, Vec, dot, norm, unit
 
-_CRADLE_REACH_M = 0.15
 _BRIEF_BURN_S = 10.0
 """A burn is sampled at every tick for this long, and at the usual rate from then on."""
 
@@ -146,12 +146,13 @@ def _act(state: CraftState, sky: Sky) -> None:
     body = state.body
     rotation = state.rotation
     dt = state.computer.tick_s
+    wheels = stored_momentum(state.wheels)
     impulse, burnt_kg, torque, wheel_torque = actuate(state)
     torque += state.ambient.torque_body
     if state.net.stage in (FLYING, CLOSED, EMPTY):
         pull_line(state.net, _bag(state), body, rotation, state.net.muzzle_body - state.centre_of_mass, dt)
     attitude_before = rotation.attitude
-    advance_rotation(rotation, torque, computer.wheel_momentum_body, wheel_torque, dt)
+    advance_rotation(rotation, torque, wheels, wheel_torque, dt)
 
     gained = ZERO
     if burnt_kg > 0.0:
@@ -201,8 +202,8 @@ def _take_aboard(state: CraftState) -> None:
     """Secure the net, with or without a catch, once it has come within the cradle's reach."""
     net = state.net
     closed = state.net.stage == CLOSED
-    reach_m = norm(net.muzzle_body) + _CRADLE_REACH_M + (state.target.radius_m if closed else 0.0)
-    if norm(_bag(state).r_gcrf - state.body.r_gcrf) < reach_m:
+    reach_m = cradle_reach_m(net) + (state.target.radius_m if closed else 0.0)
+    if state.fate == FLYING_ON and norm(_bag(state).r_gcrf - state.body.r_gcrf) < reach_m:
         net.stage = HOLDING if closed else SPENT
         net.tension_n = 0.0
         net.paid_out_m = 0.0

@@ -1,7 +1,7 @@
 """The thruster logic: how long each valve opens in each tick, to gain a velocity and hold the attitude.
 
-The logic adds up each pulse at its rated thrust along the estimated attitude, and stops when that sum reaches the
-commanded velocity change. The accelerometer serves only to check the sum.
+The logic adds up each pulse at its calibrated thrust along the estimated attitude, and stops when that sum reaches
+the commanded velocity change. The accelerometer serves to calibrate and to check the sum.
 """
 
 import math
@@ -13,11 +13,15 @@ from subsystems.propulsion.thrusters import MOST_THRUSTERS, Valves
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.geometry.quaternions import Quat, rotate, unrotate
-from twin.geometry.vectors import ZERO, Mat, Vec, dot, limited, norm, unit, vec
+from twin.geometry.vectors import ZERO, Mat, Vec, cross, dot, limited, norm, unit, vec
 
 _THROTTLE_GROWTH = 1.6
 MOST_THROTTLE = 0.8
 """The rest of each tick is kept for steering."""
+_MOST_DUTY = 0.92
+"""Of the thruster that the trim works hardest."""
+TRIMMING_TICKS = 15
+"""After so many ticks of a first burn at full throttle, the trim is taken as learnt."""
 _TORQUE_SHARE = 0.6
 """The most of a pair's thrust that a torque may claim, so that some is left for the force."""
 
@@ -31,6 +35,9 @@ class Nozzle(Struct):
     flow_kg_s: float
     steering: Vec
     """The change in its duty for a torque: a row of the allocation matrix."""
+    gain: float = 1.0
+    """Its thrust as a share of the rated, as learnt from the burns."""
+    gain_variance: float
     owed_s: float
     """Firing time that has been asked for, and was too short for a pulse."""
     held_open: bool
@@ -63,9 +70,15 @@ class BurnControl(Struct):
     throttle: float
     offset_torque_body: Vec
     """The torque that full thrust is seen to make, from a centre of mass off the axis and unequal thrusters."""
+    full_ticks: int
+    trim_torque_body: Vec
+    """The same as first learnt."""
+    most_throttle: float = MOST_THROTTLE
+    centre_body: Vec
+    """The centre of mass, as learnt from translations."""
     expected_omega: Vec
     counted_gcrf: Vec
-    """The total velocity change so far, summed from the commanded pulses at their rated thrust."""
+    """The total velocity change so far, summed from the commanded pulses."""
     last_gain_body: Vec
     counted_kg: float
 
@@ -101,9 +114,17 @@ def steer_main(
             / (step_s * max(control.throttle, control.first_throttle))
         )
         control.offset_torque_body += surprise * control.offset_gain
-    full_m_s = rotate(attitude, control.main_force_body) * (step_s / mass_kg)
+    gain = hardest = 0.0
+    for index in range(control.main.count):
+        gain += control.main.nozzles[index].gain / control.main.count
+        hardest = max(hardest, -dot(control.main.nozzles[index].steering, control.offset_torque_body))
+    control.most_throttle = min(MOST_THROTTLE, _MOST_DUTY / (1.0 + hardest))
+    control.full_ticks += control.throttle > 0.3
+    if control.full_ticks <= TRIMMING_TICKS:
+        control.trim_torque_body = control.offset_torque_body
+    full_m_s = rotate(attitude, control.main_force_body) * (gain * step_s / mass_kg)
     ticks_to_go = dot(control.to_go_gcrf, full_m_s) / dot(full_m_s, full_m_s)
-    ceiling = min(MOST_THROTTLE, max(control.first_throttle, control.throttle * _THROTTLE_GROWTH))
+    ceiling = min(control.most_throttle, max(control.first_throttle, control.throttle * _THROTTLE_GROWTH))
     control.throttle = max(0.0, min(ceiling, ticks_to_go))
     steering_torque = wanted_torque - control.offset_torque_body * control.throttle
 
@@ -132,14 +153,14 @@ def expect_rate(
 
 
 @compiled
-def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: float, out: Valves) -> None:
-    """Pulse the small thrusters, whatever the attitude, for the force of one axis. The wheels take up their torque."""
+def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: float, out: Valves) -> Vec:
+    """Pulse the small thrusters, whatever the attitude, for the force of one axis. Returns their expected torque."""
     wanted_s = unrotate(attitude, control.to_go_gcrf) * (mass_kg / control.translation_force_n)
     share = step_s / max(norm(wanted_s), step_s)
     going_on = False
     for index in range(control.translation.count):
         nozzle = control.translation.nozzles[index]
-        whole_s = max(0.0, dot(wanted_s, unit(nozzle.force_body)))
+        whole_s = max(0.0, dot(wanted_s, unit(nozzle.force_body))) / nozzle.gain
         nozzle.owed_s = min(whole_s, nozzle.owed_s + whole_s * share)
         out.open_s[index] = _pulse_s(nozzle, nozzle.owed_s, step_s)
         nozzle.owed_s -= out.open_s[index]
@@ -148,6 +169,8 @@ def translate(control: BurnControl, attitude: Quat, mass_kg: float, step_s: floa
         )
     _count(control, control.translation, attitude, mass_kg, out)
     control.active = control.active and going_on and share < 1.0
+    impulse, moment = commanded(control.translation, out)
+    return (moment - cross(control.centre_body, impulse)) / step_s
 
 
 @compiled
@@ -184,14 +207,23 @@ def _pulse_s(nozzle: Nozzle, wanted_s: float, step_s: float) -> float:
 
 
 @compiled
-def _count(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
-    """Add this tick's pulses to the accounts."""
-    impulse = ZERO
+def commanded(branch: Branch, valves: Valves) -> tuple[Vec, Vec]:
+    """The impulse of this tick's pulses, and their angular impulse about the centre of the box."""
+    impulse = moment = ZERO
     for index in range(branch.count):
         nozzle = branch.nozzles[index]
-        impulse += nozzle.force_body * valves.open_s[index]
-        control.counted_kg += nozzle.flow_kg_s * valves.open_s[index]
-    control.last_gain_body = impulse / mass_kg
+        impulse += nozzle.force_body * (nozzle.gain * valves.open_s[index])
+        moment += nozzle.torque_body * (nozzle.gain * valves.open_s[index])
+    return impulse, moment
+
+
+@compiled
+def _count(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float, valves: Valves) -> None:
+    """Add this tick's pulses to the accounts."""
+    for index in range(branch.count):
+        nozzle = branch.nozzles[index]
+        control.counted_kg += nozzle.flow_kg_s * nozzle.gain * valves.open_s[index]
+    control.last_gain_body = commanded(branch, valves)[0] / mass_kg
     gained = rotate(attitude, control.last_gain_body)
     control.to_go_gcrf -= gained
     control.counted_gcrf += gained

@@ -13,16 +13,21 @@ from subsystems.adcs.controller import (
 from subsystems.adcs.estimator import (
     Estimator,
     age_covariance,
+    attitude_sigma_rad,
     follow_gyro,
     weigh_stars,
 )
 from subsystems.adcs.pointing import expected_sight, wanted_attitude
 from subsystems.adcs.vector_attitude import weigh_directions
 from subsystems.adcs.wheels import MOST_WHEELS
+from subsystems.as_built import Tolerance
 from subsystems.device import AIRFRAME, Device
 from subsystems.failure_modes import Failure, plus
 from subsystems.flight_software.burn_control import BurnControl, expect_rate, steer_main, translate
+from subsystems.flight_software.camera_calibration import CameraCalibration, sees_stars
+from subsystems.flight_software.power_checks import PowerWatch
 from subsystems.flight_software.schedule_control import fly_schedule
+from subsystems.flight_software.thrust_calibration import ThrustCalibration, follow_momentum
 from subsystems.interface.monitor import Monitor
 from subsystems.interface.pointing import DAMP, IDLE, POINT, TORQUE, Pointing
 from subsystems.interface.schedule import Schedule
@@ -34,7 +39,7 @@ from twin.dynamics.forces import oblate_gravity
 from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, sun_position
 from twin.geometry.quaternions import rotate, turn_between, turned
-from twin.geometry.vectors import ZERO, Vec, inverse, limited, norm
+from twin.geometry.vectors import X_AXIS, ZERO, Vec, cross, inverse, limited, norm
 
 _SEARCH_OMEGA = Vec(0.004, 0.003, 0.0)
 """With no attitude yet, the craft rolls slowly until a sensor sees the stars or the Sun."""
@@ -43,11 +48,13 @@ _TRUST_OWN_ORBIT_S = 60.0
 _LONGEST_COAST_S = 600.0
 """The longest step over which the on-board orbit is propagated. After a longer one it is stale until a GNSS fix."""
 _LARGEST_CORRECTION_RAD = 0.1
+_JUMP_SIGMAS = 10.0
 
 
 class Computer(Struct):
     halted: bool
     resets: int
+    brownouts: int
     tick_s: float
     ticks_per_second: int
     readings: Readings
@@ -68,6 +75,11 @@ class Computer(Struct):
     fix_jump_m: float
     estimator: Estimator
     controller: Controller
+    camera_calibration: CameraCalibration
+    thrust_calibration: ThrustCalibration
+    power_watch: PowerWatch
+    star_jump_rad: float
+    """How far the last star fix was from an estimate that could not have been so wrong."""
     burn: BurnControl
     schedule: Schedule
 
@@ -112,9 +124,23 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
     field = field_reading(readings)
     if field.valid and field.tick == tick:
         note_field(computer.controller, field.value, time_s)
-    if readings.star_tracker.valid and readings.star_tracker.tick == tick:
+    stars = readings.star_tracker
+    calibration = computer.camera_calibration
+    if stars.valid and stars.tick == tick:
         age_covariance(estimator)
-        weigh_stars(estimator, readings.star_tracker)
+        off_rad = norm(turn_between(estimator.attitude, stars.attitude))
+        computer.star_jump_rad = off_rad if off_rad > _JUMP_SIGMAS * attitude_sigma_rad(estimator) else 0.0
+        weigh_stars(
+            estimator,
+            stars.attitude,
+            stars.boresight_body,
+            estimator.star_sigma_rad,
+            estimator.star_roll_factor,
+        )
+    elif not stars.answered and sees_stars(readings.camera, tick):  # the camera stands in for the tracker
+        age_covariance(estimator)
+        attitude = turned(readings.camera.attitude, -calibration.turn)
+        weigh_stars(estimator, attitude, X_AXIS, calibration.star_sigma_rad, calibration.star_roll_factor)
     elif tick % computer.ticks_per_second == 0 and not readings.star_tracker.valid:
         r_gcrf = computer.r_gcrf
         field_gcrf = magnetic_field_gcrf(sky, time_s, computer.r_gcrf)
@@ -123,7 +149,7 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
         estimator.valid = False
     if readings.camera.valid and readings.camera.tick == tick:
         track = computer.pointing.track
-        seen = rotate(estimator.attitude, readings.camera.direction_body)
+        seen = rotate(turned(estimator.attitude, calibration.turn), readings.camera.direction_body)
         off = limited(seen - expected_sight(track, time_s), _LARGEST_CORRECTION_RAD)
         track.correction_gcrf += (off - track.correction_gcrf) * 0.2
 
@@ -190,10 +216,30 @@ def control(computer: Computer) -> None:
     else:
         torque = feedback_torque(controller, estimator.attitude, estimator.omega_body, wheels, 1.0)
         if computer.burn.active:
-            translate(
+            torque -= translate(
                 computer.burn, estimator.attitude, known_mass_kg(computer), computer.tick_s, computer.valves
             )
     allocate_wheels(controller, torque, computer.wheel_torques_n_m)
+    if computer.valves.firing or computer.thrust_calibration.window_s > 0.0:
+        _learn_trim(computer)
+
+
+@compiled
+def _learn_trim(computer: Computer) -> None:
+    omega = computer.estimator.omega_body
+    duty = computer.torquer_duty
+    most = computer.controller.dipole_a_m2
+    dipole = Vec(duty.x * most.x, duty.y * most.y, duty.z * most.z)
+    follow_momentum(
+        computer.thrust_calibration,
+        computer.burn,
+        computer.valves,
+        omega,
+        computer.controller.inertia_kg_m2 @ omega,
+        computer.wheel_momentum_body,
+        cross(dipole, field_reading(computer.readings).value),
+        computer.tick_s,
+    )
 
 
 @compiled
@@ -224,6 +270,7 @@ COMPUTER = Device(
     subsystem="computer",
     table=AIRFRAME,
     state="computer",
+    tolerances={"clock": Tolerance("clock_error_s", "Its clock, against UTC", "s")},
     failures={
         "reset": Failure("It reboots, and forgets its commands.", {"computer.halted": True}, duration_s=60.0),
         "latch_up": Failure(

@@ -10,15 +10,22 @@ from subsystems.adcs.settings import ADCS, AdcsSettings
 from subsystems.adcs.wheels import wheel_axes
 from subsystems.device import Blueprint
 from subsystems.flight_software.burn_control import MOST_THROTTLE, Branch, BurnControl, Nozzle, make_branch
+from subsystems.flight_software.camera_calibration import CameraCalibration
 from subsystems.flight_software.computer import Computer
+from subsystems.flight_software.power_checks import PowerWatch
+from subsystems.flight_software.thrust_calibration import ThrustCalibration, forget_thrust, forget_trim
+from subsystems.interface.datasheet import Datasheet
+from subsystems.power.settings import POWER
 from subsystems.propulsion.ion_thruster import loaded_kg
 from subsystems.propulsion.settings import PROPULSION, MainThrusterSettings, TranslationThrusterSettings
 from subsystems.propulsion.thrusters import TANK, Layout, main_layout, translation_layout
+from subsystems.sensors.camera import CAMERA, STAR_NOISE_SHARE
 from subsystems.sensors.common.declaration import SensorDevice
 from subsystems.sensors.common.readings import ALONG_FIELD, TO_SUN, DirectionReading, Readings
 from subsystems.sensors.gyro import GYRO
+from subsystems.sensors.meters import HOUSEKEEPING, most_load_w, resolution
 from subsystems.sensors.star_tracker import STAR_TRACKER
-from twin.astro.constants import STANDARD_GRAVITY_M_S2
+from twin.astro.constants import HOUR_S, STANDARD_GRAVITY_M_S2
 from twin.geometry.vectors import X_AXIS, Mat, cross, norm, vec
 
 _LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR}
@@ -32,9 +39,10 @@ _OFFSET_NOISE, _STEERING_NOISE = 0.005, 0.03
 
 
 def configure(
-    computer: Computer, blueprint: Blueprint, inertia_kg_m2: Mat, directions: Sequence[SensorDevice[Any]]
+    computer: Computer, blueprint: Blueprint, sheet: Datasheet, directions: Sequence[SensorDevice[Any]]
 ) -> None:
     """`directions` are the sensors of a direction, in the order of their readings."""
+    inertia_kg_m2 = sheet.inertia_kg_m2
     computer.ticks_per_second = blueprint.ticks_per_second
     computer.tick_s = 1 / computer.ticks_per_second
     computer.loaded_kg = blueprint[PROPULSION].propellant_kg * blueprint.built(TANK).gauge_scale
@@ -43,6 +51,13 @@ def configure(
     computer.burn = _burn_control(blueprint)
     _tune_burns(computer.burn, blueprint, inertia_kg_m2)
     _rate_directions(computer.readings, blueprint, directions)
+    computer.camera_calibration = _camera_calibration(blueprint)
+    computer.power_watch = _power_watch(blueprint)
+    computer.thrust_calibration = calibration = _thrust_calibration(blueprint, inertia_kg_m2)
+    forget_trim(calibration, computer.burn)
+    forget_thrust(calibration, computer.burn.main)
+    forget_thrust(calibration, computer.burn.translation)
+    computer.burn.offset_torque_body = cross(computer.burn.main_force_body, computer.burn.centre_body)
 
 
 def gyro_sigma_rad_s(blueprint: Blueprint) -> float:
@@ -80,9 +95,53 @@ def _estimator(blueprint: Blueprint) -> Estimator:
         gyro_noise_rad_sqrt_s=gyro.noise_rad_sqrt_s,
         bias_walk_rad_s_sqrt_s=gyro.bias_walk_rad_s_sqrt_s,
         bias_sigma_rad_s=gyro.bias_rad_s,
+        gyro_share_error=math.hypot(gyro.scale_error, math.radians(gyro.alignment_deg)),
         star_sigma_rad=stars.sensor.sigma,
         star_roll_factor=stars.roll_factor,
         method=_METHODS[blueprint[ADCS].estimator],
+    )
+
+
+def askew_lever_m(blueprint: Blueprint) -> float:
+    """One sigma of how far from the box's centre a translation thruster pushes."""
+    return math.radians(blueprint[PROPULSION].pointing_error_deg) * max(blueprint.airframe.size_m) / 2
+
+
+def _camera_calibration(blueprint: Blueprint) -> CameraCalibration:
+    camera = blueprint[CAMERA.table]
+    unknown_rad = math.radians(math.hypot(camera.alignment_deg, blueprint[STAR_TRACKER.table].alignment_deg))
+    return CameraCalibration(
+        variance_rad2=unknown_rad**2,
+        first_variance_rad2=unknown_rad**2,
+        star_sigma_rad=STAR_NOISE_SHARE * math.radians(camera.noise_deg),
+        star_roll_factor=1 + 1 / math.radians(camera.field_of_view_deg / 2),
+    )
+
+
+def _thrust_calibration(blueprint: Blueprint, inertia_kg_m2: Mat) -> ThrustCalibration:
+    propulsion = blueprint[PROPULSION]
+    heaviest_kg_m2 = max(inertia_kg_m2[axis][axis] for axis in range(3))
+    return ThrustCalibration(
+        thrust_error=propulsion.thrust_error,
+        pulse_scatter=math.hypot(propulsion.pulse_scatter, propulsion.accelerometer_scale_error),
+        accelerometer_sigma_m_s2=propulsion.accelerometer_noise_m_s2,
+        accelerometer_bias_m_s2=propulsion.accelerometer_bias_m_s2,
+        designed_centre_body=vec(blueprint.airframe.centre_of_mass_m),
+        centre_sigma_m=blueprint.airframe.centre_of_mass_error_m,
+        askew_lever_m=askew_lever_m(blueprint),
+        momentum_sigma_n_m_s=2 * heaviest_kg_m2 * gyro_sigma_rad_s(blueprint),
+    )
+
+
+def _power_watch(blueprint: Blueprint) -> PowerWatch:
+    power = blueprint[POWER]
+    return PowerWatch(
+        rated_capacity_j=power.battery_wh * HOUR_S,
+        efficiency=power.efficiency,
+        capacity_error=power.battery_error,
+        gain_error=blueprint[HOUSEKEEPING].gain_error,
+        resolution=resolution(blueprint[HOUSEKEEPING]),
+        most_load_w=most_load_w(power),
     )
 
 

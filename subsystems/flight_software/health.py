@@ -7,23 +7,32 @@ import math
 from typing import Annotated
 
 from subsystems.adcs.wheels import MOST_WHEELS
-from subsystems.flight_software.computer import Computer
+from subsystems.flight_software.camera_calibration import align_camera, sees_stars
+from subsystems.flight_software.computer import Computer, known_mass_kg
+from subsystems.flight_software.thrust_calibration import calibrate_thrust
 from subsystems.interface.telemetry import MOST_DECLARED_CHANNELS, Checks
 from subsystems.sensors.common.readings import Output, Reading, field_reading, sun_reading
+from twin.astro.constants import EARTH_RADIUS_M
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, sun_position
 from twin.geometry.quaternions import Quat, turn_between, unrotate
-from twin.geometry.vectors import ZERO, Vec, angle_between, norm
+from twin.geometry.vectors import ZERO, Vec, angle_between, dot, norm, unit
 
 _SMOOTHING = 0.15
 """The weight of a new value, for checks made about once a second."""
+_JUMP_S = 60.0
+"""A jump in the stars is the tracker's own if the gyro's error could not build it up in this time."""
+_KNOWN_ORBIT_S = 3600.0
+"""The field is modelled for so long after a GNSS fix."""
+_SHADOW_MARGIN_M = 100e3
+"""This far inside the Earth's shadow, no target that is near enough to be seen is lit."""
 _CALM_RAD_S = 0.15
 _LEAST_BURN_M_S = 0.02
 _NOISE_FLOOR = 40.0
 """A burn's error is taken as a share of its size plus a floor: the larger of that speed, and this many times the
-accelerometer's summed noise."""
+accelerometer's summed noise and bias."""
 
 
 class LastOutput(Struct):
@@ -44,10 +53,12 @@ class Health(Struct):
     gyro_drift: Vec
     star_scatter: float
     star_vote: float
+    star_jump_rad: float
+    """The largest so far that the gyro cannot be blamed for."""
     wheel_errors: Annotated[Array[float], MOST_WHEELS]
     felt_m_s: Vec
     counted_m_s: Vec
-    felt_variance_m2_s2: float
+    felt_s: float
 
 
 @compiled
@@ -66,12 +77,19 @@ def is_stuck(reading: Reading, last: LastOutput) -> bool:
 
 @compiled
 def check_attitude_sensors(
-    health: Health, computer: Computer, sky: Sky, time_s: float, tick: int, jolted: bool, out: Checks
+    health: Health,
+    computer: Computer,
+    sky: Sky,
+    time_s: float,
+    tick: int,
+    step_s: float,
+    jolted: bool,
+    out: Checks,
 ) -> None:
     """`jolted` is true while thrusters or the net's line shake the craft."""
     readings = computer.readings
     gyro = readings.gyro
-    health.gyro_turn += (health.last_gyro + gyro.value) * (0.5 * computer.tick_s)
+    health.gyro_turn += (health.last_gyro + gyro.value) * (0.5 * step_s)
     if gyro.tick == tick:
         step = gyro.value - health.last_gyro
         calm = gyro.valid and not jolted and norm(gyro.value) < _CALM_RAD_S
@@ -105,7 +123,12 @@ def _stars_against_gyro(health: Health, computer: Computer, time_s: float, out: 
     steady = norm(health.gyro_drift) if norm(health.gyro_drift) > health.star_scatter else 0.0
     out.gyro_error_rad_s = max(steady, 0.25 * health.gyro_scatter)
     scatter_is_stars = health.star_scatter > 2.0 * health.gyro_scatter
-    out.star_tracker_error_rad = max(health.star_vote, health.star_scatter if scatter_is_stars else 0.0)
+    health.star_jump_rad = max(health.star_jump_rad, computer.star_jump_rad)
+    computer.star_jump_rad = 0.0
+    jump_is_stars = health.star_jump_rad > _JUMP_S * out.gyro_error_rad_s and since_s < 5.0
+    out.star_tracker_error_rad = max(
+        health.star_vote, health.star_scatter * scatter_is_stars, health.star_jump_rad * jump_is_stars
+    )
 
 
 @compiled
@@ -116,7 +139,7 @@ def _vote(health: Health, computer: Computer, sky: Sky, time_s: float, out: Chec
     sun = sun_reading(readings)
     stars = readings.star_tracker
     field_error = sun_error = star_error = 0.0
-    if field.valid:
+    if field.valid and computer.unfixed_s < _KNOWN_ORBIT_S:
         model = magnetic_field_gcrf(sky, time_s, computer.r_gcrf)
         field_error = abs(norm(field.value) / norm(model) - 1.0)  # its strength needs no attitude
         if stars.valid and sun.valid:
@@ -132,41 +155,59 @@ def _vote(health: Health, computer: Computer, sky: Sky, time_s: float, out: Chec
 
 
 @compiled
-def check_wheel(
-    health: Health, computer: Computer, index: int, before: float, after: float, out: Checks
-) -> None:
-    """A wheel's tachometer against its command. The largest error names the suspect."""
-    capacity = computer.controller.wheel_capacity_n_m_s
-    dt = computer.tick_s
-    expected = min(max(before + computer.wheel_torques_n_m[index] * dt, -capacity), capacity)
-    in_use = computer.controller.shares[index].in_use
-    health.wheel_errors[index] += 0.2 * (in_use * abs(after - expected) / dt - health.wheel_errors[index])
-    if index == 0 or health.wheel_errors[index] > out.wheel_error_n_m:
-        out.wheel_error_n_m = health.wheel_errors[index]
+def check_camera(computer: Computer, sun_gcrf: Vec, tick: int, has_tracker: bool, out: Checks) -> None:
+    """`has_tracker` is true if the attitude estimate has just been corrected by the star tracker."""
+    camera = computer.readings.camera
+    if has_tracker and computer.estimator.valid and sees_stars(camera, tick):
+        align_camera(computer.camera_calibration, computer.estimator, camera, out)
+    elif not computer.payload_on:
+        out.camera_shift_rad = 0.0
+    if camera.tick == tick or not camera.valid:
+        sunward_m = dot(computer.r_gcrf, unit(sun_gcrf))
+        from_axis_m = norm(computer.r_gcrf - unit(sun_gcrf) * sunward_m)
+        out.camera_ghost = (
+            camera.valid and sunward_m < 0.0 and from_axis_m < EARTH_RADIUS_M - _SHADOW_MARGIN_M
+        )
+
+
+@compiled
+def check_wheel(health: Health, index: int, error_n_m: float, weight: float, out: Checks) -> None:
+    """`error_n_m` is by a wheel's tachometer against its command. The largest error names the suspect."""
+    health.wheel_errors[index] += weight * (error_n_m - health.wheel_errors[index])
+    if index == 0 or abs(health.wheel_errors[index]) > out.wheel_error_n_m:
+        out.wheel_error_n_m = abs(health.wheel_errors[index])
         out.suspect_wheel = index
 
 
 @compiled
-def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, sigma_m_s: float, out: Checks) -> None:
+def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, out: Checks) -> None:
     """Compare the measured velocity change with that of the commanded pulses, both since the latch valve opened."""
     burn, valves = computer.burn, computer.valves
     if not (valves.main_open or valves.translation_open):
         health.felt_m_s = health.counted_m_s = ZERO
-        health.felt_variance_m2_s2 = 0.0
+        health.felt_s = 0.0
         out.main_thrust_error = out.translation_thrust_error = out.thrust_imbalance_m = (
             out.burn_wheel_load
         ) = 0.0
         return
+    calibration = computer.thrust_calibration
+    dt = computer.tick_s
     health.felt_m_s += felt_m_s
-    health.counted_m_s += burn.last_gain_body if valves.firing else ZERO
-    health.felt_variance_m2_s2 += sigma_m_s**2
-    floor_m_s = max(_LEAST_BURN_M_S, _NOISE_FLOOR * math.sqrt(health.felt_variance_m2_s2))
+    health.felt_s += dt
+    if valves.firing:
+        health.counted_m_s += burn.last_gain_body
+        branch = burn.main if valves.main_open else burn.translation
+        calibrate_thrust(
+            calibration, branch, valves, felt_m_s - burn.last_gain_body, known_mass_kg(computer), dt
+        )
+    doubt_m_s = calibration.accelerometer_sigma_m_s2 * math.sqrt(health.felt_s * dt)
+    doubt_m_s += calibration.accelerometer_bias_m_s2 * health.felt_s
+    floor_m_s = max(_LEAST_BURN_M_S, _NOISE_FLOOR * doubt_m_s)
     error = norm(health.felt_m_s - health.counted_m_s) / (norm(health.counted_m_s) + floor_m_s)
     if valves.main_open:
+        moved = burn.offset_torque_body - burn.trim_torque_body
         out.main_thrust_error = error
-        out.thrust_imbalance_m = (
-            norm(burn.offset_torque_body) / norm(burn.main_force_body) if burn.throttle > 0.3 else 0.0
-        )
+        out.thrust_imbalance_m = norm(moved) / norm(burn.main_force_body) if burn.throttle > 0.3 else 0.0
         out.burn_wheel_load = norm(computer.wheel_momentum_body) / computer.controller.wheel_capacity_n_m_s
     else:
         out.translation_thrust_error = error

@@ -86,7 +86,7 @@ class Bus(Protocol):
         """Watch these in every segment from now on. One that is met ends the segment with an alarm."""
 
     def restart(self, device: str) -> None:
-        """Cycle a device's power. For the computer, acknowledge its resets."""
+        """Cycle a device's power. For the computer or the battery, acknowledge the restarts that it caused."""
 
     def switch_to_spare(self, device: str) -> None: ...
 
@@ -124,6 +124,9 @@ class Bus(Protocol):
         """Try the loop catcher on what is in front. Returns whether it holds something."""
 
     def start_reel(self) -> None: ...
+
+    def cut_line(self) -> None:
+        """Give up a net that is out, with whatever is in it."""
 
     def release_cargo(self) -> None:
         """Let the catch go with its net, and with a tether if the craft carries them."""

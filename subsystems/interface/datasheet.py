@@ -26,6 +26,7 @@ class Role(StrEnum):
 class DeviceSheet:
     fitted: bool
     spares: int
+    subsystem: str
     roles: Collection[Role]
     runaway_m_s: float
     """The velocity that a faulty thruster can add or withhold before its alarm stops the burn."""
@@ -130,6 +131,10 @@ class Datasheet:
     net_mass_kg: float
     tether_mass_kg: float
     drag_coefficient: float
+    mean_area_m2: float
+    """The cross-section of the tumbling craft, with its wings out."""
+    sail_area_m2: float
+    """What the open sail adds to it."""
     agility: AgilitySheet
     power: PowerSheet
     reach: ReachSheet

@@ -27,13 +27,23 @@ EscalationStep = Literal[
 Severity = Literal["minor", "major", "situational"]
 
 
+UPSETS_POINTING = ("adcs", "gyro", "star_tracker", "magnetometer", "sun_sensor", "sail")
+UPSETS_NAVIGATION = ("wheel", "gyro", "star_tracker", "gnss", "propulsion", "net", "sail")
+UPSETS_POWER = ("power", "thermal", *UPSETS_POINTING)
+"""Devices and subsystems whose faults spread, for the `follows` of many monitors."""
+
+
 class Monitor(Settings):
     """One with no channel is raised by a flight procedure that did not get what it commanded."""
 
     enabled: bool = True
     text: str = "a limit was passed"
     device: str = ""
-    """What the alarm blames."""
+    """What the alarm blames, unless it is a symptom."""
+    follows: list[str] = []
+    """Devices or subsystems. While one of them is known to be faulty, the alarm is a symptom and blames that."""
+    on_ground: bool = False
+    """The ground watches it, also when the craft's own monitors are stood down."""
     channel: str | None = None
     above: float | None = None
     below: float | None = None

@@ -31,6 +31,8 @@ class Checks(Struct):
     magnetometer_error: float
     sun_sensor_error_rad: float
     star_tracker_error_rad: float
+    camera_shift_rad: float
+    camera_ghost: float
     gnss_jump_m: float
     wheel_error_n_m: float
     suspect_wheel: float
@@ -38,7 +40,7 @@ class Checks(Struct):
     main_thrust_error: float
     translation_thrust_error: float
     thrust_imbalance_m: float
-    """How far off the axis the main thrust seems to act."""
+    """How far the main thrust's line seems to have moved since the first burn."""
     burn_wheel_load: float
     ion_beam_shortfall: float
     propellant_missing_kg: float
@@ -63,6 +65,17 @@ class Telemetry(Struct):
     charge: float
     shed_level: float
     generation_w: float
+    load_w: float
+    branches_w: float
+    """The sum of the loads' own meters."""
+    charged_j: float
+    discharged_j: float
+    """These two count the energy through the battery's terminals."""
+    heater_share: float
+    heater_demand: float
+    """The heater's power, and what its thermostat asks for, as shares of its rating."""
+    ion_beam: float
+    """As a share of the rated."""
     propellant_kg: float
     burning: float
     altitude_m: float
@@ -77,7 +90,7 @@ class Telemetry(Struct):
     """How far the hinged panel that is most behind has yet to go."""
     target_seen: float
     range_m: float = math.inf
-    """From the range finder; infinite when it has no echo."""
+    """From the range finder, to the target's near side. Infinite when it has no echo."""
     net_stage: float
     line_out_m: float
     panels_out: float
@@ -88,6 +101,11 @@ class Telemetry(Struct):
     nets_left: float
     ion_propellant_kg: float
     unread_resets: float
+    unread_brownouts: float
+    translation_lever_m: float
+    """The momentum that the wheels take up for each unit of a translation's impulse, as learnt so far."""
+    most_throttle: float
+    """The share of the main thrust that is left once the burn is trimmed and steered."""
     in_contact: float
     silence_s: float
     data_stored: float
@@ -130,6 +148,7 @@ class Sighting(Struct):
     bearing_sigma_rad: float
     range_m: float
     range_sigma_m: float
+    """The range is to the centre where there is a pose, and otherwise to the near side."""
     target_attitude: Quat
     pose_sigma_rad: float
     target_length_m: float

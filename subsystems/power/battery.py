@@ -1,11 +1,13 @@
 """The battery and the power bus: charging, discharging, and shedding loads as the charge falls."""
 
+import math
 from dataclasses import replace
 from typing import Annotated
 
+from subsystems.as_built import Tolerance
 from subsystems.device import Blueprint, Design, Device
 from subsystems.failure_modes import Failure, plus, times
-from subsystems.interface.monitor import Monitor
+from subsystems.interface.monitor import UPSETS_POWER, Monitor
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import ADCS_SHED, ALL_ON, BLACKOUT, PAYLOAD_SHED
 from subsystems.parts import laws, limits
@@ -59,6 +61,9 @@ class Power(Struct):
     generation_w: float
     load_w: float
     lowest_charge: float = 1.0
+    charged_j: float
+    discharged_j: float
+    """These two are the energy through the battery's terminals since release."""
     accounts: EnergyAccounts
     accounts_as_heat: EnergyAccounts
     """The energy totals that the thermal model has already dealt with. It turns the rest into heat."""
@@ -76,15 +81,27 @@ def heater_has_power(power: Power, rated_w: float) -> bool:
 
 
 @compiled
+def branches_w(power: Power, adcs_w: float, payload_w: float) -> float:
+    """What the loads that are not shed draw."""
+    if power.level == BLACKOUT:
+        return min(power.heater_w, power.generation_w)
+    load_w = power.loads.computer + power.heater_w
+    load_w += adcs_w if power.level < ADCS_SHED else 0.0
+    return load_w + (payload_w if power.level < PAYLOAD_SHED else 0.0)
+
+
+@compiled
+def stray_w(power: Power) -> float:
+    """What the bus loses on the way to them."""
+    return power.short_w if power.level < BLACKOUT else 0.0
+
+
+@compiled
 def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, step_s: float) -> None:
     """Let time pass. Loads are shed and restored at the instant that the charge crosses a limit."""
     power.generation_w = supply_w
     while step_s > 0.0:
-        load_w = power.loads.computer + power.short_w if power.level < BLACKOUT else 0.0
-        load_w += power.heater_w if power.level < BLACKOUT else min(power.heater_w, supply_w)
-        load_w += adcs_w if power.level < ADCS_SHED else 0.0
-        load_w += payload_w if power.level < PAYLOAD_SHED else 0.0
-        power.load_w = load_w
+        load_w = power.load_w = branches_w(power, adcs_w, payload_w) + stray_w(power)
         drain_w = power.self_drain_w if power.level < BLACKOUT else 0.0
         surplus_w = supply_w - load_w - drain_w
         storing_w = storing_rate_w(power, surplus_w)
@@ -97,6 +114,9 @@ def run_power(power: Power, supply_w: float, adcs_w: float, payload_w: float, st
         power.accounts.consumed += load_w * span_s
         power.accounts.shunted += surplus_w * span_s - drawn_j
         power.accounts.lost += drawn_j - gained_j + drain_w * span_s
+        terminal_j = drawn_j + drain_w * span_s
+        power.charged_j += max(0.0, terminal_j)
+        power.discharged_j += max(0.0, -terminal_j)
         power.lowest_charge = min(power.lowest_charge, charge(power))
         power.level = level
         step_s -= span_s
@@ -139,20 +159,22 @@ def spill_excess(power: Power) -> None:
 
 
 def build_power(table: PowerSettings, blueprint: Blueprint) -> Power:
+    capacity_j = table.battery_wh * HOUR_S * blueprint.factor("battery_capacity")
     power = Power(
         count=len(table.panels),
         loads=Loads(**dict(table.loads_w)),
-        capacity_j=table.battery_wh * HOUR_S,
+        capacity_j=capacity_j,
         rated_capacity_j=table.battery_wh * HOUR_S,
-        stored_j=table.battery_wh * HOUR_S * table.initial_charge,
+        stored_j=capacity_j * table.initial_charge,
         lowest_charge=table.initial_charge,
         efficiency=table.efficiency,
         shed_payload_below=table.shed_payload_below,
         shed_adcs_below=table.shed_adcs_below,
         restore_margin=table.restore_margin,
     )
-    for index, panel in enumerate(table.panels):
+    for index, (panel, error) in enumerate(zip(table.panels, blueprint.error("panel_output"), strict=True)):
         power.panels[index] = build_panel(panel, blueprint.airframe)
+        power.panels[index].peak_w *= math.exp(error.item())
     return power
 
 
@@ -173,6 +195,7 @@ BATTERY = Device(
     parts=_battery_parts,
     limits=lambda table, _: limits.pack("battery_mass_kg", table.battery_wh, table.battery_mass_kg),
     datasheet=lambda table, _: {"battery_j": table.battery_wh * HOUR_S},
+    tolerances={"battery_capacity": Tolerance("battery_error", "Its capacity")},
     failures={
         "fade": Failure("It keeps 30 % of its capacity.", {"power.capacity_j": times(0.3)}),
         "short": Failure("A soft short drains 4 W inside it.", {"power.self_drain_w": plus(4.0)}),
@@ -186,6 +209,15 @@ BATTERY = Device(
             severity="situational",
             escalation=["carry_on"],
         ),
+        "brownout": Monitor(
+            text="the computer has restarted after a flat battery",
+            channel="unread_brownouts",
+            above=1,
+            severity="major",
+            escalation=["retry", "retry", "retry", "dispose"],
+            follows=[*UPSETS_POWER, "computer"],
+            remedy="raise craft.power.battery_wh, or the peak_w of craft.power.panels",
+        ),
         "low_charge": Monitor(
             text="the battery is nearly flat",
             channel="charge",
@@ -193,6 +225,7 @@ BATTERY = Device(
             for_s=10,
             except_during=[Tag.STARTUP, Tag.CAPTURE, Tag.DISPOSAL],
             escalation=["safe_mode", "safe_mode", "dispose"],
+            follows=[*UPSETS_POWER, "computer"],
             remedy="raise craft.power.battery_wh, or the peak_w of craft.power.panels",
         ),
     },

@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
+from subsystems.as_built import RelativeError
 from subsystems.device import Table
 from subsystems.parts.settings import Supplied
 from twin.core.settings import Cone, Direction, NotNegative, Positive, Settings, Share, Triple
@@ -69,8 +70,12 @@ class PowerSettings(Settings):
     )
     panel_scale: Positive = 1.0
     """Multiplies the power, the area and the mass of every panel."""
+    panel_error: RelativeError = 0.02
+    """As built: one sigma of each panel's output."""
     wings_deploy_s: NotNegative = 10.0
     battery_wh: Positive = 40.0
+    battery_error: RelativeError = 0.05
+    """As built: one sigma of the capacity."""
     battery_mass_kg: Supplied = None
     """Of the pack, from its supplier. Unset, it is estimated."""
     battery_volume_l: Supplied = None

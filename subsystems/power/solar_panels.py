@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, Protocol
 
 from subsystems.airframe import AirframeSettings
+from subsystems.as_built import Tolerance
 from subsystems.device import Blueprint, Design, Device
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
@@ -154,6 +155,9 @@ PANEL = Device(
     limits=_limits,
     units=lambda table: len(table.panels),
     datasheet=_datasheet,
+    tolerances={
+        "panel_output": Tolerance("panel_error", "The output of each", parts=lambda table: len(table.panels))
+    },
     failures={
         "string_lost": Failure("One of its three strings is open.", {_PANEL + "peak_w": times(2 / 3)}),
         "lost": Failure("It gives nothing.", {_PANEL + "peak_w": 0.0}),
@@ -167,6 +171,7 @@ PANEL = Device(
             for_s=60,
             except_during=[Tag.STOWED],
             escalation=["carry_on"],
+            follows=["hinge", "gnss"],
         ),
         "wings": Monitor(text="the wings did not open", escalation=["retry", "carry_on"]),
     },

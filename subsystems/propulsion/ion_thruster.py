@@ -11,6 +11,7 @@ from subsystems.parts.part import Breach, Part
 from subsystems.parts.settings import PartSettings, Supplied
 from subsystems.propulsion.parts import load_and_tank
 from subsystems.propulsion.settings import PROPULSION
+from subsystems.propulsion.thrusters import thruster_tolerances
 from twin.astro.constants import STANDARD_GRAVITY_M_S2
 from twin.core.jit import compiled
 from twin.core.settings import Positive, Settings
@@ -40,7 +41,7 @@ class IonThruster(Struct):
     power_w: float
     propellant_kg: float
     output: float = 1.0
-    """The beam current as a share of the rated, which the power unit measures."""
+    """The beam current, as a share of the rated."""
     switched_on: bool
 
 
@@ -57,12 +58,10 @@ def _build(table: IonThrusterSettings, blueprint: Blueprint) -> IonThruster:
     """Its errors of alignment and thrust are those that `[craft.propulsion]` states for all thrusters."""
     if not table.fitted:
         return IonThruster()
-    errors = blueprint[PROPULSION]
-    draw = blueprint.draw("ion thruster")
-    direction = askew(X_AXIS, errors.pointing_error_deg, draw)
+    direction = askew(X_AXIS, blueprint.error("ion_alignment")[0])
     return IonThruster(
         rated_force_body=X_AXIS * table.thrust_n,
-        force_body=direction * (table.thrust_n * draw.lognormal(0.0, errors.thrust_error)),
+        force_body=direction * (table.thrust_n * blueprint.factor("ion_thrust")),
         specific_impulse_s=table.specific_impulse_s,
         power_w=table.power_w,
         propellant_kg=table.propellant_kg,
@@ -105,6 +104,7 @@ ION_THRUSTER = Device(
         "ion_power_w": table.power_w,
     },
     roles=[Role.THRUSTER],
+    tolerances=thruster_tolerances("ion", lambda table: 1),
     failures={
         "dead": Failure("It does not light.", {"ion_thruster.output": 0.0}),
         "weak": Failure("Its beam falls by half.", {"ion_thruster.output": times(0.5)}),

@@ -1,14 +1,13 @@
 """The `[craft.propulsion]` tables."""
 
-from typing import Annotated, Any
+from typing import Any
 
 from pydantic import Field, field_validator
 
+from subsystems.as_built import Alignment, RelativeError
 from subsystems.device import Table
 from subsystems.parts.settings import PartSettings, Supplied
 from twin.core.settings import NotNegative, Positive, Settings, Triple
-
-Error = Annotated[float, Field(ge=0, le=0.3)]
 
 
 class MainThrusterSettings(PartSettings):
@@ -56,11 +55,15 @@ class PropulsionSettings(Settings):
     """The room that it takes inside the box. Unset, it is estimated."""
     main: MainThrusterSettings = MainThrusterSettings()
     translation: TranslationThrusterSettings = TranslationThrusterSettings()
-    thrust_error: Error = 0.02
-    pointing_error_deg: float = Field(0.15, ge=0, le=30)
-    pulse_scatter: Error = 0.02
-    gauge_error: Error = 0.005
+    thrust_error: RelativeError = 0.02
+    pointing_error_deg: Alignment = 0.15
+    """These two are one sigma of each thruster as built."""
+    pulse_scatter: RelativeError = 0.02
+    gauge_error: RelativeError = 0.005
     accelerometer_noise_m_s2: NotNegative = 2e-4
+    accelerometer_bias_m_s2: NotNegative = 2e-5
+    accelerometer_scale_error: RelativeError = 0.005
+    accelerometer_alignment_deg: Alignment = 0.1
 
 
 PROPULSION = Table("craft.propulsion", PropulsionSettings)

@@ -1,13 +1,17 @@
 """One tank, and two branches of pulsed thrusters, main and translation, each behind its latch valve."""
 
 import math
+from collections.abc import Callable
 from operator import attrgetter
 from typing import Annotated, Any
 
+import numpy as np
+
+from subsystems.as_built import Tolerance
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, plus, times
 from subsystems.interface.datasheet import Role
-from subsystems.interface.monitor import Monitor
+from subsystems.interface.monitor import UPSETS_POINTING, Monitor
 from subsystems.interface.tags import Tag
 from subsystems.parts import laws
 from subsystems.parts.part import Part
@@ -134,19 +138,23 @@ def build_propulsion(table: PropulsionSettings, blueprint: Blueprint) -> Propuls
     string = translation_layout(table.translation, blueprint.airframe.size_m) * table.translation.fitted
     propulsion = Propulsion(
         propellant_kg=table.propellant_kg,
-        gauge_scale=blueprint.draw("gauge").lognormal(0.0, table.gauge_error),
+        gauge_scale=blueprint.factor("tank_gauge"),
         main_count=len(main),
         translation_count=len(string),
         translation_bank=Strings(units=1 + table.translation.spares),
     )
-    for branch, layout in ("main", main), ("translation", string * propulsion.translation_bank.units):
+    strings = propulsion.translation_bank.units
+    for branch, layout, units in ("main", main, 1), ("translation", string * strings, strings):
         kind = getattr(table, branch)
+        turns_deg, errors = (
+            np.concatenate([blueprint.error(f"{branch}_{name}", spare) for spare in range(units)])
+            for name in ("alignment", "thrust")
+        )
         for index, (position, direction) in enumerate(layout):
-            draw = blueprint.draw(branch, index)
             getattr(propulsion, branch)[index] = Thruster(
                 position_body=position,
-                direction_body=askew(direction, table.pointing_error_deg, draw),
-                thrust_n=kind.thrust_n * draw.lognormal(0.0, table.thrust_error),
+                direction_body=askew(direction, turns_deg[index]),
+                thrust_n=kind.thrust_n * math.exp(errors[index].item()),
                 specific_impulse_s=kind.specific_impulse_s,
                 shortest_pulse_s=kind.smallest_impulse_n_s / kind.thrust_n,
                 pulse_scatter=table.pulse_scatter,
@@ -185,8 +193,21 @@ def _valve_failures(branch: str) -> dict[str, Failure]:
     }
 
 
+def thruster_tolerances(branch: str, parts: Callable[[Any], int]) -> dict[str, Tolerance]:
+    return {
+        f"{branch}_thrust": Tolerance(f"{PROPULSION.key}.thrust_error", "The thrust of each", parts=parts),
+        f"{branch}_alignment": Tolerance(
+            f"{PROPULSION.key}.pointing_error_deg", "Where each points", "°", axes=3, parts=parts
+        ),
+    }
+
+
+def _in_a_string(table: TranslationThrusterSettings) -> int:
+    return 12 if table.lever_m else 6
+
+
 def _units(table: TranslationThrusterSettings) -> int:
-    return (12 if table.lever_m else 6) * (1 + table.spares) * table.fitted
+    return _in_a_string(table) * (1 + table.spares) * table.fitted
 
 
 THRUSTER = Device(
@@ -202,6 +223,7 @@ THRUSTER = Device(
     fitted_by="fitted = true",
     roles=[Role.THRUSTER],
     runaway_m_s=0.15,
+    tolerances=thruster_tolerances("main", lambda table: len(table.positions_m)),
     failures={
         **_valve_failures("main"),
         "latch_valve.stuck_shut": Failure(
@@ -215,21 +237,24 @@ THRUSTER = Device(
             above=0.35,
             severity="major",
             escalation=["retry", "degrade"],
+            follows=["tank"],
         ),
         "thrust_imbalance": Monitor(
-            text="the main thrusters are unequal",
+            text="the main thrusters have become unequal",
             channel="thrust_imbalance_m",
             above=0.0045,
             for_s=0.4,
             during=[Tag.THRUSTING],
             except_during=[Tag.DISPOSAL],
             escalation=["carry_on"],
+            follows=["gyro", "wheel", "tank", "net", "sail"],
         ),
         "burn_roll": Monitor(
             text="the burn is filling the wheels",
             channel="burn_wheel_load",
             above=0.95,
             escalation=["shorten_burns", "shorten_burns", "shorten_burns", "degrade"],
+            follows=[*UPSETS_POINTING, "translation_thruster"],
             remedy="raise craft.adcs.wheels.momentum_n_m_s",
         ),
     },
@@ -250,6 +275,7 @@ TRANSLATION_THRUSTER = Device(
     bank=attrgetter("translation_bank"),
     roles=[Role.THRUSTER],
     runaway_m_s=0.02,
+    tolerances=thruster_tolerances("translation", _in_a_string),
     failures=_valve_failures("translation"),
     monitors={
         "translation_thrust": Monitor(
@@ -258,6 +284,7 @@ TRANSLATION_THRUSTER = Device(
             above=0.2,
             severity="situational",
             escalation=["spare", "retry", "degrade"],
+            follows=["tank"],
         ),
     },
 )
@@ -272,6 +299,14 @@ TANK = Device(
     build=build_propulsion,
     carried_kg=lambda table, _: table.propellant_kg,
     datasheet=_datasheet,
+    tolerances={
+        "tank_gauge": Tolerance("gauge_error", "The scale of its gauge"),
+        "accelerometer_bias": Tolerance(
+            "accelerometer_bias_m_s2", "The accelerometer's bias", "m/s²", axes=3
+        ),
+        "accelerometer_scale": Tolerance("accelerometer_scale_error", "Its scale factors", axes=3),
+        "accelerometer_alignment": Tolerance("accelerometer_alignment_deg", "How it is mounted", "°", axes=3),
+    },
     failures={
         "leak": Failure("It loses 20 g a day.", {"propulsion.leak_kg_s": plus(0.02 / DAY_S)}),
     },
@@ -282,10 +317,12 @@ TANK = Device(
             above=0.004,
             for_s=60,
             escalation=["finish_or_dispose"],
+            follows=["thruster", "translation_thruster"],
         ),
         "disposal_reserve": Monitor(
             text="the propellant is down to what disposal needs",
             escalation=["dispose"],
+            follows=["propulsion", "adcs", "sensors", "computer", "power"],
             remedy="raise craft.propulsion.propellant_kg, or lower fault_handling.disposal_reserve_m_s",
         ),
     },

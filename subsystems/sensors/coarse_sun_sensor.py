@@ -14,7 +14,7 @@ from subsystems.sensors.common.direction import (
     sight_of,
 )
 from subsystems.sensors.common.readings import TO_SUN, DirectionReading
-from subsystems.sensors.common.sensor import Sensor, poll
+from subsystems.sensors.common.sensor import ALIGNMENT, Sensor, poll
 from subsystems.sensors.common.view import View
 from subsystems.sensors.sun_sensor import LEAST_SUNLIGHT
 from twin.core.jit import compiled
@@ -70,6 +70,7 @@ COARSE_SUN_SENSOR = declare_sensor(
     roles=[Role.ATTITUDE],
     output=SignalKind.ANALOGUE,
     sight=sight_of(TO_SUN, rank=4),
+    tolerances={"alignment": ALIGNMENT},
     bias=(math.radians(45), "up to 45°"),
     stale=stale_monitor("the coarse sun sensors are", for_s=5, last_step="degrade"),
 )

@@ -3,56 +3,67 @@
 import math
 from operator import attrgetter
 
+from subsystems.as_built import Alignment, RelativeError, Tolerance
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import Sight, SignalKind, declare_sensor, stale_monitor
+from subsystems.sensors.common.direction import STEADY_INFLATION
 from subsystems.sensors.common.readings import ALONG_FIELD, DirectionReading
-from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, error, poll
+from subsystems.sensors.common.sensor import (
+    ALIGNMENT,
+    SCALE,
+    Sensor,
+    SensorSettings,
+    as_built,
+    build_sensor,
+    error,
+    poll,
+)
 from subsystems.sensors.common.view import View, field_body
 from twin.core.jit import compiled
 from twin.core.settings import NotNegative, Positive
 from twin.core.structs import Struct
-from twin.geometry.vectors import Vec, vec
+from twin.geometry.vectors import ZERO
 
 _FIELD_T = 2.5e-5
-_FIELD_ERROR_INFLATION = 5.0
-"""The magnetometer's offset does not average out, so the filter weighs it as a much larger noise."""
 
 
 class MagnetometerSettings(SensorSettings):
     rate_hz: Positive = 5.0
     noise_nt: Positive = 50.0
     offset_nt: NotNegative = 150.0
+    """What calibration leaves of the craft's own field."""
+    alignment_deg: Alignment = 0.3
+    scale_error: RelativeError = 0.005
     weight: Positive = 0.556
 
 
 class Magnetometer(Struct):
     sensor: Sensor
-    offset_body: Vec
-    """What calibration left of the craft's own field, in tesla."""
 
 
 @compiled
 def read_magnetometer(magnetometer: Magnetometer, view: View, out: DirectionReading) -> None:
     if poll(magnetometer.sensor, view.tick, out):
-        out.valid, out.value = (
-            True,
-            field_body(view.ambient, view.rotation.attitude, view.time_s)
-            + magnetometer.offset_body
-            + error(magnetometer.sensor, view.tick),
-        )
+        field = field_body(view.ambient, view.rotation.attitude, view.time_s)
+        out.valid = True
+        out.value = as_built(magnetometer.sensor, field, ZERO) + error(magnetometer.sensor, view.tick)
+
+
+def steady_error_rad(table: MagnetometerSettings, field_t: float) -> float:
+    """One sigma of what the as-built errors turn a field of this strength by."""
+    return math.hypot(table.offset_nt * 1e-9 / field_t, math.radians(table.alignment_deg), table.scale_error)
 
 
 def _sigma_rad(table: MagnetometerSettings) -> float:
-    return math.hypot(table.noise_nt, _FIELD_ERROR_INFLATION * table.offset_nt) * 1e-9 / _FIELD_T
+    return math.hypot(table.noise_nt * 1e-9 / _FIELD_T, STEADY_INFLATION * steady_error_rad(table, _FIELD_T))
 
 
 def _build(table: MagnetometerSettings, blueprint: Blueprint) -> Magnetometer:
     return Magnetometer(
-        sensor=build_sensor("magnetometer", table, blueprint, table.noise_nt * 1e-9),
-        offset_body=vec(blueprint.draw("magnetometer").normal(0.0, table.offset_nt * 1e-9, 3)),
+        sensor=build_sensor("magnetometer", table, blueprint, table.noise_nt * 1e-9, to_si=1e-9)
     )
 
 
@@ -66,6 +77,11 @@ MAGNETOMETER = declare_sensor(
     roles=[Role.ATTITUDE],
     output=SignalKind.CONTINUOUS,
     sight=Sight(ALONG_FIELD, rank=3, sigma_rad=_sigma_rad, weight=attrgetter("weight")),
+    tolerances={
+        "alignment": ALIGNMENT,
+        "scale": SCALE,
+        "bias": Tolerance("offset_nt", "Its offset", "nT", axes=3),
+    },
     bias=(1e-5, "10 µT"),
     stale=stale_monitor("the magnetometer is", for_s=5, last_step="degrade"),
     monitors={
@@ -75,6 +91,7 @@ MAGNETOMETER = declare_sensor(
             above=0.1,
             for_s=30,
             escalation=["spare", "degrade"],
+            follows=["gnss"],
         ),
     },
 )

@@ -14,7 +14,7 @@ from subsystems.sensors.common.direction import (
     sight_of,
 )
 from subsystems.sensors.common.readings import TO_NADIR, DirectionReading
-from subsystems.sensors.common.sensor import Sensor, cos_deg, poll
+from subsystems.sensors.common.sensor import ALIGNMENT, Sensor, cos_deg, poll
 from subsystems.sensors.common.view import View
 from twin.core.jit import compiled
 from twin.core.settings import Cone, Direction, Positive
@@ -71,6 +71,7 @@ NADIR_SENSOR = declare_sensor(
     roles=[Role.ATTITUDE],
     output=SignalKind.ANALOGUE,
     sight=sight_of(TO_NADIR, rank=2),
+    tolerances={"alignment": ALIGNMENT},
     bias=(math.radians(15), "up to 15°"),
     stale=stale_monitor("the nadir sensor is", for_s=5, last_step="degrade"),
 )

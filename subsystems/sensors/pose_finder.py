@@ -1,23 +1,29 @@
-"""The camera at close range: fitting a model to the image gives the target's attitude, size and true centre."""
+"""The camera at close range: fitting a model to the image gives the target's attitude, size and true centre.
+
+An image cannot tell a large, far body from a small, near one. The range finder's echo sets the scale.
+"""
 
 import math
 
 from pydantic import Field
 
+from subsystems.as_built import RelativeError, Tolerance
 from subsystems.device import Blueprint, Device, Table
-from subsystems.sensors.camera import CAMERA, Camera
-from subsystems.sensors.common.readings import Bearing
-from subsystems.sensors.common.sensor import is_live
+from subsystems.sensors.camera import CAMERA, Camera, is_in_view
+from subsystems.sensors.common.readings import Bearing, RangeReading
+from subsystems.sensors.common.sensor import is_live, mounting_turn
 from subsystems.sensors.common.view import Ambient
 from twin.core.jit import compiled
 from twin.core.settings import Positive, Settings
 from twin.core.structs import Struct
 from twin.geometry.quaternions import Quat, compose, conjugate, turned, unrotate
 from twin.geometry.random_vectors import normal_vec
-from twin.geometry.vectors import Vec, angle_between, norm, unit
-from twin.world.nearby_target import NearbyTarget
+from twin.geometry.vectors import ZERO, Vec, angle_between, norm, unit
+from twin.world.nearby_target import NearbyTarget, depth_m
 
 _FULL_LIGHT = 0.9
+_SCALE_FIXES = 100
+"""The scale is the mean of what this many echoes have shown."""
 
 
 class PoseFinderSettings(Settings):
@@ -26,6 +32,8 @@ class PoseFinderSettings(Settings):
     attitude_noise_deg: Positive = 1.0
     position_noise: float = Field(0.003, gt=0, le=0.3)
     """As a share of the range."""
+    model_error: RelativeError = 0.15
+    """As built: the error in the size of the model, until echoes have corrected it."""
     least_pixels: Positive = 30.0
     """Across the target."""
     glare_deg: float = Field(15.0, ge=0, le=90)
@@ -45,7 +53,12 @@ class PoseFinder(Struct):
     tick: int = -1
     """Of the latest fix."""
     attitude_body: Quat
+    scale: float = 1.0
+    """The size of the model, as a share of the true size."""
+    model_sigma: float
+    echoes: int
     range_m: float
+    range_sigma_m: float
     length_m: float
     diameter_m: float
 
@@ -60,6 +73,7 @@ def read_pose(
     ambient: Ambient,
     tick: int,
     bearing: Bearing,
+    echo: RangeReading,
 ) -> None:
     """Measure the target's pose from a fresh camera image, and refine its bearing. Camera faults affect both."""
     sensor = camera.sensor
@@ -70,16 +84,37 @@ def read_pose(
     too_small = 2.0 * seen.radius_m < finder.least_width_rad * norm(offset)
     if too_small or angle_between(ambient.to_sun_gcrf, -offset) < finder.glare_rad:
         return
+    if not is_in_view(camera, attitude, offset, 0.0):
+        return
     turn = normal_vec(finder.noise_key, 3 * tick) * (finder.attitude_sigma_rad * sensor.noise_scale)
     shift = normal_vec(finder.noise_key, 3 * tick + 1) * (finder.position_sigma * sensor.noise_scale)
     stretch = normal_vec(finder.noise_key, 3 * tick + 2) * (finder.position_sigma * sensor.noise_scale)
     finder.tick = tick
-    finder.attitude_body = compose(conjugate(attitude), turned(seen.rotation.attitude, turn + sensor.bias))
-    finder.range_m = norm(offset) * (1.0 + stretch.x)
-    finder.length_m = 2.0 * seen.hull.half_length_m * (1.0 + stretch.y)
-    finder.diameter_m = 2.0 * seen.hull.radius_m * (1.0 + stretch.z)
-    bearing.direction_body = unit(unrotate(attitude, unit(offset)) + shift + sensor.bias)
+    mounted = turned(attitude, mounting_turn(sensor, ZERO))
+    finder.attitude_body = compose(conjugate(mounted), turned(seen.rotation.attitude, turn + sensor.bias))
+    _find_range(finder, norm(offset) * (1.0 + stretch.x), depth_m(seen, offset), echo, tick)
+    finder.length_m = 2.0 * seen.hull.half_length_m * (1.0 + stretch.y) * finder.scale
+    finder.diameter_m = 2.0 * seen.hull.radius_m * (1.0 + stretch.z) * finder.scale
+    bearing.direction_body = unit(unrotate(mounted, unit(offset)) + shift + sensor.bias)
     bearing.sigma_rad = finder.position_sigma
+
+
+@compiled
+def _find_range(finder: PoseFinder, range_m: float, depth_m: float, echo: RangeReading, tick: int) -> None:
+    """The image gives the ratio of the range to the depth of the near side. An echo gives their difference."""
+    if echo.valid and echo.tick == tick and range_m > depth_m:
+        scale = echo.range_m / (range_m - depth_m)
+        finder.echoes = min(finder.echoes + 1, _SCALE_FIXES)
+        finder.scale += (scale - finder.scale) / finder.echoes
+        finder.range_m = range_m * scale
+        finder.range_sigma_m = math.hypot(
+            echo.sigma_m * range_m / (range_m - depth_m), finder.position_sigma * range_m
+        )
+    else:
+        finder.range_m = range_m * finder.scale
+        finder.range_sigma_m = finder.range_m * (
+            finder.position_sigma if finder.echoes else finder.model_sigma
+        )
 
 
 def _build(table: PoseFinderSettings, blueprint: Blueprint) -> PoseFinder:
@@ -88,6 +123,8 @@ def _build(table: PoseFinderSettings, blueprint: Blueprint) -> PoseFinder:
         position_sigma=table.position_noise,
         least_width_rad=table.least_pixels * blueprint.built(CAMERA).pixel_rad,
         glare_rad=math.radians(table.glare_deg),
+        scale=blueprint.factor("pose_model"),
+        model_sigma=table.model_error,
         noise_key=blueprint.noise_key("pose"),
     )
 
@@ -98,5 +135,6 @@ POSE_FINDER = Device(
     table=Table("craft.pose_finder", PoseFinderSettings),
     state="pose_finder",
     build=_build,
+    tolerances={"pose_model": Tolerance("model_error", "The size of its model of the target")},
     datasheet=lambda table, _: {"berthing.glare_rad": math.radians(table.glare_deg)},
 )

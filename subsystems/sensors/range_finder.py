@@ -1,20 +1,34 @@
-"""A laser range finder beside the camera. It needs no sunlight, but its beam is narrow."""
+"""A laser range finder beside the camera. It needs no sunlight, but its beam is narrow.
+
+Its echo comes from the near side of the target, and so falls short of the centre by a depth that turns with it.
+"""
 
 import math
 
+from subsystems.as_built import Alignment, RelativeError, Tolerance
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
-from subsystems.interface.monitor import Monitor
+from subsystems.interface.monitor import UPSETS_NAVIGATION, UPSETS_POINTING, Monitor
 from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import RangeReading
-from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, cos_deg, noise, poll
+from subsystems.sensors.common.sensor import (
+    ALIGNMENT,
+    Sensor,
+    SensorSettings,
+    build_sensor,
+    cos_deg,
+    mounting_turn,
+    noise,
+    poll,
+)
 from subsystems.sensors.common.view import View
 from twin.core.jit import compiled
 from twin.core.settings import Cone, NotNegative, Positive
 from twin.core.structs import Struct
-from twin.geometry.quaternions import rotate
-from twin.geometry.vectors import X_AXIS, Vec, angle_between, dot, norm
+from twin.geometry.quaternions import rotate, turned
+from twin.geometry.vectors import X_AXIS, ZERO, Vec, angle_between, dot, norm
+from twin.world.nearby_target import depth_m
 
 REFERENCE_ECHO_M2 = 0.01 * 0.1
 """The reach is stated for 0.01 m² of albedo 0.1. It goes as the fourth root of area times albedo."""
@@ -28,6 +42,9 @@ class RangeFinderSettings(SensorSettings):
     field_of_view_deg: Cone = 4.0
     reach_m: Positive = 1500.0
     sun_exclusion_deg: Cone = 10.0
+    alignment_deg: Alignment = 0.1
+    scale_error: RelativeError = 0.0005
+    bias_m: NotNegative = 0.03
 
 
 class RangeFinder(Struct):
@@ -50,18 +67,21 @@ def read_range_finder(finder: RangeFinder, view: View, out: RangeReading) -> Non
         return
     offset = seen.body.r_gcrf - view.body.r_gcrf
     range_m = norm(offset)
-    looking = rotate(view.rotation.attitude, finder.boresight_body)
+    mounted = turned(view.rotation.attitude, mounting_turn(finder.sensor, ZERO))
+    looking = rotate(mounted, finder.boresight_body)
     if (range_m / finder.reach_m) ** 4 > seen.area_m2 * seen.albedo / REFERENCE_ECHO_M2:
         return
     if angle_between(looking, offset) > finder.half_view_rad + seen.radius_m / range_m:
         return
     if view.ambient.sunlight > 0.0 and dot(looking, view.ambient.to_sun_gcrf) > finder.cos_sun_exclusion:
         return
-    _report(finder, range_m, view.tick, out)
+    _report(finder, max(0.0, range_m - depth_m(seen, offset)), view.tick, out)
 
 
 @compiled
 def _report(finder: RangeFinder, range_m: float, tick: int, out: RangeReading) -> None:
+    errors = finder.sensor.errors[finder.sensor.unit]
+    range_m += range_m * errors.scale.x + errors.offset.x
     out.valid = True
     out.sigma_m = math.hypot(finder.sensor.sigma, finder.noise_per_m * range_m)
     out.range_m = range_m + noise(finder.sensor, tick).x * out.sigma_m + norm(finder.sensor.bias)
@@ -87,6 +107,11 @@ RANGE_FINDER = declare_sensor(
     limits=lambda table: limits.at_most("reach_m", table.reach_m, 50e3, "m", "range finder"),
     roles=[Role.PAYLOAD, Role.RELATIVE_NAVIGATION],
     output=SignalKind.STAMPED,
+    tolerances={
+        "alignment": ALIGNMENT,
+        "scale": Tolerance("scale_error", "Its scale factor"),
+        "bias": Tolerance("bias_m", "Its bias", "m"),
+    },
     bias=(5.0, "5 m"),
     false_target="It ranges on a part of its own craft.",
     stale=stale_monitor("the range finder is", for_s=3, last_step="degrade", severity="situational"),
@@ -95,6 +120,13 @@ RANGE_FINDER = declare_sensor(
             text="the ranges do not fit the relative filter",
             severity="situational",
             escalation=["retry", "spare", "degrade"],
+            follows=[*UPSETS_NAVIGATION, "camera"],
+        ),
+        "no_echo": Monitor(
+            text="the range finder has no echo where the camera sees the target",
+            severity="situational",
+            escalation=["spare", "carry_on"],
+            follows=[*UPSETS_POINTING, "camera"],
         ),
     },
 )

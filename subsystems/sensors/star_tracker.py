@@ -5,16 +5,27 @@ from typing import Annotated
 
 from pydantic import Field
 
+from subsystems.as_built import Alignment
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import Monitor
 from subsystems.parts import laws, limits
 from subsystems.sensors.common.declaration import SignalKind, declare_sensor, stale_monitor
 from subsystems.sensors.common.readings import StarFix
-from subsystems.sensors.common.sensor import Sensor, SensorSettings, build_sensor, cos_deg, noise, poll
+from subsystems.sensors.common.sensor import (
+    ALIGNMENT,
+    DELAY,
+    Sensor,
+    SensorSettings,
+    build_sensor,
+    cos_deg,
+    mounting_turn,
+    noise,
+    poll,
+)
 from subsystems.sensors.common.view import View, height_above_limb_rad
 from twin.core.jit import compiled
-from twin.core.settings import Cone, Direction, Positive
+from twin.core.settings import Cone, Direction, NotNegative, Positive
 from twin.core.structs import Array, Struct
 from twin.geometry.quaternions import rotate, turned
 from twin.geometry.vectors import Vec, dot, norm, unit, vec
@@ -29,6 +40,8 @@ class Head(Struct):
 class StarTrackerSettings(SensorSettings):
     noise_arcsec: Positive = 25.0
     roll_noise_arcsec: Positive = 150.0
+    alignment_deg: Alignment = 0.05
+    delay_error_s: NotNegative = 0.01
     heads: list[Direction] = Field([[0.0, 1.0, 0.0], [0.0, -1.0, 0.0]], min_length=1, max_length=4)
     sun_exclusion_deg: Cone = 35.0
     earth_exclusion_deg: Cone = 15.0
@@ -61,6 +74,7 @@ def read_star_tracker(tracker: StarTracker, view: View, out: StarFix) -> None:
                 1.0 if tracker.sensor.deceived else tracker.sensor.sigma
             )
             turn += axis * (dot(turn, axis) * (tracker.roll_factor - 1.0)) + tracker.sensor.bias
+            turn += mounting_turn(tracker.sensor, view.rotation.omega_body)
             out.valid, out.attitude, out.boresight_body = True, turned(view.rotation.attitude, turn), axis
             return
 
@@ -88,6 +102,7 @@ STAR_TRACKER = declare_sensor(
     limits=lambda table: limits.at_least("noise_arcsec", table.noise_arcsec, 0.2, "arcsec", "star tracker"),
     roles=[Role.ATTITUDE, Role.RELATIVE_NAVIGATION],
     output=SignalKind.STAMPED,
+    tolerances={"alignment": ALIGNMENT, "delay": DELAY},
     bias=(math.radians(3), "3°"),
     false_target="It matches the wrong stars, and jumps about.",
     stale=stale_monitor("the star tracker is", for_s=3, last_step="degrade", severity="situational"),

@@ -15,7 +15,7 @@ from subsystems.sensors.common.direction import (
     sight_of,
 )
 from subsystems.sensors.common.readings import TO_SUN, DirectionReading
-from subsystems.sensors.common.sensor import Sensor, cos_deg, poll
+from subsystems.sensors.common.sensor import ALIGNMENT, Sensor, cos_deg, poll
 from subsystems.sensors.common.view import View
 from twin.core.jit import compiled
 from twin.core.settings import Cone, Direction
@@ -67,6 +67,7 @@ SUN_SENSOR = declare_sensor(
     roles=[Role.ATTITUDE],
     output=SignalKind.ANALOGUE,
     sight=sight_of(TO_SUN, rank=1),
+    tolerances={"alignment": ALIGNMENT},
     bias=(math.radians(15), "up to 15°"),
     false_target="Earthshine pulls its reading towards the nadir.",
     stale=stale_monitor("the sun sensor is", for_s=5, last_step="degrade"),
@@ -77,6 +78,7 @@ SUN_SENSOR = declare_sensor(
             above=0.08,
             for_s=30,
             escalation=["spare", "degrade"],
+            follows=["gnss"],
         ),
     },
 )

@@ -5,42 +5,45 @@ from typing import Any
 
 import numpy as np
 
-from subsystems.airframe import AirframeSettings
 from subsystems.device import Blueprint, Device, Payload
 from subsystems.flight_software.configuration import configure
 from subsystems.interface.datasheet import BerthingSheet, Datasheet, DeviceSheet
 from subsystems.power.hinges import panel_centre, panel_inertia, set_angle
-from subsystems.power.settings import POWER, PowerSettings
+from subsystems.power.settings import POWER
 from subsystems.power.solar_panels import hull_with_wings
 from subsystems.propulsion.ion_thruster import loaded_kg
 from subsystems.propulsion.settings import PROPULSION
-from subsystems.sensors.common.sensor import Sensor
+from subsystems.sensors.common.sensor import Sensor, unit_errors
 from subsystems.spacecraft.inventory import DEVICES, DIRECTION_SENSORS
 from subsystems.spacecraft.performance import agility_of, power_of, reach_of
 from subsystems.spacecraft.shape import reshape
-from subsystems.spacecraft.state import CraftState, Structure
-from subsystems.thermal.settings import THERMAL
+from subsystems.spacecraft.state import CraftState
+from subsystems.spacecraft.structure import add_build_errors, designed_structure
 from twin.core.errors import InputError
 from twin.geometry.inertia import point_inertia
-from twin.geometry.vectors import ZERO, Mat, diagonal, norm, vec
+from twin.geometry.vectors import ZERO, norm
 
 
 def assemble(blueprint: Blueprint) -> tuple[CraftState, Datasheet]:
     airframe = blueprint.airframe
-    state = CraftState(structure=_structure(airframe, blueprint[POWER]), hull=hull_with_wings(blueprint))
+    state = CraftState(
+        structure=designed_structure(airframe, blueprint[POWER]), hull=hull_with_wings(blueprint)
+    )
     state.body.mass_kg = airframe.mass_kg
-    state.surfaces.drag_coefficient = airframe.drag_coefficient
+    state.surfaces.drag_coefficient = airframe.drag_coefficient * blueprint.factor("drag_area")
     state.surfaces.reflectivity = airframe.reflectivity
     parts = {device.state: blueprint.built(device) for device in DEVICES.values() if device.build}
     for name, part in parts.items():  # only now, since building one part may complete another
         setattr(state, name, part)
-    noise_m_s2 = blueprint[PROPULSION].accelerometer_noise_m_s2
-    state.accelerometer = Sensor(noise_key=blueprint.noise_key("accelerometer"), sigma=noise_m_s2)
-    state.telemetry.battery_c = state.telemetry.electronics_c = blueprint[THERMAL].initial_c
+    state.accelerometer = Sensor(
+        noise_key=blueprint.noise_key("accelerometer"), sigma=blueprint[PROPULSION].accelerometer_noise_m_s2
+    )
+    state.accelerometer.errors[0] = unit_errors("accelerometer", blueprint)
     if state.hinges.count:
         _take_panels_out(state, airframe.mass_kg)
     datasheet = _datasheet(blueprint, state)
-    configure(state.computer, blueprint, datasheet.inertia_kg_m2, DIRECTION_SENSORS)
+    configure(state.computer, blueprint, datasheet, DIRECTION_SENSORS)
+    add_build_errors(state.structure, blueprint)  # only now, so that neither of those two has them
     reshape(state)
     return state, datasheet
 
@@ -61,9 +64,11 @@ def _datasheet(blueprint: Blueprint, state: CraftState) -> Datasheet:
     berthing = {
         key.partition(".")[2]: figures.pop(key) for key in list(figures) if key.startswith("berthing.")
     }
+    opened = _opened(state)
     return Datasheet(
         dry_mass_kg=airframe.mass_kg - loaded_kg(blueprint.scenario),
-        inertia_kg_m2=_open_inertia_kg_m2(state),
+        inertia_kg_m2=opened.rotation.inertia_kg_m2,
+        mean_area_m2=opened.surfaces.mean_area_m2,
         drag_coefficient=airframe.drag_coefficient,
         agility=agility_of(blueprint),
         power=power_of(blueprint, figures["panel_axis_body"]),
@@ -76,34 +81,21 @@ def _datasheet(blueprint: Blueprint, state: CraftState) -> Datasheet:
 
 def _device_sheet(device: Device[Any], blueprint: Blueprint, state: CraftState) -> DeviceSheet:
     spares = device.bank(getattr(state, device.state)).units - 1 if device.bank else 0
-    return DeviceSheet(device.count(blueprint.scenario) > 0, spares, device.roles, device.runaway_m_s)
-
-
-def _structure(airframe: AirframeSettings, power: PowerSettings) -> Structure:
-    size = vec(airframe.size_m)
-    wings = [panel for panel in power.panels if panel.wing_area_m2 and not panel.hinge]
-    reaches_m = [norm(vec(wing.wing_centre_m)) + math.sqrt(wing.wing_area_m2) for wing in wings]
-    return Structure(
-        size_m=size,
-        centre_of_mass=vec(airframe.centre_of_mass_m),
-        folded_inertia_kg_m2=airframe.folded_inertia_kg_m2,
-        wings_inertia_kg_m2=sum(
-            (point_inertia(wing.wing_mass_kg, vec(wing.wing_centre_m)) for wing in wings),
-            diagonal(0.0, 0.0, 0.0),
-        ),
-        wings_deploy_s=power.wings_deploy_s,
-        radius_m=max([norm(size) / 2, *reaches_m]),
+    return DeviceSheet(
+        device.count(blueprint.scenario) > 0, spares, device.subsystem, device.roles, device.runaway_m_s
     )
 
 
-def _open_inertia_kg_m2(state: CraftState) -> Mat:
+def _opened(state: CraftState) -> CraftState:
     """With the wings out and the hinges at 90°."""
     opened = state.copy()
     opened.structure.wings_out = True
+    for panel in opened.power.panels:
+        panel.exposed = True
     for hinge in opened.hinges.units:
         set_angle(hinge, math.pi / 2)
     reshape(opened)
-    return opened.rotation.inertia_kg_m2
+    return opened
 
 
 def _take_panels_out(state: CraftState, mass_kg: float) -> None:

@@ -12,10 +12,13 @@ from subsystems.adcs.settings import ADCS
 from subsystems.device import Blueprint
 from subsystems.flight_software.configuration import steering_lever_m
 from subsystems.interface.datasheet import Datasheet
+from subsystems.power.settings import POWER
 from subsystems.propulsion.settings import PROPULSION
+from subsystems.sensors.camera import CAMERA, STAR_NOISE_SHARE
 from subsystems.sensors.gnss import GNSS
 from subsystems.sensors.gyro import GYRO
-from subsystems.sensors.magnetometer import MAGNETOMETER
+from subsystems.sensors.magnetometer import MAGNETOMETER, steady_error_rad
+from subsystems.sensors.meters import HOUSEKEEPING, resolution, tachometer_step_n_m_s
 from subsystems.sensors.star_tracker import STAR_TRACKER
 from subsystems.sensors.sun_sensor import SUN_SENSOR
 from subsystems.spacecraft.inventory import MONITORS
@@ -29,7 +32,7 @@ _BRAKING = 1.75
 _NOISE_SHARE = 0.15
 _WARNING_K = 10.0
 _SIGMAS = 4.0
-_WEAKEST_FIELD_NT, _STRONGEST_FIELD_T = 16e3, 6e-5
+_WEAKEST_FIELD_T, _STRONGEST_FIELD_T = 1.6e-5, 6e-5
 
 
 def mounting(blueprint: Blueprint) -> dict[str, Any]:
@@ -66,17 +69,30 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
     stars = blueprint[STAR_TRACKER.table]
     field = blueprint[MAGNETOMETER.table]
     star_rad = math.radians(max(stars.noise_arcsec, stars.roll_noise_arcsec) / 3600)
-    field_rad = math.hypot(field.noise_nt, field.offset_nt) / _WEAKEST_FIELD_NT
-    sun_rad = math.radians(blueprint[SUN_SENSOR.table].noise_deg)
+    askew_rad = math.radians(stars.alignment_deg)
+    field_rad = math.hypot(
+        field.noise_nt * 1e-9 / _WEAKEST_FIELD_T, steady_error_rad(field, _WEAKEST_FIELD_T), askew_rad
+    )
+    sun = blueprint[SUN_SENSOR.table]
+    sun_rad = math.radians(math.hypot(sun.noise_deg, sun.alignment_deg, stars.alignment_deg))
+    meters = blueprint[HOUSEKEEPING]
+    tachometer_n_m = (
+        tachometer_step_n_m_s(meters, sheet.agility.wheel_capacity_n_m_s) * blueprint.ticks_per_second
+    )
+    camera_rad = math.hypot(STAR_NOISE_SHARE * math.radians(blueprint[CAMERA.table].noise_deg), star_rad)
     gyro_rad_s = math.hypot(sheet.agility.gyro_sigma_rad_s, blueprint[GYRO.table].bias_rad_s, 0.2 * star_rad)
     sound = {
         "gyro_error": _SIGMAS * gyro_rad_s,
         "star_tracker_error": _SIGMAS * max(star_rad, min(0.75 * sun_rad, field_rad)),
         "sun_sensor_error": _SIGMAS * sun_rad,
         "magnetometer_error": _SIGMAS * field_rad,
-        "generation": _SIGMAS * sun_rad,
+        "camera_shift": _SIGMAS * camera_rad,
+        "generation": _SIGMAS
+        * math.hypot(sun_rad, blueprint[POWER].panel_error, meters.gain_error, resolution(meters)),
+        "heater": (_SIGMAS + 1) * math.hypot(meters.gain_error, resolution(meters)),
+        "wheel": 2 * max(tachometer_n_m / _SIGMAS, tachometer_n_m / blueprint.ticks_per_second),
         "gnss_jump": 2 * _SIGMAS * blueprint[GNSS.table].noise_m,
-        "leak": 0.005 * blueprint[PROPULSION].propellant_kg,
+        "leak": max(0.005, 2 * _SIGMAS * resolution(meters)) * blueprint[PROPULSION].propellant_kg,
         "thrust_imbalance": _sound_imbalance_m(blueprint),
     }
     thermal = blueprint[THERMAL]
@@ -98,7 +114,7 @@ def monitor_limits(blueprint: Blueprint, sheet: Datasheet) -> dict[str, Any]:
 
 
 def _sound_imbalance_m(blueprint: Blueprint) -> float:
-    """How far off the centre of mass the main thrust may act, by the errors of thrust and alignment.
+    """How far the line of the main thrust may seem to move, by the errors of thrust and alignment.
 
     A torque from outside looks the same. The torquers' is taken as the largest, since they must master the rest.
     """
@@ -109,4 +125,4 @@ def _sound_imbalance_m(blueprint: Blueprint) -> float:
     sigma_m = math.hypot(unequal_m, askew_m) / math.sqrt(len(positions_m))
     outside_n_m = _STRONGEST_FIELD_T * math.hypot(*blueprint[ADCS].torquers_a_m2)
     seeming_m = outside_n_m / (propulsion.main.thrust_n * len(positions_m))
-    return math.hypot(*blueprint.airframe.centre_of_mass_m[1:]) + (_SIGMAS + 1) * sigma_m + seeming_m
+    return (_SIGMAS + 1) * sigma_m + seeming_m

@@ -31,7 +31,6 @@ def move_panels(state: CraftState, sun_body: Vec, sun_known: bool, step_s: float
         momentum = rotation.inertia_kg_m2 @ rotation.omega_body
         pose_panels(state)
         rotation.omega_body = rotation.inverse_inertia @ momentum
-    state.telemetry.hinge_lag_rad = state.hinges.lag_rad
 
 
 @compiled

@@ -5,7 +5,8 @@ import math
 from subsystems.adcs.settings import ADCS, AdcsSettings
 from subsystems.capture.net import NET
 from subsystems.device import Blueprint
-from subsystems.flight_software.configuration import gyro_sigma_rad_s, steering_lever_m
+from subsystems.flight_software.configuration import askew_lever_m, gyro_sigma_rad_s, steering_lever_m
+from subsystems.flight_software.thrust_calibration import LEVER_SIGMAS
 from subsystems.interface.datasheet import AgilitySheet, PowerSheet, ReachSheet
 from subsystems.power.settings import POWER
 from subsystems.propulsion.settings import PROPULSION
@@ -14,7 +15,6 @@ from subsystems.sensors.range_finder import RANGE_FINDER, REFERENCE_ECHO_M2
 from twin.geometry.vectors import Vec, dot, unit, vec
 
 _TYPICAL_FIELD_T = 2.5e-5
-_SIGMAS = 2.5
 _SMALLEST_TARGET_M2, _ALBEDO, _PHASE_RAD = 0.0055, 0.12, math.pi / 2
 """A fragment of 10 cm, lit from the side."""
 
@@ -28,7 +28,7 @@ def agility_of(blueprint: Blueprint) -> AgilitySheet:
     adcs = blueprint[ADCS]
     airframe = blueprint.airframe
     propulsion = blueprint[PROPULSION]
-    askew_rad = _SIGMAS * math.radians(propulsion.pointing_error_deg)
+    askew_rad = LEVER_SIGMAS * math.radians(propulsion.pointing_error_deg)
     return AgilitySheet(
         fastest_slew_rad_s=math.radians(adcs.slew_rate_deg_s),
         bandwidth_rad_s=adcs.bandwidth_rad_s,
@@ -38,7 +38,11 @@ def agility_of(blueprint: Blueprint) -> AgilitySheet:
         main_lever_m=askew_rad
         * steering_lever_m(propulsion.main)
         / math.sqrt(len(propulsion.main.positions_m)),
-        translation_lever_m=math.hypot(*airframe.centre_of_mass_m, askew_rad * max(airframe.size_m) / 2),
+        translation_lever_m=math.hypot(
+            *airframe.centre_of_mass_m,
+            LEVER_SIGMAS * airframe.centre_of_mass_error_m,
+            LEVER_SIGMAS * askew_lever_m(blueprint),
+        ),
     )
 
 

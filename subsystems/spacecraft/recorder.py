@@ -3,11 +3,11 @@
 import math
 from typing import Annotated
 
-from subsystems.adcs.estimator import Estimator, attitude_sigma_rad
 from subsystems.adcs.wheels import stored_momentum
+from subsystems.flight_software.camera_calibration import camera_attitude
 from subsystems.interface.pointing import POINT
 from subsystems.interface.segment import Fidelity
-from subsystems.interface.telemetry import MOST_USER_CHANNELS, PAYLOAD_SHED, Sighting
+from subsystems.interface.telemetry import BLACKOUT, CHANNELS, MOST_USER_CHANNELS, PAYLOAD_SHED, Sighting
 from subsystems.power.battery import charge
 from subsystems.power.settings import MOST_HINGES
 from subsystems.sensors.pose_finder import PoseFinder
@@ -16,7 +16,7 @@ from subsystems.thermal.network import hottest_wall_k
 from subsystems.thermal.nodes import BATTERY_NODE, CORE_NODE, FIRST_WING
 from twin.astro.frames import lvlh_axes
 from twin.core.jit import compiled
-from twin.core.structs import Array, Struct
+from twin.core.structs import Array, Struct, float_at
 from twin.environment.radiation import eclipse_fraction
 from twin.environment.sky import Sky, altitude_m
 from twin.geometry.quaternions import Quat, compose, rotate, turn_between
@@ -24,6 +24,48 @@ from twin.geometry.vectors import Vec, dot, norm
 
 ROWS = 4096
 _NOWHERE = Vec(math.nan, math.nan, math.nan)
+
+
+DOWNLINKED = (
+    *(
+        "charge",
+        "generation_w",
+        "load_w",
+        "shed_level",
+        "battery_c",
+        "electronics_c",
+        "wall_c",
+        "heater_share",
+    ),
+    *(
+        "rate_rad_s",
+        "pointing_error_rad",
+        "attitude_sigma_rad",
+        "wheel_load",
+        "propellant_kg",
+        "ion_propellant_kg",
+    ),
+    *("burning", "altitude_m", "target_seen", "range_m", "net_stage", "line_out_m", "panels_out", "sail_out"),
+    *("data_stored", "operating_mode"),
+)
+"""The channels of a housekeeping frame."""
+_OFFSETS = tuple(CHANNELS[name] for name in DOWNLINKED)
+
+
+class Frame(Struct):
+    """What the craft measured at a sample, and where that stands in the queue for the ground."""
+
+    channels: Annotated[Array[float], len(DOWNLINKED)]
+    r_gcrf_m: Vec
+    v_gcrf_m_s: Vec
+    attitude: Quat
+    stored: int
+    """Zero if the computer was down, or the store was full."""
+    queued_bit: float
+    sent_bit: float
+    """All that had entered the store by then, and all that had left it."""
+    heard_s: float
+    """The end of the last contact."""
 
 
 class Sample(Struct):
@@ -75,6 +117,7 @@ class Sample(Struct):
     attack_rad: float
     density_kg_m3: float
     """This and the three before it are NaN but in a re-entry."""
+    frame: Frame
 
 
 class Recorder(Struct):
@@ -135,6 +178,23 @@ def record_sample(recorder: Recorder, state: CraftState, sky: Sky) -> None:
         row.user_channels[index] = state.telemetry.user_channels[index]
     _record_shape(row, state)
     _record_heat(row, state)
+    _record_frame(row.frame, state)
+
+
+@compiled
+def _record_frame(frame: Frame, state: CraftState) -> None:
+    own = state.telemetry
+    radio = state.radio
+    for index in range(len(_OFFSETS)):
+        frame.channels[index] = float_at(own, _OFFSETS[index])
+    frame.r_gcrf_m = own.r_gcrf
+    frame.v_gcrf_m_s = own.v_gcrf
+    frame.attitude = own.attitude
+    running = state.power.level < BLACKOUT and not (state.computer.halted or state.shutdown.passivated)
+    frame.stored = int(running and radio.stored_bit < radio.store_bit)
+    frame.queued_bit = radio.sent_bit + radio.stored_bit
+    frame.sent_bit = radio.sent_bit
+    frame.heard_s = radio.last_contact_s
 
 
 @compiled
@@ -182,25 +242,25 @@ def record_sighting(recorder: Recorder, state: CraftState) -> None:
     row.r_gcrf = computer.r_gcrf
     row.v_gcrf = computer.v_gcrf
     row.booked_delta_v_gcrf = computer.burn.counted_gcrf
-    row.bearing_gcrf = rotate(computer.estimator.attitude, camera.direction_body)
+    attitude, sigma_rad = camera_attitude(computer.camera_calibration, computer.estimator, camera, state.tick)
+    row.bearing_gcrf = rotate(attitude, camera.direction_body)
     row.range_m = ranging.range_m
     row.bearing_sigma_rad = row.range_sigma_m = 0.0
     if camera.valid and camera.tick == state.tick and computer.estimator.valid:
-        row.bearing_sigma_rad = math.hypot(camera.sigma_rad, attitude_sigma_rad(computer.estimator))
+        row.bearing_sigma_rad = math.hypot(camera.sigma_rad, sigma_rad)
     if ranging.valid and ranging.tick == state.tick:
         row.range_sigma_m = ranging.sigma_m
-    _log_pose(state.pose_finder, computer.estimator, state.tick, row)
+    row.pose_sigma_rad = 0.0
+    if state.pose_finder.tick == state.tick and computer.estimator.valid:
+        _log_pose(state.pose_finder, attitude, sigma_rad, row)
 
 
 @compiled
-def _log_pose(finder: PoseFinder, estimator: Estimator, tick: int, row: Sighting) -> None:
-    """Add a fresh fix to a row of the navigation log. Its range stands in for a missing echo."""
-    row.pose_sigma_rad = 0.0
-    if finder.tick != tick or not estimator.valid:
-        return
-    row.target_attitude = compose(estimator.attitude, finder.attitude_body)
-    row.pose_sigma_rad = math.hypot(finder.attitude_sigma_rad, attitude_sigma_rad(estimator))
+def _log_pose(finder: PoseFinder, attitude: Quat, sigma_rad: float, row: Sighting) -> None:
+    """Add a fresh fix to a row of the navigation log, given the camera's attitude. Its range replaces the echo's."""
+    row.target_attitude = compose(attitude, finder.attitude_body)
+    row.pose_sigma_rad = math.hypot(finder.attitude_sigma_rad, sigma_rad)
     row.target_length_m = finder.length_m
     row.target_diameter_m = finder.diameter_m
-    if row.range_sigma_m == 0.0:
-        row.range_m, row.range_sigma_m = finder.range_m, finder.position_sigma * finder.range_m
+    row.range_m = finder.range_m
+    row.range_sigma_m = finder.range_sigma_m

@@ -11,6 +11,7 @@ from subsystems.capture.obstacle import Obstacle
 from subsystems.comms.radio import Radio
 from subsystems.comms.reentry_relay import Modem
 from subsystems.disposal.break_up import Reentry
+from subsystems.disposal.dead_man import DeadMan
 from subsystems.disposal.kits import Kits
 from subsystems.disposal.passivation import Shutdown
 from subsystems.disposal.sail import Sail
@@ -32,12 +33,14 @@ from subsystems.sensors.common.view import Ambient
 from subsystems.sensors.gnss import Gnss
 from subsystems.sensors.gyro import Gyro
 from subsystems.sensors.magnetometer import Magnetometer
+from subsystems.sensors.meters import Meters
 from subsystems.sensors.nadir_sensor import NadirSensor
 from subsystems.sensors.pose_finder import PoseFinder
 from subsystems.sensors.range_finder import RangeFinder
 from subsystems.sensors.star_tracker import StarTracker
 from subsystems.sensors.sun_sensor import SunSensor
 from subsystems.spacecraft.device_bay import Bay
+from subsystems.spacecraft.structure import Structure
 from subsystems.thermal.network import Thermal
 from twin.core.structs import Struct
 from twin.dynamics.attitude import Rotation
@@ -47,21 +50,6 @@ from twin.dynamics.surfaces import Surfaces
 from twin.geometry.cylinders import Hull
 from twin.geometry.vectors import Mat, Vec
 from twin.world.nearby_target import NearbyTarget
-
-
-class Structure(Struct):
-    """The craft by itself, without its hinged panels. Positions are from the centre of its box."""
-
-    size_m: Vec
-    centre_of_mass: Vec
-    folded_inertia_kg_m2: Mat
-    wings_inertia_kg_m2: Mat
-    """What the wings add when they open."""
-    wings_out: bool
-    wings_jammed: bool
-    wings_deploy_s: float
-    radius_m: float
-    """Of the sphere that holds it, for judging collisions."""
 
 
 class Cargo(Struct):
@@ -81,6 +69,9 @@ class Timers(Struct):
     watchdog_s: float = math.inf
     dead_man_s: float = math.inf
     down_since_s: float = math.inf
+    dead_man_lost_s: float
+    """What the dead-man timer has lost of its count, for want of power."""
+    browned_out: bool
     watchdog_fired: bool
     dead_man_fired: bool
 
@@ -143,6 +134,8 @@ class CraftState(Struct):
 
     operations: Operations
     shutdown: Shutdown
+    dead_man: DeadMan
+    meters: Meters
     accelerometer: Sensor
     timers: Timers
     telemetry: Telemetry
@@ -155,6 +148,7 @@ class CraftState(Struct):
     """What other processes wait for."""
     logging: bool
     next_sample_s: float
+    next_check_s: float
 
 
 def relocate(state: CraftState, r_gcrf: Vec, v_gcrf: Vec) -> None:

@@ -2,7 +2,7 @@
 
 from subsystems.device import Design, Device
 from subsystems.failure_modes import Failure, plus
-from subsystems.interface.monitor import Monitor
+from subsystems.interface.monitor import UPSETS_POWER, Monitor
 from subsystems.parts import laws
 from subsystems.parts.part import Part, prefixed
 from subsystems.power.settings import POWER
@@ -89,6 +89,7 @@ THERMOSTAT = Device(
             below=0,
             for_s=600,
             escalation=["carry_on"],
+            follows=[*UPSETS_POWER, "computer"],
         ),
     },
 )

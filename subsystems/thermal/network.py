@@ -189,6 +189,7 @@ COATING = Device(
             above=45,
             for_s=600,
             escalation=["carry_on"],
+            follows=["heater", "battery", "bus", "computer"],
         ),
         "electronics_hot": Monitor(
             text="the electronics are near their cut-off",
@@ -197,6 +198,7 @@ COATING = Device(
             for_s=120,
             severity="situational",
             escalation=["safe_mode", "carry_on"],
+            follows=["heater", "battery", "bus", "computer"],
             remedy="lower craft.thermal.absorptivity or craft.power.loads_w",
         ),
     },

@@ -8,6 +8,8 @@ import simpy
 from subsystems.adcs.controller import share_among, tune
 from subsystems.disposal.kit_flight import fly_kit
 from subsystems.dynamics.leg import clear_checks
+from subsystems.flight_software.camera_calibration import forget_alignment
+from subsystems.flight_software.thrust_calibration import forget_thrust, forget_trim
 from subsystems.interface.bus import Process
 from subsystems.interface.datasheet import Datasheet, Role
 from subsystems.interface.pointing import Pointing
@@ -22,7 +24,7 @@ from subsystems.spacecraft.user_devices import USER_DEVICES
 from subsystems.vehicle.deployments import Deployments
 from subsystems.vehicle.device_processes import DeviceProcesses
 from subsystems.vehicle.fault_injector import Injector, bank_of
-from subsystems.vehicle.hardware_events import fire_net
+from subsystems.vehicle.hardware_events import fire_net, part_line
 from subsystems.vehicle.shutdown import keep_shut_down, passivate, stop_timetable
 from subsystems.vehicle.vehicle import Vehicle
 from twin.dynamics.body import Body
@@ -30,6 +32,8 @@ from twin.dynamics.mean_orbit import to_mean
 from twin.geometry.vectors import ZERO, Mat, Vec
 
 _RELEASE_SPEED_M_S = 0.2
+_FELT_SHARE = 0.002
+"""After a larger change of mass, the thrusters are calibrated afresh."""
 
 
 class CommandPort:
@@ -82,7 +86,14 @@ class CommandPort:
         tune(self._state.computer.controller, inertia_kg_m2)
 
     def set_dry_mass(self, mass_kg: float) -> None:
-        self._state.computer.burn.mass_without_propellant_kg = mass_kg
+        computer = self._state.computer
+        burn = computer.burn
+        share = abs(mass_kg - burn.mass_without_propellant_kg) / mass_kg
+        burn.mass_without_propellant_kg = mass_kg
+        if share > _FELT_SHARE:
+            forget_trim(computer.thrust_calibration, burn, share * self.datasheet.berthing.half_length_m)
+            forget_thrust(computer.thrust_calibration, burn.main)
+            forget_thrust(computer.thrust_calibration, burn.translation)
 
     def switch_payload(self, on: bool) -> None:
         self._state.computer.payload_on = on
@@ -131,6 +142,8 @@ class CommandPort:
     def restart(self, device: str) -> None:
         if device == "computer":
             self._state.computer.resets = 0
+        if device == "battery":
+            self._state.computer.brownouts = 0
         if device in self.user_devices:
             self._devices.stop(device)
         self._injector.restart(device)
@@ -142,6 +155,8 @@ class CommandPort:
             bank.unit += 1
             self._injector.apply()
             keep_shut_down(self._state)
+            if self.datasheet.has_role(device, Role.THRUSTER):
+                forget_thrust(self._state.computer.thrust_calibration, self._state.computer.burn.translation)
             self._reconfigured(device)
 
     def switch_off(self, sensor: str) -> None:
@@ -228,6 +243,10 @@ class CommandPort:
     def start_reel(self) -> None:
         self._state.net.reeling = True
 
+    def cut_line(self) -> None:
+        with self._vehicle.changing() as state:
+            part_line(state, self._vehicle.log, "The line is cut")
+
     def release_cargo(self) -> None:
         vehicle = self._vehicle
         with vehicle.changing() as state:
@@ -252,6 +271,10 @@ class CommandPort:
         """Drop what was learnt from the device as it was."""
         computer = self._state.computer
         clear_checks(self._state)
+        if device in ("camera", "star_tracker"):
+            forget_alignment(computer.camera_calibration)
+        if device == "range_finder":
+            self._state.pose_finder.echoes = 0
         if self.datasheet.has_role(device, Role.ATTITUDE):
             computer.estimator.valid = False
             computer.estimator.bias_body = ZERO

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from subsystems.dynamics.every_step import publish, read_housekeeping
+from subsystems.dynamics.every_step import publish
+from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.interface.telemetry import HOLDING, SPENT
 from subsystems.spacecraft.shape import push_off_cargo
 from subsystems.spacecraft.state import CraftState, relocate
@@ -12,7 +13,8 @@ from twin.dynamics.body import Body
 from twin.geometry.vectors import cross, norm, unit
 
 _FASTEST_M_S = 0.1
-_RELEASE_M = 2e3
+_PUSH_OFF_M_S = 0.1
+"""Backwards, so that the craft drifts under the depot and away ahead of it."""
 
 
 class DockingPort:
@@ -57,13 +59,14 @@ class DockingPort:
             state.ion_thruster.propellant_kg += ion_propellant_kg
             state.body.mass_kg += propellant_kg + ion_propellant_kg
             state.computer.loaded_kg += propellant_kg * state.propulsion.gauge_scale
-            read_housekeeping(state)
+            read_housekeeping(state, True)
             publish(state)
 
     def unlatch(self) -> None:
         with self._vehicle.adjusting() as state:
             if self.depot is not None and (body := self._locate(self.depot, state.time_s)):
-                place_behind(state, body, _RELEASE_M)
+                place_behind(state, body, self._reach_m)
+                relocate(state, state.body.r_gcrf, state.body.v_gcrf - unit(body.v_gcrf) * _PUSH_OFF_M_S)
             self.depot = None
 
 

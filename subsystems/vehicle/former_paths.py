@@ -12,6 +12,7 @@ _DIRECTIONS = {
 
 _MOVED = {
     "gear": "fidelity",
+    "magnetometer.offset_body": "magnetometer.sensor.errors.0.offset",
     "entry": "reentry",
     "neighbour": "target",
     "neighbour_perturbation_gcrf": "target_perturbation_gcrf",
@@ -19,6 +20,7 @@ _MOVED = {
     "power.books_as_heat": "power.accounts_as_heat",
     "computer.burn.booked_gcrf": "computer.burn.counted_gcrf",
     "computer.burn.booked_kg": "computer.burn.counted_kg",
+    "health.felt_variance_m2_s2": "health.felt_s",
     "health.booked_m_s": "health.counted_m_s",
     "propulsion.string": "propulsion.translation_bank.unit",
     "propulsion.strings": "propulsion.translation_bank.units",

@@ -6,12 +6,14 @@ from contextlib import AbstractContextManager
 
 from subsystems.airframe import COLLIDED, REENTERED
 from subsystems.capture.net import launch
-from subsystems.dynamics.every_step import TIME_SLACK_S, switches
+from subsystems.disposal.dead_man import has_power
+from subsystems.dynamics.every_step import TIME_SLACK_S
 from subsystems.interface.telemetry import (
     ADCS_SHED,
     BLACKOUT,
     CLOSED,
     EMPTY,
+    FLYING,
     HOLDING,
     LATCHED,
     PAYLOAD_SHED,
@@ -36,7 +38,7 @@ _SHED = {
 _MOST_SHED_EVENTS = 5
 """A weak battery sheds in every eclipse. The log keeps the first few of each level; the telemetry has all."""
 _LONGEST_ON_THE_LINE_S = 6 * HOUR_S
-"""A net left out for longer is taken to have come to rest against the craft."""
+"""A net left out for longer is taken to have fouled and parted its line."""
 
 Log = Callable[..., None]
 
@@ -45,6 +47,18 @@ def fire_net(state: CraftState, log: Log) -> None:
     if state.net.left and state.net.stage in (STOWED, SPENT):
         launch(state.net, state.body, state.rotation, state.centre_of_mass, state.time_s)
         log("net_fired", "The net is away")
+
+
+def part_line(state: CraftState, log: Log, text: str) -> None:
+    """The net drifts off, with whatever it has closed on."""
+    net = state.net
+    if net.stage in (FLYING, CLOSED, EMPTY):
+        log(
+            "line_parted",
+            text + f", and object {state.target.id} is adrift in the net" * (net.stage == CLOSED),
+        )
+        net.stage = SPENT
+        net.tension_n = net.paid_out_m = 0.0
 
 
 def let_sail_go(state: CraftState, log: Log) -> None:
@@ -124,17 +138,33 @@ class HardwareEvents:
                 self._timer_alarm("The watchdog cycles the computer's power", "watchdog", "retry")
                 cycle_power("computer")
         if now_s >= dead_man_due_s(state):
-            state.timers.dead_man_fired = True
-            self._timer_alarm("The dead-man timer lets the sail go", "dead_man", "dispose")
-            with changing():
-                let_sail_go(state, self._log)
+            self._dead_man(state, changing)
         if state.net.stage in (CLOSED, EMPTY) and now_s > state.net.fired_s + _LONGEST_ON_THE_LINE_S:
-            before = switches(state)
-            state.net.stage = HOLDING if state.net.stage == CLOSED else SPENT
-            self.handle(state, world, before)
+            part_line(state, self._log, "The line has fouled and parted")
+
+    def _dead_man(
+        self, state: CraftState, changing: Callable[[], AbstractContextManager[CraftState]]
+    ) -> None:
+        """Without power the timer loses its count, and begins again."""
+        timers = state.timers
+        if not has_power(state.power):
+            timers.dead_man_lost_s = state.time_s - timers.down_since_s
+            return
+        timers.dead_man_fired = True
+        if not state.dead_man.working:
+            return
+        text = "The dead-man timer lets the sail go"
+        if state.computer.halted:
+            self._timer_alarm(text, "dead_man", "dispose")
+        else:
+            self._log("dead_man", text)
+        with changing():
+            let_sail_go(state, self._log)
 
     def _timer_alarm(self, text: str, monitor: str, step: str) -> None:
-        self._log("alarm", text, monitor=monitor, device="computer", response=step, steps=[step])
+        self._log(
+            "alarm", text, monitor=monitor, device="computer", symptom=False, response=step, steps=[step]
+        )
 
     def _latched(self, state: CraftState, world: World) -> None:
         held = state.target

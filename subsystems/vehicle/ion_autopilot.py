@@ -6,13 +6,14 @@ Both follow the same thrust schedule.
 import math
 
 from subsystems.dynamics.leg import clear_checks
-from subsystems.dynamics.low_thrust import ARCS, ThrustSchedule, fly_low_thrust, schedule_arcs
+from subsystems.dynamics.low_thrust import FlownArcs, fly_low_thrust
+from subsystems.flight_software.thrust_schedule import ARCS, ThrustSchedule, schedule_arcs
 from subsystems.interface.pointing import FIXED, POINT, Aim, Pointing
 from subsystems.interface.segment import Fidelity
 from subsystems.interface.steering import Steering
 from subsystems.spacecraft.recorder import Recorder
 from subsystems.spacecraft.state import CraftState
-from twin.dynamics.mean_orbit import MeanOrbit, to_mean
+from twin.dynamics.mean_orbit import to_mean
 from twin.environment.environment import Environment
 from twin.geometry.quaternions import rotate
 from twin.geometry.vectors import X_AXIS, angle_between
@@ -32,6 +33,7 @@ class Autopilot:
         self._steering = steering
         self._coasting = state.computer.pointing.copy()
         self._schedule = ThrustSchedule()
+        self._flown = FlownArcs()
 
     def fly_averaged(
         self, state: CraftState, recorder: Recorder, environment: Environment, end_s: float
@@ -46,16 +48,24 @@ class Autopilot:
         rate = state.computer.ticks_per_second
         end_s = math.ceil(end_s * rate - 1e-6) / rate
         tables = environment.tables(state.time_s, end_s)
-        fly_low_thrust(state, recorder, environment.sky, tables, end_s, self._steering, self._schedule)
+        fly_low_thrust(
+            state, recorder, environment.sky, tables, end_s, self._steering, self._schedule, self._flown
+        )
 
     def command_arc(self, state: CraftState, environment: Environment) -> float:
         """Set the pointing and the thruster's switch for now. Returns when they must be set again."""
         self.hand_back(state)
-        mean = MeanOrbit()
         sky = environment.sky_at(state.time_s)
         schedule = self._schedule
-        to_mean(mean, state.body, sky, state.time_s)
-        schedule_arcs(schedule, self._steering, state, mean, sky)
+        schedule_arcs(
+            schedule,
+            self._steering,
+            state.computer,
+            state.telemetry,
+            state.power,
+            state.ion_thruster.power_w,
+            sky,
+        )
         whole, into = divmod(schedule.latitude_rad / math.tau * ARCS + _SLACK_ARCS, 1.0)
         arc = schedule.arcs[int(whole) % ARCS]
         on_at = (1 - arc.share) / 2

@@ -98,9 +98,20 @@ class Vehicle:
         """The true velocity gained up to the end of the last leg before a time."""
         return self._gains[bisect_right(self._gains, (time_s + TIME_SLACK_S, math.inf)) - 1][1]
 
+    @property
+    def last_burn_s(self) -> float:
+        """The end of the last leg in which it gained velocity."""
+        return self._gains[-1][0]
+
     def is_reachable(self) -> bool:
         """Whether a file left with the ground network gets up on one of the day's passes."""
         return can_link(self.state.radio, _TYPICAL_PASS_M)
+
+    def heard_s(self) -> float:
+        return self.state.radio.last_contact_s
+
+    def body_now(self) -> Body:
+        return self.state_now().body.copy()
 
     def log(self, kind: str, text: str, **details: Any) -> None:
         self.world.events.add(self.state.time_s, self.name, kind, text, **details)

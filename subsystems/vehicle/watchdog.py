@@ -18,6 +18,8 @@ def note_computer(state: CraftState) -> None:
     if is_down(state) and timers.down_since_s == math.inf:
         timers.down_since_s = state.time_s
         timers.watchdog_fired = False
+        timers.dead_man_lost_s = 0.0
+        timers.browned_out = not computer.halted
         stop_timetable(state)
         computer.pointing.mode = IDLE
         computer.payload_on = False
@@ -25,7 +27,8 @@ def note_computer(state: CraftState) -> None:
         computer.burn.active = computer.valves.main_open = computer.valves.translation_open = False
     elif not is_down(state) and timers.down_since_s < math.inf:
         timers.down_since_s = math.inf
-        computer.resets += 1
+        computer.brownouts += timers.browned_out
+        computer.resets += not timers.browned_out
 
 
 def watchdog_due_s(state: CraftState) -> float:
@@ -35,4 +38,9 @@ def watchdog_due_s(state: CraftState) -> float:
 
 def dead_man_due_s(state: CraftState) -> float:
     """When the sail of a dead craft is let go."""
-    return math.inf if state.timers.dead_man_fired else state.timers.down_since_s + state.timers.dead_man_s
+    timers = state.timers
+    return (
+        math.inf
+        if timers.dead_man_fired
+        else timers.down_since_s + timers.dead_man_lost_s + timers.dead_man_s
+    )

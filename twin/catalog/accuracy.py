@@ -20,6 +20,9 @@ class Accuracy:
     semi_major_axis_m: float
     decay_rate: float
     """As a share of the rate."""
+    outlier_share: float = 0.0
+    outlier_factor: float = 1.0
+    """This share of the sets has errors of position and velocity so many times larger, and nothing marks them."""
 
     def error_basis(self, r_gcrf: Vec, v_gcrf: Vec, age_s: float = 0.0, decay_m_s: float = 0.0) -> np.ndarray:
         """Columns are independent one-sigma errors of position and velocity, so `B @ B.T` is the covariance.
@@ -50,4 +53,5 @@ class Accuracy:
         """The state with one random error added."""
         basis = self.error_basis(r_gcrf, v_gcrf)
         error = (basis @ draw.standard_normal(basis.shape[1])).tolist()
-        return r_gcrf + Vec(*error[:3]), v_gcrf + Vec(*error[3:])
+        factor = self.outlier_factor if draw.random() < self.outlier_share else 1.0
+        return r_gcrf + Vec(*error[:3]) * factor, v_gcrf + Vec(*error[3:]) * factor

@@ -62,7 +62,7 @@ def synthetic_catalog() -> Catalog:
 
 
 def synthetic_cloud() -> Catalog:
-    """About 2,500 fragments of 10 cm and up, with their sizes and masses."""
+    """About 2,500 fragments of 10 cm and up, with their sizes. As in a real catalog, no mass is known."""
     draw = np.random.default_rng(_SEED)
     size_m = breakup.draw_sizes_m(draw, _FRAGMENTS, *_SIZES_M)
     area_to_mass_m2_kg = breakup.draw_area_to_mass_m2_kg(draw, size_m)
@@ -87,7 +87,7 @@ def synthetic_cloud() -> Catalog:
         bstar=_bstar(axis_m, eccentricity, ballistic_m2_kg[left]),
         kind=np.full(count, "debris"),
         size_m=size_m[left],
-        mass_kg=(breakup.area_m2(size_m) / area_to_mass_m2_kg)[left],
+        mass_kg=np.full(count, np.nan),
         synthetic=True,
         sources=("the synthetic catalog",),
     )

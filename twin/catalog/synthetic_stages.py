@@ -15,7 +15,7 @@ _ALTITUDE_M, _INCLINATION_DEG = (975e3, 6e3), (82.94, 0.02)
 """Means and deviations."""
 _ECCENTRICITY_SCALE = 0.0024
 _BSTAR = 1.3e-4
-_SIZE_M, _MASS_KG = math.hypot(6.6, 2.4), 1600.0
+_SIZE_M = math.hypot(6.6, 2.4)
 """After Peters et al., on ADReS-A."""
 
 
@@ -37,5 +37,5 @@ def synthetic_stages(median_epoch_s: float) -> Catalog:
         bstar=np.full(_COUNT, _BSTAR),
         kind=np.full(_COUNT, "rocket body"),
         size_m=np.full(_COUNT, _SIZE_M),
-        mass_kg=np.full(_COUNT, _MASS_KG),
+        mass_kg=np.full(_COUNT, np.nan),
     )

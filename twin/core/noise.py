@@ -24,7 +24,7 @@ def generator(seed: int, *names: str | int) -> np.random.Generator:
 
 
 @compiled
-def _uniforms(key: int, counter: int) -> tuple[float, float]:
+def uniform_pair(key: int, counter: int) -> tuple[float, float]:
     """Two numbers in (0, 1) from SplitMix64's output function (Steele, Lea and Flood 2014)."""
     bits = np.uint64(key) + np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -37,7 +37,7 @@ def _uniforms(key: int, counter: int) -> tuple[float, float]:
 @compiled
 def normal_pair(key: int, counter: int) -> tuple[float, float]:
     """Two standard normal numbers, by Box and Muller's method."""
-    first, second = _uniforms(key, counter)
+    first, second = uniform_pair(key, counter)
     radius = math.sqrt(-2.0 * math.log(first))
     angle = 2.0 * math.pi * second
     return radius * math.cos(angle), radius * math.sin(angle)

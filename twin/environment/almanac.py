@@ -22,3 +22,8 @@ class Almanac(Protocol):
 
         Only the space weather up to `time_s` is known. The rest is the forecast.
         """
+
+    def tethered_fall_m(
+        self, r_gcrf: Vec, v_gcrf: Vec, mass_kg: float, start_s: float, end_s: float
+    ) -> float:
+        """The height that the craft's tether, as designed, should have taken from a mass over a past span."""

@@ -31,6 +31,6 @@ def normal_vec(key: int, tick: int) -> Vec:
     return Vec(x, y, z)
 
 
-def askew(direction: Vec, sigma_deg: float, draw: np.random.Generator) -> Vec:
-    """A direction turned by a random small angle about each axis: a mounting error."""
-    return rotate(from_rotation_vector(vec(draw.normal(0.0, math.radians(sigma_deg), 3))), direction)
+def askew(direction: Vec, turn_deg: np.ndarray) -> Vec:
+    """A direction turned by a small angle about each axis: a mounting error."""
+    return rotate(from_rotation_vector(vec(np.radians(turn_deg))), direction)

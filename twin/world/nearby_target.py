@@ -1,11 +1,18 @@
 """An object close enough to a craft that the two are integrated together."""
 
+import math
+
 from twin.core.jit import compiled
 from twin.core.structs import Struct
 from twin.dynamics.attitude import Rotation
 from twin.dynamics.body import Body
 from twin.geometry.cylinders import Hull
-from twin.geometry.vectors import Vec, dot, norm
+from twin.geometry.quaternions import unrotate
+from twin.geometry.vectors import Vec, dot, norm, unit
+
+_FRAGMENT_WIDTH = 0.55
+_FRAGMENT_THICKNESS = 0.25
+"""As shares of its length."""
 
 
 class NearbyTarget(Struct):
@@ -21,6 +28,15 @@ class NearbyTarget(Struct):
     hull: Hull
     is_cylinder: bool
     """Whether the hull is its true shape. If not, contact is judged by the sphere."""
+
+
+@compiled
+def depth_m(target: NearbyTarget, sight_gcrf: Vec) -> float:
+    """From its centre to its surface, along a line of sight. A fragment is taken as a flat ellipsoid."""
+    x, y, z = unrotate(target.rotation.attitude, unit(sight_gcrf))
+    if target.is_cylinder:
+        return 1.0 / max(abs(x) / target.hull.half_length_m, math.hypot(y, z) / target.hull.radius_m)
+    return target.radius_m / norm(Vec(x, y / _FRAGMENT_WIDTH, z / _FRAGMENT_THICKNESS))
 
 
 @compiled

@@ -78,7 +78,9 @@ class World:
 class Forecasts:
     """The `Almanac` of an environment."""
 
-    def __init__(self, environment: Environment) -> None:
+    def __init__(self, environment: Environment, tether: Tether | None = None) -> None:
+        """`tether` is the craft's, as designed."""
+        self._tether = tether
         self.epoch_s = environment.epoch_s
         self._environment = environment
         self._issue: tuple[float, Environment] | None = None
@@ -91,6 +93,17 @@ class Forecasts:
     ) -> bool:
         body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=1.0, drag_area_m2=ballistic_m2_kg)
         return decay(self._environment.forecast(time_s), body, time_s, deadline_s).reentry_s is not None
+
+    def tethered_fall_m(
+        self, r_gcrf: Vec, v_gcrf: Vec, mass_kg: float, start_s: float, end_s: float
+    ) -> float:
+        if self._tether is None:
+            return 0.0
+        area_m2 = DRAG_COEFFICIENT * tape_area_m2(self._tether)
+        body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=mass_kg, drag_area_m2=area_m2)
+        fall = decay(self._environment, body, start_s, end_s, self._tether)
+        heights_m = (fall.perigee_m + fall.apogee_m) / 2
+        return float(heights_m[0] - heights_m[-1])
 
     def sink_rate_m_s(self, r_gcrf: Vec, v_gcrf: Vec, time_s: float, ahead_s: float = 0.0) -> float:
         body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=1.0, drag_area_m2=1.0)

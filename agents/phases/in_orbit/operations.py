@@ -33,6 +33,9 @@ _FORGOTTEN = Below("operating_mode", 0.0)
 _USUAL_CYCLE_ORBITS = 1.0618
 """A cycle of just one orbit would keep a mode in the eclipse, or out of it, for weeks."""
 
+_NEW_SETS_EVERY_S = 6 * HOUR_S
+"""How often a craft that points at a far target looks for a newer element set."""
+
 
 class OperationsSettings(CheckedSettings):
     days: Positive = 30.0
@@ -111,7 +114,7 @@ def _work_alone(craft: Craft, settings: OperationsSettings) -> Steps:
     with lasting(craft, settings.days * DAY_S) as end_s:
         work = _worker(craft, settings, end_s, Fidelity.AVERAGED)
         while craft.now_s < end_s - 1e-3:
-            yield from work(min(end_s, craft.surveillance.next_issue_s() + 1.0) if follows_sets else end_s)
+            yield from work(min(end_s, craft.now_s + _NEW_SETS_EVERY_S) if follows_sets else end_s)
     craft.point(facing_sun(craft.datasheet))
     if follows_sets:
         craft.surveillance.task(list(filter(None, [craft.memory.target])))

@@ -11,7 +11,7 @@ from agents.guidance.circling import AIM_AHEAD_ORBITS, Place, burn_to, miss_gcrf
 from agents.guidance.hops import Hop, clearance_m, hold_point, safest_hop
 from agents.guidance.slow_hops import Safety, SlowHop, slow_hop
 from agents.navigation.relative import RelativeFilter
-from agents.procedures.proximity.camera_tracking import relative, watch
+from agents.procedures.proximity.camera_tracking import nearer_than, relative, watch
 from agents.procedures.proximity.hold_points import ApproachSettings, retreat
 from agents.procedures.proximity.hops import (
     can_fly,
@@ -190,4 +190,4 @@ class Formation:
 
     def _too_near(self, nearest_m: float) -> Below:
         room_m = min(nearest_m, relative(self.craft).range_m) - self.keep_out_m
-        return Below("range_m", self.keep_out_m + min(room_m / 3, self.keep_out_m), for_s=2.0)
+        return nearer_than(self.craft, self.keep_out_m + min(room_m / 3, self.keep_out_m))

@@ -4,11 +4,12 @@ from agents.aborts import PhaseFailed
 from agents.craft import Craft, Steps
 from agents.planning.drift import CLOSING_M_S, FAR_STAGE_M
 from agents.procedures.burns import burn_lead_s, largest_burn_m_s
+from agents.procedures.element_sets import await_element_sets
 from agents.procedures.operating.orbit_changes import afford, burn_at
 from agents.procedures.proximity.camera_tracking import relative, watch
 from agents.procedures.proximity.hops import lead_s, nudge
 from agents.procedures.routines import coast, determine_orbit
-from agents.procedures.target_choice import NEAR, SEARCHING, TargetLost, await_element_sets, itinerary_of
+from agents.procedures.target_choice import NEAR, SEARCHING, TargetLost, itinerary_of
 from agents.procedures.transfers import Move, transfer
 from subsystems.interface.bus import Process
 from twin.astro.frames import lvlh_axes

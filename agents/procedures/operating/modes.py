@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from agents.aborts import PhaseFailed
 from agents.craft import Craft
+from agents.procedures.element_sets import trusted_report
 from agents.procedures.operating.checks import Objection
 from agents.procedures.operating.payloads import lacking_device
 from agents.procedures.pointing import facing_sun
@@ -171,7 +172,7 @@ def _load_orbiter(craft: Craft, timetable: Timetable, attitudes: Sequence[Attitu
             if target is None:
                 raise PhaseFailed("there is no target to point at: give its catalog number as target")
             craft.surveillance.task([target])
-            report = craft.surveillance.latest(target)
+            report = trusted_report(craft, target)
             if report.decayed:
                 raise PhaseFailed(
                     f"object {target} has decayed: give another as target", cause="the target has decayed"

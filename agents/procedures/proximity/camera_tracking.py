@@ -12,13 +12,15 @@ from agents.navigation.relative import RelativeFilter
 from agents.procedures.pointing import following
 from agents.procedures.routines import coast
 from subsystems.interface.bus import Process
-from subsystems.interface.segment import Above, Condition, Fidelity
+from subsystems.interface.segment import Above, Below, Condition, Fidelity
 from subsystems.interface.telemetry import CLOSED, HOLDING
 from twin.geometry.vectors import ZERO, Vec
 
 CLOSE_RANGE_M = 300.0
 """Inside this the craft flies in 6-DOF flight, and never turns away from the target to burn."""
 _NEAR_M = 3000.0
+_REACH_SHARE = 0.6
+"""Of a target's reported size: its radius, and the error of that."""
 _KNOTS = 24
 _SPARE_TRACK_S = 150.0
 _DWELL_S = 60.0
@@ -43,6 +45,11 @@ def is_approaching(craft: Craft) -> bool:
     """Whether a free target is near enough to be a danger."""
     now = craft.memory.relative
     return now is not None and now.range_m < _NEAR_M and craft.telemetry.net_stage not in (CLOSED, HOLDING)
+
+
+def nearer_than(craft: Craft, range_m: float) -> Below:
+    """A guard on the range finder for a range between the centres. It allows for the target's longest side."""
+    return Below("range_m", max(range_m - _REACH_SHARE * craft.target_size_m, range_m / 4), for_s=2.0)
 
 
 def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO, push: Push | None = None) -> None:

@@ -6,12 +6,21 @@ from itertools import pairwise
 
 from pydantic import Field, field_validator, model_validator
 
-from agents.aborts import WEAK_THRUSTERS, Abandon, NoGo
+from agents.aborts import WEAK_THRUSTERS, Abandon, NoGo, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.guidance.hops import Hop, Targeting, clearance_m, plan_hop, safest_hop, stopping_burn
+from agents.guidance.passive_risk import passive_risk
 from agents.guidance.slow_hops import Safety, SlowHop, slow_hop, timed_slow_hop
+from agents.navigation.relative import RelativeFilter
 from agents.procedures.agility import slew_s
-from agents.procedures.proximity.camera_tracking import CLOSE_RANGE_M, next_good_view, relative, search, watch
+from agents.procedures.proximity.camera_tracking import (
+    CLOSE_RANGE_M,
+    nearer_than,
+    next_good_view,
+    relative,
+    search,
+    watch,
+)
 from agents.procedures.proximity.flight_rules import RULES, RuleLimits
 from agents.procedures.proximity.hops import (
     can_fly,
@@ -24,7 +33,7 @@ from agents.procedures.proximity.hops import (
     watch_guarded,
 )
 from agents.procedures.routines import recharge
-from subsystems.interface.segment import Above, Below, Condition
+from subsystems.interface.segment import Above, Condition
 from subsystems.interface.telemetry import PAYLOAD_SHED
 from twin.astro.constants import HOUR_S
 from twin.core.errors import suggest
@@ -38,6 +47,8 @@ _LAST_HOPS_S = (1000.0, 1500.0, 2200.0)
 _LAST_HOP_ORBITS = (1, 2, 3, 4, 6, 8, 12, 16, 24)
 _ROOM = 1.5
 """A last hold point this many times outside the keep-out sphere is reached by a passively safe hop too."""
+_EXPOSED_ORBITS = 3.0
+"""How far ahead the risk of the last hop and hold is worked out."""
 _LATE_S = 5.0
 """A burn that would be no later than this is not planned again."""
 _SHORTEST_HOP = 1.3
@@ -48,6 +59,8 @@ class ApproachSettings(Settings):
     hold_points_m: list[Positive] = Field([2000.0, 500.0, 100.0, 8.0], min_length=2)
     """Behind the target. Every hop but the last is passively safe."""
     keep_out_m: Positive = 15.0
+    least_unranged_m: NotNegative = 50.0
+    """Without a range finder that works, the craft goes to no nearer hold point. Bearings alone give no range."""
     safe_for_orbits: Positive = 1.0
     """How long the drift after a missed burn must stay outside the keep-out sphere, at three sigma."""
     last_hop_s: Positive | None = None
@@ -92,6 +105,12 @@ def close_in(craft: Craft, settings: ApproachSettings) -> Steps:
         (i for i, hold_m in enumerate(holds) if hold_m < 0.7 * relative(craft).range_m), len(holds) - 1
     )
     while index < len(holds):
+        if holds[index] < settings.least_unranged_m and not craft.has("range_finder"):
+            raise PhaseFailed(
+                f"nothing measures the range for the hold point at {holds[index]:g} m",
+                cause="nothing measures the range",
+                remedy="fit craft.sensors.range_finder with a spare, or lower phases.rendezvous.least_unranged_m",
+            )
         try:
             exposed = index == len(holds) - 1 and holds[index] < _ROOM * settings.keep_out_m
             if exposed:
@@ -155,9 +174,9 @@ def _quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop |
     return hop
 
 
-def _guards(settings: ApproachSettings, hold_m: float) -> tuple[Condition, ...]:
+def _guards(craft: Craft, settings: ApproachSettings, hold_m: float) -> tuple[Condition, ...]:
     nearest_m = max(hold_m / 2, settings.keep_out_m * (hold_m > settings.keep_out_m))
-    return Below("range_m", nearest_m, for_s=2.0), Above("shed_level", PAYLOAD_SHED)
+    return nearer_than(craft, nearest_m), Above("shed_level", PAYLOAD_SHED)
 
 
 def _safe_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
@@ -176,7 +195,7 @@ def _safe_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
         )
     text = f"Hop to {hold_m:g} m, passively safe by {hop.clearance_m:.0f} m"
     craft.log("hop", text, hold_m=hold_m, clearance_m=hop.clearance_m)
-    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(settings, hold_m))
+    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(craft, settings, hold_m))
 
 
 def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
@@ -200,7 +219,11 @@ def _last_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
     else:
         hop = _last_slow_hop(craft, hold_m, view[0] + lit_s)
     craft.log("hop", f"Last hop, to {hold_m:g} m", hold_m=hold_m)
-    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(settings, hold_m))
+    if isinstance(hop, Hop):
+        _note_exposure(
+            craft, settings, relative(craft).at(hop.start_s).after_burn(hop.delta_v_gcrf), "last hop"
+        )
+    yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(craft, settings, hold_m))
 
 
 def _last_quick_hop(craft: Craft, settings: ApproachSettings, hold_m: float) -> Hop | None:
@@ -247,6 +270,17 @@ def _hold(craft: Craft, settings: ApproachSettings, hold_m: float, patient: bool
     if objections:
         raise NoGo(", and ".join(objections.values()), cause=f"broken flight rules: {', '.join(objections)}")
     craft.log("go", f"Go at the {hold_m:g} m hold point", hold_m=hold_m)
+    if not patient:
+        _note_exposure(craft, settings, relative(craft), "last hold")
+
+
+def _note_exposure(craft: Craft, settings: ApproachSettings, drifting: RelativeFilter, stage: str) -> None:
+    """Log what would come of a craft that went dead now, where the drift is not passively safe by design."""
+    hull = craft.datasheet.berthing
+    touch_m = math.hypot(hull.half_length_m, hull.radius_m) + craft.target_size_m / 2
+    risk = passive_risk(drifting, touch_m, max(settings.safe_for_orbits, _EXPOSED_ORBITS) * craft.period_s)
+    text = f"A craft that died at the {stage} would pass at {risk.closest_m:.1f} m: a {risk.chance:.1%} risk of contact"
+    craft.log("exposure", text, stage=stage, touch_m=touch_m, **risk._asdict())
 
 
 def _await_ground(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
@@ -284,7 +318,7 @@ def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until
                 craft.memory.planned_m_s += norm(hop.delta_v_gcrf)
                 yield from nudge(craft, hop.delta_v_gcrf, hop.start_s, "station keeping")
             elif not safe:
-                yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(settings, hold_m))
+                yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(craft, settings, hold_m))
         yield from watch_guarded(
-            craft, min(until_s, craft.now_s + _STATION_CHECK_S), _guards(settings, hold_m)
+            craft, min(until_s, craft.now_s + _STATION_CHECK_S), _guards(craft, settings, hold_m)
         )

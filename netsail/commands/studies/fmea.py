@@ -20,7 +20,7 @@ At = Annotated[
     list[str] | None,
     typer.Option(
         metavar="SHARE,...",
-        help="When to inject, as shares of the phase's nominal length. Default: 0, its start.",
+        help="When to inject, as shares of the phase's nominal length. Default: a drawn moment for each fault.",
     ),
 ]
 Seeds = Annotated[
@@ -29,6 +29,19 @@ Seeds = Annotated[
 EveryUnit = Annotated[
     bool,
     typer.Option("--every-unit", help="Strike each wheel, thruster, panel and spare, not only the first."),
+]
+Pairs = Annotated[
+    bool, typer.Option("--pairs", help="Try two faults together, and list the minimal cut sets.")
+]
+Worst = Annotated[
+    bool,
+    typer.Option(
+        "--worst", help="Search the moment, severity and as-built errors for a collision or a loss."
+    ),
+]
+Runs = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="How many pairs (default 1,000), or runs of the search (default 500)."),
 ]
 
 
@@ -39,6 +52,9 @@ def fmea(
     at: At = None,
     seeds: Seeds = 1,
     every_unit: EveryUnit = False,
+    pairs: Pairs = False,
+    worst: Worst = False,
+    runs: Runs = None,
     catalog: Catalogs = None,
     seed: Seed = None,
     sets: Sets = None,
@@ -53,9 +69,12 @@ def fmea(
         scenario,
         modes=_items(mode),
         phases=_items(phase),
-        at=[_number(text) for text in _items(at)] or 0.0,
+        at=[_number(text) for text in _items(at)] or None,
         seeds=seeds,
         every_unit=every_unit,
+        pairs=pairs,
+        worst=worst,
+        runs=runs,
         catalog=catalog or (),
         seed=seed,
         overrides=overrides(sets),

@@ -12,6 +12,7 @@ from netsail.flights.report.history import history
 from netsail.flights.report.motion_models import motion_models
 from netsail.flights.report.payloads import radar, reentry
 from netsail.flights.report.replay import replay
+from netsail.flights.report.risks import as_built, passive_safety
 from netsail.flights.timeline import chapters
 from netsail.output.content import Section
 from netsail.output.formatting import catalog_line, duration, short_date
@@ -25,7 +26,9 @@ _OPTIONAL: tuple[Callable[[Result], Section | None], ...] = (
     optimal_approach,
     motion_models,
     approach_path,
+    passive_safety,
     replay,
+    as_built,
 )
 """Each gives None for a run that has nothing of its kind."""
 _OPEN_TIMELINE_ROWS = 60

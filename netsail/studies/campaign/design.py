@@ -9,15 +9,17 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
-from netsail.studies.design import Design, check_buildable, counted
+from netsail.studies.design import Design, Row, check_buildable, counted, measured
 from scenarios.builders.hazard import Hazard
 from scenarios.schema.campaign import Distribution
+from subsystems.spacecraft.as_built_errors import as_built_errors
 from twin.core.errors import InputError
 from twin.core.noise import generator, noise_key
 
 _SEEDS = 10**12
 """Too many for two runs to share one, and few enough digits for a spreadsheet."""
 _FIRST_CHECKED = 50
+AS_BUILT = "as_built."
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,12 @@ class CampaignDesign(Design):
     def settings(self) -> dict[str, Any]:
         law = self.hazard.law.model_dump(exclude={"enabled"}) if self.hazard else None
         return {"runs": self.runs, "dispersions": dict(self.dispersions), "random_faults": law}
+
+    def measure(self, case: Case) -> Row:
+        """With a column for each as-built error, in sigmas. The craft of a fleet each have their own."""
+        setup = self.baseline.setup(case)
+        errors = [] if setup.scenario.fleet else as_built_errors(setup.blueprint())
+        return measured(setup) | {f"{AS_BUILT}{each.name}": each.sigmas for each in errors}
 
     def draw(self, number: int, key: str) -> Any:
         share = generator(self._seed(number), "campaign", key).uniform(1e-12, 1 - 1e-12)

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from netsail.flights.verdict import OUTCOMES
-from netsail.studies.campaign.design import CampaignDesign
+from netsail.studies.campaign.design import AS_BUILT, CampaignDesign
 from netsail.studies.campaign.overview import campaign_conclusion
 from netsail.studies.result import Study, measures
 from netsail.studies.shortfalls import shortfall_summary
@@ -38,6 +38,7 @@ class Campaign(Study[CampaignDesign]):
             ],
             "margins": {name: spread(runs[name]) for name in measures(runs)},
             "influences": influences(runs[list(design.dispersions)], results),
+            "as_built_causes": _as_built_causes(runs),
         }
 
     def _worded(self) -> Conclusion:
@@ -56,6 +57,23 @@ def _causes(runs: pd.DataFrame) -> list[dict[str, Any]]:
         for (cause, outcome), group in runs.groupby(["cause", "outcome"])
     ]
     return sorted(found, key=lambda row: (-row["count"], -OUTCOMES.index(row["outcome"])))
+
+
+def _as_built_causes(runs: pd.DataFrame) -> list[dict[str, Any]]:
+    """Each as-built error against falling short, the likeliest cause first. Empty if all runs ended alike."""
+    sizes = runs.filter(like=AS_BUILT).rename(columns=lambda name: name.removeprefix(AS_BUILT)).abs()
+    short = runs["outcome"] != "success"
+    found = [
+        {
+            "name": row["key"],
+            **{key: row[key] for key in ("correlation", "p_value")},
+            "significant": row["significant"] and row["correlation"] > 0,
+            "sigmas_short": float(sizes[row["key"]][short].median()),
+            "sigmas_success": float(sizes[row["key"]][~short].median()),
+        }
+        for row in influences(sizes, short.to_frame("short"))
+    ]
+    return sorted(found, key=lambda row: -row["correlation"])
 
 
 def _faults(runs: pd.DataFrame) -> list[dict[str, Any]]:

@@ -13,6 +13,7 @@ from netsail.studies.text import OUTCOME_COLOURS, Conclusion, interval, label, s
 _QUANTILES = {"least": "Least", "p05": "5%", "median": "Median", "p95": "95%", "most": "Most"}
 _MOST_SCATTERS = 4
 _LOG_SPAN = 100
+_LEAST_SUSPECTS = 3
 
 
 def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusion:
@@ -30,6 +31,7 @@ def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusi
         _outcomes(shares, summary["confidence"]),
         _requirements(summary),
         _causes(summary),
+        _as_built(summary),
         _faults(summary),
         _margins(summary, runs),
         _influences(summary, runs),
@@ -102,6 +104,27 @@ def _causes(summary: dict[str, Any]) -> Section:
         ["Cause", "Outcome", "Runs", "Share", "Interval", "First run"],
         [[r["cause"], r["outcome"], *_share_cells(r), str(r["first_run"])] for r in summary["causes"]],
         "The first setback of each run.",
+    )
+
+
+def _as_built(summary: dict[str, Any]) -> Section:
+    found = summary.get("as_built_causes", [])
+    rows = [
+        [
+            Toned(row["name"], "bad" if row["significant"] else ""),
+            f"{row['sigmas_short']:.1f} σ",
+            f"{row['sigmas_success']:.1f} σ",
+            f"{row['correlation']:+.2f}",
+            f"{row['p_value']:.2g}{'' if row['significant'] else ', may be chance'}",
+        ]
+        for place, row in enumerate(found)
+        if row["significant"] or place < _LEAST_SUSPECTS
+    ]
+    return Section(
+        "Which as-built errors matter",
+        ["Error", "In runs that fell short", "In successes", "Rank correlation", "p"],
+        rows,
+        f"The median size of each error, and how it goes with falling short. p is adjusted for {len(found)} errors.",
     )
 
 

@@ -12,12 +12,21 @@ from netsail.output.report import render
 from netsail.result import Tables
 from netsail.studies.fmea.design import FmeaDesign
 from netsail.studies.fmea.overview import every_fault, fmea_conclusion, heat_map, listed_columns
+from netsail.studies.fmea.strikes import fault_records
 from netsail.studies.result import Study, records
 from netsail.studies.shortfalls import graded, missed_by, shortfall_summary
 from netsail.studies.statistics import share
 from netsail.studies.text import Conclusion
 
-_FAULT_COLUMNS = ("injected", "effect", "detected_after_s", "isolated", "response", "nominal_outcome")
+_FAULT_COLUMNS = (
+    "injected",
+    "effect",
+    "detected_after_s",
+    "blamed",
+    "isolated",
+    "response",
+    "nominal_outcome",
+)
 _FEW_ROWS = 30
 _SEVERITY = {outcome: rank for rank, outcome in enumerate(OUTCOMES)}
 
@@ -70,6 +79,7 @@ class Fmea(Study[FmeaDesign]):
         struck = self._struck
         changing = struck[struck["outcome"] != struck["nominal_outcome"]]
         detected = struck[struck["detected"]]
+        noticeable = struck[struck["detected"] | (struck["outcome"] != struck["nominal_outcome"])]
         return {
             "outcomes": {outcome: int((struck["outcome"] == outcome).sum()) for outcome in OUTCOMES},
             **shortfall_summary(struck),
@@ -78,11 +88,13 @@ class Fmea(Study[FmeaDesign]):
             "outcome_changing": len(changing),
             "outcome_changing_detected": share(changing["detected"].sum(), len(changing)),
             "detected_isolated": share(detected["isolated"].eq(True).sum(), len(detected)),
+            "noticeable": len(noticeable),
+            "noticeable_isolated": share(noticeable["isolated"].eq(True).sum(), len(noticeable)),
             "single_points_of_failure": _single_points(struck),
             "nominal": records(
                 self._nominal.filter(["seed", "outcome", "reason", "requirements_missed", "error"])
             ),
-            "rows": records(self._faults),
+            "rows": fault_records(self._faults),
         }
 
     def _worded(self) -> Conclusion:

@@ -24,10 +24,12 @@ def fmea_conclusion(summary: dict[str, Any], nominal_runs: list[Row], breakers: 
     facts = {
         "Faults that changed the outcome": f"{summary['outcome_changing']:,} of {sum(outcomes.values()):,}",
         "Of those, detected": _portion(summary["outcome_changing_detected"]),
-        "Detections that named the right device": _portion(summary["detected_isolated"]),
+        "Detections that were isolated": _portion(summary["detected_isolated"]),
         "Collisions": f"{outcomes['collision']:,}",
         "Without a fault": ", ".join(f"{nominal.count(name)} {name}" for name in dict.fromkeys(nominal)),
     }
+    if "noticeable" in summary:
+        facts["Isolated, of all with an alarm or another outcome"] = _portion(summary["noticeable_isolated"])
     if summary["never_struck"]:
         facts["Faults due after the run had ended"] = f"{summary['never_struck']:,}"
     section = Section(
@@ -60,8 +62,21 @@ def fmea_conclusion(summary: dict[str, Any], nominal_runs: list[Row], breakers: 
         f"Single points of failure: {len(points)} of {count_of(len(settings['modes']), 'mode')}, "
         f"tried in {count_of(len(settings['phases']), 'phase')} with {count_of(settings['seeds'], 'seed')}.{ending}",
         "bad" if outcomes["collision"] else "good" if sound else "mixed",
-        [each for each in (section, breaking) if each.rows],
+        [each for each in (section, breaking, _wrongly_blamed(summary["rows"])) if each.rows],
         facts,
+    )
+
+
+def _wrongly_blamed(rows: list[Row]) -> Section:
+    found: dict[tuple[str, str], list[str]] = {}
+    for row in rows:
+        if row.get("blamed") and not row["isolated"]:
+            found.setdefault((row["mode"], ", ".join(row["blamed"])), []).append(row["phase"])
+    return Section(
+        "Faults that were not isolated",
+        ["Mode", "Blamed", "Phases"],
+        [[mode, blamed, ", ".join(dict.fromkeys(phases))] for (mode, blamed), phases in found.items()],
+        "Their alarms blamed a sound device, beside the one that failed or in its place.",
     )
 
 
@@ -72,7 +87,7 @@ def listed_columns(settings: dict[str, Any]) -> list[str]:
         "phase",
         *(["at"] if settings["at"] != [0] else []),
         *(["seed"] if settings["seeds"] > 1 else []),
-        *("outcome", "effect", "detected_after_s", "response"),
+        *("outcome", "effect", "detected_after_s", "blamed", "response"),
     ]
 
 
@@ -88,13 +103,14 @@ def every_fault(rows: list[Row]) -> Section:
             *(shown(row[name]) for name in names),
             _outcome_cell(row),
             "–" if row["detected_after_s"] is None else duration(row["detected_after_s"]),
+            ", ".join(row.get("blamed", ())) or "–",
             shown(row["response"]),
             shown(row["effect"]),
         ]
         for row in rows
     ]
     return Section(
-        "Faults", [*map(str.capitalize, names), "Outcome", "Detected", "Response", "Effect"], cells
+        "Faults", [*map(str.capitalize, names), "Outcome", "Detected", "Blamed", "Response", "Effect"], cells
     )
 
 

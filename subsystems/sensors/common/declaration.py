@@ -6,6 +6,7 @@ from enum import Enum, auto
 from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
+from subsystems.as_built import Tolerance
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, plus, times
 from subsystems.interface.datasheet import Role
@@ -65,6 +66,7 @@ def declare_sensor(
     output: SignalKind,
     bias: tuple[float, str],
     stale: Monitor,
+    tolerances: Mapping[str, Tolerance],
     bulk: Callable[[S], Bulk] = lambda table: laws.sensor(0.03),
     limits: Callable[[S], Iterable[Breach]] = lambda table: (),
     false_target: str | None = None,
@@ -77,6 +79,7 @@ def declare_sensor(
     Args:
         bias: The size of the error in its `biased` mode, and that size in words.
         stale: The monitor of its channel `NAME_stale`, as `stale_monitor` makes it.
+        tolerances: By the part of the name after the sensor's. `build_sensor` applies alignment, scale, bias and delay.
         bulk: Estimates the mass and volume of one unit.
         limits: Finds the settings that are beyond any unit sold.
         false_target: The description of its `false_target` mode, if it has one.
@@ -105,6 +108,7 @@ def declare_sensor(
         bank=attrgetter("sensor"),
         roles=[Role.SENSOR, *roles],
         channels=[channel],
+        tolerances={f"{name}_{kind}": tolerance for kind, tolerance in tolerances.items()},
         failures=failures,
         monitors={channel: stale.model_copy(update={"channel": channel, "above": 1.0}), **(monitors or {})},
         read=read,

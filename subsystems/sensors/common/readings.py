@@ -70,6 +70,9 @@ class Bearing(Struct):
     stamp: int = -1
     direction_body: Vec
     sigma_rad: float
+    has_stars: bool
+    attitude: Quat
+    """Of the camera, from the stars in the same image. It needs no target."""
 
 
 class RangeReading(Struct):

@@ -1,0 +1,40 @@
+"""What the ground knows of a flight: the housekeeping frames that were stored on board and sent down."""
+
+import numpy as np
+import pandas as pd
+
+from netsail.flights.tables import state_columns, utc_index, vector_columns
+from scenarios.builders.mission import Mission
+from subsystems.spacecraft.recorder import DOWNLINKED
+
+_FRAME_BIT = 32 * (len(DOWNLINKED) + 11)
+"""A word for each channel, the time, the orbit and the attitude."""
+_ROUND_OFF = 1e-12
+
+
+def downlink_table(mission: Mission) -> pd.DataFrame:
+    """The store is a queue, so a frame is down once as many bits have left it as had entered with the frame."""
+    rows = mission.vehicle.archive.table()
+    frames = rows["frame"]
+    rate_bit_s = mission.vehicle.state.radio.housekeeping_bit_s
+    down = np.searchsorted(frames["sent_bit"], frames["queued_bit"] * (1 - _ROUND_OFF))
+    sent = np.flatnonzero(
+        (frames["stored"] == 1) & (down < len(rows)) & (frames["queued_bit"] * rate_bit_s > 0)
+    )
+    kept = sent[np.unique(rows["time_s"][sent] * rate_bit_s // _FRAME_BIT, return_index=True)[1]]
+    received_s = np.maximum(rows["time_s"][kept], frames["heard_s"][down[kept]])
+    times_s = rows["time_s"][kept] + mission.vehicle.state.gnss.clock_error_s
+    frames = frames[kept]
+    channels = np.where(np.isfinite(frames["channels"]), frames["channels"], np.nan)
+    return pd.DataFrame(
+        {
+            "time": utc_index(mission, times_s),
+            "time_s": times_s,
+            "received": utc_index(mission, received_s),
+            "received_s": received_s,
+            "craft": mission.craft.name,
+            **dict(zip(DOWNLINKED, channels.T, strict=True)),
+            **state_columns(frames["r_gcrf_m"], frames["v_gcrf_m_s"], "gcrf"),
+            **vector_columns("q{}", "xyzw", frames["attitude"]),
+        }
+    )

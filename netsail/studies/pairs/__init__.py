@@ -1,0 +1,1 @@
+"""Two faults at a time, and the minimal cut sets."""

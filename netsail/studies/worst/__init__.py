@@ -1,0 +1,1 @@
+"""The search for the worst that one fault can do."""
