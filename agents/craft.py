@@ -219,7 +219,8 @@ class Craft:
             logs.append(flown.sightings)
             if relative is not None:
                 relative.estimate.burn_error = max(self.datasheet.burn_error, self.memory.burn_error_floor)
-                relative.expect_size(self.target_size_m)
+                if size_m := self.target_size_m:
+                    relative.expect_size(size_m)
                 relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
             self.fdir.review(self, flown.alarm)
             if flown.met or flown.alarm is None:

@@ -1,5 +1,7 @@
 """Working on a body that the arm holds, and leaving it."""
 
+import math
+
 import numpy as np
 
 from agents.aborts import Abandon, PhaseFailed
@@ -49,4 +51,8 @@ def _after_the_push(craft: Craft, scene: Scene) -> RelativeFilter:
     offset = ahead * float(np.linalg.norm(scene.berth_target))
     rate = ahead * _PUSH_M_S + cross(rotate(own.attitude, own.omega_body), offset)
     state = np.array([*offset, *rate])
-    return RelativeFilter.from_state(own, state, _SIGMAS, craft.almanac.epoch_s, craft.datasheet.burn_error)
+    known = RelativeFilter.from_state(own, state, _SIGMAS, craft.almanac.epoch_s, craft.datasheet.burn_error)
+    known.expect_size(
+        math.hypot(scene.spin.estimate.length_m, scene.spin.estimate.diameter_m), turns_slowly=True
+    )
+    return known

@@ -50,7 +50,7 @@ def fly_abort(craft: Craft, approach: GuidedPath, aborts: Sequence[GuidedPath], 
     settings = approach.leg.scene.settings
     abort = next((each for each in aborts if each.times_s[0] >= craft.now_s - SLACK_S), None)
     if abort and (yield from _ride(craft, approach, abort.times_s[0], trouble)):
-        _announce(craft, abort, aborts.index(abort))
+        _announce(craft, abort, next(number for number, each in enumerate(aborts) if each is abort))
         if (yield from _ride(craft, abort, abort.end_s, trouble)):
             return hand_back(craft, "abort")
     for _ in range(_MOST_PLANS):

@@ -137,11 +137,14 @@ class RelativeFilter:
             and self.estimate.ranged_s > self.estimate.seen_s - _LONGEST_GAP_S
         )
 
-    def expect_size(self, size_m: float) -> None:
+    def expect_size(self, size_m: float, turns_slowly: bool = False) -> None:
         """Allow for echoes that come from the near side of a target this large."""
         self.estimate.depth_m = _DEPTH * size_m / 2
         self.estimate.depth_noise_m = (
-            _DEPTH_SIGMA * size_m / 2 * math.sqrt(_ECHOES_A_NIGHT if self.spin else _ECHOES_A_TUMBLE)
+            _DEPTH_SIGMA
+            * size_m
+            / 2
+            * math.sqrt(_ECHOES_A_NIGHT if self.spin or turns_slowly else _ECHOES_A_TUMBLE)
         )
 
     def loosen(self) -> None:

@@ -121,6 +121,7 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
         )
     else:
         computer.estimator.valid = False
+    computer.on_stars = stars_in_use
     check_camera(computer, state.ambient.sun_gcrf, state.tick, stars_in_use, state.telemetry.checks)
     check_in_passing(state, sky)
     computer.readings.star_tracker.valid = False

@@ -20,8 +20,8 @@ MOST_THROTTLE = 0.8
 """The rest of each tick is kept for steering."""
 _MOST_DUTY = 0.92
 """Of the thruster that the trim works hardest."""
-TRIMMING_TICKS = 15
-"""After so many ticks of a first burn at full throttle, the trim is taken as learnt."""
+_TRIMMED = 7.0
+"""The trim is taken as learnt after so many time constants of the first burns."""
 _TORQUE_SHARE = 0.6
 """The most of a pair's thrust that a torque may claim, so that some is left for the force."""
 
@@ -70,7 +70,7 @@ class BurnControl(Struct):
     throttle: float
     offset_torque_body: Vec
     """The torque that full thrust is seen to make, from a centre of mass off the axis and unequal thrusters."""
-    full_ticks: int
+    trimming: float
     trim_torque_body: Vec
     """The same as first learnt."""
     most_throttle: float = MOST_THROTTLE
@@ -119,8 +119,8 @@ def steer_main(
         gain += control.main.nozzles[index].gain / control.main.count
         hardest = max(hardest, -dot(control.main.nozzles[index].steering, control.offset_torque_body))
     control.most_throttle = min(MOST_THROTTLE, _MOST_DUTY / (1.0 + hardest))
-    control.full_ticks += control.throttle > 0.3
-    if control.full_ticks <= TRIMMING_TICKS:
+    control.trimming += control.offset_gain * (control.throttle > 0.3)
+    if control.trimming <= _TRIMMED:
         control.trim_torque_body = control.offset_torque_body
     full_m_s = rotate(attitude, control.main_force_body) * (gain * step_s / mass_kg)
     ticks_to_go = dot(control.to_go_gcrf, full_m_s) / dot(full_m_s, full_m_s)

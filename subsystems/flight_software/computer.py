@@ -62,6 +62,8 @@ class Computer(Struct):
     propellant_kg: float
     loaded_kg: float
     """What the gauge read at release."""
+    counting_error: float
+    """The share by which sound thrusters may burn more propellant than has been counted."""
     ion_propellant_kg: float
 
     pointing: Pointing
@@ -78,6 +80,8 @@ class Computer(Struct):
     camera_calibration: CameraCalibration
     thrust_calibration: ThrustCalibration
     power_watch: PowerWatch
+    on_stars: bool
+    """Nothing but the gyro has moved the attitude estimate since the last star fix."""
     star_jump_rad: float
     """How far the last star fix was from an estimate that could not have been so wrong."""
     burn: BurnControl
@@ -129,7 +133,9 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
     if stars.valid and stars.tick == tick:
         age_covariance(estimator)
         off_rad = norm(turn_between(estimator.attitude, stars.attitude))
-        computer.star_jump_rad = off_rad if off_rad > _JUMP_SIGMAS * attitude_sigma_rad(estimator) else 0.0
+        jumped = computer.on_stars and off_rad > _JUMP_SIGMAS * attitude_sigma_rad(estimator)
+        computer.star_jump_rad = off_rad if jumped else 0.0
+        computer.on_stars = True
         weigh_stars(
             estimator,
             stars.attitude,
@@ -142,6 +148,7 @@ def estimate(computer: Computer, sky: Sky, time_s: float, tick: int) -> None:
         attitude = turned(readings.camera.attitude, -calibration.turn)
         weigh_stars(estimator, attitude, X_AXIS, calibration.star_sigma_rad, calibration.star_roll_factor)
     elif tick % computer.ticks_per_second == 0 and not readings.star_tracker.valid:
+        computer.on_stars = False
         r_gcrf = computer.r_gcrf
         field_gcrf = magnetic_field_gcrf(sky, time_s, computer.r_gcrf)
         weigh_directions(estimator, readings, sun_position(sky, time_s) - r_gcrf, r_gcrf, field_gcrf)

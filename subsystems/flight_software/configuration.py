@@ -30,6 +30,7 @@ from twin.geometry.vectors import X_AXIS, Mat, cross, norm, vec
 
 _LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR}
 _METHODS = {"kalman": KALMAN, "davenport": DAVENPORT, "quest": QUEST}
+_COUNTING_SIGMAS, _LEAST_COUNTING_ERROR = 4.0, 0.01
 _FIRST_THROTTLE = 0.03
 _OFFSET_GAIN = 0.5
 _BURN_BANDWIDTH_PER_HZ = 0.25
@@ -46,6 +47,9 @@ def configure(
     computer.ticks_per_second = blueprint.ticks_per_second
     computer.tick_s = 1 / computer.ticks_per_second
     computer.loaded_kg = blueprint[PROPULSION].propellant_kg * blueprint.built(TANK).gauge_scale
+    computer.counting_error = _COUNTING_SIGMAS * math.hypot(
+        blueprint[PROPULSION].thrust_error, blueprint[PROPULSION].gauge_error, _LEAST_COUNTING_ERROR
+    )
     computer.controller = _controller(blueprint[ADCS], inertia_kg_m2)
     computer.estimator = _estimator(blueprint)
     computer.burn = _burn_control(blueprint)

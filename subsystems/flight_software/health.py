@@ -181,7 +181,7 @@ def check_wheel(health: Health, index: int, error_n_m: float, weight: float, out
 
 @compiled
 def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, out: Checks) -> None:
-    """Compare the measured velocity change with that of the commanded pulses, both since the latch valve opened."""
+    """Compare the measured velocity change with that of the pulses as rated, both since the latch valve opened."""
     burn, valves = computer.burn, computer.valves
     if not (valves.main_open or valves.translation_open):
         health.felt_m_s = health.counted_m_s = ZERO
@@ -195,8 +195,11 @@ def check_thrust(health: Health, computer: Computer, felt_m_s: Vec, out: Checks)
     health.felt_m_s += felt_m_s
     health.felt_s += dt
     if valves.firing:
-        health.counted_m_s += burn.last_gain_body
         branch = burn.main if valves.main_open else burn.translation
+        for index in range(branch.count):
+            health.counted_m_s += branch.nozzles[index].force_body * (
+                valves.open_s[index] / known_mass_kg(computer)
+            )
         calibrate_thrust(
             calibration, branch, valves, felt_m_s - burn.last_gain_body, known_mass_kg(computer), dt
         )

@@ -12,9 +12,6 @@ from twin.astro.constants import EARTH_FLATTENING, EARTH_RADIUS_M
 from twin.core.jit import compiled
 from twin.geometry.vectors import norm
 
-_COUNTING_ERROR = 0.06
-"""The share by which healthy thrusters may burn more propellant than the flight software has counted."""
-
 
 @compiled
 def report_estimates(computer: Computer, out: Telemetry) -> None:
@@ -58,4 +55,4 @@ def _report_propulsion(computer: Computer, out: Telemetry) -> None:
     out.most_throttle = burn.most_throttle
     out.translation_lever_m = translation_lever_m(computer.thrust_calibration, burn)
     uncounted_kg = computer.loaded_kg - computer.propellant_kg - burn.counted_kg
-    out.checks.propellant_missing_kg = max(0.0, uncounted_kg - _COUNTING_ERROR * burn.counted_kg)
+    out.checks.propellant_missing_kg = max(0.0, uncounted_kg - computer.counting_error * burn.counted_kg)

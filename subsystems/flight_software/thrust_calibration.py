@@ -26,7 +26,8 @@ from twin.geometry.vectors import (
 )
 
 _GATE_SIGMAS = 4.0
-"""A larger surprise is left for the monitors to find."""
+_GAINS = (0.5, 1.5)
+"""A thruster beyond these is for the monitors."""
 _CLEAR_OF_BIAS = 50.0
 """A thruster is calibrated only if its acceleration is this many times the accelerometer's bias."""
 _WINDOW_S = 30.0
@@ -74,9 +75,11 @@ def calibrate_thrust(
             part_m_s = dot(branch.nozzles[other].force_body, along) * valves.open_s[other] / mass_kg
             spread += (branch.nozzles[other].gain_variance + calibration.pulse_scatter**2) * part_m_s**2
         residual_m_s = dot(surprise_m_s, along)
-        if residual_m_s**2 < _GATE_SIGMAS**2 * spread:
+        if residual_m_s**2 > _GATE_SIGMAS**2 * spread:  # it has changed, so what was learnt is let go
+            nozzle.gain_variance += calibration.thrust_error**2 + calibration.pulse_scatter**2
+        else:
             weight = nozzle.gain_variance * rated_m_s / spread
-            nozzle.gain += weight * residual_m_s
+            nozzle.gain = min(max(nozzle.gain + weight * residual_m_s, _GAINS[0]), _GAINS[1])
             nozzle.gain_variance *= 1.0 - weight * rated_m_s
 
 
@@ -148,6 +151,6 @@ def forget_thrust(calibration: ThrustCalibration, branch: Branch) -> None:
 def forget_trim(calibration: ThrustCalibration, burn: BurnControl, moved_m: float = 0.0) -> None:
     """Start afresh. Cargo on the nose may have moved the centre of mass along the axis, by about so much."""
     burn.centre_body = calibration.designed_centre_body
-    burn.full_ticks = 0
+    burn.trimming = 0.0
     calibration.centre_covariance = EYE * calibration.centre_sigma_m**2 + outer(X_AXIS, X_AXIS) * moved_m**2
     calibration.window_s = 0.0

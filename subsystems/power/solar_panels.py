@@ -65,11 +65,11 @@ def generation_w(array: SolarArray, sun_body: Vec, flux_w_m2: float) -> float:
 
 @compiled
 def rated_generation_w(array: SolarArray, sun_body: Vec) -> float:
-    """What the panels should give with all of them out."""
+    """What the panels that are out should give."""
     total = 0.0
     for index in range(array.count):
         panel = array.panels[index]
-        total += panel.rated_w * panel.lit * max(0.0, dot(panel.normal_body, sun_body))
+        total += panel.exposed * panel.rated_w * panel.lit * max(0.0, dot(panel.normal_body, sun_body))
     return total
 
 

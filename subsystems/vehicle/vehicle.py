@@ -111,7 +111,11 @@ class Vehicle:
         return self.state.radio.last_contact_s
 
     def body_now(self) -> Body:
-        return self.state_now().body.copy()
+        """With the mean area over all attitudes, where the area is that of an instant."""
+        state = self.state_now()
+        if state.fidelity == Fidelity.SIX_DOF:
+            state.body.drag_area_m2 = state.surfaces.drag_coefficient * state.surfaces.mean_area_m2
+        return state.body.copy()
 
     def log(self, kind: str, text: str, **details: Any) -> None:
         self.world.events.add(self.state.time_s, self.name, kind, text, **details)

@@ -114,6 +114,7 @@ class Surveillance:
         world = self._world
         now_s = world.clock.now
         body = self._craft.body_now()
+        body.radiation_area_m2 = 0.0  # the fit sets the light's push apart from the air's
         try:
             rate_m_s = Trajectory(world.environment, body.copy(), now_s).decay_rate_m_s(now_s)
         except Reentered:
@@ -143,6 +144,9 @@ class Surveillance:
             if world.tracked:
                 spread = generator(world.seed, "publication", self._issues).lognormal(0.0, _DELAY_SPREAD)
                 self._under_way.append(self._observe(due_s + self._delay_s * spread))
+            else:  # there is nothing to wait for
+                self._received = self._issues
+                self._under_way = []
 
     def issue_now(self) -> None:
         """Put the present issue aboard, as if it had come on an earlier pass."""

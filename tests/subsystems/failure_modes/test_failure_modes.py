@@ -284,6 +284,15 @@ def tethered_loss_m(fault):
     return (fall.perigee_m[0] + fall.apogee_m[0] - fall.perigee_m[-1] - fall.apogee_m[-1]) / 2
 
 
+def area_of_dead_craft_m2(fault):
+    bench = Bench(
+        {"fault_handling.dead_man_days": 0.1, "mission.max_years": 0.001}, ["computer.dead@+0", *at(0, fault)]
+    )
+    with contextlib.suppress(MissionOver):
+        bench.fly(1)
+    return bench.state.sail.opened
+
+
 shown_by(
     shot,
     {
@@ -297,7 +306,11 @@ shown_by(
     sail_area_m2,
     {"sail.no_deploy": near(0, 1e-9), "sail.partial": near(0.3, 1e-9), "sail.torn": near(0.2, 1e-9)},
 )
-shown_by(lambda fault: sail_area_m2(fault, released=False), {"sail.early": more_by(3.0, 1e-9)})
+shown_by(
+    lambda fault: sail_area_m2(fault, released=False),
+    dict.fromkeys(["sail.early", "dead_man.early"], more_by(3.0, 1e-9)),
+)
+shown_by(area_of_dead_craft_m2, {"dead_man.dead": near(0, 1e-9)})
 shown_by(
     tethered_loss_m, dict.fromkeys(["tether.no_deploy", "tether.no_current", "tether.cut"], near(0, 0.01))
 )

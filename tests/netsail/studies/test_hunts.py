@@ -1,0 +1,124 @@
+"""`fmea --pairs` and `fmea --worst`, and a campaign's ranking of as-built errors."""
+
+import pytest
+
+import netsail
+from netsail.studies.fmea.strikes import Strike
+from netsail.studies.pairs.findings import cut_sets
+from netsail.studies.worst.trials import Attempt
+
+NEAR = {
+    "start.phase": "rendezvous",
+    "start.target": 900000032,
+    "insertion": {"near_target": 900000032, "behind_km": 0.1},
+}
+BRIEF = NEAR | {"mission.phases": ["insertion", "detumble", "tracking", "rendezvous", "net_capture"]}
+
+
+@pytest.fixture(scope="module")
+def worst(scheduler, tmp_path_factory):
+    """Unwatched, a range that reads long by the distance of the last hold point flies the craft into the target."""
+    return netsail.fmea(
+        worst=True,
+        runs=60,
+        modes=["range_finder.biased", "heater", "radio"],
+        overrides=BRIEF | {"fault_handling.enabled": False},
+        scheduler=scheduler,
+        out=tmp_path_factory.mktemp("worst"),
+    )
+
+
+def test_the_search_finds_the_collision_and_its_command_replays_it(worst, replay):
+    [found] = worst.summary["findings"]
+    assert (found["outcome"], found["mode"], found["as_built"], worst.errors) == (
+        "collision",
+        "range_finder.biased",
+        "",
+        0,
+    )
+    assert replay(found["replay"])["reason"] == found["reason"]
+    first = worst.table.iloc[found["first_run"]]
+    assert Attempt.of(found).complexity < Attempt.of(first).complexity
+
+
+def test_a_search_resumes_to_the_same_end_and_opens_again(worst, scheduler, page):
+    journal = worst.folder / "journal.jsonl"
+    lines = journal.read_text().splitlines(keepends=True)
+    journal.write_text("".join(lines[:-12]))
+    changes = BRIEF | {"fault_handling.enabled": False}
+    modes = ["range_finder.biased", "heater", "radio"]
+    again = netsail.fmea(
+        worst=True, runs=60, modes=modes, overrides=changes, scheduler=scheduler, out=worst.folder
+    )
+    assert again.summary == worst.summary == netsail.load(worst.folder).summary
+    assert "netsail run meridius" in page(worst.folder / "report.html", 390).inner_text("body")
+
+
+def test_simplifying_always_ends():
+    attempt = Attempt(
+        Strike("wheel.friction", 2, "rendezvous", 1234.0, 3.21), (("inertia", 2.5), ("clock", -1.0))
+    )
+    while simpler := attempt.simpler():
+        attempt = simpler[-1]
+    assert attempt == Attempt(Strike("wheel.friction", 0, "rendezvous", 0.0))
+
+
+def test_two_dead_cameras_are_a_cut_set_and_one_is_not(scheduler, tmp_path):
+    changes = NEAR | {"mission.max_years": 1}
+    modes = ["camera.dead", "net.no_fire", "computer.dead", "dead_man.dead"]
+    study = netsail.fmea(
+        pairs=True, modes=modes, phases="rendezvous", overrides=changes, scheduler=scheduler, out=tmp_path
+    )
+    found = {" + ".join(each["faults"]): each["top_events"] for each in study.summary["cut_sets"]}
+    assert found["camera.dead + camera.dead:1"] == found["net.no_fire"] == ["mission"]
+    assert "camera.dead" not in found
+    assert "camera.dead + net.no_fire" not in found
+    assert netsail.load(tmp_path).summary == study.summary
+
+
+def test_a_pair_is_minimal_only_for_what_neither_fault_does_alone():
+    def row(parts, outcome, came_down=True):
+        return {
+            "order": parts.count("+") + 1,
+            "parts": parts,
+            "outcome": outcome,
+            "came_down": came_down,
+            "reason": "",
+            "replay": "",
+        }
+
+    rows = [
+        row("a", "lost"),
+        row("b", "success"),
+        row("c", "success"),
+        row("a + b", "lost", False),
+        row("a + c", "lost"),
+    ]
+    found = {tuple(each["faults"]): each["top_events"] for each in cut_sets(rows, row("", "success"))}
+    assert found == {("a",): ["mission", "craft"], ("a", "b"): ["disposal"]}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"pairs": True, "worst": True}, "one study for each"),
+        ({"worst": True, "at": 0.5}, "its own moments"),
+        ({"pairs": True, "seeds": 2}, "one seed"),
+        ({"runs": 5}, "only --pairs and --worst"),
+        ({"worst": True, "runs": 0}, "1 or more"),
+    ],
+)
+def test_options_that_do_not_go_together_are_refused(arguments, message):
+    with pytest.raises(netsail.InputError, match=message):
+        netsail.fmea(**arguments)
+
+
+def test_a_campaign_names_the_error_that_makes_the_net_miss(scheduler):
+    changes = BRIEF | {
+        "start.phase": "net_capture",
+        "insertion.behind_km": 0.008,
+        "craft.net.aim_error_deg": 9,
+    }
+    study = netsail.campaign(runs=50, overrides=changes, scheduler=scheduler)
+    assert [each["name"] for each in study.summary["as_built_causes"] if each["significant"]] == ["net_aim"]
+    assert "net_aim" in study.report()
