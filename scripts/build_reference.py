@@ -80,12 +80,16 @@ def _devices() -> Iterator[str]:
         yield f"Subsystem: {device.subsystem}. Table: `[{device.table.key}]`.{switch}\n"
         modes = [[f"`{mode.name}`", mode.description] for mode in MODES.values() if mode.device == name]
         yield from _table(["Failure mode", "Effect"], modes)
+        errors = [[f"`{key}`", each.text, f"`{each.key}`"] for key, each in device.tolerances.items()]
+        yield from _table(["As-built error", "Of", "One sigma"], errors)
         monitors = [_monitor_row(key, MONITORS[key]) for key in device.monitors]
-        yield from _table(["Monitor", "Alarm", "Limit", "Armed", "Severity", "Escalation"], monitors)
+        yield from _table(
+            ["Monitor", "Alarm", "Limit", "Armed", "Severity", "Escalation", "Follows"], monitors
+        )
 
 
 def _monitor_row(name: str, monitor: Monitor) -> list[str]:
-    limit = "raised by a procedure"
+    limit = "raised by the ground" if monitor.on_ground else "raised by a procedure"
     if condition := monitor.condition:
         limit = f"`{condition.channel}` {'≥' if isinstance(condition, Above) else '≤'} {condition.limit:g}"
         limit += f" for {condition.for_s:g} s" if condition.for_s else ""
@@ -98,6 +102,7 @@ def _monitor_row(name: str, monitor: Monitor) -> list[str]:
         "; ".join(armed) or "always",
         monitor.severity,
         ", ".join(monitor.escalation),
+        ", ".join(monitor.follows),
     ]
 
 

@@ -27,7 +27,9 @@ _SMALLER = {
     r'modes=\["wheel"\], at=\[0, 0.5\]': 'modes=["wheel.stuck"], phases=["decay"]',
 }
 """Studies shrink to a run or two. Nothing else about them changes."""
-_ONLY_PARSED = r"netsail (fetch|approaches|\w+ (constellation|adres-a|strathcube))|--scheduler"
+_ONLY_PARSED = (
+    r"netsail (fetch|approaches|\w+ (constellation|adres-a|strathcube))|--scheduler|--pairs|--worst"
+)
 """These need the network or a cluster, or take minutes, and have tests of their own."""
 
 

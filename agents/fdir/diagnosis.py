@@ -10,6 +10,7 @@ from subsystems.interface.segment import Above
 from subsystems.interface.telemetry import SPENT, STOWED
 from twin.astro.constants import HOUR_S
 
+_FAR_M = 1000.0
 _LINGER_S = 6 * HOUR_S
 """How long the effects of a fault that has been mended are still put down to it."""
 
@@ -57,11 +58,11 @@ def doubted_sensor(craft: Craft, relative: RelativeFilter, diagnosis: Diagnosis)
     """The monitor to raise for the measurements that the relative filter keeps refusing, if a sensor is to blame.
 
     If both kinds are refused, the filter is wrong. So it is while the net pulls at either body, and so it may be
-    while it is young.
+    far off, while it has had no range.
     """
     if relative.doubts_bearings == relative.doubts_ranges or craft.telemetry.net_stage not in (STOWED, SPENT):
         return None
-    if relative.excuses:
+    if relative.excuses and relative.range_m > _FAR_M and relative.estimate.ranged_s == -math.inf:
         relative.excuses -= 1
         return None
     misranged = craft.has("range_finder") and (

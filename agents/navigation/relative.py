@@ -56,7 +56,7 @@ class RelativeFilter:
     spin: SpinFilter | None = None
     """Only while the camera looks for poses."""
     excuses: int = 0
-    """How many more times refused bearings may be put down to the element set that it started from."""
+    """How many more times refused bearings may be put down to a wrong range, such as a bad element set leaves."""
 
     @classmethod
     def from_element_set(

@@ -1,5 +1,7 @@
 """The last phase: waiting for the air to bring the craft down."""
 
+import math
+
 import numpy as np
 
 from agents.craft import Craft, Steps
@@ -37,7 +39,7 @@ def decay(craft: Craft, settings: DecaySettings) -> Steps:
             if _would_come_down(craft, cargo, settings.release_within_years * YEAR_S):
                 let_cargo_go(craft)
         yield from craft.fly(Fidelity.AVERAGED, wait_s)
-        wait_s = sail.review(craft)
+        wait_s = min(sail.review(craft), DAY_S if craft.memory.released else math.inf)
 
 
 def _would_come_down(craft: Craft, cargo: Report, within_s: float) -> bool:

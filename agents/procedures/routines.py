@@ -119,4 +119,5 @@ def wind_in(craft: Craft, at_most_s: float = 3600.0) -> Steps:
         stalls = 0 if own.line_out_m < shortest_m or not own.line_out_m else stalls + 1
         shortest_m = math.inf if own.net_stage == FLYING else own.line_out_m
     craft.bus.cut_line()
+    yield from craft.fly(Fidelity.SIX_DOF, 0.2)
     craft.fdir.report(craft, "reel")

@@ -29,7 +29,7 @@ class Budgeted:
         self.setup = setup = with_best_node(setup, equip_alone)[0]
         self.scenario = setup.scenario
         self.design = Design(setup.scenario.craft)
-        self.mission = equip_alone(setup)
+        self.mission = equip_alone(setup.as_designed())
         self.craft = self.mission.craft
         self.brief = brief_of(self.craft)
 

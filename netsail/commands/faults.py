@@ -50,7 +50,7 @@ def _list_fields(scenario: str | None, catalog: Catalogs, seed: Seed, sets: Sets
     from scenarios.loading.loader import load
 
     setup = load(scenario, catalog or (), seed, overrides(sets)) if scenario else None
-    found = writable_fields(setup.blueprint() if setup else None)
+    found = writable_fields(setup.as_designed().blueprint() if setup else None)
     if as_json:
         typer.echo(json.dumps({"fields": [field._asdict() for field in found]}, indent=2))
         return

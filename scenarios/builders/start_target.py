@@ -179,7 +179,6 @@ def _converged_filter(mission: Mission, target: Target, error_share: float) -> R
     known.estimate.offset_gcrf = body.r_gcrf - own.r_gcrf + vec(error[:3])
     known.estimate.rate_gcrf = body.v_gcrf - own.v_gcrf + vec(error[3:])
     known.estimate.seen_s = craft.now_s
-    known.excuses = 0
     known.covariance[:6, :6] = np.diag(sigmas**2)
     return known
 

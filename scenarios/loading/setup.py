@@ -1,8 +1,8 @@
 """A scenario once it has been loaded and checked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import tomli_w
 
@@ -11,6 +11,7 @@ from agents.executive.sequencer import Procedure
 from scenarios.loading.validation import Locate
 from scenarios.schema.scenario import Scenario
 from subsystems.adcs.settings import ADCS
+from subsystems.as_built import AsBuiltSettings
 from subsystems.device import Blueprint
 from twin.catalog.catalog import Catalog
 
@@ -54,6 +55,11 @@ class Setup:
         if first in self.procedure.repeated and (self.scenario.mission.captures > 1 or self.scenario.fleet):
             first = self.procedure.repeated.start
         return [phase for phase, _ in self.procedure.steps[first:]]
+
+    def as_designed(self) -> Self:
+        """With no as-built errors, as the craft is known before its launch."""
+        craft = self.scenario.craft.model_copy(update={"as_built": AsBuiltSettings(scale=0.0)})
+        return replace(self, scenario=self.scenario.model_copy(update={"craft": craft}))
 
     def blueprint(self) -> Blueprint:
         rate_hz = ADCS.of(self.scenario).control_rate_hz

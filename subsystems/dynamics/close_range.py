@@ -4,7 +4,6 @@ from subsystems.airframe import COLLIDED
 from subsystems.capture.arm import run_arm
 from subsystems.capture.obstacle import run_obstacle
 from subsystems.interface.segment import Fidelity
-from subsystems.sensors.camera import is_in_view
 from subsystems.sensors.common.sensor import is_live
 from subsystems.sensors.pose_finder import read_pose
 from subsystems.spacecraft.state import CraftState
@@ -12,7 +11,7 @@ from twin.core.jit import compiled
 from twin.geometry.cylinders import Cylinder, nearest_point, separation
 from twin.geometry.quaternions import rotate
 from twin.geometry.random_vectors import normal_vec
-from twin.geometry.vectors import X_AXIS, ZERO, norm
+from twin.geometry.vectors import X_AXIS, ZERO, angle_between, norm
 
 _SIX_DOF = int(Fidelity.SIX_DOF)
 
@@ -57,7 +56,8 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
     looking = (
         payload_is_on and finder.switched_on and is_live(state.camera.sensor) and state.ambient.sunlight > 0.0
     )
-    if looking and is_in_view(state.camera, attitude, obstacle.offset_gcrf, obstacle.radius_m):
+    aside_rad = angle_between(rotate(attitude, state.camera.boresight_body), obstacle.offset_gcrf)
+    if looking and aside_rad <= finder.half_lookout_rad + obstacle.radius_m / norm(obstacle.offset_gcrf):
         obstacle.seen = True
     if obstacle.seen:  # it keeps its place beside the target, so one look serves
         blur = normal_vec(finder.noise_key, -tick) * (finder.position_sigma * norm(obstacle.offset_gcrf))

@@ -57,7 +57,8 @@ def configure(
     _rate_directions(computer.readings, blueprint, directions)
     computer.camera_calibration = _camera_calibration(blueprint)
     computer.power_watch = _power_watch(blueprint)
-    computer.thrust_calibration = calibration = _thrust_calibration(blueprint, inertia_kg_m2)
+    computer.thrust_calibration = _thrust_calibration(blueprint, inertia_kg_m2)
+    calibration = computer.thrust_calibration
     forget_trim(calibration, computer.burn)
     forget_thrust(calibration, computer.burn.main)
     forget_thrust(calibration, computer.burn.translation)

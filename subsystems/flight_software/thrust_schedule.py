@@ -8,7 +8,7 @@ from subsystems.flight_software.power_checks import PowerWatch
 from subsystems.interface.pointing import POINT
 from subsystems.interface.steering import Steering, wanted_lvlh
 from subsystems.interface.telemetry import ALL_ON, Telemetry
-from subsystems.power.battery import Power
+from subsystems.power.battery import Power, storing_rate_w
 from subsystems.power.solar_panels import rated_generation_w
 from twin.astro.constants import MU_EARTH_M3_S2, SOLAR_FLUX_W_M2
 from twin.astro.ellipse import Ellipse, state_on, turned_about
@@ -62,14 +62,14 @@ def schedule_arcs(
     ion_w: float,
     sky: Sky,
 ) -> None:
-    """The craft is taken to face the Sun when it is not thrusting. Of `design`, only the ratings are read."""
+    """The craft is taken to face the Sun when it is not thrusting. Of `design`, only ratings and switches are read."""
     watch = computer.power_watch
     _survey(schedule, steering, computer, design, sky, own.time_s)
     arc_s = schedule.period_s / ARCS
     load_w = own.load_w - own.ion_beam * ion_w + watch.battery_error_w
     for arc in schedule.arcs:
         arc.share = 0.0
-        arc.gain_j = _stored_w(watch, arc.coasting_w - load_w) * arc_s
+        arc.gain_j = storing_rate_w(design, arc.coasting_w - load_w) * arc_s
     steered = computer.estimator.valid and computer.pointing.mode == POINT
     if not (steered and own.shed_level == ALL_ON and own.ion_propellant_kg > 0.0):
         return
@@ -81,8 +81,8 @@ def schedule_arcs(
         if share > 0.0:
             surplus_w = arc.thrusting_w - load_w
             arc.gain_j = arc_s * (
-                share * _stored_w(watch, surplus_w - ion_w * watch.beam)
-                + (1.0 - share) * _stored_w(watch, surplus_w)
+                share * storing_rate_w(design, surplus_w - ion_w * watch.beam)
+                + (1.0 - share) * storing_rate_w(design, surplus_w)
             )
             if arc.gain_j >= coasting_j or _is_sustainable(
                 schedule, watch, own.charge, design.shed_payload_below
@@ -111,11 +111,6 @@ def state_in_arc(orbit: Ellipse, node: Vec, index: int) -> tuple[Vec, Vec]:
 @compiled
 def present_arc(schedule: ThrustSchedule) -> int:
     return int(schedule.latitude_rad % math.tau / math.tau * ARCS)
-
-
-@compiled
-def _stored_w(watch: PowerWatch, surplus_w: float) -> float:
-    return surplus_w * watch.efficiency if surplus_w > 0.0 else surplus_w / watch.efficiency
 
 
 @compiled

@@ -34,6 +34,8 @@ class PoseFinderSettings(Settings):
     """As a share of the range."""
     model_error: RelativeError = 0.15
     """As built: the error in the size of the model, until echoes have corrected it."""
+    lookout_deg: float | None = Field(None, gt=0, le=360)
+    """The cone about the camera's axis in which an obstacle is seen. Unset, the camera's own field of view."""
     least_pixels: Positive = 30.0
     """Across the target."""
     glare_deg: float = Field(15.0, ge=0, le=90)
@@ -46,6 +48,7 @@ class PoseFinder(Struct):
     position_sigma: float
     """As a share of the range."""
     least_width_rad: float
+    half_lookout_rad: float
     glare_rad: float
     """With the Sun this nearly behind the camera, its reflection washes the image out."""
     noise_key: int
@@ -122,6 +125,7 @@ def _build(table: PoseFinderSettings, blueprint: Blueprint) -> PoseFinder:
         attitude_sigma_rad=math.radians(table.attitude_noise_deg),
         position_sigma=table.position_noise,
         least_width_rad=table.least_pixels * blueprint.built(CAMERA).pixel_rad,
+        half_lookout_rad=math.radians(table.lookout_deg or blueprint[CAMERA.table].field_of_view_deg) / 2,
         glare_rad=math.radians(table.glare_deg),
         scale=blueprint.factor("pose_model"),
         model_sigma=table.model_error,

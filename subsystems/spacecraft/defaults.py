@@ -9,6 +9,7 @@ from typing import Any
 
 from subsystems.adcs.controller import SLEW_SHARE
 from subsystems.adcs.settings import ADCS
+from subsystems.capture.net import NET
 from subsystems.device import Blueprint
 from subsystems.flight_software.configuration import steering_lever_m
 from subsystems.interface.datasheet import Datasheet
@@ -26,6 +27,8 @@ from subsystems.thermal.settings import THERMAL
 
 _MOUNTING_SHARE = 0.35
 """Of the box's side: how far from the axis the main thrusters are."""
+_BRAKING_M = 4.0
+"""In which the brake stops an empty net. One that runs to the end of its line snaps back at the craft."""
 _SHORTEST_PULSE_S = 0.01
 _BRAKING = 1.75
 """Bandwidth times the time in which the wheels stop a slew. Much above this, it overshoots."""
@@ -36,7 +39,8 @@ _WEAKEST_FIELD_T, _STRONGEST_FIELD_T = 1.6e-5, 6e-5
 
 
 def mounting(blueprint: Blueprint) -> dict[str, Any]:
-    """The main thrusters are on the back of the box, and no valve's shortest pulse is a long one."""
+    """The main thrusters are on the back of the box, no valve's shortest pulse is a long one, and the line's brake
+    suits the net."""
     propulsion = blueprint[PROPULSION]
     x, y, z = blueprint.airframe.size_m
     values: dict[str, Any] = {}
@@ -44,6 +48,13 @@ def mounting(blueprint: Blueprint) -> dict[str, Any]:
         if (branch := getattr(propulsion, name)).fitted:
             pulse_n_s = min(branch.smallest_impulse_n_s, _SHORTEST_PULSE_S * branch.thrust_n)
             values[f"{PROPULSION.key}.{name}.smallest_impulse_n_s"] = pulse_n_s
+    net = blueprint[NET.table]
+    if (
+        net.count
+        and (brake_n := float(f"{net.mass_kg * net.speed_m_s**2 / 2 / _BRAKING_M:.2g}")) > net.brake_n
+    ):
+        values[f"{NET.table.key}.brake_n"] = brake_n
+        values[f"{NET.table.key}.reel_stall_n"] = max(net.reel_stall_n, 2 * brake_n)
     if propulsion.main.fitted:
         values[f"{PROPULSION.key}.main.positions_m"] = [
             [-x / 2, round(up * _MOUNTING_SHARE * y, 6), round(across * _MOUNTING_SHARE * z, 6)]

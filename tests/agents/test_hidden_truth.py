@@ -130,6 +130,8 @@ RATED = {
     "power_w",
     "level",
     "passivated",
+    "efficiency",
+    "takes_charge",
 }
 """Ratings and switch positions that the flight software reads where they lie."""
 
@@ -170,12 +172,12 @@ def decisions(bench, state):
     next_s = autopilot.command_arc(state, bench.mission.world.environment)
     publish(state)
     shares = [arc.share for arc in autopilot._schedule.arcs]
-    assert 0 < sum(shares) < len(shares), "the power must matter"
     return bytes(state.computer), bytes(state.telemetry), state.ion_thruster.switched_on, next_s, shares
 
 
 def test_the_flight_software_decides_the_same_whichever_piece_of_the_truth_is_changed(steering):
     expected = decisions(steering, steering.state.copy())
+    assert 0 < sum(expected[-1]) < len(expected[-1]), "the power must matter"
     for piece in CraftState.offsets.keys() - ON_BOARD:
         state = steering.state.copy()
         value = getattr(state, piece)
@@ -189,10 +191,11 @@ def test_no_fault_writes_what_the_flight_software_reads_as_rated():
     assert written.isdisjoint(RATED)
 
 
-@pytest.mark.parametrize("measured", ["computer.r_gcrf", "telemetry.charge", "computer.estimator.attitude"])
+@pytest.mark.parametrize("measured", ["computer.v_gcrf", "telemetry.charge", "computer.estimator.attitude"])
 def test_but_it_does_not_when_a_measurement_is(steering, measured):
     state = steering.state.copy()
     *parents, name = measured.split(".")
     owner = reduce(getattr, parents, state)
-    setattr(owner, name, changed(getattr(owner, name)))
+    value = getattr(owner, name)
+    setattr(owner, name, value * 0.99 if name == "v_gcrf" else changed(value))
     assert decisions(steering, state) != decisions(steering, steering.state.copy())

@@ -8,6 +8,7 @@ from subsystems.spacecraft.shape import open_wings
 from twin.geometry.quaternions import rotate
 from twin.geometry.vectors import ZERO
 
+AS_DESIGNED = {"craft.as_built.scale": 0}
 VACUUM = {
     "environment.drag": False,
     "environment.radiation_pressure": False,

@@ -10,7 +10,7 @@ from subsystems.adcs.pointing import wanted_attitude
 from subsystems.interface.bus import MissionOver
 from subsystems.power.hinges import set_angle
 from subsystems.spacecraft.shape import reshape
-from tests.support.bench import Bench
+from tests.support.bench import AS_DESIGNED, Bench
 from twin.astro.constants import DAY_S
 from twin.geometry.vectors import X_AXIS, ZERO
 
@@ -18,8 +18,12 @@ NO_PAYLOADS = {"craft.radar.fitted": False, "craft.relay.fitted": False}
 
 
 class Cube(Bench):
+    """As designed, since its tests are against the paper and closed forms."""
+
     def __init__(self, changes=None, faults=(), catalog=()):
-        self.mission = mission = build(load("strathcube", catalog, overrides=changes, faults=faults))
+        self.mission = mission = build(
+            load("strathcube", catalog, overrides=AS_DESIGNED | (changes or {}), faults=faults)
+        )
         self.craft, self.bus, self.state = mission.craft, mission.craft.bus, mission.vehicle.state
         self.payloads = mission.vehicle.payloads
         mission.injector.start()

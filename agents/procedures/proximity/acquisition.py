@@ -47,7 +47,6 @@ def converge(craft: Craft, error: float, orbits: int) -> Process[bool]:
             _start_nearer(craft, _GUESS * craft.datasheet.camera_reach_m)
         elif now.sigma_m <= error * now.range_m and (orbit or now.estimate.ranged_s > -math.inf):
             text = f"Relative navigation has converged: {now.range_m:.0f} ± {now.sigma_m:.0f} m"
-            now.excuses = 0
             craft.log("converged", text, range_m=now.range_m)
             return True
         size_m_s = min(_PARALLAX_M_S, largest_nudge_m_s(craft))

@@ -44,9 +44,10 @@ def test_the_ladder_goes_from_retry_to_spare_to_disposal(forked):
     assert run.outcome == "aborted"
 
 
-def test_two_cameras_outvote_a_biased_range_finder(forked):
-    run = forked("rendezvous", "range_finder.biased@rendezvous+1000")
-    assert "outvote" in run.summary["faults"][0]["response"]
+def test_a_spare_replaces_a_biased_range_finder():
+    changes = {"start.phase": "rendezvous", "craft.sensors.range_finder.spares": 1}
+    run = netsail.run(overrides=changes, faults="range_finder.biased@+1000")
+    assert "spare" in run.summary["faults"][0]["response"]
     assert run.outcome == "success"
 
 

@@ -55,6 +55,7 @@ def test_a_flown_mode_draws_what_its_budget_says():
         "mission.phases": ["insertion", "detumble", "commissioning"],
         "phases.commissioning": {"days": 0.6, "checkout_orbits": 0.1},
         "craft.power.panels": [{"normal": [0, 0, 1], "peak_w": 28, "wing_area_m2": 0.1}],
+        "craft.as_built.scale": 0,
         "simulation.cowell_sample_s": 20,
         "epoch": "2025-03-20T00:00:00Z",
     }

@@ -11,10 +11,11 @@ from netsail.flights.report.replay import MOST_FRAMES, choose_frames
 from netsail.flights.result import Run
 from scenarios.builders.forking import Nominal
 from scenarios.loading.loader import load
+from tests.support.bench import AS_DESIGNED
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 LOW = {"insertion.altitude_km": 275, "insertion.eccentricity": 0.001, "phases.commissioning.days": 1}
-KEEN = LOW | {"illuminators.eirp_dbw": 75, "craft.radar.direct_path_rejection_db": 80}
+KEEN = LOW | AS_DESIGNED | {"illuminators.eirp_dbw": 75, "craft.radar.direct_path_rejection_db": 80}
 PHASES = ["insertion", "detumble", "panel_deploy", "commissioning", "radar_survey", "shuttlecock", "reentry"]
 
 

@@ -24,7 +24,7 @@ def test_its_folder_opens_again_with_the_same_findings(study, page):
 
 
 def test_the_same_study_resumes_with_nothing_to_fly_and_another_is_refused(study, monkeypatch):
-    monkeypatch.delattr("netsail.studies.conduct._fly")
+    monkeypatch.delattr("netsail.studies.conduct._Rounds.fly")
     again = netsail.approaches(runs=2, seed=3, out=study.folder)
     pd.testing.assert_frame_equal(again.table, study.table)
     with pytest.raises(netsail.InputError, match="--force"):

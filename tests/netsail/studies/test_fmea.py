@@ -19,7 +19,9 @@ def study(scheduler, tmp_path_factory):
     netsail.failure_mode("coating.scuffed", "structure", "It changes nothing.", {})
     try:
         folder = tmp_path_factory.mktemp("fmea")
-        yield netsail.fmea(modes=["net.no_fire", "structure"], phases=PHASES, scheduler=scheduler, out=folder)
+        yield netsail.fmea(
+            modes=["net.no_fire", "structure"], phases=PHASES, at=0, scheduler=scheduler, out=folder
+        )
     finally:
         del MODES["coating.scuffed"]
 
@@ -60,6 +62,7 @@ def test_seeds_and_units_multiply_the_rows(scheduler, short):
     study = netsail.fmea(
         modes="torquer.dead",
         phases="detumble",
+        at=0,
         seeds=2,
         every_unit=True,
         overrides=short,
@@ -67,6 +70,14 @@ def test_seeds_and_units_multiply_the_rows(scheduler, short):
     )
     faults = [(row["seed"], shlex.split(row["replay"])[-1]) for row in study.summary["rows"]]
     assert faults == [(seed, f"torquer.dead{unit}@detumble") for seed in (0, 1) for unit in ("", ":1", ":2")]
+
+
+def test_each_fault_has_a_drawn_moment_of_its_own_and_says_what_was_blamed(scheduler, short):
+    inputs = {"phases": "detumble", "overrides": short, "scheduler": scheduler}
+    rows = netsail.fmea(modes=["bus.short", "torquer.dead"], seeds=2, **inputs).summary["rows"]
+    assert len({row["at"] for row in rows}) == 4
+    assert [(row["blamed"], row["isolated"]) for row in rows[:2]] == [(["bus"], True), (["torquer"], True)]
+    assert netsail.fmea(modes="torquer.dead", **inputs).summary["rows"][0]["replay"] == rows[1]["replay"]
 
 
 def test_a_phase_that_is_never_reached_counts_for_nothing(scheduler):

@@ -82,6 +82,7 @@ def test_an_fmea_names_the_fault_that_breaks_a_requirement(scheduler, short):
     study = netsail.fmea(
         modes=["battery", "power", "camera.dead"],
         phases=["insertion"],
+        at=0,
         overrides=changes,
         scheduler=scheduler,
     )

@@ -43,9 +43,12 @@ def test_the_controller_tracks_a_moving_frame():
 
 
 def test_the_filter_learns_the_gyros_bias_and_knows_its_own_error():
-    bench = Bench({"craft.sensors.gyro.bias_deg_h": 200}).settled()
+    bench = Bench(
+        {"craft.sensors.gyro.bias_deg_h": 200, "craft.sensors.star_tracker.alignment_deg": 0}
+    ).settled()
     bench.fly(3000)
-    true, learnt = bench.state.gyro.bias_body, bench.state.computer.estimator.bias_body
+    gyro = bench.state.gyro
+    true, learnt = gyro.bias_body + gyro.sensor.errors[0].offset, bench.state.computer.estimator.bias_body
     assert math.dist(true, learnt) < 0.02 * norm(true)
     rms_rad = math.sqrt(np.mean(bench.samples["knowledge_error_rad"][-400:] ** 2) / 3)
     assert rms_rad == pytest.approx(bench.state.telemetry.attitude_sigma_rad, rel=0.35)

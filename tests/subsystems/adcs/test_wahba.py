@@ -19,7 +19,7 @@ from subsystems.sensors.common.readings import DirectionReading
 from subsystems.sensors.common.view import Ambient, View
 from subsystems.sensors.nadir_sensor import read_nadir_sensor
 from subsystems.sensors.sun_sensor import read_sun_sensor
-from tests.support.bench import VACUUM, Bench
+from tests.support.bench import AS_DESIGNED, VACUUM, Bench
 from tests.support.cube import NO_PAYLOADS, Cube
 from twin.dynamics.body import Body
 from twin.geometry.quaternions import IDENTITY, Quat, normalised
@@ -143,7 +143,7 @@ def test_table_3s_manoeuvre_is_flown_on_wheels():
         "craft.sensors.gyro": {"rate_hz": 100, "noise_deg_sqrt_h": 1e-6, "bias_deg_h": 0},
         "craft.sensors.star_tracker": exact | {"sun_exclusion_deg": 1},
     }
-    bench = Bench(VACUUM | changes)
+    bench = Bench(VACUUM | AS_DESIGNED | changes)
     rotation = bench.state.rotation
     rotation.attitude, rotation.omega_body = TABLE_3_ATTITUDE, TABLE_3_RATE
     first, second = (Aim(axis_body=axis, at=FIXED, direction_gcrf=axis) for axis in (X_AXIS, Y_AXIS))

@@ -26,7 +26,9 @@ WATCHED = {monitor.condition: name for name, monitor in MONITORS.items() if name
 
 @pytest.fixture(scope="module")
 def settled():
-    return bytes(Bench().settled().state)
+    state = Bench().settled().state
+    state.wheels.units[0].momentum_n_m_s = 0.002
+    return bytes(state)
 
 
 def first_alarm(settled, fidelity, fault):

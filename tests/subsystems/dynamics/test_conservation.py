@@ -13,7 +13,7 @@ from subsystems.adcs.wheels import stored_momentum
 from subsystems.interface.segment import Below, Fidelity
 from subsystems.power.battery import Loads, Power, run_power
 from subsystems.spacecraft.shape import open_sail, open_wings
-from tests.support.bench import VACUUM, Bench
+from tests.support.bench import AS_DESIGNED, VACUUM, Bench
 from twin.astro.constants import DAY_S, MU_EARTH_M3_S2, STANDARD_GRAVITY_M_S2
 from twin.dynamics.attitude import spin_momentum_gcrf
 from twin.geometry.vectors import Vec, cross, dot, norm, unit
@@ -34,7 +34,9 @@ def test_a_point_mass_earth_conserves_orbital_energy_and_angular_momentum(fideli
 
 
 def test_a_free_tumble_keeps_its_energy_and_momentum_and_follows_eulers_equations():
-    bench = Bench(VACUUM | {"insertion.tip_off_deg_s": 20, "craft.inertia_kg_m2": [0.01, 0.035, 0.042]})
+    bench = Bench(
+        VACUUM | AS_DESIGNED | {"insertion.tip_off_deg_s": 20, "craft.inertia_kg_m2": [0.01, 0.035, 0.042]}
+    )
     rotation, inertia = bench.state.rotation, np.array([0.01, 0.035, 0.042])
     before, omega = spin(bench.state), rotation.omega_body
     bench.fly(600)
@@ -111,7 +113,7 @@ def test_an_ion_arc_follows_the_rocket_equation_and_drains_the_battery():
 def test_the_power_accounts_of_a_whole_mission_balance(nominal):
     power = nominal.mission.vehicle.state.power
     accounts = power.accounts
-    gained_j = power.stored_j - 0.8 * 40 * 3600
+    gained_j = power.stored_j - 0.8 * power.capacity_j
     assert accounts.generated - accounts.consumed - accounts.shunted - accounts.lost == pytest.approx(
         gained_j, abs=1.0
     )

@@ -64,7 +64,7 @@ def sensor_effects(name, bench, truth_gcrf):
     @cache
     def readings(fault):
         """The share of them that are valid, how many differ, and their mean error in degrees."""
-        table = {"fitted": True, "noise_deg": 0.1, "error": "cone"}
+        table = {"fitted": True, "noise_deg": 0.1, "error": "cone", "alignment_deg": 0}
         cube = bench(
             {f"craft.sensors.{name}": table, "craft.adcs.estimator": "kalman"}, at(302, fault)
         ).settled()

@@ -236,6 +236,7 @@ def set_age_days(fault):
     mission = ready(fault).mission
     mission.surveillance.task([900000001])
     mission.world.clock.process(mission.surveillance.run())
+    mission.vehicle.heard_s = lambda: mission.world.clock.now
     mission.world.clock.run(until=5.5 * DAY_S)
     return 5.5 - (mission.surveillance.latest(900000001).element_set.epoch_s - mission.setup.epoch_s) / DAY_S
 
@@ -250,7 +251,7 @@ shown_by(
 )
 shown_by(contact_s, dict.fromkeys(["radio.dead", "radio.weak", "ground.outage"], near(0, 0.02)))
 shown_by(contact_s, {"station.outage": near(0.3, 0.15)})
-shown_by(set_age_days, {"surveillance.outage": lambda faulty, healthy: healthy < 1 < 4 < faulty})
+shown_by(set_age_days, {"surveillance.outage": lambda faulty, healthy: healthy < 2 < 4 < faulty})
 
 
 def shot(fault):

@@ -69,7 +69,7 @@ def test_the_largest_errors_still_give_a_real_body(setup):
         structure = assemble(blueprint(setup, seed, scale=30.0))[0].structure
         moments = np.linalg.eigvalsh(np.array(structure.folded_inertia_kg_m2))
         assert 0 < moments[2] <= moments[0] + moments[1]
-        assert (np.abs(structure.centre_of_mass) <= np.array(structure.size_m) / 2).all()
+        assert (np.abs(np.array(structure.centre_of_mass)) <= np.array(structure.size_m) / 2).all()
 
 
 def test_an_unknown_error_is_refused():

@@ -44,7 +44,7 @@ def test_the_cloud_says_what_it_is_and_repeats():
     assert cloud.synthetic and 2400 < len(cloud) < 2600
     assert cloud[900_000_001].name == "SYNTHETIC DEB 0001"
     assert format_utc(cloud.median_epoch_s + 43_200).startswith("2025-03-15")
-    assert cloud.size_m.min() >= 0.1 and cloud.mass_kg.min() > 0
+    assert cloud.size_m.min() >= 0.1 and np.isnan(cloud.mass_kg).all()
     assert list(synthetic_cloud()) == list(cloud)
     for angle_rad in cloud.raan_rad, cloud.arg_perigee_rad, cloud.mean_anomaly_rad:
         assert abs(np.exp(1j * angle_rad).mean()) < 0.06
@@ -64,16 +64,19 @@ def test_the_cloud_is_spread_like_the_real_one(data, name):
         np.testing.assert_allclose(*np.log2(list(quartiles(column))), atol=1.1)  # about a factor of two
 
 
-def test_sgp4_sinks_each_fragment_as_its_area_and_mass_say():
+def test_sgp4_sinks_the_fragments_as_those_of_a_breakup_would_sink():
     cloud = synthetic_cloud()
     chosen = cloud.select((cloud.eccentricity < 0.003) & (abs(cloud.semi_major_axis_m - 7.18e6) < 10e3))
     dates = np.array(["2025-01-15", "2025-04-15", "2025-07-15", "2025-10-15"], "datetime64[s]")
     grid = np.arange(0, 360, 45), np.arange(-75, 76, 30), (7.18e6 - EARTH_RADIUS_M) / 1e3
     density_kg_m3 = pymsis.calculate(dates, *grid, [160] * 4, [160] * 4, [[10] * 7] * 4, version=0)[..., 0]
-    ballistic_m2_kg = 2.2 * breakup.area_m2(chosen.size_m) / chosen.mass_kg
-    expected_m_s = -density_kg_m3.mean() * ballistic_m2_kg * np.sqrt(MU_EARTH_M3_S2 * 7.18e6)
+    per_m2_kg = -density_kg_m3.mean() * 2.2 * np.sqrt(MU_EARTH_M3_S2 * 7.18e6)
+    implied_m2_kg = np.array([each.decay_rate_m_s for each in chosen]) / per_m2_kg
+    drawn_m2_kg = breakup.draw_area_to_mass_m2_kg(np.random.default_rng(0), np.repeat(chosen.size_m, 200))
+    least, low, high, most = np.quantile(drawn_m2_kg, [0.001, 0.25, 0.75, 0.999])
     assert len(chosen) > 3
-    assert [each.decay_rate_m_s for each in chosen] == pytest.approx(expected_m_s, rel=0.2)
+    assert least < implied_m2_kg.min() and implied_m2_kg.max() < most
+    assert low < np.median(implied_m2_kg) < high
 
 
 def test_the_rocket_bodies_leave_the_cloud_and_its_epoch_as_they_are():

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import netsail
+from tests.support.bench import AS_DESIGNED
 from tests.support.observer import ION, MU_KM3_S2, RADIUS_KM, fly, mean_altitudes_km, scenario
 
 LOW = {"insertion.altitude_km": 380}
@@ -70,7 +71,7 @@ def test_only_disposal_may_follow_passivation():
     ids=["in decay", "halted", "blacked out", "passivated"],
 )
 def test_a_craft_that_no_longer_works_tumbles_and_falls_as_lifetime_says(phases, faults, mass_kg):
-    run = fly(phases, NO_SAIL, faults=faults)
+    run = fly(phases, NO_SAIL | AS_DESIGNED, faults=faults)
     area_m2 = (0.34 * 0.2 + 0.2 * 0.1 + 0.1 * 0.34) / 2
     assert run.telemetry["drag_area_m2"].iloc[-20:].to_numpy() == pytest.approx(area_m2)
     body = {"mass_kg": mass_kg, "area_m2": area_m2, "epoch": run.summary["epoch"]}
