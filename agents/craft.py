@@ -9,6 +9,7 @@ import numpy as np
 
 from agents.fleet.duty import Duty
 from agents.ground import Ground
+from agents.navigation.echoes import NearSide
 from agents.navigation.relative import RelativeFilter
 from subsystems.interface.bus import Bus, Process
 from subsystems.interface.datasheet import Datasheet
@@ -220,7 +221,7 @@ class Craft:
             if relative is not None:
                 relative.estimate.burn_error = max(self.datasheet.burn_error, self.memory.burn_error_floor)
                 if size_m := self.target_size_m:
-                    relative.expect_size(size_m)
+                    relative.near_side = NearSide(size_m)
                 relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
             self.fdir.review(self, flown.alarm)
             if flown.met or flown.alarm is None:

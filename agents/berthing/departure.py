@@ -9,6 +9,7 @@ from agents.berthing.escape import Trouble, enter_ellipse
 from agents.berthing.estimates import own_inertia_kg_m2
 from agents.craft import Craft, Steps
 from agents.guidance.close.scene import Scene
+from agents.navigation.echoes import NearSide
 from agents.navigation.relative import RelativeFilter
 from agents.procedures.pointing import wheel_torque
 from agents.procedures.proximity.camera_tracking import watch
@@ -52,7 +53,7 @@ def _after_the_push(craft: Craft, scene: Scene) -> RelativeFilter:
     rate = ahead * _PUSH_M_S + cross(rotate(own.attitude, own.omega_body), offset)
     state = np.array([*offset, *rate])
     known = RelativeFilter.from_state(own, state, _SIGMAS, craft.almanac.epoch_s, craft.datasheet.burn_error)
-    known.expect_size(
-        math.hypot(scene.spin.estimate.length_m, scene.spin.estimate.diameter_m), turns_slowly=True
+    known.near_side = NearSide(
+        math.hypot(scene.spin.estimate.length_m, scene.spin.estimate.diameter_m), steady=True
     )
     return known

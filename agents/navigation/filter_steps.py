@@ -56,9 +56,6 @@ class Estimate(Struct):
     to_sun_gcrf: Vec
     burn_error: float
     counted_gcrf: Vec
-    depth_m: float
-    depth_noise_m: float
-    """How far an echo falls short of the target's centre on average, and the noise that stands for the rest."""
     seen_s: float = -math.inf
     ranged_s: float = -math.inf
     refused_bearings: float
@@ -78,11 +75,8 @@ def absorb_rows(estimate: Estimate, covariance: np.ndarray, rows: np.ndarray) ->
         apply_burn(estimate, covariance, counted - estimate.counted_gcrf, _burn_so_far(rows, index))
         advance(estimate, covariance, row.time_s)
         estimate.r_gcrf, estimate.v_gcrf, estimate.counted_gcrf = _vec(row.r_gcrf), _vec(row.v_gcrf), counted
-        if row.pose_sigma_rad > 0.0:
+        if row.range_sigma_m > 0.0:
             _weigh_range(estimate, covariance, row.range_m, row.range_sigma_m)
-        elif row.range_sigma_m > 0.0:
-            sigma_m = math.hypot(row.range_sigma_m, estimate.depth_noise_m)
-            _weigh_range(estimate, covariance, row.range_m + estimate.depth_m, sigma_m)
         if row.bearing_sigma_rad > 0.0:
             _weigh_bearing(estimate, covariance, _vec(row.bearing_gcrf), row.bearing_sigma_rad)
 

@@ -1,10 +1,11 @@
 """Relative navigation: where the target is from the chaser, how well that is known, and where it is going."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from agents.navigation.echoes import NearSide
 from agents.navigation.filter_steps import (
     DRAG,
     LIGHT,
@@ -43,10 +44,6 @@ _LOOSE_SHARE = 0.05
 _EXCUSES = 4
 _STRAINED = 0.55
 _LONGEST_GAP_S = 60.0
-_DEPTH, _DEPTH_SIGMA = 0.45, 0.2
-"""Of a tumbling body's near side, as shares of its radius."""
-_ECHOES_A_TUMBLE, _ECHOES_A_NIGHT = 60, 1000
-"""The depth is the same for many echoes in a row, so they count as one. Between poses, a whole night's do."""
 
 
 @dataclass
@@ -55,6 +52,7 @@ class RelativeFilter:
     covariance: np.ndarray
     spin: SpinFilter | None = None
     """Only while the camera looks for poses."""
+    near_side: NearSide = field(default_factory=NearSide)
     excuses: int = 0
     """How many more times refused bearings may be put down to a wrong range, such as a bad element set leaves."""
 
@@ -137,16 +135,6 @@ class RelativeFilter:
             and self.estimate.ranged_s > self.estimate.seen_s - _LONGEST_GAP_S
         )
 
-    def expect_size(self, size_m: float, turns_slowly: bool = False) -> None:
-        """Allow for echoes that come from the near side of a target this large."""
-        self.estimate.depth_m = _DEPTH * size_m / 2
-        self.estimate.depth_noise_m = (
-            _DEPTH_SIGMA
-            * size_m
-            / 2
-            * math.sqrt(_ECHOES_A_NIGHT if self.spin or turns_slowly else _ECHOES_A_TUMBLE)
-        )
-
     def loosen(self) -> None:
         """Forget most of what has been learnt, so that measurements which disagree with it can get in."""
         speed_m_s = _LOOSE_SHARE * self.range_m * 1e-3
@@ -163,7 +151,8 @@ class RelativeFilter:
         if self.doubts_bearings or self.doubts_ranges:
             self.loosen()
         self.estimate.to_sun_gcrf = unit(sun_gcrf)
-        absorb_rows(self.estimate, self.covariance, sightings)
+        sight_lvlh = lvlh_axes(self.estimate.r_gcrf, self.estimate.v_gcrf) @ unit(self.estimate.offset_gcrf)
+        absorb_rows(self.estimate, self.covariance, self.near_side.centred(sightings, self.spin, sight_lvlh))
         advance(self.estimate, self.covariance, now_s)
         if self.covariance.diagonal().min() < 0:  # a filter that has diverged amplifies its round-off
             variances, axes = np.linalg.eigh(self.covariance)

@@ -33,17 +33,20 @@ from subsystems.interface.pointing import DAMP, IDLE, POINT, TORQUE, Pointing
 from subsystems.interface.schedule import Schedule
 from subsystems.propulsion.thrusters import Valves
 from subsystems.sensors.common.readings import Readings, field_reading
+from twin.astro.constants import MU_EARTH_M3_S2
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
 from twin.dynamics.forces import oblate_gravity
 from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, sun_position
 from twin.geometry.quaternions import rotate, turn_between, turned
-from twin.geometry.vectors import X_AXIS, ZERO, Vec, cross, inverse, limited, norm
+from twin.geometry.vectors import X_AXIS, ZERO, Vec, cross, dot, inverse, limited, norm
 
 _SEARCH_OMEGA = Vec(0.004, 0.003, 0.0)
 """With no attitude yet, the craft rolls slowly until a sensor sees the stars or the Sun."""
 _LARGEST_JUMP_M = 100.0
+_FASTEST_ORBIT = 1.98
+"""The square of the speed, against that on a circle. At 2 the craft would escape."""
 _TRUST_OWN_ORBIT_S = 60.0
 _LONGEST_COAST_S = 600.0
 """The longest step over which the on-board orbit is propagated. After a longer one it is stale until a GNSS fix."""
@@ -94,8 +97,9 @@ class Computer(Struct):
 
 @compiled
 def follow_orbit(computer: Computer, sky: Sky, tick: int, step_s: float) -> None:
-    """Carry the orbit forward, and take a fresh GNSS fix unless it jumps away from a recent one."""
+    """Carry the orbit forward, and take a fresh GNSS fix unless it is no orbit or jumps away from a recent one."""
     fix = computer.readings.gnss
+    bound = dot(fix.v_gcrf, fix.v_gcrf) * norm(fix.r_gcrf) < _FASTEST_ORBIT * MU_EARTH_M3_S2
     fresh = fix.valid and fix.tick == tick
     computer.unfixed_s += step_s
     if step_s <= 1.0 or not (fresh or step_s > _LONGEST_COAST_S):
@@ -103,7 +107,7 @@ def follow_orbit(computer: Computer, sky: Sky, tick: int, step_s: float) -> None
     if fresh:
         comparable = step_s <= 1.0 and computer.unfixed_s < _TRUST_OWN_ORBIT_S
         computer.fix_jump_m = norm(fix.r_gcrf - computer.r_gcrf) if comparable else 0.0
-        if computer.fix_jump_m < _LARGEST_JUMP_M:
+        if bound and computer.fix_jump_m < _LARGEST_JUMP_M:
             computer.r_gcrf = fix.r_gcrf
             computer.v_gcrf = fix.v_gcrf
             computer.unfixed_s = 0.0

@@ -16,6 +16,7 @@ from twin.astro.frames import lvlh_axes
 from twin.geometry.vectors import dot, norm, unit
 
 _PARALLAX_M_S = 0.2
+_DOUBTFUL_SIGMAS = 2.5
 _GUESS, _GUESS_ERROR = 0.65, 0.4
 """The range guessed when the filter restarts, as a share of the camera's reach, and its relative one-sigma error."""
 
@@ -37,6 +38,7 @@ def find(craft: Craft, orbits: float) -> Process[bool]:
 
 def converge(craft: Craft, error: float, orbits: int) -> Process[bool]:
     """Bearings alone leave the range open. A known step to the side gives it by parallax."""
+    published: RelativeFilter | None = filter_from_element_set(craft)
     for orbit in range(orbits):
         yield from watch(craft, craft.now_s + craft.period_s)
         now = relative(craft)
@@ -45,6 +47,9 @@ def converge(craft: Craft, error: float, orbits: int) -> Process[bool]:
             return False
         if now.range_m - 3 * now.sigma_m > 1.2 * craft.datasheet.camera_reach_m:
             _start_nearer(craft, _GUESS * craft.datasheet.camera_reach_m)
+        elif published and now.range_m > published.range_m + _DOUBTFUL_SIGMAS * published.sigma_m:
+            _start_nearer(craft, published.range_m)
+            published = None  # if the bearings say so again, it is the set that is wrong
         elif now.sigma_m <= error * now.range_m and (orbit or now.estimate.ranged_s > -math.inf):
             text = f"Relative navigation has converged: {now.range_m:.0f} ± {now.sigma_m:.0f} m"
             craft.log("converged", text, range_m=now.range_m)

@@ -117,12 +117,7 @@ def test_an_obstacle_is_seen_and_not_hit(after_s):
 
 def test_a_failed_array_postpones_the_approach_for_recharging():
     healthy, failed = (
-        flown(
-            *faults,
-            insertion__near_target=STAGE + 1,
-            phases__inspection__light_min=130,
-            craft__as_built__scale=0,
-        )
+        flown(*faults, insertion__near_target=STAGE + 1, phases__inspection__light_min=130)
         for faults in ((), ("panel.lost@inspection",))
     )
     assert kinds(healthy, "postponed", "capture") == ["capture"]

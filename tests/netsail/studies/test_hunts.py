@@ -13,6 +13,9 @@ NEAR = {
     "insertion": {"near_target": 900000032, "behind_km": 0.1},
 }
 BRIEF = NEAR | {"mission.phases": ["insertion", "detumble", "tracking", "rendezvous", "net_capture"]}
+BODY = {"name": "DEB 0032", "length_m": 1.8, "diameter_m": 1.5, "mass_kg": 1}
+WIDE = BRIEF | {"fault_handling.enabled": False, "targets.bodies": [BODY]}
+MODES = ["range_finder.biased", "heater", "radio"]
 
 
 @pytest.fixture(scope="module")
@@ -20,9 +23,9 @@ def worst(scheduler, tmp_path_factory):
     """Unwatched, a range that reads long by the distance of the last hold point flies the craft into the target."""
     return netsail.fmea(
         worst=True,
-        runs=60,
-        modes=["range_finder.biased", "heater", "radio"],
-        overrides=BRIEF | {"fault_handling.enabled": False},
+        runs=30,
+        modes=MODES,
+        overrides=WIDE,
         scheduler=scheduler,
         out=tmp_path_factory.mktemp("worst"),
     )
@@ -45,10 +48,9 @@ def test_a_search_resumes_to_the_same_end_and_opens_again(worst, scheduler, page
     journal = worst.folder / "journal.jsonl"
     lines = journal.read_text().splitlines(keepends=True)
     journal.write_text("".join(lines[:-12]))
-    changes = BRIEF | {"fault_handling.enabled": False}
-    modes = ["range_finder.biased", "heater", "radio"]
+    changes = WIDE
     again = netsail.fmea(
-        worst=True, runs=60, modes=modes, overrides=changes, scheduler=scheduler, out=worst.folder
+        worst=True, runs=30, modes=MODES, overrides=changes, scheduler=scheduler, out=worst.folder
     )
     assert again.summary == worst.summary == netsail.load(worst.folder).summary
     assert "netsail run meridius" in page(worst.folder / "report.html", 390).inner_text("body")

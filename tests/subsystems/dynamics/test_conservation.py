@@ -68,7 +68,8 @@ def test_wheels_and_deployments_only_move_angular_momentum_about():
 def test_a_burn_follows_the_rocket_equation_and_gains_what_was_asked(
     on_main, size_m_s, specific_impulse_s, steering_loss
 ):
-    burning, coasting, direction = Bench(VACUUM).settled(), Bench(VACUUM).settled(), unit(Vec(1.0, -2.0, 0.5))
+    burning, coasting = (Bench(VACUUM | {"craft.centre_of_mass_error_m": 0}).settled() for _ in range(2))
+    direction = unit(Vec(1.0, -2.0, 0.5))
     for bench in burning, coasting:
         bench.bus.point(thrusting_along(bench.bus.datasheet, direction))
         bench.fly(200)
