@@ -23,6 +23,16 @@ All three are arrays that broadcast together. Infinity rules a leg out.
 """
 
 
+class LaunchPlans(dict[tuple[str, int], list["Leg"]]):
+    """The tours that were planned before the launch, by the limits on targets and the number of captures.
+
+    Nothing in flight changes them, so the forks of a run share them.
+    """
+
+    def __deepcopy__(self, _: Any) -> "LaunchPlans":
+        return self
+
+
 @dataclass(frozen=True)
 class Brief:
     """What the mission's planners know before the launch, and upload to the craft. It is plain data."""
@@ -33,6 +43,7 @@ class Brief:
     tank_m_s: float
     fragments_m: tuple[float, float]
     """The range of sizes of a fragment that no table lists."""
+    plans: LaunchPlans = field(default_factory=LaunchPlans, init=False, compare=False, repr=False)
 
     def horizon_s(self, choice: ChoiceSettings, captures: int) -> float:
         settings = self.settings

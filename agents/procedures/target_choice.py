@@ -89,11 +89,8 @@ def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
     """Take the tour's next target, once fresh element sets have shown that the rest of it still holds."""
     itinerary = itinerary_of(craft)
     objects = _candidates(craft, choice)
-    if not itinerary.begun:  # the tour that was planned before the launch
-        catalog = craft.surveillance.catalog
-        captures = _to_go(craft)
-        first = first_problem(brief_of(craft), choice, catalog, craft.almanac, objects, captures)
-        itinerary.legs = [leg for tour in solve(first).tours for leg in _bare(tour)]
+    if not itinerary.begun:
+        itinerary.legs = _launch_plan(craft, choice, objects)
         itinerary.begun = True
     setback = _setback(craft)
     gone = _gone(craft)
@@ -168,6 +165,14 @@ def await_opportunity(
 
 def _candidates(craft: Craft, choice: ChoiceSettings) -> Objects:
     return candidates(craft.surveillance.catalog, craft.almanac.epoch_s, choice, brief_of(craft).fragments_m)
+
+
+def _launch_plan(craft: Craft, choice: ChoiceSettings, objects: Objects) -> list[Leg]:
+    brief, captures = brief_of(craft), _to_go(craft)
+    if (key := (repr(choice), captures)) not in brief.plans:
+        first = first_problem(brief, choice, craft.surveillance.catalog, craft.almanac, objects, captures)
+        brief.plans[key] = [leg for tour in solve(first).tours for leg in _bare(tour)]
+    return list(brief.plans[key])
 
 
 def _setback(craft: Craft) -> str | None:

@@ -1,7 +1,7 @@
 """The rounds of the search for the worst case.
 
-Each mode is probed once. Then the cases that came nearest to the target are varied, a batch at a time, until the runs
-are spent. Last, each collision and loss is simplified for as long as it keeps its outcome.
+Each mode is probed once. Then the cases that came nearer to the target than the nominal run are varied, a batch at a
+time, until the runs are spent. Last, each collision and loss is simplified for as long as it keeps its outcome.
 """
 
 from collections import Counter
@@ -25,6 +25,8 @@ _PROBES = 3
 """Of each batch, for what the first probes missed."""
 _PATIENCE = 12.0
 """After so many tries, a mode's weight has halved."""
+_PROMISING = 0.97
+"""A case is worth varying if it came nearer than this share of the nominal run's closest range."""
 _FAR_M = 1e6
 
 
@@ -82,10 +84,12 @@ class WorstDesign(FaultDesign):
         space = self.space()
         collided = {row["mode"] for row in struck if row["outcome"] == "collision"}
         modes = [mode for mode in space.units if mode not in collided] or list(space.units)
+        mission = self.nominal(self.baseline.seed)[0].mission
+        usual_m = closest_free_m(mission.vehicle.archive.table(), mission.world.events) or _FAR_M
         nearest = {
             row["mode"]: row
             for row in sorted(struck, key=lambda row: -_closest_m(row))
-            if row["mode"] in modes
+            if row["mode"] in modes and _closest_m(row) < _PROMISING * usual_m
         }
         if not nearest:
             return [space.probe(draw, modes[index]) for index in draw.permutation(len(modes))]

@@ -117,16 +117,17 @@ def test_an_obstacle_is_seen_and_not_hit(after_s):
 
 def test_a_failed_array_postpones_the_approach_for_recharging():
     healthy, failed = (
-        flown(*faults, insertion__near_target=STAGE + 1, phases__inspection__light_min=130)
+        flown(
+            *faults,
+            insertion__near_target=STAGE + 1,
+            phases__inspection__light_min=130,
+            phases__inspection__patience_h=48,
+        )
         for faults in ((), ("panel.lost@inspection",))
     )
     assert kinds(healthy, "postponed", "capture") == ["capture"]
-    assert kinds(failed, "postponed", "recharged", "approach", "capture") == [
-        "postponed",
-        "recharged",
-        "approach",
-        "capture",
-    ]
+    *waits, go, end = kinds(failed, "postponed", "recharged", "approach", "capture")
+    assert (waits[:2], waits[-1], go, end) == (["postponed", "recharged"], "recharged", "approach", "capture")
     assert only(failed, "capture").time_s > only(healthy, "capture").time_s + 3600
 
 

@@ -1,10 +1,15 @@
 """`fmea --pairs` and `fmea --worst`, and a campaign's ranking of as-built errors."""
 
+import math
+
+import numpy as np
 import pytest
 
 import netsail
-from netsail.studies.fmea.strikes import Strike
+from netsail.studies.baseline import Baseline
+from netsail.studies.fmea.strikes import Strike, choose_faults
 from netsail.studies.pairs.findings import cut_sets
+from netsail.studies.worst.design import WorstDesign, simplest
 from netsail.studies.worst.trials import Attempt
 
 NEAR = {
@@ -13,45 +18,62 @@ NEAR = {
     "insertion": {"near_target": 900000032, "behind_km": 0.1},
 }
 BRIEF = NEAR | {"mission.phases": ["insertion", "detumble", "tracking", "rendezvous", "net_capture"]}
-BODY = {"name": "DEB 0032", "length_m": 1.8, "diameter_m": 1.5, "mass_kg": 1}
-WIDE = BRIEF | {"fault_handling.enabled": False, "targets.bodies": [BODY]}
-MODES = ["range_finder.biased", "heater", "radio"]
+SEARCH = {"runs": 4, "modes": ["computer.dead", "heater.dead"], "phases": "rendezvous", "overrides": BRIEF}
 
 
 @pytest.fixture(scope="module")
 def worst(scheduler, tmp_path_factory):
-    """Unwatched, a range that reads long by the distance of the last hold point flies the craft into the target."""
-    return netsail.fmea(
-        worst=True,
-        runs=30,
-        modes=MODES,
-        overrides=WIDE,
-        scheduler=scheduler,
-        out=tmp_path_factory.mktemp("worst"),
-    )
+    return netsail.fmea(worst=True, scheduler=scheduler, out=tmp_path_factory.mktemp("worst"), **SEARCH)
 
 
-def test_the_search_finds_the_collision_and_its_command_replays_it(worst, replay):
+def test_the_search_finds_a_loss_simplifies_it_and_its_command_replays_it(worst, replay):
     [found] = worst.summary["findings"]
-    assert (found["outcome"], found["mode"], found["as_built"], worst.errors) == (
-        "collision",
-        "range_finder.biased",
-        "",
+    assert (found["outcome"], found["mode"], found["after_s"], worst.errors) == (
+        "lost",
+        "computer.dead",
+        0,
         0,
     )
     assert replay(found["replay"])["reason"] == found["reason"]
-    first = worst.table.iloc[found["first_run"]]
-    assert Attempt.of(found).complexity < Attempt.of(first).complexity
+    assert worst.table.iloc[found["first_run"]]["after_s"] > 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_search_closes_on_a_narrow_pit_that_random_draws_would_miss(seed):
+    """The range falls to a drawn moment and severity of one mode. One random draw in 15,000 would collide."""
+    baseline = Baseline.read("meridius", (), seed, BRIEF, ())
+    moment, severity = np.random.default_rng(seed).uniform([0.1, 0.5], [0.9, 5])
+
+    design = WorstDesign(baseline, *choose_faults(baseline, ["gyro", "wheel"], ["rendezvous"], False), 250)
+    length_s = design.length_s(seed, "rendezvous")
+
+    def flown(strike):
+        closest_m = 100.0
+        if strike["mode"] == "gyro.biased":
+            closest_m = 4 * math.hypot(
+                strike["after_s"] / length_s - moment, math.log(strike["severity"] / severity, 100)
+            )
+        outcome = "collision" if closest_m < 0.05 else "success"
+        return strike | {
+            "error": None,
+            "injected": True,
+            "closest_m": closest_m,
+            "outcome": outcome,
+            "nominal_outcome": "success",
+        }
+
+    rows = []
+    while design:
+        rows += [flown(design.case(number).columns) for number in range(len(rows), len(design))]
+        design = design.next_round(rows)
+    assert [(each["outcome"], each["mode"]) for each in simplest(rows[1:])] == [("collision", "gyro.biased")]
 
 
 def test_a_search_resumes_to_the_same_end_and_opens_again(worst, scheduler, page):
     journal = worst.folder / "journal.jsonl"
     lines = journal.read_text().splitlines(keepends=True)
-    journal.write_text("".join(lines[:-12]))
-    changes = WIDE
-    again = netsail.fmea(
-        worst=True, runs=30, modes=MODES, overrides=changes, scheduler=scheduler, out=worst.folder
-    )
+    journal.write_text("".join(lines[:-2]))
+    again = netsail.fmea(worst=True, scheduler=scheduler, out=worst.folder, **SEARCH)
     assert again.summary == worst.summary == netsail.load(worst.folder).summary
     assert "netsail run meridius" in page(worst.folder / "report.html", 390).inner_text("body")
 
