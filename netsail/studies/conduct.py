@@ -107,7 +107,7 @@ class _Rounds:
             )  # here, so that the kernels are compiled once and not by every worker
             if not numbers:
                 return
-            wanted = len(numbers) + design.most_runs - len(design)
+            wanted = len(numbers) + max(design.most_runs - len(design), 0)
             self._cluster = self._local.enter_context(local_cluster(min(self._workers, wanted)))
         dispatch(design, numbers, self._cluster, self._keep, self._meter.staffed)
 

@@ -69,11 +69,12 @@ def test_the_search_closes_on_a_narrow_pit_that_random_draws_would_miss(seed):
     assert [(each["outcome"], each["mode"]) for each in simplest(rows[1:])] == [("collision", "gyro.biased")]
 
 
-def test_a_search_resumes_to_the_same_end_and_opens_again(worst, scheduler, page):
+def test_a_search_resumes_to_the_same_end_and_opens_again(worst, page):
+    """It resumes among the simplifying runs, which lie beyond the count that was asked for."""
     journal = worst.folder / "journal.jsonl"
     lines = journal.read_text().splitlines(keepends=True)
     journal.write_text("".join(lines[:-2]))
-    again = netsail.fmea(worst=True, scheduler=scheduler, out=worst.folder, **SEARCH)
+    again = netsail.fmea(worst=True, workers=1, out=worst.folder, **SEARCH)
     assert again.summary == worst.summary == netsail.load(worst.folder).summary
     assert "netsail run meridius" in page(worst.folder / "report.html", 390).inner_text("body")
 
