@@ -7,8 +7,9 @@ from agents.craft import Craft, Steps
 from agents.guidance.escape import escape_burn
 from agents.procedures.proximity.camera_tracking import is_approaching, look, relative
 from agents.procedures.proximity.hops import can_hop, largest_nudge_m_s, lead_s, nudge
-from agents.procedures.routines import coast, recharge, regain_attitude, wind_in
+from agents.procedures.routines import coast, land_net, recharge, regain_attitude, wind_in
 from subsystems.interface.segment import Above, Below, Fidelity
+from subsystems.interface.telemetry import CLOSED, HOLDING
 from twin.astro.constants import DAY_S
 from twin.geometry.vectors import norm
 
@@ -29,6 +30,11 @@ def leave_target(craft: Craft) -> Steps:
 
 
 def _escape(craft: Craft) -> Steps:
+    yield from land_net(craft)
+    if craft.telemetry.net_stage == CLOSED:  # a burn would snatch the line, and sling the catch at the craft
+        yield from wind_in(craft)
+    if craft.telemetry.net_stage == HOLDING:
+        return
     if not can_hop(craft):
         craft.log("adrift", "No thruster for an avoidance burn: the craft drifts")
         return

@@ -14,9 +14,9 @@ from agents.procedures.pointing import facing_sun, thrusting_along
 from agents.procedures.proximity.camera_tracking import look, relative, search
 from agents.procedures.proximity.hold_points import ApproachSettings, close_in, retreat
 from agents.procedures.proximity.hops import can_hop, lead_s, nudge
-from agents.procedures.routines import coast, wind_in
+from agents.procedures.routines import RECOIL_M_S, coast, land_net, wind_in
 from subsystems.interface.bus import Process
-from subsystems.interface.segment import Above, Below, Fidelity
+from subsystems.interface.segment import Below, Fidelity
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import CLOSED, HOLDING
 from twin.core.settings import Positive, Settings
@@ -24,9 +24,6 @@ from twin.geometry.vectors import norm
 
 _AIMING_S = 60.0
 _AIM_ERROR_RAD, _AIM_SHARE = math.radians(1.0), 0.25
-_FLIGHT_S = 120.0
-_RECOIL_M_S = 0.1
-"""A generous estimate of the ΔV from firing or braking the net, which the thrusters' accounts do not include."""
 
 
 class CaptureSettings(Settings):
@@ -71,9 +68,7 @@ def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) 
             else:
                 yield from search(craft, craft.now_s + craft.period_s)
 
-    yield from craft.fly(Fidelity.SIX_DOF, _FLIGHT_S, Above("net_stage", CLOSED))
-    relative(craft).doubt_velocity(_RECOIL_M_S)
-    yield from craft.fly(Fidelity.SIX_DOF, 20.0)  # the brake stops the bag
+    yield from land_net(craft, just_fired=True)
     if craft.telemetry.net_stage not in (CLOSED, HOLDING):
         craft.bus.start_reel()
         yield from leave_target(craft)
@@ -94,7 +89,7 @@ def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
         raise NoGo("the target is not steady in the camera")
     while True:
         craft.bus.fire_net()
-        relative(craft).doubt_velocity(_RECOIL_M_S)
+        relative(craft).doubt_velocity(RECOIL_M_S)
         yield from craft.fly(Fidelity.SIX_DOF, 1.0)
         if craft.telemetry.nets_left < nets:
             return

@@ -17,6 +17,9 @@ from twin.astro.constants import DAY_S, HOUR_S
 
 _SETTLED_RAD = math.radians(1.0)
 _REEL_CHECK_S = 60.0
+RECOIL_M_S = 0.1
+"""A generous estimate of the ΔV from firing or braking the net, which the thrusters' accounts do not include."""
+_NET_FLIGHT_S, _BRAKING_S = 120.0, 20.0
 _MOST_STALLS = 2
 _LINE_M_S = 0.02
 """What the line may do to the relative motion between two checks."""
@@ -99,6 +102,15 @@ def regain_attitude(craft: Craft) -> Steps:
         yield from craft.fly(Fidelity.SIX_DOF, 200.0)
         yield from calm_down(craft, None, None, _DETUMBLE_TIMEOUT_S)
     yield from acquire_sun(craft)
+
+
+def land_net(craft: Craft, just_fired: bool = False) -> Steps:
+    """Wait until a net in flight has closed or missed, and the brake has stopped it."""
+    if just_fired or craft.telemetry.net_stage == FLYING:
+        yield from craft.fly(Fidelity.SIX_DOF, _NET_FLIGHT_S, Above("net_stage", CLOSED))
+        if relative := craft.memory.relative:
+            relative.doubt_velocity(RECOIL_M_S)
+        yield from craft.fly(Fidelity.SIX_DOF, _BRAKING_S)
 
 
 def wind_in(craft: Craft, at_most_s: float = 3600.0) -> Steps:

@@ -113,3 +113,9 @@ def test_an_intermittent_fault_comes_back_as_often_as_stated(forked):
     alarms_s = times_s(run, "alarm")
     assert [alarm["monitor"] for alarm in run.summary["alarms"]] == ["reset"] * 3
     assert alarms_s[2] - alarms_s[0] == pytest.approx(400_000, abs=60)
+
+
+def test_an_alarm_while_the_net_flies_brings_no_burn_that_would_snatch_the_line(forked):
+    run = forked("net_capture", "star_tracker.dead@net_stage>0.5")
+    order = [kind for kind in run.events["kind"] if kind in ("safe_mode", "net_hit", "avoidance", "capture")]
+    assert (run.outcome, order) == ("success", ["safe_mode", "net_hit", "capture"])
