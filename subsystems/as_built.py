@@ -1,6 +1,5 @@
 """As built is not as designed: the errors that calibration on the ground leaves, and how a run draws them."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -40,7 +39,7 @@ def in_sigmas(settings: AsBuiltSettings, name: str, drawn: np.ndarray) -> np.nda
     """Standard normal numbers, scaled or set to their stated size. A stated error keeps its drawn direction."""
     if name not in settings.sigmas or not drawn.size:
         return drawn * settings.scale
-    return drawn * (math.copysign(1.0, drawn.flat[0]) * settings.sigmas[name] / abs(size_of(drawn)))
+    return drawn * (settings.sigmas[name] / size_of(drawn))
 
 
 def size_of(error: np.ndarray) -> float:

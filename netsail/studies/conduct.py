@@ -75,6 +75,7 @@ def conduct(kind: type[S], design: Design, venue: Venue) -> S:
                     if (longer := design.next_round(journal.rows()[: len(design)])) is None:
                         break
                     design = longer
+                    meter.extend(design.most_runs)
             except KeyboardInterrupt:
                 if folder:
                     kept = f"{meter.done:,} of {meter.total:,} runs are kept in {folder}"

@@ -28,6 +28,10 @@ class Meter:
     def say(self, text: str) -> None:
         self._bar.console.print(text, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
+    def extend(self, total: int) -> None:
+        self.total = max(self.total, total)
+        self._bar.update(self._task, total=self.total)
+
     def advance(self) -> None:
         self.done += 1
         self._bar.advance(self._task)

@@ -4,11 +4,12 @@ Every draw is keyed by the run's own seed and by what it is for. So a longer cam
 shorter one, and adding a dispersion changes no other.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
+from netsail.studies.campaign.trials import AS_BUILT, Trial, next_trials
 from netsail.studies.design import Design, Row, check_buildable, counted, measured
 from scenarios.builders.hazard import Hazard
 from scenarios.schema.campaign import Distribution
@@ -19,7 +20,6 @@ from twin.core.noise import generator, noise_key
 _SEEDS = 10**12
 """Too many for two runs to share one, and few enough digits for a spreadsheet."""
 _FIRST_CHECKED = 50
-AS_BUILT = "as_built."
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,23 @@ class CampaignDesign(Design):
     runs: int
     dispersions: Mapping[str, str]
     hazard: Hazard | None
+    trials: Sequence[Trial] = ()
+    """They are numbered after the runs, and count in no share."""
 
     def __len__(self) -> int:
-        return self.runs
+        return self.runs + len(self.trials)
 
     def case(self, number: int) -> Case:
+        if number >= self.runs:
+            trial = self.trials[number - self.runs]
+            case = self.case(trial.of_run)
+            errors = trial.overrides(list(self.baseline.setup(case).scenario.craft.as_built.sigmas))
+            return Case(
+                case.seed,
+                {**case.overrides, **errors},
+                case.faults,
+                {"of_run": trial.of_run, "alone": trial.error},
+            )
         seed = self._seed(number)
         drawn = {key: self.draw(number, key) for key in self.dispersions}
         faults = self.hazard.draw(seed) if self.hazard else []
@@ -47,6 +59,10 @@ class CampaignDesign(Design):
         setup = self.baseline.setup(case)
         errors = [] if setup.scenario.fleet else as_built_errors(setup.blueprint())
         return measured(setup) | {f"{AS_BUILT}{each.name}": each.sigmas for each in errors}
+
+    def next_round(self, rows: list[Row]) -> Self | None:
+        more = next_trials(rows[: self.runs], rows[self.runs :])
+        return replace(self, trials=[*self.trials, *more]) if more else None
 
     def draw(self, number: int, key: str) -> Any:
         share = generator(self._seed(number), "campaign", key).uniform(1e-12, 1 - 1e-12)

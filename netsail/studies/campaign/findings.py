@@ -1,12 +1,15 @@
 """What a campaign shows."""
 
-from typing import Any, ClassVar
+from pathlib import Path
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
 from netsail.flights.verdict import OUTCOMES
-from netsail.studies.campaign.design import AS_BUILT, CampaignDesign
+from netsail.studies.campaign.design import CampaignDesign
 from netsail.studies.campaign.overview import campaign_conclusion
+from netsail.studies.campaign.trials import AS_BUILT, with_trials
+from netsail.studies.design import Row
 from netsail.studies.result import Study, measures
 from netsail.studies.shortfalls import shortfall_summary
 from netsail.studies.statistics import CONFIDENCE, influences, share, spread
@@ -15,6 +18,13 @@ from netsail.studies.text import Conclusion
 
 class Campaign(Study[CampaignDesign]):
     title: ClassVar[str] = "Monte Carlo campaign"
+
+    @classmethod
+    def of(cls, design: CampaignDesign, rows: list[Row], folder: Path | None = None) -> Self:
+        study = super().of(design, rows[: design.runs], folder)
+        if tried := rows[design.runs :]:
+            study.summary["as_built_causes"] = with_trials(study.summary["as_built_causes"], tried)
+        return study
 
     def _findings(self, design: CampaignDesign) -> dict[str, Any]:
         runs = self._flown

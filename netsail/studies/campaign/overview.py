@@ -109,6 +109,8 @@ def _causes(summary: dict[str, Any]) -> Section:
 
 def _as_built(summary: dict[str, Any]) -> Section:
     found = summary.get("as_built_causes", [])
+    if tried := [row for row in found if "alone" in row]:
+        return _each_alone(tried)
     rows = [
         [
             Toned(row["name"], "bad" if row["significant"] else ""),
@@ -125,6 +127,24 @@ def _as_built(summary: dict[str, Any]) -> Section:
         ["Error", "In runs that fell short", "In successes", "Rank correlation", "p"],
         rows,
         f"The median size of each error, and how it goes with falling short. p is adjusted for {len(found)} errors.",
+    )
+
+
+def _each_alone(tried: list[dict[str, Any]]) -> Section:
+    enough = [row for row in tried if row["alone"]["short"]]
+    rows = [
+        [
+            Toned(row["name"], "bad" if row["significant"] else ""),
+            f"{row['alone']['short']} of {row['alone']['tried']}{'' if row['significant'] else ', may be chance'}",
+            row["alone"]["cause"],
+        ]
+        for row in enough
+    ]
+    return Section(
+        "Which as-built errors matter",
+        ["Error", "Fell short with it alone", "How, the first time"],
+        rows or [["none alone", "–", "It takes several together"]],
+        f"Runs that succeed only without their {len(tried)} errors were flown again with each of them alone.",
     )
 
 

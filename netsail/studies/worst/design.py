@@ -42,7 +42,7 @@ class WorstDesign(FaultDesign):
 
     @property
     def most_runs(self) -> int:
-        return 1 + self.runs
+        return max(1 + self.runs, len(self))
 
     def case(self, number: int) -> Case:
         if not number:

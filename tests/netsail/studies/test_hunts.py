@@ -7,10 +7,13 @@ import pytest
 
 import netsail
 from netsail.studies.baseline import Baseline
+from netsail.studies.campaign.design import design_campaign
+from netsail.studies.campaign.trials import with_trials
 from netsail.studies.fmea.strikes import Strike, choose_faults
 from netsail.studies.pairs.findings import cut_sets
 from netsail.studies.worst.design import WorstDesign, simplest
 from netsail.studies.worst.trials import Attempt
+from subsystems.spacecraft.as_built_errors import as_built_errors
 
 NEAR = {
     "start.phase": "rendezvous",
@@ -147,3 +150,29 @@ def test_a_campaign_names_the_error_that_makes_the_net_miss(scheduler):
     study = netsail.campaign(runs=50, overrides=changes, scheduler=scheduler)
     assert [each["name"] for each in study.summary["as_built_causes"] if each["significant"]] == ["net_aim"]
     assert "net_aim" in study.report()
+
+
+def test_when_every_run_falls_short_the_errors_are_tried_alone():
+    """No craft is flown: either of two errors ends a run, and so every run has one."""
+    design = design_campaign(Baseline.read("meridius", (), 0, {"craft.as_built.scale": 10}, ()), 50, {}, None)
+
+    def flown(number):
+        case = design.case(number)
+        sizes = {each.name: each.sigmas for each in as_built_errors(design.baseline.setup(case).blueprint())}
+        short = max(sizes["gyro_bias"], sizes["centre_of_mass"]) > 1
+        row = {
+            "run": number,
+            "error": None,
+            "outcome": "aborted" if short else "success",
+            "cause": "",
+            "replay": "",
+        }
+        return row | case.columns | {f"as_built.{name}": size for name, size in sizes.items()}
+
+    rows = []
+    while design:
+        rows += map(flown, range(len(rows), len(design)))
+        design = design.next_round(rows)
+    assert {row["outcome"] for row in rows[:50]} == {"aborted"}
+    named = {each["name"] for each in with_trials([], rows[50:]) if each["significant"]}
+    assert named == {"gyro_bias", "centre_of_mass"}
