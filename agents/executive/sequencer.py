@@ -10,6 +10,7 @@ from agents.craft import Craft, PhaseRecord, Steps
 from agents.executive.phase import Phase
 from agents.fdir.safe_mode import leave_target, safe_mode
 from agents.fdir.settings import FaultHandling
+from agents.procedures.cargo import keep_catch
 from subsystems.interface.bus import MissionOver, Process
 from subsystems.interface.datasheet import Role
 from subsystems.interface.tags import Tag
@@ -117,6 +118,7 @@ def _recover(craft: Craft, procedure: Procedure, phase: Phase, abort: Abort) -> 
             abort = again
 
     craft.log("phase_failed", f"Phase {phase.name} failed: {abort}", phase=phase.name)
+    yield from keep_catch(craft)
     yield from leave_target(craft)
     craft.surveillance.task([])
     if craft.duty and memory.step in procedure.repeated and _is_a_miss(craft, phase, abort):

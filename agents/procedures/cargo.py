@@ -1,16 +1,18 @@
 """Taking a catch aboard, steadying the joined stack, and letting the catch go."""
 
+import contextlib
 import math
 
 import numpy as np
 
-from agents.aborts import PhaseFailed
+from agents.aborts import Abort, PhaseFailed
 from agents.craft import Craft, Release, Steps
 from agents.procedures.agility import heaviest_kg_m2
 from agents.procedures.pointing import rate_damping, wheel_torque
-from agents.procedures.routines import acquire_sun, calm_down
+from agents.procedures.routines import acquire_sun, calm_down, wind_in
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Fidelity
+from subsystems.interface.telemetry import CLOSED, HOLDING
 from twin.astro.constants import DAY_S
 from twin.catalog.fix import Fix
 from twin.catalog.surveillance_report import Report
@@ -84,6 +86,17 @@ def note_catch(craft: Craft) -> None:
     craft.bus.switch_payload(False)
     craft.surveillance.task([])
     craft.bus.set_dry_mass(craft.dry_mass_kg)
+
+
+def keep_catch(craft: Craft) -> Steps:
+    """After a failure with the net closed: bring the catch in, so that the craft at least knows what it carries."""
+    if craft.memory.cargo is None and craft.telemetry.net_stage in (CLOSED, HOLDING):
+        with contextlib.suppress(Abort):
+            yield from wind_in(craft)
+        if craft.telemetry.net_stage == HOLDING:
+            note_catch(craft)
+            with contextlib.suppress(Abort):
+                yield from steady_stack(craft, None, None)
 
 
 def steady_stack(craft: Craft, rate_deg_s: float | None, timeout_h: float | None) -> Steps:

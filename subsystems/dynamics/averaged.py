@@ -5,7 +5,8 @@ import math
 from subsystems.airframe import REENTERED
 from subsystems.comms.radio import contact_share
 from subsystems.dynamics.coarse import arrive, exposure_at
-from subsystems.dynamics.every_step import draw_power, goes_on, look_at_sun, publish, switches
+from subsystems.dynamics.every_step import draw_power, goes_on, is_running, look_at_sun, publish, switches
+from subsystems.flight_software.limit_checks import next_verdict_s
 from subsystems.spacecraft.recorder import Recorder, record_sample
 from subsystems.spacecraft.state import CraftState
 from twin.astro.constants import MU_EARTH_M3_S2
@@ -25,10 +26,17 @@ def fly_averaged(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables
     look_at_sun(state, sky)
     while goes_on(state, recorder, end_s, before):
         sunlit_w = average_around_orbit(state)
-        step_end_s = min(end_s, mean_step_end_s(state.mean, state.body, sky, state.time_s))
+        step_end_s = next_step_end_s(state, sky, end_s)
         _run_orbits(state, sky, sunlit_w, step_end_s - state.time_s)
         mean_step(state.mean, state.body, sky, tables, state.time_s, step_end_s - state.time_s)
         finish_step(state, recorder, sky, tables, step_end_s)
+
+
+@compiled
+def next_step_end_s(state: CraftState, sky: Sky, end_s: float) -> float:
+    if is_running(state) and not state.shutdown.passivated:
+        end_s = min(end_s, next_verdict_s(state.guards, state.time_s))
+    return min(end_s, mean_step_end_s(state.mean, state.body, sky, state.time_s))
 
 
 @compiled

@@ -4,7 +4,7 @@ import math
 from typing import Annotated
 
 from subsystems.comms.radio import contact_share
-from subsystems.dynamics.averaged import average_around_orbit, finish_step
+from subsystems.dynamics.averaged import average_around_orbit, finish_step, next_step_end_s
 from subsystems.dynamics.coarse import exposure_at
 from subsystems.dynamics.coarse_attitude import holds_attitude
 from subsystems.dynamics.every_step import draw_power, goes_on, look_at_sun, payloads_have_power, switches
@@ -24,7 +24,7 @@ from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled, kernel
 from twin.core.structs import Array, Struct
 from twin.dynamics.averaging import NO_RATES, Rates, kicked, with_force
-from twin.dynamics.mean_orbit import ellipse_of, mean_step, mean_step_end_s, store
+from twin.dynamics.mean_orbit import ellipse_of, mean_step, store
 from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky, Tables, refresh
 from twin.geometry.quaternions import rotate, unrotate
@@ -61,7 +61,7 @@ def fly_low_thrust(
     look_at_sun(state, sky)
     while goes_on(state, recorder, end_s, before):
         average_around_orbit(state)
-        step_end_s = min(end_s, mean_step_end_s(state.mean, state.body, sky, state.time_s))
+        step_end_s = next_step_end_s(state, sky, end_s)
         step_s = step_end_s - state.time_s
         start = ellipse_of(state.mean)
         state.radio.contact = contact_share(

@@ -222,7 +222,8 @@ def _count(control: BurnControl, branch: Branch, attitude: Quat, mass_kg: float,
     """Add this tick's pulses to the accounts."""
     for index in range(branch.count):
         nozzle = branch.nozzles[index]
-        control.counted_kg += nozzle.flow_kg_s * nozzle.gain * valves.open_s[index]
+        # A low gain may only mean that the cargo is heavier than was reported.
+        control.counted_kg += nozzle.flow_kg_s * max(nozzle.gain, 1.0) * valves.open_s[index]
     control.last_gain_body = commanded(branch, valves)[0] / mass_kg
     gained = rotate(attitude, control.last_gain_body)
     control.to_go_gcrf -= gained

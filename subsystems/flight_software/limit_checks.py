@@ -52,3 +52,13 @@ def check(watch: LimitChecks, telemetry: Telemetry) -> None:
                 watch.met = index
         else:
             monitor.broken_since_s = math.inf
+
+
+@compiled
+def next_verdict_s(watch: LimitChecks, now_s: float) -> float:
+    """When the first limit that is now passed will have lasted its persistence. A long step must not skip it."""
+    due_s = math.inf
+    for index in range(watch.count):
+        monitor = watch.monitors[index]
+        due_s = min(due_s, max(monitor.broken_since_s + monitor.persistence_s, now_s) + 1.0)
+    return due_s

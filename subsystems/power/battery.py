@@ -153,8 +153,10 @@ def _shed_below(power: Power, level: int) -> float:
 
 
 def spill_excess(power: Power) -> None:
-    """A battery that loses capacity loses what it cannot hold."""
-    power.accounts.lost += max(0.0, power.stored_j - power.capacity_j)
+    """A battery that loses capacity loses what it cannot hold. That is locked in its cells, and gives no heat."""
+    locked_j = max(0.0, power.stored_j - power.capacity_j)
+    power.accounts.lost += locked_j
+    power.accounts_as_heat.lost += locked_j
     power.stored_j = min(power.stored_j, power.capacity_j)
 
 

@@ -254,7 +254,7 @@ THRUSTER = Device(
             channel="burn_wheel_load",
             above=0.95,
             escalation=["shorten_burns", "shorten_burns", "shorten_burns", "degrade"],
-            follows=[*UPSETS_POINTING, "translation_thruster"],
+            follows=[*UPSETS_POINTING, "translation_thruster", "net"],
             remedy="raise craft.adcs.wheels.momentum_n_m_s",
         ),
     },

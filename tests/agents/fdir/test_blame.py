@@ -57,3 +57,30 @@ def test_the_ground_sees_that_a_tether_has_not_opened():
         netsail.run(overrides=changes, faults=faults).summary for faults in ([], ["tether.no_deploy@+1"])
     )
     assert (sound["alarms"], faulty["faults"][0]["blamed"]) == ([], ["tether"])
+
+
+def test_the_charge_that_a_fading_battery_loses_does_not_heat_it(forked):
+    run = forked("rendezvous", "battery.fade@rendezvous+8000")
+    assert run.telemetry["battery_c"].max() < 45
+    assert run.summary["faults"][0]["blamed"] == ["battery"]
+
+
+def test_a_craft_that_gives_up_with_its_net_closed_knows_what_it_then_carries():
+    changes = {
+        "start": {"phase": "net_capture", "target": 900000032},
+        "insertion.near_target": 900000032,
+        "targets.bodies": [{"name": "DEB 0032", "length_m": 0.3, "diameter_m": 0.3, "mass_kg": 5}],
+        "craft.sensors.camera.spares": 0,
+        "mission.max_years": 0.01,
+    }
+    summary = netsail.run(overrides=changes, faults="camera.dead@net_capture+100").summary
+    assert summary["faults"][0]["blamed"] == ["camera"]
+    assert "net_capture failed" in summary["reason"].lower()
+    assert summary["margins"]["propellant_kg"] < 0.1  # spent on the way down
+
+
+def test_a_day_long_step_does_not_stretch_a_monitors_persistence():
+    monitor = {"text": "late", "channel": "time_s", "above": 3e5, "for_s": 600, "escalation": ["dispose"]}
+    run = netsail.run(overrides={"mission.max_years": 0.03, "fault_handling.monitors.late": monitor})
+    first_s = run.telemetry.query("time_s >= 3e5")["time_s"].iloc[0]
+    assert run.events.query("kind == 'alarm'")["time_s"].iloc[0] == pytest.approx(first_s + 600, abs=5)
