@@ -38,7 +38,7 @@ class FmeaDesign(FaultDesign):
         return Case(seed, columns=columns)
 
     def settings(self) -> dict[str, Any]:
-        return self.chosen() | {"at": [*self.at] or [DRAWN], "seeds": self.seeds}
+        return self.chosen() | {"at": list(self.at or (DRAWN,)), "seeds": self.seeds}
 
     def complete(self, case: Case) -> Case:
         """When the fault strikes depends on how long the phase lasts in the nominal run."""
@@ -55,7 +55,7 @@ class FmeaDesign(FaultDesign):
         faults = [
             {"mode": mode.name, "subsystem": mode.subsystem, "unit": unit, "phase": phase, "at": share}
             for mode in self.modes
-            for unit, phase, share in itertools.product(range(mode.units), self.phases, [*self.at] or [None])
+            for unit, phase, share in itertools.product(range(mode.units), self.phases, self.at or (None,))
         ]
         return [dict.fromkeys(faults[0]), *faults]
 

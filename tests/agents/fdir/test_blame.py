@@ -73,10 +73,10 @@ def test_a_craft_that_gives_up_with_its_net_closed_knows_what_it_then_carries():
         "craft.sensors.camera.spares": 0,
         "mission.max_years": 0.01,
     }
-    summary = netsail.run(overrides=changes, faults="camera.dead@net_capture+100").summary
-    assert summary["faults"][0]["blamed"] == ["camera"]
-    assert "net_capture failed" in summary["reason"].lower()
-    assert summary["margins"]["propellant_kg"] < 0.1  # spent on the way down
+    run = netsail.run(overrides=changes, faults="camera.dead@net_capture+100")
+    assert run.summary["faults"][0]["blamed"] == ["camera"]
+    told = [kind for kind in run.events["kind"] if kind in ("phase_failed", "capture", "lowering_stopped")]
+    assert told == ["phase_failed", "capture"]
 
 
 def test_a_day_long_step_does_not_stretch_a_monitors_persistence():
