@@ -8,7 +8,6 @@ from agents.guidance.close.scene import Motion, Scene
 from agents.guidance.close.settings import GuidanceSettings, Zone
 from agents.navigation.spin import SpinFilter
 from agents.procedures.proximity.camera_tracking import relative
-from twin.astro.frames import lvlh_axes
 from twin.geometry.vectors import dot, unit
 
 _OBSTACLE_MARGIN_M = 0.3
@@ -46,11 +45,11 @@ def own_inertia_kg_m2(craft: Craft, with_kit: bool) -> np.ndarray:
 
 def scene_of(craft: Craft, settings: GuidanceSettings) -> Scene:
     own = craft.telemetry
-    estimate = relative(craft).estimate
     obstacles = []
     if own.obstacle_radius_m:
-        place = lvlh_axes(own.r_gcrf, own.v_gcrf) @ (own.obstacle_gcrf - estimate.offset_gcrf)
-        obstacles.append(Zone(centre_m=list(place), radius_m=own.obstacle_radius_m + _OBSTACLE_MARGIN_M))
+        obstacles.append(
+            Zone(centre_m=list(own.obstacle_lvlh), radius_m=own.obstacle_radius_m + _OBSTACLE_MARGIN_M)
+        )
     return Scene(
         settings,
         craft.datasheet,

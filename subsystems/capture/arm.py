@@ -15,8 +15,9 @@ from subsystems.power.solar_panels import hull_with_wings
 from twin.core.jit import compiled
 from twin.core.settings import Positive
 from twin.core.structs import Struct
+from twin.geometry.cylinders import Cylinder, nearest_point
 from twin.geometry.quaternions import Quat, rotate, unrotate
-from twin.geometry.vectors import X_AXIS, Vec
+from twin.geometry.vectors import X_AXIS, ZERO, Vec, limited
 from twin.world.nearby_target import NearbyTarget
 
 
@@ -56,10 +57,16 @@ class Arm(Struct):
 
 @compiled
 def run_arm(arm: Arm, attitude: Quat, centre_gcrf: Vec, other: NearbyTarget, step_s: float) -> None:
-    """One tick. `centre_gcrf` is the centre of the craft's box."""
+    """One tick. `centre_gcrf` is the centre of the craft's box. A point off the body stands for the nearest on it."""
     if arm.stage != REACHING:
         return
-    grip_gcrf = other.body.r_gcrf - centre_gcrf + rotate(other.rotation.attitude, arm.grip_target)
+    hull = Cylinder(ZERO, X_AXIS, other.hull.half_length_m, other.hull.radius_m)
+    grip = (
+        nearest_point(hull, arm.grip_target)
+        if other.is_cylinder
+        else limited(arm.grip_target, other.radius_m)
+    )
+    grip_gcrf = other.body.r_gcrf - centre_gcrf + rotate(other.rotation.attitude, grip)
     miss = unrotate(attitude, grip_gcrf) - arm.point_body
     arm.miss_m = max(abs(miss.x), abs(miss.y), abs(miss.z))
     arm.reached_s += step_s

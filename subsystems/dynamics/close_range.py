@@ -59,10 +59,11 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
     aside_rad = angle_between(rotate(attitude, state.camera.boresight_body), obstacle.offset_gcrf)
     if looking and aside_rad <= finder.half_lookout_rad + obstacle.radius_m / norm(obstacle.offset_gcrf):
         obstacle.seen = True
-    if obstacle.seen:  # it keeps its place beside the target, so one look serves
         blur = normal_vec(finder.noise_key, -tick) * (finder.position_sigma * norm(obstacle.offset_gcrf))
-        out.obstacle_radius_m = obstacle.radius_m * finder.scale
         out.obstacle_gcrf = obstacle.offset_gcrf + blur
+        out.obstacle_lvlh = obstacle.place_lvlh + blur
+    if obstacle.seen:  # it keeps its place beside the target, so one look serves
+        out.obstacle_radius_m = obstacle.radius_m * finder.scale
 
 
 @compiled

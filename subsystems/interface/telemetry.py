@@ -129,6 +129,8 @@ class Telemetry(Struct):
     v_gcrf: Vec
     booked_delta_v_gcrf: Vec
     obstacle_gcrf: Vec
+    obstacle_lvlh: Vec
+    """These two are from the last image that had the obstacle: from the craft, and from the target."""
 
     def __getitem__(self, channel: str) -> float:
         """Any channel by its name."""

@@ -65,8 +65,12 @@ class DockingPort:
     def unlatch(self) -> None:
         with self._vehicle.adjusting() as state:
             if self.depot is not None and (body := self._locate(self.depot, state.time_s)):
+                computer = state.computer
+                error_m, error_m_s = computer.r_gcrf - state.body.r_gcrf, computer.v_gcrf - state.body.v_gcrf
                 place_behind(state, body, self._reach_m)
                 relocate(state, state.body.r_gcrf, state.body.v_gcrf - unit(body.v_gcrf) * _PUSH_OFF_M_S)
+                computer.r_gcrf = state.telemetry.r_gcrf = state.body.r_gcrf + error_m
+                computer.v_gcrf = state.telemetry.v_gcrf = state.body.v_gcrf + error_m_s
             self.depot = None
 
 

@@ -4,6 +4,7 @@ import math
 
 from subsystems.flight_software.operations import choose_mode, next_turn_s
 from subsystems.power.battery import charge
+from subsystems.sensors.meters import metered
 from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled, kernel
 from twin.environment.sky import Sky, Tables, refresh
@@ -15,7 +16,8 @@ def follow_timetable(state: CraftState, sky: Sky) -> float:
     operations = state.operations
     if not operations.running:
         return math.inf
-    choose_mode(operations, state.computer, state.radio, sky, state.time_s, charge(state.power))
+    reading = metered(state.meters.charge, charge(state.power), state.tick)
+    choose_mode(operations, state.computer, state.radio, sky, state.time_s, reading)
     table = operations.timetable
     if not table.only_points:
         mode = table.modes[operations.mode]

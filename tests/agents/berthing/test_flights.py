@@ -184,3 +184,8 @@ def test_a_fork_at_the_approach_equals_the_full_run():
 
 def test_a_run_may_start_in_the_approach():
     assert kinds(flown(start={"phase": "approach"}), "inspected", "capture") == ["inspected", "capture"]
+
+
+def test_the_arm_does_not_close_on_a_point_off_the_body():
+    mission = flown(phases__approach__docking_point_m=[-5.0, 0.0, 0.0], phases__approach__retries=0)
+    assert kinds(mission, "approach", "capture") == ["approach"]
