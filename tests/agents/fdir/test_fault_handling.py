@@ -119,3 +119,9 @@ def test_an_alarm_while_the_net_flies_brings_no_burn_that_would_snatch_the_line(
     run = forked("net_capture", "star_tracker.dead@net_stage>0.5")
     order = [kind for kind in run.events["kind"] if kind in ("safe_mode", "net_hit", "avoidance", "capture")]
     assert (run.outcome, order) == ("success", ["safe_mode", "net_hit", "capture"])
+
+
+def test_a_computer_that_dies_at_the_instant_of_an_alarm_does_not_stop_the_clock():
+    monitor = {"text": "late", "channel": "time_s", "above": 100, "escalation": ["carry_on"]}
+    changes = {"fault_handling.monitors.late": monitor, "mission.max_years": 0.001}
+    assert netsail.run(overrides=changes, faults="computer.dead@+100").outcome == "lost"
