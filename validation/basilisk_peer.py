@@ -39,7 +39,7 @@ _PERFECT = {
 
 
 def netsail_craft(like_for_like: bool) -> Mission:
-    """A craft ready to slew. Unless like for like, it keeps its noisy sensors, disturbances and monitors."""
+    """A craft ready to slew. Unless like for like, it keeps its errors, disturbances and monitors."""
     craft = {
         "inertia_kg_m2": list(INERTIA_KG_M2),
         "adcs": {"control_rate_hz": RATE_HZ},
@@ -48,7 +48,7 @@ def netsail_craft(like_for_like: bool) -> Mission:
     tables = {
         "format": 1,
         "insertion": {"position_km": [x / 1e3 for x in R_M], "velocity_km_s": [v / 1e3 for v in V_M_S]},
-        "craft": craft | ({"sensors": _PERFECT} if like_for_like else {}),
+        "craft": craft | ({"sensors": _PERFECT, "as_built": {"scale": 0}} if like_for_like else {}),
         "environment": {"zonal_degree": 0, "disturbance_torques": False} if like_for_like else {},
     }
     mission = build(load(Document("slew", Path(), tables)))

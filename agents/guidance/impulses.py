@@ -10,6 +10,8 @@ import math
 
 import numpy as np
 
+from twin.core.jit import compiled, kernel
+
 _UNMET_COST = 1e4
 _TOLERANCE = 3e-3
 _PIVOTS_PER_ROW = 50
@@ -29,7 +31,6 @@ def cheapest_impulses(
     scale = 1 / np.abs(effect).max(axis=(1, 2))
     effect = effect * (scale[:, None, None] / price)
     change = change * scale
-    flat = effect.reshape(goals, -1)
     limits = np.empty(0) if capacity is None else capacity
     rows = goals + len(limits)
     run = goals + np.arange(count) * len(limits) // count
@@ -38,30 +39,8 @@ def cheapest_impulses(
     tableau = np.column_stack([np.eye(rows), np.concatenate([change, limits])])
     tableau[tableau[:, -1] < 0] *= -1
     held = np.where(np.arange(rows) < goals, _UNMET, _SLACK)
-    costs = np.where(held == _UNMET, _UNMET_COST, 0.0)
     directions = np.zeros((rows, 3))
-    for _ in range(_PIVOTS_PER_ROW * rows):
-        duals = costs @ tableau
-        primer = (duals[:goals] @ flat).reshape(3, count)
-        gain = squares = np.einsum("ij,ij->j", primer, primer)
-        if capacity is not None:
-            gain = np.sqrt(squares) + duals[run] / price
-        best = int(gain.argmax())
-        if capacity is not None and duals[idle := goals + int(duals[goals:-1].argmax())] > _TOLERANCE:
-            best = _SLACK
-            direction = np.zeros(3)
-            column = tableau[:, idle].copy()
-        elif gain[best] > 1 + _TOLERANCE:
-            direction = primer[:, best] / math.sqrt(squares[best])
-            column = tableau[:, :goals] @ (effect[:, :, best] @ direction)
-            if capacity is not None:
-                column += tableau[:, run[best]] / price[best]
-        else:
-            break
-        leaving = _pivot(tableau, column)
-        costs[leaving] = best != _SLACK
-        held[leaving] = best
-        directions[leaving] = direction
+    _simplex(np.ascontiguousarray(effect), np.array(price, float), run, tableau, held, directions)
 
     amounts = tableau[:, -1]
     if (amounts[held == _UNMET] > 1e-6).any():
@@ -71,15 +50,78 @@ def cheapest_impulses(
     return impulses / price[:, None]
 
 
-def _pivot(tableau: np.ndarray, column: np.ndarray) -> int:
+@kernel
+def _simplex(
+    effect: np.ndarray,
+    price: np.ndarray,
+    run: np.ndarray,
+    tableau: np.ndarray,
+    held: np.ndarray,
+    directions: np.ndarray,
+) -> None:
+    """Pivot until no column pays. The last three arguments describe the basis, and are changed in place."""
+    goals, rows = len(effect), len(tableau)
+    duals, entering = np.zeros(rows), np.zeros(rows)
+    for _ in range(_PIVOTS_PER_ROW * rows):
+        idle = _SLACK
+        for row in range(rows):
+            duals[row] = entering[row] = 0.0
+            for place in range(rows):
+                cost = _UNMET_COST if held[place] == _UNMET else 0.0 if held[place] == _SLACK else 1.0
+                duals[row] += cost * tableau[place, row]
+            if row >= goals and duals[row] > (_TOLERANCE if idle == _SLACK else duals[idle]):
+                idle = row
+        best, x, y, z = (_SLACK, 0.0, 0.0, 0.0) if idle != _SLACK else _best_time(effect, price, run, duals)
+        if idle != _SLACK:
+            entering[idle] = 1.0
+        elif best == _UNMET:
+            return
+        else:
+            for goal in range(goals):
+                entering[goal] = (
+                    effect[goal, 0, best] * x + effect[goal, 1, best] * y + effect[goal, 2, best] * z
+                )
+            if rows > goals:
+                entering[run[best]] = 1 / price[best]
+        leaving = _pivot(tableau, entering)
+        held[leaving] = best
+        directions[leaving, 0], directions[leaving, 1], directions[leaving, 2] = x, y, z
+
+
+@compiled
+def _best_time(
+    effect: np.ndarray, price: np.ndarray, run: np.ndarray, duals: np.ndarray
+) -> tuple[int, float, float, float]:
+    """The time at which an impulse gains most, and the primer's direction there. `_UNMET` if none gains."""
+    goals, _, count = effect.shape
+    best, most = (_UNMET, 0.0, 0.0, 0.0), 1 + _TOLERANCE
+    for time in range(count):
+        x = y = z = 0.0
+        for goal in range(goals):
+            x += duals[goal] * effect[goal, 0, time]
+            y += duals[goal] * effect[goal, 1, time]
+            z += duals[goal] * effect[goal, 2, time]
+        length = math.sqrt(x * x + y * y + z * z)
+        gain = length + duals[run[time]] / price[time] if len(duals) > goals else length * length
+        if gain > most:
+            best, most = (time, x / length, y / length, z / length), gain
+    return best
+
+
+@compiled
+def _pivot(tableau: np.ndarray, entering: np.ndarray) -> int:
     """Bring a column into the basis in place of the first that it uses up, and return that one's row."""
-    leaving = 0
-    least = math.inf
-    for row, (amount, rate) in enumerate(zip(tableau[:, -1].tolist(), column.tolist(), strict=True)):
-        if rate > 1e-9 and amount < least * rate:
-            leaving = row
-            least = amount / rate
-    pivot_row = tableau[leaving] / column[leaving]
-    tableau -= column[:, None] * pivot_row
-    tableau[leaving] = pivot_row
+    rows = len(tableau)
+    rates = np.zeros(rows)
+    leaving, least = 0, math.inf
+    for row in range(rows):
+        for place in range(rows):
+            rates[row] += tableau[row, place] * entering[place]
+        if rates[row] > 1e-9 and tableau[row, rows] < least * rates[row]:
+            leaving, least = row, tableau[row, rows] / rates[row]
+    for place in range(rows + 1):
+        share = tableau[leaving, place] / rates[leaving]
+        for row in range(rows):
+            tableau[row, place] -= rates[row] * share
+        tableau[leaving, place] = share
     return leaving
