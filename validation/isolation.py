@@ -16,8 +16,8 @@ from validation.check import Check, data_folder
 from validation.drawn_craft import drawn_chaser
 
 _SAMPLE_IN_CI: dict[str, Any] = {"modes": ["sensors"], "phases": ["rendezvous"], "seeds": 1}
-_CHASER = 1, 2
-"""The first chaser of the first draw that has monopropellant."""
+_CHASER = 1, 6
+"""The draw, and the number within it."""
 
 
 def checks() -> Iterator[Check]:

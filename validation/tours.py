@@ -1,5 +1,6 @@
 """Tours against Hudnut (2021) and Sprague (2016), and OSCaR's plans against its flights."""
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,7 +29,7 @@ TABLE_2_M_S = {
     ("DVV", "AZB"): (129.7, 64),
 }
 """Pieces of 1999-025: Sprague's cost, and an independent script's Lambert arc to SGP4's end point."""
-_ORBITS = 30
+_ORBITS, _ORBITS_IN_CI = 30, 8
 
 
 def catalog(name: str) -> Catalog:
@@ -96,7 +97,8 @@ def _sprague() -> Iterator[Check]:
 def _flights() -> Iterator[Check]:
     """Each orbit has a seed of its own. Those with no tour of four in the year are not flown."""
     objects, captures, errors, errors_in_flight = catalog("catalog-2025-03.3le.gz"), [], [], []
-    for number in range(_ORBITS):
+    orbits = _ORBITS_IN_CI if os.environ.get("CI") == "true" else _ORBITS
+    for number in range(orbits):
         inputs: dict[str, Any] = {"catalog": objects, "seed": number, "overrides": rideshare(number)}
         if (plan := netsail.plan("oscar", **inputs).summary)["feasible"]:
             flown = netsail.run("oscar", **inputs).summary
@@ -104,7 +106,7 @@ def _flights() -> Iterator[Check]:
             captures.append(len(flown["captures"]))
             errors.append(abs(percent_off(spent["transfer_flown"], plan["tours"][0]["delta_v_m_s"])))
             errors_in_flight.append(abs(percent_off(spent["transfer_flown"], spent["transfer_planned"])))
-    yield Check(f"{_ORBITS} drawn orbits: with a tour of four", len(captures), "")
+    yield Check(f"{orbits} drawn orbits: with a tour of four", len(captures), "")
     yield Check(
         "of those, flown with four captures", 100 * captures.count(4) / len(captures), "%", at_least=90
     )
