@@ -12,7 +12,7 @@ from scenarios.loading.setup import Setup
 from twin.astro.constants import DAY_S
 from twin.core.events import Event
 
-COMPILING = "Compiling the simulation kernels. This happens on first use only, and takes up to a minute."
+COMPILING = "Compiling the simulation kernels. This happens on first use only, and takes a minute or two."
 
 
 class _CompileNotice(numba_events.Listener):
