@@ -46,6 +46,11 @@ def test_the_camera_stands_in_for_a_lost_star_tracker(forked):
     assert (run.outcome, run.summary["faults"][0]["blamed"]) == ("success", ["star_tracker"])
 
 
+def test_it_takes_two_cameras_to_outvote_the_range_finder(forked):
+    alarms = forked("rendezvous", "camera.false_target@rendezvous+7800").summary["alarms"]
+    assert [each["response"] for each in alarms[:2]] == ["spare, retreat", "outvote, retreat"]
+
+
 def test_the_ground_sees_that_a_tether_has_not_opened():
     phases = ["insertion", "detumble", "tracking", "rendezvous", "net_capture", "release", "decay"]
     changes = {
