@@ -54,7 +54,7 @@ class PhaseRecord:
     """The failure without its figures."""
 
 
-class Release(NamedTuple):
+class TetheredCatch(NamedTuple):
     id: int
     mass_kg: float
     """With its net and tether."""
@@ -99,7 +99,7 @@ class Memory:
     """Attitude control has been given up for good."""
     settings: dict[str, Any] = field(default_factory=dict)
     """Of each listed phase, by its name."""
-    released: list[Release] = field(default_factory=list)
+    released: list[TetheredCatch] = field(default_factory=list)
     """Catches on tethers, whose fall the ground has yet to check."""
     notes: dict[str, Any] = field(default_factory=dict)
     """For a phase to leave word for a later one."""

@@ -17,6 +17,7 @@ _TOLERANCE = 3e-3
 _PIVOTS_PER_ROW = 50
 _UNMET, _SLACK = -1, -2
 """What a place in the basis holds when it is not the index of a time."""
+_NO_GAIN = -3
 
 
 def cheapest_impulses(
@@ -74,7 +75,7 @@ def _simplex(
         best, x, y, z = (_SLACK, 0.0, 0.0, 0.0) if idle != _SLACK else _best_time(effect, price, run, duals)
         if idle != _SLACK:
             entering[idle] = 1.0
-        elif best == _UNMET:
+        elif best == _NO_GAIN:
             return
         else:
             for goal in range(goals):
@@ -92,9 +93,9 @@ def _simplex(
 def _best_time(
     effect: np.ndarray, price: np.ndarray, run: np.ndarray, duals: np.ndarray
 ) -> tuple[int, float, float, float]:
-    """The time at which an impulse gains most, and the primer's direction there. `_UNMET` if none gains."""
+    """The time at which an impulse gains most, and the primer's direction there. `_NO_GAIN` if none does."""
     goals, _, count = effect.shape
-    best, most = (_UNMET, 0.0, 0.0, 0.0), 1 + _TOLERANCE
+    best, most = (_NO_GAIN, 0.0, 0.0, 0.0), 1 + _TOLERANCE
     for time in range(count):
         x = y = z = 0.0
         for goal in range(goals):

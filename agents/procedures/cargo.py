@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from agents.aborts import Abort, PhaseFailed
-from agents.craft import Craft, Release, Steps
+from agents.craft import Craft, Steps, TetheredCatch
 from agents.procedures.agility import heaviest_kg_m2
 from agents.procedures.pointing import rate_damping, wheel_torque
 from agents.procedures.routines import acquire_sun, calm_down, wind_in
@@ -42,7 +42,7 @@ def _note_release(craft: Craft, cargo: Report) -> None:
     if sheet.tether_mass_kg and not math.isnan(cargo.mass_kg):
         mass_kg = cargo.mass_kg + sheet.net_mass_kg + sheet.tether_mass_kg
         craft.memory.released.append(
-            Release(cargo.element_set.id, mass_kg, Fix(own.time_s, own.r_gcrf, own.v_gcrf))
+            TetheredCatch(cargo.element_set.id, mass_kg, Fix(own.time_s, own.r_gcrf, own.v_gcrf))
         )
 
 

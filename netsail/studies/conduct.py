@@ -16,7 +16,7 @@ from netsail.studies.cluster import Cluster, local_cluster, remote_cluster
 from netsail.studies.design import MOST_RUNS, Design, Row, counted
 from netsail.studies.dispatch import dispatch
 from netsail.studies.journal import Journal, manifest_of, open_journal
-from netsail.studies.meter import Meter, metering
+from netsail.studies.meter import RunMeter, metering
 from netsail.studies.result import Study
 from scenarios.loading.document import Source
 from twin.core.errors import InputError
@@ -93,7 +93,7 @@ def conduct(kind: type[S], design: Design, venue: Venue) -> S:
 class _Rounds:
     """Flies the rounds of one study. Local workers are started when first needed, and serve all rounds."""
 
-    def __init__(self, remote: Cluster | None, workers: int, journal: Journal, meter: Meter) -> None:
+    def __init__(self, remote: Cluster | None, workers: int, journal: Journal, meter: RunMeter) -> None:
         self._cluster = remote
         self._workers = workers
         self._journal = journal
@@ -103,9 +103,7 @@ class _Rounds:
     def fly(self, design: Design, numbers: list[int]) -> None:
         if self._cluster is None:
             first, *numbers = numbers
-            self._keep(
-                design.row(first)
-            )  # here, so that the kernels are compiled once and not by every worker
+            self._keep(design.row(first))  # here, so that no worker has to compile the kernels
             if not numbers:
                 return
             wanted = len(numbers) + max(design.most_runs - len(design), 0)

@@ -18,7 +18,7 @@ from rich.progress import (
 _UNSTAFFED_NOTICE_S = 15.0
 
 
-class Meter:
+class RunMeter:
     def __init__(self, bar: Progress, total: int, done: int) -> None:
         self._bar, self._task = bar, bar.add_task("Starting", total=total, completed=done)
         self._notice_at: float | None = None
@@ -52,7 +52,7 @@ class Meter:
 
 
 @contextmanager
-def metering(total: int, done: int, console: Console) -> Iterator[Meter]:
+def metering(total: int, done: int, console: Console) -> Iterator[RunMeter]:
     columns = (
         TextColumn("{task.description}"),
         BarColumn(),
@@ -63,4 +63,4 @@ def metering(total: int, done: int, console: Console) -> Iterator[Meter]:
     )
     bar = Progress(*columns, console=console, transient=True, redirect_stdout=False)
     with bar if console.is_terminal and not console.quiet else nullcontext():
-        yield Meter(bar, total, done)
+        yield RunMeter(bar, total, done)

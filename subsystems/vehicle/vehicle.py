@@ -132,9 +132,8 @@ class Vehicle:
         ):
             yield from self._fly_leg(segment.fidelity, segment.end_s)
         while is_down(state) and not state.shutdown.passivated:
-            state.watch.met = state.guards.met = (
-                NONE_MET  # if met as it went down, they would end every leg at once
-            )
+            # A condition that was met as it went down would end every leg at once.
+            state.watch.met = state.guards.met = NONE_MET
             long_down = state.time_s - state.timers.down_since_s > DAY_S
             yield from self._fly_leg(Fidelity.AVERAGED if long_down else Fidelity.COWELL, math.inf)
             if not is_down(state):  # one step, for the monitors to see what has happened

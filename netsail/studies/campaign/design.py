@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
-from netsail.studies.campaign.trials import AS_BUILT, Trial, next_trials
+from netsail.studies.campaign.trials import AS_BUILT, LoneError, next_trials
 from netsail.studies.design import Design, Row, check_buildable, counted, measured
 from scenarios.builders.hazard import Hazard
 from scenarios.schema.campaign import Distribution
@@ -28,7 +28,7 @@ class CampaignDesign(Design):
     runs: int
     dispersions: Mapping[str, str]
     hazard: Hazard | None
-    trials: Sequence[Trial] = ()
+    trials: Sequence[LoneError] = ()
     """They are numbered after the runs, and count in no share."""
 
     def __len__(self) -> int:

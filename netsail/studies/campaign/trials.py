@@ -15,7 +15,7 @@ _BEYOND_CHANCE = 2
 """One trial may fall short by the luck of its noise."""
 
 
-class Trial(NamedTuple):
+class LoneError(NamedTuple):
     of_run: int
     error: str = ""
     """The one that is left. Empty for none."""
@@ -29,7 +29,7 @@ class Trial(NamedTuple):
         }
 
 
-def next_trials(runs: Sequence[Row], tried: Sequence[Row]) -> list[Trial]:
+def next_trials(runs: Sequence[Row], tried: Sequence[Row]) -> list[LoneError]:
     if not tried:
         short = [
             row
@@ -37,12 +37,12 @@ def next_trials(runs: Sequence[Row], tried: Sequence[Row]) -> list[Trial]:
             if not row["error"] and row["outcome"] != "success" and any(_errors(row).values())
         ]
         most = len(runs) >= _LEAST_RUNS and len(short) > len(runs) / 2
-        return [Trial(row["run"]) for row in short[:_CONTROLS]] if most else []
+        return [LoneError(row["run"]) for row in short[:_CONTROLS]] if most else []
     if any(row["alone"] for row in tried):
         return []
     cured = [row["of_run"] for row in tried if row.get("outcome") == "success"][:_TRIED]
     return [
-        Trial(number, name, float(f"{sigmas:.4g}"))
+        LoneError(number, name, float(f"{sigmas:.4g}"))
         for number in cured
         for name, sigmas in _errors(runs[number]).items()
         if sigmas

@@ -12,8 +12,8 @@ from netsail.output.report import render
 from netsail.result import Tables
 from netsail.studies.fmea.design import FmeaDesign
 from netsail.studies.fmea.overview import every_fault, fmea_conclusion, heat_map, listed_columns
-from netsail.studies.fmea.strikes import fault_records
-from netsail.studies.result import Study, records
+from netsail.studies.fmea.strikes import FaultStudy, fault_records
+from netsail.studies.result import records
 from netsail.studies.shortfalls import graded, missed_by, shortfall_summary
 from netsail.studies.statistics import share
 from netsail.studies.text import Conclusion
@@ -31,15 +31,10 @@ _FEW_ROWS = 30
 _SEVERITY = {outcome: rank for rank, outcome in enumerate(OUTCOMES)}
 
 
-class Fmea(Study[FmeaDesign]):
-    """Its table also holds the nominal run of each seed, in a row with no `mode`."""
+class Fmea(FaultStudy[FmeaDesign]):
+    """Every mode in every phase, for each seed."""
 
     title: ClassVar[str] = "Failure modes and effects"
-
-    @property
-    def requirements_met(self) -> bool:
-        """Whether no nominal run missed a limit in the scenario's `[requirements]`."""
-        return not any(self._flown[self._flown["mode"].isna()].get("requirements_missed", ()))
 
     @cached_property
     def _faults(self) -> pd.DataFrame:

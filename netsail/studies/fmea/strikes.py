@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ from netsail.flights.summary import summarise
 from netsail.studies.baseline import Baseline, Case
 from netsail.studies.design import Design, Row, mission_row
 from netsail.studies.fmea.effect import effect
-from netsail.studies.result import records
+from netsail.studies.result import Study, records
 from scenarios.builders.forking import Nominal
 from scenarios.builders.hazard import Mode, injectable_modes
 from scenarios.builders.mission import Mission
@@ -105,6 +105,18 @@ class FaultDesign(Design):
         """The settings that all three have."""
         units = {mode.name: mode.units for mode in self.modes}
         return {"modes": list(units), "units": units, "phases": self.phases}
+
+
+D = TypeVar("D", bound=FaultDesign)
+
+
+class FaultStudy(Study[D]):
+    """Its table also holds the nominal runs, in rows with no `mode`."""
+
+    @property
+    def requirements_met(self) -> bool:
+        """Whether no nominal run missed a limit in the scenario's `[requirements]`."""
+        return not any(self._flown[self._flown["mode"].isna()].get("requirements_missed", ()))
 
 
 def fault_records(rows: pd.DataFrame) -> list[Row]:

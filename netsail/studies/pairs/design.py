@@ -12,14 +12,12 @@ from netsail.studies.pairs.choice import ranked_pairs
 from scenarios.loading.devices import unit_count
 from subsystems.spacecraft.inventory import MODES
 
-Trial = tuple[Strike, ...]
-
 
 @dataclass(frozen=True)
 class PairsDesign(FaultDesign):
     kind: ClassVar[str] = "fmea-pairs"
     most_pairs: int
-    trials: Sequence[Trial] = ((),)
+    trials: Sequence[tuple[Strike, ...]] = ((),)
     candidates: int | None = None
     """How many pairs there were to choose from, once they have been chosen."""
 

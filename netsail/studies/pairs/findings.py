@@ -6,10 +6,9 @@ from typing import Any, ClassVar
 from netsail.flights.verdict import OUTCOMES
 from netsail.output.content import Section
 from netsail.studies.design import Row
-from netsail.studies.fmea.strikes import fault_records
+from netsail.studies.fmea.strikes import FaultStudy, fault_records
 from netsail.studies.pairs.choice import TOP_EVENTS, top_events
 from netsail.studies.pairs.design import PairsDesign
-from netsail.studies.result import Study
 from netsail.studies.text import Conclusion
 
 _TOP_EVENT_WORDS = {
@@ -20,15 +19,10 @@ _TOP_EVENT_WORDS = {
 }
 
 
-class Pairs(Study[PairsDesign]):
+class Pairs(FaultStudy[PairsDesign]):
     """Its table holds the nominal run, the single faults and the pairs, told apart by `order`."""
 
     title: ClassVar[str] = "Pairs of faults"
-
-    @property
-    def requirements_met(self) -> bool:
-        """Whether the nominal run missed no limit in the scenario's `[requirements]`."""
-        return not any(self._flown[self._flown["order"] == 0].get("requirements_missed", ()))
 
     def _findings(self, design: PairsDesign) -> dict[str, Any]:
         rows = fault_records(self._flown)

@@ -5,8 +5,7 @@ from typing import Any, ClassVar
 from netsail.output.content import Section
 from netsail.output.formatting import count_of
 from netsail.studies.design import Row
-from netsail.studies.fmea.strikes import fault_records
-from netsail.studies.result import Study
+from netsail.studies.fmea.strikes import FaultStudy, fault_records
 from netsail.studies.text import Conclusion
 from netsail.studies.worst.design import WorstDesign, simplest
 from netsail.studies.worst.trials import Attempt
@@ -26,15 +25,10 @@ _STATED = (
 )
 
 
-class Worst(Study[WorstDesign]):
+class Worst(FaultStudy[WorstDesign]):
     """Its table holds the nominal run first, and then each case of the search and of the simplifying."""
 
     title: ClassVar[str] = "Worst cases"
-
-    @property
-    def requirements_met(self) -> bool:
-        """Whether the nominal run missed no limit in the scenario's `[requirements]`."""
-        return not any(self._flown[self._flown["run"] == 0].get("requirements_missed", ()))
 
     def _findings(self, design: WorstDesign) -> dict[str, Any]:
         rows = fault_records(self._flown)
