@@ -1,7 +1,7 @@
 """The target's attitude, spin and size, estimated from the camera's poses.
 
-A multiplicative Kalman filter follows Euler's equations with no torque. Its nine states are the attitude, the
-rate in the target's axes, and the three ratios of inertia that those equations contain, which it must learn.
+A multiplicative Kalman filter follows Euler's equations under the gravity gradient. Its nine states are the attitude,
+the rate in the target's axes, and the three ratios of inertia that those equations contain, which it must learn.
 """
 
 import math
@@ -12,8 +12,16 @@ import numpy as np
 
 from twin.core.jit import compiled, kernel
 from twin.core.structs import Struct
-from twin.geometry.quaternions import IDENTITY, Quat, turn_between, turned
-from twin.geometry.vectors import Vec, cross, dot, limited, norm
+from twin.geometry.quaternions import (
+    IDENTITY,
+    Quat,
+    from_rotation_vector,
+    rotate,
+    turn_between,
+    turned,
+    unrotate,
+)
+from twin.geometry.vectors import Vec, cross, dot, limited, norm, unit
 
 _STATES, _RATE, _RATIOS = 9, 3, 6
 _FIRST_SIGMAS = (1.0, 0.2, 0.6)
@@ -42,6 +50,9 @@ class Spin(Struct):
     """For how long the camera has had poses."""
     length_m: float
     diameter_m: float
+    up_gcrf: Vec
+    orbit_gcrf: Vec
+    """The local vertical, and the rate at which it turns. Zero until a pose has come with a place."""
 
 
 class Tumble(NamedTuple):
@@ -89,6 +100,11 @@ def _absorb(spin: Spin, covariance: np.ndarray, rows: np.ndarray) -> None:
         for _ in range(steps):
             _spread(spin, covariance, step_s)
             _turn(spin, step_s)
+        r_gcrf = Vec(row.r_gcrf[0], row.r_gcrf[1], row.r_gcrf[2])
+        spin.up_gcrf = unit(r_gcrf)
+        spin.orbit_gcrf = cross(r_gcrf, Vec(row.v_gcrf[0], row.v_gcrf[1], row.v_gcrf[2])) / max(
+            dot(r_gcrf, r_gcrf), 1.0
+        )
         if _weigh(spin, covariance, turn_between(spin.attitude, seen), row.pose_sigma_rad):
             spin.light_s += row.time_s - spin.fixed_s if row.time_s - spin.fixed_s < 30.0 else 0.0
             spin.fixes = spin.fixes + 1
@@ -126,7 +142,7 @@ def _start(spin: Spin, covariance: np.ndarray, seen: Quat, time_s: float) -> Non
 
 @compiled
 def _steps(spin: Spin, span_s: float) -> int:
-    return 1 + int(abs(span_s) * norm(spin.omega_body) / _LARGEST_TURN_RAD)
+    return 1 + int(abs(span_s) * (norm(spin.omega_body) + norm(spin.orbit_gcrf)) / _LARGEST_TURN_RAD)
 
 
 @compiled
@@ -135,13 +151,24 @@ def _euler(ratios: Vec, omega: Vec) -> Vec:
 
 
 @compiled
+def _tidal(spin: Spin, ahead_s: float) -> Vec:
+    """√3 n times the vertical, in the target's axes. The gravity gradient acts as minus a spin of this size would."""
+    up = spin.up_gcrf + cross(spin.orbit_gcrf, spin.up_gcrf) * ahead_s
+    return unrotate(turned(spin.attitude, spin.omega_body * ahead_s), up) * (
+        math.sqrt(3.0) * norm(spin.orbit_gcrf)
+    )
+
+
+@compiled
 def _turn(spin: Spin, dt: float) -> None:
     """Runge-Kutta for the rate, and a Magnus step for the attitude."""
     start = spin.omega_body
-    k1 = _euler(spin.ratios, start)
-    k2 = _euler(spin.ratios, start + k1 * (0.5 * dt))
-    k3 = _euler(spin.ratios, start + k2 * (0.5 * dt))
-    k4 = _euler(spin.ratios, start + k3 * dt)
+    tide = _euler(spin.ratios, _tidal(spin, 0.5 * dt))
+    k1 = _euler(spin.ratios, start) - tide
+    k2 = _euler(spin.ratios, start + k1 * (0.5 * dt)) - tide
+    k3 = _euler(spin.ratios, start + k2 * (0.5 * dt)) - tide
+    k4 = _euler(spin.ratios, start + k3 * dt) - tide
+    spin.up_gcrf = rotate(from_rotation_vector(spin.orbit_gcrf * dt), spin.up_gcrf)
     end = start + (k1 + (k2 + k3) * 2.0 + k4) * (dt / 6.0)
     turn = (start + end) * (0.5 * dt) + (k1 - k4 + cross(start, end)) * (dt * dt / 12.0)
     spin.attitude = turned(spin.attitude, turn)
@@ -153,6 +180,7 @@ def _turn(spin: Spin, dt: float) -> None:
 def _spread(spin: Spin, covariance: np.ndarray, dt: float) -> None:
     """P becomes Φ P Φᵀ: carry each row by the midpoint rule, transpose, and do so again."""
     omega = spin.omega_body + _euler(spin.ratios, spin.omega_body) * (0.5 * dt)
+    tidal = _tidal(spin, 0.5 * dt)
     for _ in range(2):
         for j in range(_STATES):
             row = covariance[j]
@@ -160,9 +188,10 @@ def _spread(spin: Spin, covariance: np.ndarray, dt: float) -> None:
             rate = _part(row, _RATE)
             ratios = _part(row, _RATIOS)
             half_angle = angle + (rate - cross(omega, angle)) * (0.5 * dt)
-            half_rate = rate + _rate_error(spin, omega, rate, ratios) * (0.5 * dt)
+            tide = _rate_error(spin, tidal, cross(tidal, half_angle), ratios)
+            half_rate = rate + (_rate_error(spin, omega, rate, ratios) - tide) * (0.5 * dt)
             angle += (half_rate - cross(omega, half_angle)) * dt
-            rate += _rate_error(spin, omega, half_rate, ratios) * dt
+            rate += (_rate_error(spin, omega, half_rate, ratios) - tide) * dt
             for i in range(3):
                 row[i] = angle[i]
                 row[_RATE + i] = rate[i]

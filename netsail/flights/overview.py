@@ -76,6 +76,8 @@ def _release_line(row: dict[str, Any]) -> str:
     fate = f"came down on {row['reentry'][:10]}" if row["reentry"] else "is still up at the end"
     taken_km = row["tether_current_km"]
     tether = f"; its tether's current took {taken_km:.0f} km of its height" if taken_km > 0.5 else ""
+    if row.get("tether_cut"):
+        tether += f"; debris cut the tether on {row['tether_cut'][:10]}"
     return f"Object {row['target']} was released on {row['time'][:10]} and {fate}{tether}."
 
 

@@ -1,5 +1,6 @@
 """A run as one JSON document: what `--json` prints and `summary.json` holds."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,9 @@ from subsystems.propulsion.ion_thruster import loaded_kg
 from subsystems.spacecraft.as_built_errors import as_built_errors
 from twin.astro.constants import DAY_S
 from twin.astro.time import format_utc
+from twin.dynamics.appendages import Tape
+from twin.dynamics.propagate import Decay
+from twin.dynamics.tether import Tether
 
 _USES = {"transfer": "transfer_flown", "phasing": "transfer_flown", "lower the orbit": "disposal"}
 
@@ -47,10 +51,16 @@ def summarise(mission: Mission) -> dict[str, Any]:
                 "time": utc(e.time_s),
                 **e.details,
                 "reentry": utc(fall.reentry_s),
-                "tether_current_km": fall.braked_m / 1e3,
+                **_tether(mission.world.tapes.get(e.details["target"]), fall, utc),
             }
             for e, fall in zip(events.of_kind("release"), mission.world.falls.values(), strict=True)
         ],
+        "throws": [
+            {"time": utc(event.time_s), **event.details}
+            for event in events
+            if event.kind in ("net_hit", "net_miss")
+        ],
+        "stowed": mission.vehicle.hardware_events.stowed,
         "delta_v_m_s": {
             "planned": mission.craft.memory.planned_m_s,
             "flown": state.propulsion.delta_v_m_s,
@@ -76,6 +86,16 @@ def summarise(mission: Mission) -> dict[str, Any]:
         "space_weather_forecast_from": utc(forecast_s if forecast_s < end_s else None),
         **craft_summary(mission, utc),
         **describe_inputs(mission.setup, mission.assumptions),
+    }
+
+
+def _tether(tape: Tape | None, fall: Decay, utc: Utc) -> dict[str, Any]:
+    tape = tape or Tape(Tether())
+    return {
+        "tether_current_km": tape.braked_m / 1e3,
+        "tether_current_a": tape.charge_c / max(float(fall.times_s[-1] - fall.times_s[0]), 1.0),
+        "tether_cut_chance": -math.expm1(-tape.dose),
+        "tether_cut": utc(tape.cut_s),
     }
 
 

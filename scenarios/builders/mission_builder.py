@@ -15,6 +15,7 @@ from scenarios.builders.kit_stack import known_bodies, park_stack
 from scenarios.builders.mission import Mission
 from scenarios.builders.start import begin_at
 from scenarios.loading.setup import Setup
+from subsystems.capture.net import NET
 from subsystems.device import Blueprint
 from subsystems.disposal.kits import KIT
 from subsystems.dynamics.every_step import publish
@@ -28,6 +29,7 @@ from subsystems.vehicle.command_port import CommandPort
 from subsystems.vehicle.deployments import Deployments
 from subsystems.vehicle.device_processes import DeviceProcesses
 from subsystems.vehicle.fault_injector import Injector
+from subsystems.vehicle.throws import Throws
 from subsystems.vehicle.vehicle import Vehicle
 from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
 from twin.catalog.accuracy import Accuracy
@@ -80,7 +82,9 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     _release(state, setup, blueprint, world)
     park_stack(world, blueprint[KIT.table], state)
 
-    vehicle = Vehicle(name, state, world, recorder, Fidelity[simulation.coarsest_fidelity.upper()])
+    by_table = (simulation.throws or ("table" if scenario.fleet else "mesh")) == "table"
+    throws = Throws(blueprint[NET.table].design, by_table)
+    vehicle = Vehicle(name, state, world, recorder, throws, Fidelity[simulation.coarsest_fidelity.upper()])
     deployments = Deployments(vehicle)
     injector = Injector(vehicle)
     vehicle.cycle_power, vehicle.payloads = injector.restart, make_payloads(blueprint)

@@ -112,6 +112,9 @@ class SimulationSettings(Settings):
     step_s: float = Field(20.0, ge=0.1, le=120)
     six_dof_sample_s: Positive = 5.0
     cowell_sample_s: Positive = 300.0
+    throws: Literal["mesh", "table"] | None = None
+    """With "table", a throw well inside the capture envelope is a catch, and only the others are flown with the mesh.
+    Unset, a fleet uses the table."""
     barycentric: bool = False
     """Adds the position and velocity about the solar system's barycentre to the telemetry."""
 
@@ -125,6 +128,18 @@ class BodySettings(Settings):
     mass_kg: Positive
     imbalance: Annotated[NotNegative, Field(le=0.05)] = 0.03
     """The two transverse moments of inertia differ from a uniform cylinder's by up to this share."""
+    wall_m: NotNegative = 0.002
+    """The thickness of its aluminium skin, in which eddy currents brake its tumble. The default is assumed."""
+    liquid_kg: NotNegative = 0.0
+    """Of its mass, the propellant left in its tanks."""
+    liquid_damping_s: Positive = 7000.0
+    """The time in which that takes up the body's rate."""
+
+    @model_validator(mode="after")
+    def _mostly_solid(self) -> Self:
+        if self.liquid_kg > self.mass_kg / 3:
+            raise ValueError("liquid_kg is over a third of mass_kg, which includes it. Lower it.")
+        return self
 
 
 class TargetSettings(Settings):

@@ -11,7 +11,7 @@ from twin.core.structs import Array, Struct
 from twin.geometry.quaternions import IDENTITY, Quat, compose, conjugate, unrotate
 from twin.geometry.vectors import Mat, Vec, cross, dot, limited, vec
 
-TRACKING, LINEAR, NONLINEAR = range(3)
+TRACKING, LINEAR, NONLINEAR, EULER = range(4)
 """Feedback laws."""
 
 _DAMPING_RATIO = 0.9
@@ -32,7 +32,7 @@ class Controller(Struct):
     law: int
     kp_n_m: float
     kd_n_m_s: float
-    """The gains of the linear and the nonlinear law."""
+    """The gains of every law but the first."""
     bandwidth_rad_s: float
     fastest_slew_rad_s: float
     wheel_torque_n_m: float
@@ -94,7 +94,7 @@ def feedback_torque(controller: Controller, attitude: Quat, omega: Vec, wheels: 
     `haste` multiplies the bandwidth.
     """
     if controller.law != TRACKING:
-        return _quaternion_law(controller, attitude, omega) + cross(omega, wheels)
+        return _plain_law(controller, attitude, omega) + cross(omega, wheels)
     turn, frame_omega = tracking_error(controller, attitude)
     spring = controller.stiffness @ limited(turn, controller.largest_error_rad / haste)
     damper = controller.damping @ (omega - frame_omega)
@@ -104,13 +104,25 @@ def feedback_torque(controller: Controller, attitude: Quat, omega: Vec, wheels: 
 
 
 @compiled
-def _quaternion_law(controller: Controller, attitude: Quat, omega: Vec) -> Vec:
-    """Gray et al. (2022), eqs. 16 and 20, with the rate taken from the reference's so that it can move."""
+def _plain_law(controller: Controller, attitude: Quat, omega: Vec) -> Vec:
+    """Gray et al. (2022), eqs. 16, 20 and 23, with the rate taken from the reference's so that it can move."""
     error = compose(conjugate(controller.reference), attitude)
     part = Vec(error.x, error.y, error.z)
     damping_n_m_s = controller.kd_n_m_s * (1.0 + dot(part, part) * (controller.law == NONLINEAR))
     rate = omega - unrotate(error, controller.reference_omega)
+    if controller.law == EULER:
+        return _euler_angles(error) * -controller.kp_n_m - rate * damping_n_m_s
     return part * -math.copysign(controller.kp_n_m, error.w) - rate * damping_n_m_s
+
+
+@compiled
+def _euler_angles(q: Quat) -> Vec:
+    """Roll, pitch and yaw, of the 3-2-1 set."""
+    return Vec(
+        math.atan2(2.0 * (q.w * q.x + q.y * q.z), 1.0 - 2.0 * (q.x * q.x + q.y * q.y)),
+        math.asin(min(max(2.0 * (q.w * q.y - q.z * q.x), -1.0), 1.0)),
+        math.atan2(2.0 * (q.w * q.z + q.x * q.y), 1.0 - 2.0 * (q.y * q.y + q.z * q.z)),
+    )
 
 
 @compiled

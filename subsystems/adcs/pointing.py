@@ -7,13 +7,14 @@ from subsystems.interface.pointing import (
     SIGHT,
     STATION,
     SUN,
+    TURNING,
     VELOCITY,
     Aim,
     Pointing,
     Track,
 )
 from twin.core.jit import compiled
-from twin.geometry.quaternions import Quat, align
+from twin.geometry.quaternions import Quat, align, from_rotation_vector, rotate
 from twin.geometry.vectors import Vec, cross, unit
 
 
@@ -50,4 +51,6 @@ def _direction(aim: Aim, track: Track, time_s: float, r_gcrf: Vec, v_gcrf: Vec, 
         return (
             aim.place_gcrf + (aim.velocity_gcrf + aim.acceleration_gcrf * (0.5 * since_s)) * since_s - r_gcrf
         )
+    if aim.at == TURNING:
+        return rotate(from_rotation_vector(aim.turning_gcrf * (time_s - aim.place_s)), aim.direction_gcrf)
     return aim.direction_gcrf

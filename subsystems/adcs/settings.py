@@ -21,10 +21,10 @@ class WheelSettings(PartSettings):
 class AdcsSettings(Settings):
     control_rate_hz: int = Field(5, ge=2, le=100)
     estimator: Literal["kalman", "davenport", "quest"] = "kalman"
-    law: Literal["tracking", "linear", "nonlinear"] = "tracking"
+    law: Literal["tracking", "linear", "nonlinear", "euler"] = "tracking"
     kp_n_m: Positive | None = None
     kd_n_m_s: Positive | None = None
-    """The gains of the linear and the nonlinear law. Unset, they give the bandwidth about the heaviest axis."""
+    """The gains of any law but "tracking". Unset, they give the bandwidth about the heaviest axis."""
     bandwidth_rad_s: float = Field(0.35, gt=0, le=1)
     slew_rate_deg_s: Positive = 2.5
     wheels: WheelSettings = WheelSettings()

@@ -17,7 +17,7 @@ from twin.core.settings import Positive
 from twin.core.structs import Struct
 from twin.geometry.cylinders import Cylinder, nearest_point
 from twin.geometry.quaternions import Quat, rotate, unrotate
-from twin.geometry.vectors import X_AXIS, ZERO, Vec, limited
+from twin.geometry.vectors import X_AXIS, ZERO, Vec
 from twin.world.nearby_target import NearbyTarget
 
 
@@ -61,11 +61,7 @@ def run_arm(arm: Arm, attitude: Quat, centre_gcrf: Vec, other: NearbyTarget, ste
     if arm.stage != REACHING:
         return
     hull = Cylinder(ZERO, X_AXIS, other.hull.half_length_m, other.hull.radius_m)
-    grip = (
-        nearest_point(hull, arm.grip_target)
-        if other.is_cylinder
-        else limited(arm.grip_target, other.radius_m)
-    )
+    grip = nearest_point(hull, arm.grip_target)
     grip_gcrf = other.body.r_gcrf - centre_gcrf + rotate(other.rotation.attitude, grip)
     miss = unrotate(attitude, grip_gcrf) - arm.point_body
     arm.miss_m = max(abs(miss.x), abs(miss.y), abs(miss.z))

@@ -1,8 +1,7 @@
-"""The net, its line and its reel.
+"""The net and its launcher, as hardware.
 
-The net flies as a point mass with a round mouth that widens as it goes. It closes on an object that passes
-wholly through the mouth. The line pulls only when taut. It runs out freely during the shot, then against a
-brake, until the reel winds it in.
+`throw/` flies the mesh and says how a throw ends. Meanwhile the craft's kernels carry the net as one mass, the `bag`,
+on the line of `line.py`.
 """
 
 import math
@@ -10,25 +9,27 @@ import math
 from pydantic import Field
 
 from subsystems.as_built import Tolerance
+from subsystems.capture.throw.mesh import CORNERS, NetDesign
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure
+from subsystems.interface.datasheet import BRAKED_AT
 from subsystems.interface.monitor import UPSETS_POINTING, Monitor
 from subsystems.interface.tags import Tag
-from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
+from subsystems.interface.telemetry import FLYING
 from subsystems.parts import laws
 from subsystems.parts.part import Part, prefixed
 from subsystems.parts.settings import Supplied
 from twin.core.jit import compiled
 from twin.core.settings import NotNegative, Positive, Settings
 from twin.core.structs import Struct
-from twin.dynamics.attitude import Rotation, spin_momentum_gcrf
+from twin.dynamics.attitude import Rotation
 from twin.dynamics.body import Body
 from twin.geometry.quaternions import from_rotation_vector, rotate, unrotate
 from twin.geometry.random_vectors import askew
-from twin.geometry.vectors import X_AXIS, Z_AXIS, ZERO, Vec, cross, diagonal, dot, norm
-from twin.world.nearby_target import NearbyTarget
+from twin.geometry.vectors import X_AXIS, Z_AXIS, Mat, Vec, cross, norm
 
 _CRADLE_REACH_M = 0.15
+_WINCH_N_KG = 200.0
 
 
 class NetSettings(Settings):
@@ -44,12 +45,26 @@ class NetSettings(Settings):
     opening_angle_deg: float = Field(15.0, gt=0, lt=80)
     """Half the angle of the cone that the mouth sweeps as it opens."""
     speed_m_s: Positive = 1.5
+    weights_share: float = Field(0.6, ge=0.05, le=0.95)
+    """Of the mass, in the six corner weights with their winches."""
+    mesh_m: Positive = 0.04
+    """The width of the netting's holes. A shorter object falls through."""
+    toughness_j_g: Positive = 9.0
+    """The work that parts the knotted thread. The default is assumed, for aramid."""
+    friction: float = Field(0.3, ge=0, le=2)
+    closing_s: float | None = Field(None, ge=0.05, le=60)
+    """How long the winches take to draw the mouth shut. Unset, as long as the net takes to fly its diameter."""
+    winch_n: Positive | None = None
+    """At which they stall. Unset, 200 N for each kilogram of a weight."""
     aim_error_deg: float = Field(1.0, ge=0, le=90)
     """One sigma on each axis."""
     misalignment_deg: float = Field(0.0, ge=-90, le=90)
     """A fixed error of the launcher, about body z."""
     seat_error_m: NotNegative = 0.01
     line_m: Positive = 25.0
+    line_drag_n: NotNegative = 0.001
+    """What it takes to draw the line off its spool, while the net flies."""
+    line_strength_n: Positive = 50.0
     line_stiffness_n_m: Positive = 20.0
     line_damping_n_s_m: NotNegative = 1.0
     brake_n: Positive = 0.03
@@ -57,6 +72,23 @@ class NetSettings(Settings):
     reel_stall_n: Positive = 1.0
     gentle_m_s: Positive = 0.5
     """A catch that meets the craft faster than this collides with it."""
+
+    @property
+    def design(self) -> NetDesign:
+        return NetDesign(
+            mass_kg=self.mass_kg,
+            diameter_m=self.diameter_m,
+            speed_m_s=self.speed_m_s,
+            opening_angle_rad=math.radians(self.opening_angle_deg),
+            weights_share=self.weights_share,
+            mesh_m=self.mesh_m,
+            toughness_j_kg=1e3 * self.toughness_j_g,
+            friction=self.friction,
+            closing_s=self.closing_s or self.diameter_m / self.speed_m_s,
+            winch_n=self.winch_n or _WINCH_N_KG * self.mass_kg * self.weights_share / CORNERS,
+            line_drag_n=self.line_drag_n,
+            reach_m=BRAKED_AT * self.line_m,
+        )
 
 
 class Net(Struct):
@@ -66,9 +98,6 @@ class Net(Struct):
     triggered: bool
     torn: bool
     mass_kg: float
-    radius_m: float
-    spread: float
-    """How much the mouth's radius grows for each metre flown."""
     speed_m_s: float
     muzzle_body: Vec
     aim_body: Vec
@@ -76,6 +105,8 @@ class Net(Struct):
     seat_body: Vec
     """How far off centre a catch sits in the cradle."""
     line_m: float
+    line_drag_n: float
+    line_strength_n: float
     stiffness_n_m: float
     damping_n_s_m: float
     brake_n: float
@@ -87,13 +118,17 @@ class Net(Struct):
     reeling: bool
     bag: Body
     heading_gcrf: Vec
-    flown_m: float
     paid_out_m: float
     tension_n: float
-    miss_m: float = math.nan
-    """How far from the mouth's centre the object passed."""
-    mouth_m: float
+    parted: bool
+    """The line has broken or been cut."""
     fired_s: float
+    anchor_target: Vec
+    """The direction, in the catch's axes, in which the line leaves it."""
+    packed_kg_m2: Mat
+    """The catch's inertia once the cradle has gathered the netting round it."""
+    wound_m: float
+    """Of the line, round the catch."""
 
 
 @compiled
@@ -125,81 +160,8 @@ def launch(net: Net, body: Body, rotation: Rotation, centre_of_mass: Vec, time_s
     net.stage = FLYING
     net.left = net.left - 1
     net.fired_s = time_s
-    net.reeling = False
-    net.flown_m = net.paid_out_m = net.mouth_m = 0.0
-
-
-@compiled
-def judge_throw(net: Net, nearby: NearbyTarget, step_s: float) -> None:
-    """After a step of the net's flight: it closes on an object that has passed wholly through its mouth."""
-    net.flown_m += net.speed_m_s * step_s
-    offset = nearby.body.r_gcrf - net.bag.r_gcrf
-    closing = nearby.body.v_gcrf - net.bag.v_gcrf
-    ahead_m = dot(offset, net.heading_gcrf)
-    approach_m_s = -dot(closing, net.heading_gcrf)
-    if nearby.present and ahead_m <= 0.0 < ahead_m + approach_m_s * step_s:
-        ago_s = -ahead_m / approach_m_s
-        net.miss_m = norm(offset - closing * ago_s)
-        net.mouth_m = min(net.radius_m, net.spread * (net.flown_m - net.speed_m_s * ago_s))
-        if net.miss_m + nearby.radius_m <= net.mouth_m and not net.torn:
-            _wrap(net, nearby)
-        else:
-            net.stage = EMPTY
-    elif net.flown_m >= 0.8 * net.line_m:  # the brake comes on before the line runs out
-        net.stage = EMPTY
-
-
-@compiled
-def _wrap(net: Net, nearby: NearbyTarget) -> None:
-    """Net and object become one round bundle, with their momentum and angular momentum."""
-    body, rotation = nearby.body, nearby.rotation
-    share = net.mass_kg / (net.mass_kg + body.mass_kg)
-    offset = net.bag.r_gcrf - body.r_gcrf
-    closing = net.bag.v_gcrf - body.v_gcrf
-    spin = spin_momentum_gcrf(rotation, ZERO) + cross(offset, closing) * (share * body.mass_kg)
-    own = rotation.inertia_kg_m2
-    moment = (
-        own.x.x + own.y.y + own.z.z + 2.0 * net.mass_kg * nearby.radius_m**2
-    ) / 3.0  # the net is a shell
-    rotation.inertia_kg_m2 = diagonal(moment, moment, moment)
-    rotation.inverse_inertia = diagonal(1.0 / moment, 1.0 / moment, 1.0 / moment)
-    rotation.omega_body = unrotate(rotation.attitude, spin) / moment
-    body.r_gcrf += offset * share
-    body.v_gcrf += closing * share
-    body.mass_kg += net.mass_kg
-    net.stage = CLOSED
-
-
-@compiled
-def pull_line(net: Net, bag: Body, body: Body, rotation: Rotation, arm_body: Vec, step_s: float) -> None:
-    """One step of the line between the muzzle and the bag.
-
-    The line is a spring and damper, solved implicitly for its impulse so that it is stable at any step.
-    """
-    line = bag.r_gcrf - body.r_gcrf - rotate(rotation.attitude, arm_body)
-    length_m = norm(line)
-    net.tension_n = 0.0
-    if net.stage == FLYING:
-        net.paid_out_m = length_m
-        return
-    if net.reeling:
-        net.paid_out_m = max(0.0, net.paid_out_m - net.reel_m_s * step_s)
-    along = line / length_m
-    lever = cross(arm_body, unrotate(rotation.attitude, along))
-    opening_m_s = dot(bag.v_gcrf - body.v_gcrf, along) - dot(rotation.omega_body, lever)
-    stretch_m = length_m + opening_m_s * step_s - net.paid_out_m
-    if stretch_m <= 0.0:
-        return
-    mobility = 1.0 / bag.mass_kg + 1.0 / body.mass_kg + dot(lever, rotation.inverse_inertia @ lever)
-    give = 1.0 + step_s * mobility * (net.stiffness_n_m * step_s + net.damping_n_s_m)
-    tension_n = max(0.0, net.stiffness_n_m * stretch_m + net.damping_n_s_m * opening_m_s) / give
-    slip_n = net.reel_stall_n if net.reeling else net.brake_n
-    if tension_n > slip_n and net.paid_out_m < net.line_m:
-        tension_n = slip_n
-        net.paid_out_m = min(net.line_m, max(net.paid_out_m, length_m - slip_n / net.stiffness_n_m))
-    net.tension_n = tension_n
-    bag.v_gcrf -= along * (tension_n * step_s / bag.mass_kg)
-    kick(body, rotation, arm_body, along * (tension_n * step_s))
+    net.reeling = net.parted = False
+    net.paid_out_m = net.wound_m = 0.0
 
 
 def _build(table: NetSettings, blueprint: Blueprint) -> Net:
@@ -207,13 +169,13 @@ def _build(table: NetSettings, blueprint: Blueprint) -> Net:
     return Net(
         left=table.count,
         mass_kg=table.mass_kg,
-        radius_m=table.diameter_m / 2,
-        spread=math.tan(math.radians(table.opening_angle_deg)),
         speed_m_s=table.speed_m_s,
         muzzle_body=X_AXIS * (blueprint.airframe.size_m[0] / 2),
         aim_body=askew(launcher, blueprint.error("net_aim")[0]),
         seat_body=Vec(0.0, *blueprint.error("net_seat")[0].tolist()),
         line_m=table.line_m,
+        line_drag_n=table.line_drag_n,
+        line_strength_n=table.line_strength_n,
         stiffness_n_m=table.line_stiffness_n_m,
         damping_n_s_m=table.line_damping_n_s_m,
         brake_n=table.brake_n,
@@ -244,7 +206,7 @@ NET = Device(
     failures={
         "no_fire": Failure("The launcher ignores the command.", {"net.jammed": True}),
         "early_fire": Failure("It fires by itself.", {"net.triggered": True}, duration_s=1.0),
-        "tear": Failure("The target passes through it.", {"net.torn": True}),
+        "tear": Failure("Only its ribs and its rim are left.", {"net.torn": True}),
         "reel_jam": Failure("The reel does not turn.", {"net.reel_m_s": 0.0}),
     },
     monitors={

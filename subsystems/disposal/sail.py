@@ -1,7 +1,9 @@
 """The drag sail: a flat membrane behind the craft."""
 
+import math
 from typing import Literal
 
+from subsystems.as_built import Alignment, Tolerance
 from subsystems.device import Blueprint, Device, Table
 from subsystems.failure_modes import Failure, times
 from subsystems.interface.monitor import Monitor
@@ -11,8 +13,9 @@ from subsystems.parts.part import Part
 from subsystems.parts.settings import KeepsUnstated, Supplied
 from twin.core.settings import NotNegative
 from twin.core.structs import Struct
-from twin.dynamics.surfaces import Face, plate_faces
-from twin.geometry.vectors import X_AXIS, Vec
+from twin.dynamics.free_attitude import Swing
+from twin.dynamics.surfaces import Face, film_faces
+from twin.geometry.vectors import X_AXIS, Vec, perpendicular
 
 
 class SailSettings(KeepsUnstated):
@@ -24,7 +27,14 @@ class SailSettings(KeepsUnstated):
     volume_l: Supplied = None
     """The room that the packed sail takes inside the box. Unset, it is estimated."""
     deploy_s: NotNegative = 60.0
-    attitude: Literal["tumbling", "face-on"] = "tumbling"
+    attitude: Literal["free", "tumbling", "face-on"] = "free"
+    """With "free", it flies as its torques turn it. The other two are assumptions."""
+    mast_m: NotNegative = 0.0
+    """How far behind the craft it is held."""
+    twist_deg: Alignment = 0.5
+    """As built: how far its quadrants are turned, like a propeller's blades. The default is assumed."""
+    damping_n_m_s: NotNegative = 0.0
+    """Of any damper that the open sail has, such as hysteresis rods, besides the craft's eddy currents."""
 
 
 class Sail(Struct):
@@ -37,16 +47,26 @@ class Sail(Struct):
     centre_body: Vec
     inertia_kg_m2: float
     """Of the open membrane and its booms, about the normal."""
+    mass_kg: float
+    mast_m: float
+    twist_rad: float
     face_on: bool
-    """Whether it is taken to hold itself square to the flow. Otherwise it tumbles."""
+    """It is taken to hold itself square to the flow."""
+    free: bool
+    """Its attitude is followed in every fidelity. With neither, it is taken to tumble."""
+    swing: Swing
     deploy_s: float
     opened: float
     """The share of the area that is out."""
 
 
 def sail_faces(sail: Sail) -> list[Face]:
-    area_m2 = sail.area_m2 * sail.opened * sail.membrane
-    return plate_faces(area_m2, sail.normal_body, sail.centre_body) if area_m2 else []
+    """What is left of a torn sail hangs to one side: a single quadrant's centre is a third of the side out."""
+    out_m2 = sail.area_m2 * sail.opened
+    aside_m = math.sqrt(out_m2) * min(1 / 3, 4 / 9 * (1 - sail.membrane))
+    centre = sail.centre_body - sail.normal_body * sail.mast_m + perpendicular(sail.normal_body) * aside_m
+    area_m2 = out_m2 * sail.membrane
+    return film_faces(area_m2, sail.normal_body, centre, sail.twist_rad) if area_m2 else []
 
 
 def _build(table: SailSettings, blueprint: Blueprint) -> Sail:
@@ -55,7 +75,12 @@ def _build(table: SailSettings, blueprint: Blueprint) -> Sail:
         normal_body=X_AXIS,
         centre_body=X_AXIS * (-blueprint.airframe.size_m[0] / 2),
         inertia_kg_m2=table.mass_kg * table.area_m2 / 6,
+        mass_kg=table.mass_kg,
+        mast_m=table.mast_m,
+        twist_rad=math.radians(blueprint.error("sail_twist").item()),
         face_on=table.attitude == "face-on",
+        free=table.attitude == "free",
+        swing=Swing(damping_n_m_s=table.damping_n_m_s),
         deploy_s=table.deploy_s,
     )
 
@@ -81,6 +106,7 @@ SAIL = Device(
     datasheet=lambda table, _: {
         "sail_area_m2": table.area_m2 * (1.0 if table.attitude == "face-on" else 0.5)
     },
+    tolerances={"sail_twist": Tolerance("twist_deg", "The twist of its quadrants", "°")},
     failures={
         "no_deploy": Failure("The booms do not release.", {"sail.extent": 0.0}),
         "partial": Failure("It opens to 30 % of its area.", {"sail.extent": times(0.3)}),

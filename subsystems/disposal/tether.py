@@ -22,16 +22,22 @@ class TetherSettings(Settings):
     length_m: float = Field(300.0, gt=0, le=20e3)
     width_m: Positive = 0.01
     resistance_ohm_m: NotNegative = 0.3
+    emitter_w: NotNegative = 0.0
+    """The power of an electron emitter, from cells of its own, and so by day alone. At zero the tape is passive."""
+    emitter_w_a: Positive = 100.0
+    """What the emitter takes for each ampere. The default is assumed, for a field emitter."""
     contactor_v: NotNegative = 5.0
-    """The voltage lost in returning the electrons to the plasma."""
+    """The voltage that the emitter loses in returning the electrons to the plasma."""
     max_current_a: Positive = 1.0
     mass_kg: Positive = 0.08
+    """With the emitter and its cells."""
     volume_l: Supplied = None
     """The room that one wound tether takes inside the box. Unset, it is estimated."""
 
 
 def _build(table: TetherSettings, blueprint: Blueprint) -> Tether:
-    return Tether(**table.model_dump(exclude={"fitted", "mass_kg", "volume_l"})) if table.fitted else Tether()
+    tape = table.model_dump(include=set(Tether.offsets))
+    return Tether(**tape, emitter_a=table.emitter_w / table.emitter_w_a) if table.fitted else Tether()
 
 
 def _parts(table: TetherSettings, design: Design) -> list[Part]:
@@ -54,7 +60,7 @@ TETHER = Device(
     failures={
         "no_deploy": Failure("The tape stays on its spool.", {"tether.length_m": 0.0}),
         "cut": Failure("A tenth of the tape is left.", {"tether.length_m": times(0.1)}),
-        "no_current": Failure("The emitter is dead.", {"tether.max_current_a": 0.0}),
+        "no_current": Failure("The tape is insulated from the plasma.", {"tether.max_current_a": 0.0}),
     },
     monitors={
         "tether_slow": Monitor(

@@ -5,13 +5,21 @@ import math
 from subsystems.airframe import REENTERED
 from subsystems.comms.radio import contact_share
 from subsystems.dynamics.coarse import arrive, exposure_at
+from subsystems.dynamics.coarse_attitude import follow_sail, swings
 from subsystems.dynamics.every_step import draw_power, goes_on, is_running, look_at_sun, publish, switches
 from subsystems.flight_software.limit_checks import next_verdict_s
 from subsystems.spacecraft.recorder import Recorder, record_sample
 from subsystems.spacecraft.state import CraftState
 from twin.astro.constants import MU_EARTH_M3_S2
 from twin.core.jit import compiled, kernel
-from twin.dynamics.mean_orbit import from_mean, has_reentered, mean_shape, mean_step, mean_step_end_s
+from twin.dynamics.mean_orbit import (
+    ellipse_of,
+    from_mean,
+    has_reentered,
+    mean_shape,
+    mean_step,
+    mean_step_end_s,
+)
 from twin.environment.radiation import eclipse_fraction, solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky, Tables, refresh
 from twin.geometry.vectors import cross, dot, perpendicular
@@ -25,8 +33,10 @@ def fly_averaged(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables
     refresh(sky, tables, state.time_s)
     look_at_sun(state, sky)
     while goes_on(state, recorder, end_s, before):
-        sunlit_w = average_around_orbit(state)
+        sunlit_w = average_around_orbit(state, sky)
         step_end_s = next_step_end_s(state, sky, end_s)
+        if swings(state):
+            follow_sail(state, sky, ellipse_of(state.mean), step_end_s - state.time_s)
         _run_orbits(state, sky, sunlit_w, step_end_s - state.time_s)
         mean_step(state.mean, state.body, sky, tables, state.time_s, step_end_s - state.time_s)
         finish_step(state, recorder, sky, tables, step_end_s)
@@ -52,11 +62,12 @@ def finish_step(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables,
 
 
 @compiled
-def average_around_orbit(state: CraftState) -> float:
+def average_around_orbit(state: CraftState, sky: Sky) -> float:
     """Set the areas to their means around the orbit. Returns the mean power while in sunlight."""
     radius_m, _, normal = mean_shape(state.mean)
     first = perpendicular(normal)
     second = cross(normal, first)
+    speed_m_s = math.sqrt(MU_EARTH_M3_S2 / radius_m)
     sun = state.ambient.sun_gcrf
     drag_sum = lit_sum = power_sum = light_sum = 0.0
     for point in range(_POINTS):
@@ -64,7 +75,7 @@ def average_around_orbit(state: CraftState) -> float:
         up = first * math.cos(angle) + second * math.sin(angle)
         light = sunlight(up * radius_m, sun)
         drag_area, lit_area, power_w = exposure_at(
-            state, up * radius_m, cross(normal, up), solar_flux_w_m2(sun)
+            state, sky, up * radius_m, cross(normal, up) * speed_m_s, solar_flux_w_m2(sun)
         )
         drag_sum += drag_area
         lit_sum += lit_area * light

@@ -30,17 +30,8 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
     finder = state.pose_finder
     tick = state.tick
     readings = state.computer.readings
-    read_pose(
-        finder,
-        state.camera,
-        attitude,
-        r_gcrf,
-        other,
-        state.ambient,
-        tick,
-        readings.camera,
-        readings.range_finder,
-    )
+    read_pose(finder, state.camera, attitude, r_gcrf, other, state.ambient, tick, readings)
+    out.target_spin_rad_s = finder.smear_rad_s
     run_arm(
         state.arm, attitude, r_gcrf - rotate(attitude, state.centre_of_mass), other, state.computer.tick_s
     )
@@ -70,10 +61,10 @@ def run_berthing(state: CraftState, payload_is_on: bool) -> None:
 def shapes_touch(state: CraftState) -> bool:
     """Whether the hulls of the craft and the target touch, given that their bounding spheres do.
 
-    It is taken as true unless the target is a cylinder and the fidelity is 6-DOF, which knows both attitudes.
+    It is taken as true unless the fidelity is 6-DOF, which knows both attitudes.
     """
     other = state.target
-    if not other.is_cylinder or state.fidelity != _SIX_DOF:
+    if state.fidelity != _SIX_DOF:
         return True
     axis = rotate(other.rotation.attitude, X_AXIS)
     hull = other.hull

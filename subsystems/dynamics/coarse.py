@@ -7,7 +7,14 @@ from subsystems.adcs.estimator import restart
 from subsystems.adcs.torquers import drive_torquers, mean_dipole_a_m2
 from subsystems.adcs.wheels import answers
 from subsystems.comms.radio import in_contact
-from subsystems.dynamics.coarse_attitude import attitude_at, holds_attitude, true_sigma_rad, tumbles
+from subsystems.dynamics.coarse_attitude import (
+    attitude_at,
+    follow_sail,
+    holds_attitude,
+    swings,
+    true_sigma_rad,
+    tumbles,
+)
 from subsystems.dynamics.device_checks import check_in_passing
 from subsystems.dynamics.every_step import (
     adcs_is_on,
@@ -25,13 +32,17 @@ from subsystems.flight_software.health import check_camera
 from subsystems.interface.pointing import DAMP, POINT
 from subsystems.interface.segment import Fidelity
 from subsystems.power.solar_panels import generation_w, tumbling_generation_w
+from subsystems.propulsion.slosh import calm_slosh
 from subsystems.sensors.common.readings import field_reading
 from subsystems.sensors.common.sensor import is_live, mounting_turn
 from subsystems.sensors.gyro import read_gyro
 from subsystems.spacecraft.panel_geometry import move_panels, run_hinges, shade_cells
 from subsystems.spacecraft.state import CraftState
+from twin.astro.ellipse import ellipse_through
 from twin.core.jit import compiled
-from twin.dynamics.surfaces import exposure
+from twin.dynamics.free_attitude import swung_attitude
+from twin.dynamics.surfaces import in_flow, in_light
+from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3, speed_ratio
 from twin.environment.radiation import solar_flux_w_m2, sunlight
 from twin.environment.sky import Sky
 from twin.geometry.quaternions import turned, unrotate
@@ -47,7 +58,9 @@ _FILTER_LAG_S = 3.0
 
 
 @compiled
-def exposure_at(state: CraftState, r_gcrf: Vec, v_gcrf: Vec, flux_w_m2: float) -> tuple[float, float, float]:
+def exposure_at(
+    state: CraftState, sky: Sky, r_gcrf: Vec, v_gcrf: Vec, flux_w_m2: float
+) -> tuple[float, float, float]:
     """At a point of the orbit: the area in the flow, the area in the light, and the panels' power."""
     surfaces = state.surfaces
     if tumbles(state):
@@ -60,9 +73,8 @@ def exposure_at(state: CraftState, r_gcrf: Vec, v_gcrf: Vec, flux_w_m2: float) -
         if state.fidelity == Fidelity.AVERAGED:
             move_panels(state, sun_body, True, _TRACKING_S)
         shade_cells(state, sun_body, False)
-    drag_area, _ = exposure(surfaces, unrotate(attitude, unit(v_gcrf)))
-    lit_area, _ = exposure(surfaces, sun_body)
-    return drag_area, lit_area, generation_w(state.power, sun_body, flux_w_m2)
+    drag_area = in_flow(surfaces, unrotate(attitude, unit(airspeed_gcrf(sky, r_gcrf, v_gcrf)))).area_m2
+    return drag_area, in_light(surfaces, sun_body).area_m2, generation_w(state.power, sun_body, flux_w_m2)
 
 
 @compiled
@@ -72,9 +84,12 @@ def serve_step(state: CraftState, sky: Sky, step_s: float, ahead_s: float) -> No
     sun = state.ambient.sun_gcrf
     there = body.r_gcrf + body.v_gcrf * ahead_s
     flux_w_m2 = sunlight(there, sun) * solar_flux_w_m2(sun)
-    drag_area, lit_area, supply_w = exposure_at(state, body.r_gcrf, body.v_gcrf, flux_w_m2)
+    drag_area, lit_area, supply_w = exposure_at(state, sky, body.r_gcrf, body.v_gcrf, flux_w_m2)
     body.drag_area_m2 = drag_area * state.surfaces.drag_coefficient
     body.radiation_area_m2 = lit_area * state.surfaces.reflectivity
+    if swings(state):
+        state.sail.swing.begun = False
+        follow_sail(state, sky, ellipse_through(body.r_gcrf, body.v_gcrf), step_s)
     attitude = state.rotation.attitude
     if state.operations.running and state.radio.peak_gain > 1.0 and holds_attitude(state):
         attitude = attitude_at(state, body.r_gcrf, body.v_gcrf)  # the mode may just have changed
@@ -92,11 +107,19 @@ def arrive(state: CraftState, sky: Sky, time_s: float) -> None:
     state.tick = math.floor(time_s * computer.ticks_per_second + 0.5)
     look_at_sun(state, sky)
     _shed_momentum(state, step_s)
+    calm_slosh(state.propulsion.slosh)
     holding = holds_attitude(state)
-    if holding or not tumbles(state):
+    if swings(state) and state.sail.swing.begun:
+        rotation.attitude = swung_attitude(state.sail.swing, state.body.r_gcrf, state.body.v_gcrf)
+    elif holding or not tumbles(state):
         rotation.attitude = attitude_at(state, state.body.r_gcrf, state.body.v_gcrf)
     else:
         rotation.attitude = turned(rotation.attitude, rotation.omega_body * step_s)
+    if holding or not tumbles(state):
+        density = density_kg_m3(sky, time_s, state.body.r_gcrf)
+        state.surfaces.speed_ratio = speed_ratio(
+            sky, time_s, state.body.r_gcrf, density, norm(state.body.v_gcrf)
+        )
     believed = rotation.attitude
     if holding:
         rotation.attitude = turned(believed, -_knowledge_error(state))

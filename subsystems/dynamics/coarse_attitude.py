@@ -1,7 +1,7 @@
-"""Attitude in the two coarse fidelities, which do not integrate it.
+"""Attitude in the two coarse fidelities, which integrate it only under a sail.
 
-A craft that is told to point, and whose hardware can, has the commanded attitude. A sail taken as stable is
-square to the flow. Anything else tumbles, and shows its mean area to the air and the Sun.
+A craft that is told to point, and whose hardware can, has the commanded attitude. An open sail swings as its
+torques turn it, unless it is taken to fly square to the flow. Anything else tumbles, and shows its mean area to the air and the Sun.
 """
 
 import math
@@ -13,7 +13,10 @@ from subsystems.interface.pointing import POINT
 from subsystems.sensors.common.readings import field_reading
 from subsystems.sensors.common.sensor import is_live
 from subsystems.spacecraft.state import CraftState
+from twin.astro.ellipse import Ellipse
 from twin.core.jit import compiled
+from twin.dynamics.free_attitude import begin_swing, swing_on
+from twin.environment.sky import Sky
 from twin.geometry.quaternions import Quat, align
 from twin.geometry.vectors import Vec, norm, perpendicular
 
@@ -39,6 +42,25 @@ def holds_attitude(state: CraftState) -> bool:
 @compiled
 def tumbles(state: CraftState) -> bool:
     return not (holds_attitude(state) or (state.sail.face_on and state.sail.opened > 0.0))
+
+
+@compiled
+def swings(state: CraftState) -> bool:
+    """Its power and its heat are those of a tumble all the same."""
+    return state.sail.free and state.sail.opened > 0.0 and state.disturbance_torques
+
+
+@compiled
+def follow_sail(state: CraftState, sky: Sky, orbit: Ellipse, step_s: float) -> None:
+    """Turn the craft through a step, and set its areas to their means."""
+    swing = state.sail.swing
+    surfaces = state.surfaces
+    if not swing.begun:
+        begin_swing(swing, state.rotation.attitude, state.body.r_gcrf, orbit.normal)
+    swing.dipole_a_m2 = state.torquers.stray_a_m2
+    swing_on(swing, state.rotation, surfaces, orbit, sky, state.time_s, step_s)
+    state.body.drag_area_m2 = surfaces.drag_coefficient * swing.drag_area_m2
+    state.body.radiation_area_m2 = surfaces.reflectivity * swing.lit_area_m2
 
 
 @compiled

@@ -21,11 +21,11 @@ from subsystems.dynamics.timetabled.switching import follow_timetable
 from subsystems.spacecraft.recorder import Recorder, record_sample, record_sighting
 from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled, kernel
-from twin.dynamics.attitude import advance_rotation
 from twin.dynamics.body import REENTRY_ALTITUDE_M
 from twin.dynamics.cowell import cowell_step
+from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
-from twin.geometry.vectors import ZERO
+from twin.world.nearby_target import turn_target
 
 
 @kernel
@@ -65,5 +65,5 @@ def _step(state: CraftState, sky: Sky, step_s: float) -> None:
     body.v_gcrf += half_push
     if other.present:
         cowell_step(other.body, sky, state.time_s, step_s)
-        advance_rotation(other.rotation, ZERO, ZERO, ZERO, step_s)
+        turn_target(other, magnetic_field_gcrf(sky, state.time_s, other.body.r_gcrf), step_s)
         judge_contact(state, offset_before)

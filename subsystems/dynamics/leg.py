@@ -45,6 +45,7 @@ def fly_leg(
         return
     if fidelity != state.fidelity:
         state.next_sample_s = state.time_s
+        state.sail.swing.begun = False
         clear_checks(state)
         if fidelity == Fidelity.AVERAGED:
             to_mean(state.mean, state.body, environment.sky_at(state.time_s), state.time_s)

@@ -60,7 +60,7 @@ def fly_low_thrust(
     refresh(sky, tables, state.time_s)
     look_at_sun(state, sky)
     while goes_on(state, recorder, end_s, before):
-        average_around_orbit(state)
+        average_around_orbit(state, sky)
         step_end_s = next_step_end_s(state, sky, end_s)
         step_s = step_end_s - state.time_s
         start = ellipse_of(state.mean)
@@ -97,7 +97,7 @@ def _follow(state: CraftState, schedule: ThrustSchedule, flown: FlownArcs, sky: 
             arc.force_gcrf = rotate(attitude, state.ion_thruster.force_body)
             arc.supply_w = generation_w(state.power, unrotate(attitude, unit(sun)), flux_w_m2)
         else:
-            arc.supply_w = exposure_at(state, arc.r_gcrf, arc.v_gcrf, flux_w_m2)[2]
+            arc.supply_w = exposure_at(state, sky, arc.r_gcrf, arc.v_gcrf, flux_w_m2)[2]
 
 
 @compiled

@@ -6,7 +6,8 @@ that change over minutes are refreshed once a second.
 
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.airframe import FLYING_ON, REENTERED
-from subsystems.capture.net import cradle_reach_m, judge_throw, pull_line
+from subsystems.capture.line import hauling_steps, pull_bag, pull_catch
+from subsystems.capture.net import cradle_reach_m
 from subsystems.comms.radio import in_contact
 from subsystems.dynamics.every_step import (
     TIME_SLACK_S,
@@ -24,6 +25,8 @@ from subsystems.dynamics.heating import SIX_DOF_EVERY_S, heat_is_due, warm_in_pl
 from subsystems.dynamics.six_dof_devices import actuate, sense
 from subsystems.flight_software.computer import aim
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING, HOLDING, SPENT
+from subsystems.propulsion.plume import blow_on
+from subsystems.propulsion.slosh import run_slosh
 from subsystems.sensors.gyro import walk_bias
 from subsystems.spacecraft.panel_geometry import run_hinges, shade_cells
 from subsystems.spacecraft.recorder import Recorder, record_sample, record_sighting
@@ -32,13 +35,15 @@ from twin.astro.constants import LIGHT_SPEED_M_S
 from twin.core.jit import compiled, kernel
 from twin.dynamics.attitude import advance_rotation, gravity_gradient_torque
 from twin.dynamics.body import REENTRY_ALTITUDE_M, Body
+from twin.dynamics.damping import eddy_torque
 from twin.dynamics.forces import main_gravity, perturbations
-from twin.dynamics.surfaces import exposure
-from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3
+from twin.dynamics.surfaces import in_flow, in_light
+from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3, speed_ratio
 from twin.environment.magnetic import magnetic_field_gcrf
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.geometry.quaternions import rotate, turned, unrotate
 from twin.geometry.vectors import ZERO, Vec, dot, norm, unit
+from twin.world.nearby_target import turn_target
 
 _BRIEF_BURN_S = 10.0
 """A burn is sampled at every tick for this long, and at the usual rate from then on."""
@@ -100,16 +105,20 @@ def _feel_surroundings(state: CraftState, sky: Sky) -> None:
     ambient.time_s = time_s
 
     airspeed = airspeed_gcrf(sky, body.r_gcrf, body.v_gcrf)
-    drag_area, drag_lever = exposure(surfaces, unrotate(attitude, unit(airspeed)))
-    lit_area, light_lever = exposure(surfaces, unrotate(attitude, ambient.to_sun_gcrf))
-    body.drag_area_m2 = drag_area * surfaces.drag_coefficient
-    body.radiation_area_m2 = lit_area * surfaces.reflectivity
+    density = density_kg_m3(sky, time_s, body.r_gcrf)
+    surfaces.speed_ratio = speed_ratio(sky, time_s, body.r_gcrf, density, norm(airspeed))
+    air = in_flow(surfaces, unrotate(attitude, unit(airspeed)))
+    light = in_light(surfaces, unrotate(attitude, ambient.to_sun_gcrf))
+    body.drag_area_m2 = air.area_m2 * surfaces.drag_coefficient
+    body.radiation_area_m2 = light.area_m2 * surfaces.reflectivity
     torque = gravity_gradient_torque(state.rotation.inertia_kg_m2, unrotate(attitude, body.r_gcrf))
+    field_body = unrotate(attitude, field)
+    torque += eddy_torque(surfaces.eddy_s_m4, state.rotation.omega_body, field_body)
+    torque -= state.rotation.omega_body * (state.sail.swing.damping_n_m_s * state.sail.opened)
     if sky.drag:
-        pressure = 0.5 * density_kg_m3(sky, time_s, body.r_gcrf) * dot(airspeed, airspeed)
-        torque += drag_lever * (pressure * surfaces.drag_coefficient)
+        torque += (air.turning + air.windmill) * (0.5 * density * dot(airspeed, airspeed))
     if sky.radiation_pressure:
-        torque += light_lever * (ambient.flux_w_m2 / LIGHT_SPEED_M_S * surfaces.reflectivity)
+        torque += (light.turning + light.windmill) * (ambient.flux_w_m2 / LIGHT_SPEED_M_S)
     ambient.torque_body = torque if state.disturbance_torques else ZERO
 
     state.perturbation_gcrf = _midway_perturbations(body, sky, time_s)
@@ -149,38 +158,70 @@ def _act(state: CraftState, sky: Sky) -> None:
     wheels = stored_momentum(state.wheels)
     impulse, burnt_kg, torque, wheel_torque = actuate(state)
     torque += state.ambient.torque_body
-    if state.net.stage in (FLYING, CLOSED, EMPTY):
-        pull_line(state.net, _bag(state), body, rotation, state.net.muzzle_body - state.centre_of_mass, dt)
-    attitude_before = rotation.attitude
-    advance_rotation(rotation, torque, wheels, wheel_torque, dt)
+    slosh = state.propulsion.slosh
+    if slosh.share > 0.0:
+        wheels += slosh.momentum_body
+        swirl, leaning = run_slosh(
+            slosh,
+            state.propulsion.propellant_kg,
+            rotation,
+            state.centre_of_mass,
+            impulse / (body.mass_kg * dt),
+            dt,
+        )
+        wheel_torque += swirl
+        torque += leaning
+    if burnt_kg > 0.0 and state.target.present:
+        blow_on(
+            state.target,
+            state.propulsion,
+            computer.valves,
+            body.r_gcrf,
+            rotation.attitude,
+            state.centre_of_mass,
+        )
 
-    gained = ZERO
-    if burnt_kg > 0.0:
-        pushed = (rotate(attitude_before, impulse) + rotate(rotation.attitude, impulse)) * 0.5
-        gained = pushed / (body.mass_kg - 0.5 * burnt_kg)
-        body.mass_kg -= burnt_kg
-        state.propulsion.delta_v_m_s += norm(gained)
-    _move_bodies(state, sky, gained + ion_push_gcrf(state, dt))
+    steps = hauling_steps(state.target, dt) if state.net.stage == CLOSED else 1
+    step_s = dt / steps
+    pushed = ZERO
+    for step in range(steps):
+        _pull_line(state, step_s)
+        attitude_before = rotation.attitude
+        advance_rotation(rotation, torque, wheels + wheel_torque * (step * step_s), wheel_torque, step_s)
+        if burnt_kg > 0.0:
+            pushed = (rotate(attitude_before, impulse) + rotate(rotation.attitude, impulse)) * (0.5 / steps)
+            pushed = pushed / (body.mass_kg - 0.5 * burnt_kg / steps)
+            body.mass_kg -= burnt_kg / steps
+            state.propulsion.delta_v_m_s += norm(pushed)
+        _move_bodies(state, sky, pushed + ion_push_gcrf(state, step_s), step_s)
     state.tick += 1
     state.time_s = state.tick / computer.ticks_per_second
 
 
 @compiled
-def _move_bodies(state: CraftState, sky: Sky, gained: Vec) -> None:
+def _pull_line(state: CraftState, step_s: float) -> None:
+    net = state.net
+    if net.stage == CLOSED:
+        pull_catch(
+            net, state.target, state.body, state.rotation, net.muzzle_body - state.centre_of_mass, step_s
+        )
+    elif net.stage in (FLYING, EMPTY):
+        pull_bag(net, state.body, state.rotation, net.muzzle_body - state.centre_of_mass, step_s)
+
+
+@compiled
+def _move_bodies(state: CraftState, sky: Sky, gained: Vec, step_s: float) -> None:
     other = state.target
     net = state.net
-    dt = state.computer.tick_s
     offset_before = other.body.r_gcrf - state.body.r_gcrf
-    _leapfrog(state.body, sky, state.perturbation_gcrf * dt + gained, dt)
+    _leapfrog(state.body, sky, state.perturbation_gcrf * step_s + gained, step_s)
     if other.present:
-        _leapfrog(other.body, sky, state.target_perturbation_gcrf * dt, dt)
-        advance_rotation(other.rotation, ZERO, ZERO, ZERO, dt)
+        _leapfrog(other.body, sky, state.target_perturbation_gcrf * step_s, step_s)
+        turn_target(other, state.ambient.field_gcrf, step_s)
         judge_contact(state, offset_before)
     if net.stage in (FLYING, EMPTY):
-        _leapfrog(net.bag, sky, state.perturbation_gcrf * dt, dt)
-    if net.stage == FLYING:
-        judge_throw(net, other, dt)
-    elif net.stage in (CLOSED, EMPTY):
+        _leapfrog(net.bag, sky, state.perturbation_gcrf * step_s, step_s)
+    if net.stage in (CLOSED, EMPTY):
         _take_aboard(state)
 
 

@@ -176,7 +176,9 @@ def aim(computer: Computer, sky: Sky, time_s: float) -> None:
     fall = oblate_gravity(sky.gcrf_to_teme.z, r)
     later = wanted_attitude(computer.pointing, time_s + 1.0, r + v + fall * 0.5, v + fall, sun)
     omega = turn_between(controller.reference, later)
-    controller.reference_omega = limited(omega, controller.fastest_slew_rad_s)
+    controller.reference_omega = limited(
+        omega, controller.fastest_slew_rad_s + norm(computer.pointing.second.turning_gcrf)
+    )
     computer.pointing_is_new = False
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from subsystems.adcs.controller import LINEAR, NONLINEAR, TRACKING, Controller, share_among, tune
+from subsystems.adcs.controller import EULER, LINEAR, NONLINEAR, TRACKING, Controller, share_among, tune
 from subsystems.adcs.estimator import DAVENPORT, KALMAN, QUEST, Estimator
 from subsystems.adcs.settings import ADCS, AdcsSettings
 from subsystems.adcs.wheels import wheel_axes
@@ -28,7 +28,7 @@ from subsystems.sensors.star_tracker import STAR_TRACKER
 from twin.astro.constants import HOUR_S, STANDARD_GRAVITY_M_S2
 from twin.geometry.vectors import X_AXIS, Mat, cross, norm, vec
 
-_LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR}
+_LAWS = {"tracking": TRACKING, "linear": LINEAR, "nonlinear": NONLINEAR, "euler": EULER}
 _METHODS = {"kalman": KALMAN, "davenport": DAVENPORT, "quest": QUEST}
 _COUNTING_SIGMAS, _LEAST_COUNTING_ERROR = 4.0, 0.01
 _FIRST_THROTTLE = 0.03
@@ -80,7 +80,7 @@ def _controller(table: AdcsSettings, inertia_kg_m2: Mat) -> Controller:
     heaviest_kg_m2 = max(inertia_kg_m2[axis][axis] for axis in range(3))
     controller = Controller(
         law=_LAWS[table.law],
-        kp_n_m=table.kp_n_m or 2 * heaviest_kg_m2 * table.bandwidth_rad_s**2,
+        kp_n_m=table.kp_n_m or (1 if table.law == "euler" else 2) * heaviest_kg_m2 * table.bandwidth_rad_s**2,
         kd_n_m_s=table.kd_n_m_s or 2 * heaviest_kg_m2 * table.bandwidth_rad_s,
         bandwidth_rad_s=table.bandwidth_rad_s,
         fastest_slew_rad_s=math.radians(table.slew_rate_deg_s),

@@ -8,6 +8,7 @@ from subsystems.flight_software.computer import Computer
 from subsystems.flight_software.thrust_calibration import translation_lever_m
 from subsystems.interface.pointing import POINT
 from subsystems.interface.telemetry import Telemetry
+from subsystems.sensors.common.readings import measured_range
 from twin.astro.constants import EARTH_FLATTENING, EARTH_RADIUS_M
 from twin.core.jit import compiled
 from twin.geometry.vectors import norm
@@ -37,7 +38,7 @@ def report_estimates(computer: Computer, out: Telemetry) -> None:
     out.height_m = out.altitude_m + EARTH_RADIUS_M * EARTH_FLATTENING * (computer.r_gcrf.z / radius_m) ** 2
     out.checks.gnss_jump_m = computer.fix_jump_m
     out.target_seen = readings.camera.valid
-    out.range_m = readings.range_finder.range_m if readings.range_finder.valid else math.inf
+    out.range_m = measured_range(readings)[0]
     out.uncommanded_line_m = 0.0 if computer.net_commanded else out.line_out_m
     out.uncommanded_sail = 0.0 if computer.sail_commanded else out.sail_out
     out.unread_resets = computer.resets

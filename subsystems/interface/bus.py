@@ -131,6 +131,9 @@ class Bus(Protocol):
     def release_cargo(self) -> None:
         """Let the catch go with its net, and with a tether if the craft carries them."""
 
+    def stow_cargo(self) -> None:
+        """Make the catch fast aboard, in its net, and free the cradle for another."""
+
 
 class Link(Protocol):
     """The radio link, from the ground's end."""

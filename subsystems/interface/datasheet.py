@@ -6,6 +6,9 @@ from enum import StrEnum
 
 from twin.geometry.vectors import Mat, Vec
 
+BRAKED_AT = 0.8
+"""The share of a net's line that is out when its brake comes on."""
+
 
 class Role(StrEnum):
     """What a device is for. Fault handling acts on roles, and so needs no list of devices."""
@@ -102,6 +105,14 @@ class ReachSheet:
     net_open_m: float
     """The net is fully open from here on."""
     net_line_m: float
+    net_speed_m_s: float
+    net_aim_rad: float
+    """One sigma on each axis."""
+    net_brake_n: float
+    net_gentle_m_s: float
+    """The fastest that a catch may meet the craft."""
+    loops: int
+    loop_closing_s: float
 
 
 @dataclass(frozen=True)
@@ -127,6 +138,7 @@ class Datasheet:
     camera_axis_body: Vec
     camera_half_view_rad: float
     camera_sun_exclusion_rad: float
+    camera_is_stereo: bool
     camera_reach_m: float
     net_mass_kg: float
     tether_mass_kg: float

@@ -9,9 +9,10 @@ IDLE, DAMP, POINT, TORQUE = range(4)
 """Modes: nothing, B-dot, closed-loop pointing, and a fixed torque from the wheels."""
 
 
-SUN, NADIR, VELOCITY, ORBIT_NORMAL, FIXED, SIGHT, STATION, ORBITER = range(8)
-"""Things to point at. `FIXED` is a direction in GCRF, and `SIGHT` follows the uploaded track. The last two are moving
-places, which a timetable keeps up to date: a ground station, and an object whose orbit has been uploaded."""
+SUN, NADIR, VELOCITY, ORBIT_NORMAL, FIXED, SIGHT, STATION, ORBITER, TURNING = range(9)
+"""Things to point at. `FIXED` is a direction in GCRF, and `SIGHT` follows the uploaded track. `STATION` and `ORBITER`
+are moving places, which a timetable keeps up to date: a ground station, and an object whose orbit has been uploaded.
+`TURNING` is a direction that turns steadily."""
 
 
 MOST_KNOTS = 64
@@ -26,6 +27,8 @@ class Aim(Struct):
     velocity_gcrf: Vec
     acceleration_gcrf: Vec
     """This and the three before it give a moving place."""
+    turning_gcrf: Vec
+    """The rate of a direction that turns. It has its stated value at `place_s`."""
 
 
 class Knot(Struct):

@@ -90,7 +90,9 @@ class Telemetry(Struct):
     """How far the hinged panel that is most behind has yet to go."""
     target_seen: float
     range_m: float = math.inf
-    """From the range finder, to the target's near side. Infinite when it has no echo."""
+    """From the range finder or a stereo camera, to the target's near side. Infinite when neither has it."""
+    target_spin_rad_s: float
+    """Roughly, from the last image since the camera began to look for poses. Zero before there is one."""
     net_stage: float
     line_out_m: float
     panels_out: float

@@ -47,6 +47,18 @@ class TranslationThrusterSettings(PartSettings):
     """A second string of them."""
 
 
+class SloshSettings(Settings):
+    """The liquid's first mode. The defaults are assumed, for a tank with a diaphragm."""
+
+    share: float = Field(0.0, ge=0, le=0.8)
+    """Of the propellant, the part that sloshes. About 0.6 does in a sphere that is half full."""
+    period_s: float = Field(20.0, ge=0.1)
+    """Without thrust."""
+    damping_ratio: float = Field(0.05, ge=0, le=2)
+    tank_m: Triple = [0.0, 0.0, 0.0]
+    """The centre of the tank."""
+
+
 class PropulsionSettings(Settings):
     propellant_kg: NotNegative = 0.388
     tank_mass_kg: Supplied = None
@@ -55,6 +67,9 @@ class PropulsionSettings(Settings):
     """The room that it takes inside the box. Unset, it is estimated."""
     main: MainThrusterSettings = MainThrusterSettings()
     translation: TranslationThrusterSettings = TranslationThrusterSettings()
+    slosh: SloshSettings = SloshSettings()
+    plume_half_angle_deg: float = Field(20.0, ge=5, le=60)
+    """Off a nozzle's axis, where its exhaust is half as dense."""
     thrust_error: RelativeError = 0.02
     pointing_error_deg: Alignment = 0.15
     """These two are one sigma of each thruster as built."""

@@ -22,6 +22,7 @@ from subsystems.propulsion.settings import (
     PropulsionSettings,
     TranslationThrusterSettings,
 )
+from subsystems.propulsion.slosh import Slosh
 from twin.astro.constants import DAY_S, STANDARD_GRAVITY_M_S2
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
@@ -30,6 +31,8 @@ from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Vec, cross, unit
 
 MOST_THRUSTERS = 12
 """In one branch."""
+_TANK_KG_M3 = 750.0
+"""Hydrazine, with a quarter of the tank left for its gas."""
 MOST_STRINGS = 2
 """Of translation thrusters. One is in use, and the other is a cold spare behind a latch valve of its own."""
 
@@ -47,6 +50,8 @@ class Thruster(Struct):
     noise_key: int
     stuck_open: bool
     skew_body: Vec
+    pulse_n_s: float
+    """Of the last tick in which its branch was open."""
 
 
 class Valves(Struct):
@@ -77,6 +82,21 @@ class Propulsion(Struct):
     translation_bank: Strings
     delta_v_m_s: float
     """The true total so far."""
+    plume_power: float
+    """Of the cosine by which a plume falls off from its axis."""
+    slosh: Slosh
+
+
+@compiled
+def open_count(propulsion: Propulsion, valves: Valves) -> int:
+    return propulsion.main_count if valves.main_open else propulsion.translation_count
+
+
+@compiled
+def open_thruster(propulsion: Propulsion, valves: Valves, index: int) -> Thruster:
+    """Of the branch that is open."""
+    first = propulsion.translation_bank.unit * propulsion.translation_count
+    return propulsion.main[index] if valves.main_open else propulsion.translation[first + index]
 
 
 @compiled
@@ -89,13 +109,14 @@ def fire(
     burnt_kg = 0.0
     if not (valves.translation_open or (valves.main_open and propulsion.main_fed)):
         return impulse, moment, burnt_kg
-    first = propulsion.translation_bank.unit * propulsion.translation_count
-    for index in range(propulsion.main_count if valves.main_open else propulsion.translation_count):
-        thruster = propulsion.main[index] if valves.main_open else propulsion.translation[first + index]
+    for index in range(open_count(propulsion, valves)):
+        thruster = open_thruster(propulsion, valves, index)
         open_s = step_s if thruster.stuck_open else valves.open_s[index] * valves.firing
+        thruster.pulse_n_s = 0.0
         if open_s >= min(thruster.shortest_pulse_s, step_s):  # a longer pulse spans ticks
             scatter = 1.0 + thruster.pulse_scatter * normal_vec(thruster.noise_key, tick).x
             pulse_n_s = thruster.thrust_n * open_s * max(0.0, scatter)
+            thruster.pulse_n_s = pulse_n_s
             push = unit(thruster.direction_body + thruster.skew_body) * pulse_n_s
             impulse += push
             moment += cross(thruster.position_body - centre_of_mass, push)
@@ -142,6 +163,14 @@ def build_propulsion(table: PropulsionSettings, blueprint: Blueprint) -> Propuls
         main_count=len(main),
         translation_count=len(string),
         translation_bank=Strings(units=1 + table.translation.spares),
+        plume_power=math.log(0.5) / math.log(math.cos(math.radians(table.plume_half_angle_deg))),
+        slosh=Slosh(
+            share=table.slosh.share,
+            natural_rad_s=math.tau / table.slosh.period_s,
+            damping_ratio=table.slosh.damping_ratio,
+            tank_body=vec(table.slosh.tank_m),
+            tank_radius_m=(3 / (4 * math.pi) * max(table.propellant_kg, 1e-6) / _TANK_KG_M3) ** (1 / 3),
+        ),
     )
     strings = propulsion.translation_bank.units
     for branch, layout, units in ("main", main, 1), ("translation", string * strings, strings):

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from subsystems.as_built import Alignment, RelativeError
+from subsystems.as_built import Alignment, RelativeError, Tolerance
 from subsystems.device import Blueprint
 from subsystems.interface.datasheet import Role
 from subsystems.interface.monitor import UPSETS_NAVIGATION, Monitor
@@ -33,6 +33,7 @@ from twin.environment.radiation import sunlight
 from twin.geometry.quaternions import Quat, rotate, turned, unrotate
 from twin.geometry.random_vectors import normal_vec
 from twin.geometry.vectors import X_AXIS, Vec, angle_between, cross, dot, norm, unit
+from twin.world.nearby_target import depth_m
 
 _SUN_MAGNITUDE = -26.74
 _CENTROID_ERROR = 0.25
@@ -41,6 +42,8 @@ _CENTROID_ERROR = 0.25
 _GHOST_BODY = Vec(0.0, 0.05, -0.04)
 STAR_NOISE_SHARE = 0.5
 """The noise of an attitude from several stars, as a share of that of one bearing."""
+_FINEST_RANGE, _COARSEST_RANGE = 0.01, 0.1
+"""The error of a stereo range, as a share of it: the least, and that beyond which none is given."""
 _LEAST_STARS = 3.0
 _DYNAMIC_RANGE = 10.0
 """In magnitudes. A target this much brighter than the faintest star leaves too short an exposure for the stars."""
@@ -58,6 +61,12 @@ class CameraSettings(SensorSettings):
     alignment_deg: Alignment = 0.1
     scale_error: RelativeError = 0.002
     delay_error_s: NotNegative = 0.01
+    stereo_baseline_m: NotNegative = 0.0
+    """Between the eyes of a stereo pair, which gives the range of a sunlit target. Zero for a single camera."""
+    stereo_noise_px: Positive = 0.25
+    """Of the disparity."""
+    toe_in_deg: Alignment = 0.002
+    """As built: the error in the angle between the eyes, after calibration on the stars."""
 
     @property
     def stars_in_view(self) -> float:
@@ -76,6 +85,9 @@ class Camera(Struct):
     finds_stars: bool
     pixel_rad: float
     """An object smaller than this cannot be told from the Earth behind it."""
+    baseline_m: float
+    disparity_sigma_rad: float
+    toe_in_rad: float
 
 
 @compiled
@@ -94,6 +106,7 @@ def is_in_view(camera: Camera, attitude: Quat, offset_gcrf: Vec, radius_m: float
 
 @compiled
 def read_camera(camera: Camera, view: View, out: Bearing) -> None:
+    out.range_sigma_m = 0.0
     if not poll(camera.sensor, view.tick, out):
         out.has_stars = False
         return
@@ -108,6 +121,8 @@ def read_camera(camera: Camera, view: View, out: Bearing) -> None:
         offset = view.target.body.r_gcrf - view.body.r_gcrf
         half_size_rad = view.target.radius_m / norm(offset)
         _report(camera, unrotate(view.rotation.attitude, unit(offset)), half_size_rad, view, out)
+        if camera.baseline_m > 0.0:
+            _triangulate(camera, norm(offset) - depth_m(view.target, offset), view.tick, out)
     out.has_stars = (
         camera.finds_stars
         and not dazzled
@@ -140,6 +155,18 @@ def _target_magnitude(camera: Camera, view: View) -> float:
 
 
 @compiled
+def _triangulate(camera: Camera, range_m: float, tick: int, out: Bearing) -> None:
+    """The range of the near side, from its disparity. The error grows as the square of the range."""
+    sensor = camera.sensor
+    scatter_rad = normal_vec(sensor.noise_key + 2, tick).x * camera.disparity_sigma_rad * sensor.noise_scale
+    true_rad = camera.baseline_m / max(range_m, camera.baseline_m)
+    if true_rad * _COARSEST_RANGE > camera.disparity_sigma_rad:
+        disparity_rad = max(true_rad + camera.toe_in_rad + scatter_rad, camera.disparity_sigma_rad)
+        out.range_m = camera.baseline_m / disparity_rad
+        out.range_sigma_m = out.range_m * max(camera.disparity_sigma_rad / disparity_rad, _FINEST_RANGE)
+
+
+@compiled
 def _star_error(camera: Camera, view: View) -> Vec:
     """The turn from the body's attitude to the one that the stars give. A narrow view tells the roll poorly."""
     sensor = camera.sensor
@@ -165,6 +192,7 @@ def _datasheet(table: CameraSettings, blueprint: Blueprint) -> dict[str, Any]:
         "camera_axis_body": X_AXIS,
         "camera_half_view_rad": math.radians(table.field_of_view_deg / 2),
         "camera_sun_exclusion_rad": math.radians(table.sun_exclusion_deg),
+        "camera_is_stereo": table.stereo_baseline_m > 0,
         "camera_reach_m": table.reach_m or math.inf,
     }
 
@@ -179,6 +207,9 @@ def _build(table: CameraSettings, blueprint: Blueprint) -> Camera:
         reach_m=table.reach_m or math.inf,
         finds_stars=table.stars_in_view >= _LEAST_STARS,
         pixel_rad=math.radians(table.field_of_view_deg) / table.pixels,
+        baseline_m=table.stereo_baseline_m,
+        disparity_sigma_rad=table.stereo_noise_px * math.radians(table.field_of_view_deg) / table.pixels,
+        toe_in_rad=math.radians(blueprint.error("camera_toe_in").sum()),
     )
 
 
@@ -194,7 +225,17 @@ CAMERA = declare_sensor(
     roles=[Role.PAYLOAD, Role.RELATIVE_NAVIGATION],
     output=SignalKind.STAMPED,
     datasheet=_datasheet,
-    tolerances={"alignment": ALIGNMENT, "scale": SCALE, "delay": DELAY},
+    tolerances={
+        "alignment": ALIGNMENT,
+        "scale": SCALE,
+        "delay": DELAY,
+        "toe_in": Tolerance(
+            "toe_in_deg",
+            "The angle between its two eyes",
+            "°",
+            parts=lambda table: int(table.stereo_baseline_m > 0),
+        ),
+    },
     bias=(math.radians(3), "3°"),
     false_target="It locks on to a reflection in its own optics.",
     stale=stale_monitor("the camera is", for_s=3, last_step="dispose", severity="situational"),

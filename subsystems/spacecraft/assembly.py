@@ -20,6 +20,7 @@ from subsystems.spacecraft.shape import reshape
 from subsystems.spacecraft.state import CraftState
 from subsystems.spacecraft.structure import add_build_errors, designed_structure
 from twin.core.errors import InputError
+from twin.dynamics.damping import CRAFT_WALL_M, shell_eddy_s_m4
 from twin.geometry.inertia import point_inertia
 from twin.geometry.vectors import ZERO, norm
 
@@ -32,6 +33,8 @@ def assemble(blueprint: Blueprint) -> tuple[CraftState, Datasheet]:
     state.body.mass_kg = airframe.mass_kg
     state.surfaces.drag_coefficient = airframe.drag_coefficient * blueprint.factor("drag_area")
     state.surfaces.reflectivity = airframe.reflectivity
+    x, y, z = airframe.size_m
+    state.surfaces.eddy_s_m4 = shell_eddy_s_m4((x * y + y * z + z * x) / 2, CRAFT_WALL_M)
     parts = {device.state: blueprint.built(device) for device in DEVICES.values() if device.build}
     for name, part in parts.items():  # only now, since building one part may complete another
         setattr(state, name, part)

@@ -3,6 +3,7 @@
 import math
 
 from subsystems.adcs.settings import ADCS, AdcsSettings
+from subsystems.capture.loop_catcher import LOOP
 from subsystems.capture.net import NET
 from subsystems.device import Blueprint
 from subsystems.flight_software.configuration import askew_lever_m, gyro_sigma_rad_s, steering_lever_m
@@ -66,11 +67,17 @@ def reach_of(blueprint: Blueprint) -> ReachSheet:
     net = blueprint[NET.table]
     at_one_metre = magnitude(_SMALLEST_TARGET_M2, _ALBEDO, 1.0, _PHASE_RAD, 1.0)
     bright_m = 10 ** ((camera.faintest_magnitude - at_one_metre) / 5)
-    echo_m = finder.reach_m * (_SMALLEST_TARGET_M2 * _ALBEDO / REFERENCE_ECHO_M2) ** 0.25
+    echo_m = finder.rated_m * (_SMALLEST_TARGET_M2 * _ALBEDO / REFERENCE_ECHO_M2) ** 0.25
     return ReachSheet(
         camera_m=min(bright_m, camera.reach_m or math.inf),
         range_finder_m=echo_m * finder.fitted,
         net_diameter_m=net.diameter_m,
         net_open_m=net.diameter_m / 2 / math.tan(math.radians(net.opening_angle_deg)),
         net_line_m=net.line_m,
+        net_speed_m_s=net.speed_m_s,
+        net_aim_rad=math.radians(net.aim_error_deg),
+        net_brake_n=net.brake_n,
+        net_gentle_m_s=net.gentle_m_s,
+        loops=blueprint[LOOP.table].loops,
+        loop_closing_s=blueprint[LOOP.table].closing_s,
     )

@@ -10,6 +10,7 @@ from subsystems.interface.segment import Fidelity
 from subsystems.interface.telemetry import BLACKOUT, CHANNELS, MOST_USER_CHANNELS, PAYLOAD_SHED, Sighting
 from subsystems.power.battery import charge
 from subsystems.power.settings import MOST_HINGES
+from subsystems.sensors.common.readings import measured_range
 from subsystems.sensors.pose_finder import PoseFinder
 from subsystems.spacecraft.state import CraftState
 from subsystems.thermal.network import hottest_wall_k
@@ -237,19 +238,19 @@ def record_sighting(recorder: Recorder, state: CraftState) -> None:
     recorder.sighting_count += 1
     computer = state.computer
     camera = computer.readings.camera
-    ranging = computer.readings.range_finder
+    range_m, range_sigma_m, ranged_tick = measured_range(computer.readings)
     row.time_s = state.time_s
     row.r_gcrf = computer.r_gcrf
     row.v_gcrf = computer.v_gcrf
     row.booked_delta_v_gcrf = computer.burn.counted_gcrf
     attitude, sigma_rad = camera_attitude(computer.camera_calibration, computer.estimator, camera, state.tick)
     row.bearing_gcrf = rotate(attitude, camera.direction_body)
-    row.range_m = ranging.range_m
-    row.bearing_sigma_rad = row.range_sigma_m = 0.0
+    row.range_m = row.bearing_sigma_rad = row.range_sigma_m = 0.0
     if camera.valid and camera.tick == state.tick and computer.estimator.valid:
         row.bearing_sigma_rad = math.hypot(camera.sigma_rad, sigma_rad)
-    if ranging.valid and ranging.tick == state.tick:
-        row.range_sigma_m = ranging.sigma_m
+    if ranged_tick == state.tick:
+        row.range_m = range_m
+        row.range_sigma_m = range_sigma_m
     row.pose_sigma_rad = 0.0
     if state.pose_finder.tick == state.tick and computer.estimator.valid:
         _log_pose(state.pose_finder, attitude, sigma_rad, row)

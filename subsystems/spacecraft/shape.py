@@ -11,7 +11,7 @@ from subsystems.spacecraft.panel_geometry import pose_panels
 from subsystems.spacecraft.state import Cargo, CraftState
 from twin.dynamics.attitude import set_inertia, spin_momentum_gcrf
 from twin.dynamics.body import Body
-from twin.dynamics.surfaces import box_faces, plate_faces, set_faces
+from twin.dynamics.surfaces import Face, box_faces, plate_faces, set_faces
 from twin.geometry.inertia import point_inertia
 from twin.geometry.quaternions import rotate, unrotate
 from twin.geometry.vectors import (
@@ -45,13 +45,17 @@ def reshape(state: CraftState) -> None:
                 faces += plate_faces(panel.area_m2, panel.normal_body, panel.centre_body)
     disc = diagonal(1.0, 1.0, 1.0) + outer(sail.normal_body, sail.normal_body)
     inertia += disc * (0.5 * sail.inertia_kg_m2 * sail.opened**2)
+    if sail.opened and sail.mast_m:
+        inertia += point_inertia(sail.mass_kg, sail.centre_body - sail.normal_body * sail.mast_m - centre)
+        centre -= sail.normal_body * (sail.mast_m * sail.mass_kg / state.body.mass_kg)
+    if structure.stowed_area_m2:
+        faces += _bundle_faces(structure.stowed_area_m2, structure.stowed_centre_body)
     if cargo.present:
         share = cargo.mass_kg / state.body.mass_kg
         offset = cargo.centre_body - centre
         centre += offset * share
         inertia += cargo.inertia_kg_m2 + point_inertia(cargo.mass_kg * (1 - share), offset)
-        side_m = math.sqrt(cargo.area_m2 / 1.5)  # the cube with the same mean cross-section
-        faces += box_faces(Vec(side_m, side_m, side_m), cargo.centre_body)
+        faces += _bundle_faces(cargo.area_m2, cargo.centre_body)
     state.centre_of_mass = centre
     set_inertia(state.rotation, inertia)
     set_faces(state.surfaces, faces, centre)
@@ -60,6 +64,12 @@ def reshape(state: CraftState) -> None:
         hinges.bare_inertia_kg_m2 = inertia
         hinges.bare_faces = len(faces)
         pose_panels(state)
+
+
+def _bundle_faces(area_m2: float, centre_body: Vec) -> list[Face]:
+    """Those of the cube with the same mean cross-section."""
+    side_m = math.sqrt(area_m2 / 1.5)
+    return box_faces(Vec(side_m, side_m, side_m), centre_body)
 
 
 @contextmanager
@@ -123,6 +133,22 @@ def seat_catch(state: CraftState) -> None:
             inertia_kg_m2=product(transposed(to_catch), product(catch.rotation.inertia_kg_m2, to_catch)),
         )
         catch.present = False
+
+
+def stow_cargo(state: CraftState) -> None:
+    """The cargo stays where it is, as part of the structure, and the cradle is free for another."""
+    structure = state.structure
+    cargo = state.cargo
+    share = cargo.mass_kg / state.body.mass_kg
+    offset = cargo.centre_body - structure.centre_of_mass
+    structure.centre_of_mass += offset * share
+    structure.folded_inertia_kg_m2 += cargo.inertia_kg_m2 + point_inertia(cargo.mass_kg * (1 - share), offset)
+    structure.stowed_kg += cargo.mass_kg
+    structure.stowed_area_m2 += cargo.area_m2
+    moved = cargo.centre_body - structure.stowed_centre_body
+    structure.stowed_centre_body += moved * (cargo.area_m2 / structure.stowed_area_m2)
+    cargo.present = False
+    reshape(state)
 
 
 def push_off_cargo(state: CraftState, speed_m_s: float, with_kg: float = 0.0) -> Body:

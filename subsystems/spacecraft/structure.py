@@ -26,6 +26,10 @@ class Structure(Struct):
     wings_deploy_s: float
     radius_m: float
     """Of the sphere that holds it, for judging collisions."""
+    stowed_kg: float
+    stowed_area_m2: float
+    stowed_centre_body: Vec
+    """These three are of the catches that stay aboard."""
 
 
 def designed_structure(airframe: AirframeSettings, power: PowerSettings) -> Structure:

@@ -19,7 +19,7 @@ from subsystems.interface.steering import Steering
 from subsystems.interface.telemetry import LATCHED, PARKED, REACHING, SPENT, Telemetry
 from subsystems.interface.timetable import Timetable
 from subsystems.spacecraft.arm_cargo import let_go, move_kit
-from subsystems.spacecraft.shape import push_off_cargo
+from subsystems.spacecraft.shape import push_off_cargo, stow_cargo
 from subsystems.spacecraft.user_devices import USER_DEVICES
 from subsystems.vehicle.deployments import Deployments
 from subsystems.vehicle.device_processes import DeviceProcesses
@@ -127,6 +127,7 @@ class CommandPort:
 
     def find_pose(self, on: bool) -> None:
         self._state.pose_finder.switched_on = on
+        self._state.pose_finder.smear_rad_s = 0.0
 
     def start_ion_thruster(self) -> None:
         self._state.ion_thruster.switched_on = True
@@ -259,6 +260,15 @@ class CommandPort:
                 vehicle.world.let_fall(
                     id, body, state.time_s, state.tether if state.tether.length_m else None
                 )
+
+    def stow_cargo(self) -> None:
+        vehicle = self._vehicle
+        with vehicle.changing() as state:
+            if state.cargo.present:
+                state.net.stage = SPENT
+                stow_cargo(state)
+                vehicle.hardware_events.stowed.append(state.cargo.id)
+                vehicle.log("stowed", f"Object {state.cargo.id} is stowed aboard", target=state.cargo.id)
 
     def next_contact(self) -> simpy.Event:
         return self._vehicle.when(Above("in_contact", 1))

@@ -27,6 +27,7 @@ from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.shutdown import keep_shut_down
 from subsystems.vehicle.watchdog import dead_man_due_s, note_computer, watchdog_due_s
 from twin.astro.constants import HOUR_S
+from twin.dynamics.attitude import set_inertia
 from twin.geometry.vectors import norm
 from twin.world.world import World
 
@@ -53,12 +54,14 @@ def part_line(state: CraftState, log: Log, text: str) -> None:
     """The net drifts off, with whatever it has closed on."""
     net = state.net
     if net.stage in (FLYING, CLOSED, EMPTY):
-        log(
-            "line_parted",
-            text + f", and object {state.target.id} is adrift in the net" * (net.stage == CLOSED),
-        )
+        _log_parting(state, log, text, net.stage)
         net.stage = SPENT
+        net.parted = True
         net.tension_n = net.paid_out_m = 0.0
+
+
+def _log_parting(state: CraftState, log: Log, text: str, stage: int) -> None:
+    log("line_parted", text + f", and object {state.target.id} is adrift in the net" * (stage == CLOSED))
 
 
 def let_sail_go(state: CraftState, log: Log) -> None:
@@ -100,6 +103,8 @@ class HardwareEvents:
     def __init__(self, log: Log) -> None:
         self._log = log
         self.sheds: Counter[int] = Counter()
+        self.stowed: list[int] = []
+        """The catches that stay aboard."""
 
     def handle(self, state: CraftState, world: World, switches_before: tuple[int, int, int]) -> None:
         level_before, stage_before, _ = switches_before
@@ -108,7 +113,7 @@ class HardwareEvents:
             self._shed(state.power.level)
         note_computer(state)
         if state.net.stage != stage_before:
-            self._net(state, world)
+            self._net(state, world, stage_before)
         if state.net.stage in (STOWED, HOLDING, SPENT):
             state.computer.net_commanded = False
         if state.arm.stage == LATCHED and not state.cargo.present:
@@ -121,7 +126,9 @@ class HardwareEvents:
             self._log("collision", f"Collided with object {other.id} at {speed_m_s:.2f} m/s", target=other.id)
         elif state.fate == REENTERED and not state.reentry.begun:
             cargo = state.cargo.id if state.cargo.present else None
-            self._log("reentry", "Re-entered" + (f" with object {cargo}" if cargo else ""), target=cargo)
+            aboard = [*self.stowed, *filter(None, [cargo])]
+            listed = f" with object{'s' * (len(aboard) > 1)} {', '.join(map(str, aboard))}" * bool(aboard)
+            self._log("reentry", f"Re-entered{listed}", target=cargo)
 
     def run_timers(
         self,
@@ -182,19 +189,15 @@ class HardwareEvents:
         if self.sheds[level] <= _MOST_SHED_EVENTS:
             self._log("load_shed", f"Low battery: {_SHED[level]}", level=level)
 
-    def _net(self, state: CraftState, world: World) -> None:
+    def _net(self, state: CraftState, world: World, stage_before: int) -> None:
         net = state.net
-        other = state.target
-        passed = f"{net.miss_m:.2f} m from the centre of a mouth {2 * net.mouth_m:.1f} m wide"
-        if net.stage == CLOSED:
-            self._log("net_hit", f"The net closed on object {other.id}, {passed}", miss_m=net.miss_m)
-        elif net.stage == EMPTY and net.miss_m + other.radius_m <= net.mouth_m:
-            self._log("net_miss", f"Object {other.id} passed through the torn net", miss_m=net.miss_m)
-        elif net.stage == EMPTY and net.mouth_m:
-            self._log("net_miss", f"The net missed: object {other.id} was {passed}", miss_m=net.miss_m)
-        elif net.stage == EMPTY:
-            self._log("net_miss", "The net reached the end of its line and met nothing")
-        elif net.stage == HOLDING:
+        if net.stage == HOLDING:
+            rotation = state.target.rotation
+            momentum = rotation.inertia_kg_m2 @ rotation.omega_body
+            set_inertia(rotation, net.packed_kg_m2)
+            rotation.omega_body = rotation.inverse_inertia @ momentum
             take_aboard(state, world, self._log)
+        elif net.stage == SPENT and net.parted:
+            _log_parting(state, self._log, "The line has snapped", stage_before)
         elif net.stage == SPENT:
             stow_empty_net(state)

@@ -34,6 +34,7 @@ from subsystems.vehicle.archive import Archive
 from subsystems.vehicle.hardware_events import HardwareEvents, follow_parameters, take_aboard
 from subsystems.vehicle.ion_autopilot import Autopilot
 from subsystems.vehicle.proximity import update_nearby_target
+from subsystems.vehicle.throws import Throws
 from subsystems.vehicle.watchdog import dead_man_due_s, is_down, watchdog_due_s
 from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
 from twin.core.structs import as_table
@@ -64,12 +65,14 @@ class Vehicle:
         state: CraftState,
         world: World,
         recorder: Recorder,
+        throws: Throws,
         coarsest: Fidelity = Fidelity.AVERAGED,
     ) -> None:
         self.name = name
         self.state = state
         self.world = world
         self.coarsest = coarsest
+        self.throws = throws
         self.archive = Archive()
         self.payloads: dict[str, Payload] = {}
         self.hardware_events = HardwareEvents(self.log)
@@ -217,7 +220,7 @@ class Vehicle:
     def close_loop(self) -> bool:
         with self.changing() as state:
             holds = not state.cargo.present and loop_holds(
-                state.loop, state.body, state.rotation.attitude, state.target
+                state.loop, state.body, state.rotation, state.target
             )
             if holds:
                 take_aboard(state, self.world, self.log)
@@ -231,6 +234,7 @@ class Vehicle:
         if self.between_legs:
             end_s = min(end_s, (yield from self.between_legs()))
         update_nearby_target(state, self.world, fidelity, self.target_now)
+        end_s = min(end_s, self.throws.follow(state, self.log))
         if autopilot := self._autopilot:
             autopilot.hand_back(state)
         fidelity = min(fidelity, self._coarsest_now())

@@ -4,7 +4,7 @@ from twin.astro.constants import MU_EARTH_M3_S2
 from twin.core.jit import compiled
 from twin.core.structs import Struct
 from twin.geometry.quaternions import IDENTITY, Quat, rotate, turned
-from twin.geometry.vectors import Mat, Vec, cross, inverse, norm
+from twin.geometry.vectors import Mat, Vec, cross, dot, inverse, norm, unit
 
 _LARGEST_TURN_RAD = 0.2
 _MOST_SUBSTEPS = 200
@@ -41,7 +41,10 @@ def advance_rotation(rotation: Rotation, torque: Vec, wheels: Vec, wheel_torque:
 
     `torque` comes from outside. `wheels` is their momentum at the start, which grows at `wheel_torque`.
     """
-    substeps = 1 + int(min(norm(rotation.omega_body) * step_s / _LARGEST_TURN_RAD, _MOST_SUBSTEPS))
+    if norm(rotation.omega_body) * step_s > _LARGEST_TURN_RAD * _MOST_SUBSTEPS:
+        _spin_steadily(rotation, torque - wheel_torque, wheels, step_s)
+        return
+    substeps = 1 + int(norm(rotation.omega_body) * step_s / _LARGEST_TURN_RAD)
     dt = step_s / substeps
     on_body = torque - wheel_torque
     half_gain = wheel_torque * (0.5 * dt)
@@ -58,6 +61,17 @@ def advance_rotation(rotation: Rotation, torque: Vec, wheels: Vec, wheel_torque:
         turn = (start + end) * (0.5 * dt) + (k1 - k4 + cross(start, end)) * (dt * dt / 12.0)
         rotation.attitude = turned(rotation.attitude, turn)
         rotation.omega_body = end
+
+
+@compiled
+def _spin_steadily(rotation: Rotation, torque: Vec, wheels: Vec, step_s: float) -> None:
+    """For a spin too fast to follow: turn about the angular momentum, which keeps it and the energy.
+
+    Of a torque, only the part along the spin does not average out.
+    """
+    axis = unit(rotation.inertia_kg_m2 @ rotation.omega_body + wheels)
+    rotation.attitude = turned(rotation.attitude, axis * (dot(rotation.omega_body, axis) * step_s))
+    rotation.omega_body += rotation.inverse_inertia @ (axis * (dot(torque, axis) * step_s))
 
 
 @compiled

@@ -4,6 +4,9 @@ from twin.core.structs import Struct
 from twin.geometry.vectors import Vec
 
 REENTRY_ALTITUDE_M = 120e3
+DRAG_COEFFICIENT = 2.2
+REFLECTIVITY = 1.3
+"""These two are of any body but a craft."""
 
 
 class Body(Struct):

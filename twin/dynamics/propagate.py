@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,6 @@ from twin.dynamics.mean_orbit import (
     mean_step_end_s,
     to_mean,
 )
-from twin.dynamics.tether import Tether, brake
 from twin.environment.environment import Environment
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 
@@ -31,7 +30,6 @@ MOST_DECAY_POINTS = 2000
 
 _LEG_S = YEAR_S  # kernels return this often, so that tables stay small and Ctrl-C is heard
 _CHECKPOINTS = 64
-_LARGEST_TETHER_LOSS_M = 2e3
 
 
 class Reentered(Exception):
@@ -42,13 +40,12 @@ class Reentered(Exception):
         self.time_s = time_s
 
 
-class _Flight(Struct):
+class Flight(Struct):
     """A body at the end of a whole step."""
 
     time_s: float
     next_s: float  # when the step after it ends, if that is known
     down: bool
-    braked_m: float
     body: Body
     mean: MeanOrbit
 
@@ -98,7 +95,7 @@ class Trajectory:
         to_mean(mean, body, sky, float(time_s))
         return decay_rate_m_s(mean, body, sky, float(time_s))
 
-    def _flight_before(self, time_s: float) -> _Flight:
+    def _flight_before(self, time_s: float) -> Flight:
         if not self.start_s <= time_s < math.inf:
             raise ValueError(f"the trajectory starts at {self.start_s} s, and has no state at {time_s} s")
         if not self._flight.time_s <= time_s < self._flight.next_s:
@@ -132,11 +129,19 @@ class Decay:
     perigee_m: NDArray[np.float64]
     apogee_m: NDArray[np.float64]
     body: Body  # at the last of the times
-    braked_m: float = 0.0  # how much of the semi-major axis a tether's current took
+
+
+class Appendage(Protocol):
+    """Something on a body that acts between the steps of its averaged flight."""
+
+    def before_step(self, flight: Flight, sky: Sky) -> float:
+        """Returns the latest time at which the step may end."""
+
+    def after_step(self, flight: Flight, sky: Sky, step_s: float) -> None: ...
 
 
 def decay(
-    environment: Environment, body: Body, time_s: float, until_s: float, tether: Tether | None = None
+    environment: Environment, body: Body, time_s: float, until_s: float, appendage: Appendage | None = None
 ) -> Decay:
     """Fly a body in averaged flight until it re-enters or the time is up."""
     flight = _launched(environment, body, float(time_s), "averaged")
@@ -146,38 +151,34 @@ def decay(
     while not flight.down and flight.time_s < until_s:
         leg_end_s = float(min(until_s, flight.time_s + _LEG_S))
         tables = environment.tables(flight.time_s, leg_end_s)
-        if tether is None:
+        if appendage is None:
             count = _mean_steps(flight, sky, tables, leg_end_s, float(until_s), log)
         else:
-            count = _tethered_steps(flight, tether, sky, tables, leg_end_s, log)
+            count = _steps_with(appendage, flight, sky, tables, leg_end_s, log)
         legs.append(log[:count].copy())
     rows = np.concatenate(legs)
     kept = np.linspace(0, len(rows) - 1, min(len(rows), MOST_DECAY_POINTS)).round().astype(int)
     times_s, perigee_m, apogee_m = rows[kept].T
     from_mean(flight.mean, flight.body, environment.sky_at(flight.time_s), flight.time_s)
-    reentry_s = flight.time_s if flight.down else None
-    return Decay(reentry_s, times_s, perigee_m, apogee_m, flight.body, flight.braked_m)
+    return Decay(flight.time_s if flight.down else None, times_s, perigee_m, apogee_m, flight.body)
 
 
-def _tethered_steps(
-    flight: _Flight, tether: Tether, sky: Sky, tables: Tables, until_s: float, log: NDArray[np.float64]
+def _steps_with(
+    appendage: Appendage, flight: Flight, sky: Sky, tables: Tables, until_s: float, log: NDArray[np.float64]
 ) -> int:
-    """Alternate a step of the other forces with one of the tether, which can be far the stronger."""
-    rate_m_s = brake(flight.mean, tether, flight.body.mass_kg, sky, 0.0)
     for row in range(len(log)):
         start_s = flight.time_s
-        cut_s = min(until_s, start_s + _LARGEST_TETHER_LOSS_M / max(-rate_m_s, 1e-9))
-        if not _mean_steps(flight, sky, tables, cut_s, cut_s, log[row : row + 1]):
+        if flight.down or start_s >= until_s:
             return row
-        step_s = flight.time_s - start_s
-        rate_m_s = brake(flight.mean, tether, flight.body.mass_kg, sky, step_s)
-        flight.braked_m -= rate_m_s * step_s
+        cut_s = min(until_s, appendage.before_step(flight, sky))
+        _mean_steps(flight, sky, tables, cut_s, cut_s, log[row : row + 1])
+        appendage.after_step(flight, sky, flight.time_s - start_s)
         log[row] = _heights_now(flight)
     return len(log)
 
 
-def _launched(environment: Environment, body: Body, time_s: float, fidelity: str) -> _Flight:
-    flight = _Flight(time_s=time_s, next_s=time_s, body=body)
+def _launched(environment: Environment, body: Body, time_s: float, fidelity: str) -> Flight:
+    flight = Flight(time_s=time_s, next_s=time_s, body=body)
     sky = environment.sky_at(time_s)
     if fidelity == "averaged":
         to_mean(flight.mean, flight.body, sky, time_s)
@@ -191,18 +192,18 @@ def _is_low(sky: Sky, body: Body) -> bool:
 
 
 @compiled
-def _heights(flight: _Flight) -> tuple[float, float, float]:
+def _heights(flight: Flight) -> tuple[float, float, float]:
     a, e, _ = mean_shape(flight.mean)
     return flight.time_s, a * (1.0 - e) - EARTH_RADIUS_M, a * (1.0 + e) - EARTH_RADIUS_M
 
 
 @kernel
-def _heights_now(flight: _Flight) -> tuple[float, float, float]:
+def _heights_now(flight: Flight) -> tuple[float, float, float]:
     return _heights(flight)
 
 
 @kernel
-def _fly_cowell(flight: _Flight, sky: Sky, tables: Tables, until_s: float) -> None:
+def _fly_cowell(flight: Flight, sky: Sky, tables: Tables, until_s: float) -> None:
     """Take every whole step that ends by this time."""
     while not flight.down:
         flight.next_s = (math.floor(flight.time_s / sky.step_s + 1e-4) + 1) * sky.step_s
@@ -215,7 +216,7 @@ def _fly_cowell(flight: _Flight, sky: Sky, tables: Tables, until_s: float) -> No
 
 @kernel
 def _mean_steps(
-    flight: _Flight, sky: Sky, tables: Tables, until_s: float, cut_s: float, log: NDArray[np.float64]
+    flight: Flight, sky: Sky, tables: Tables, until_s: float, cut_s: float, log: NDArray[np.float64]
 ) -> int:
     """Take every step that ends by `until_s`, none going past `cut_s`, while the log has rows to fill."""
     refresh(sky, tables, flight.time_s)
@@ -231,5 +232,5 @@ def _mean_steps(
     return len(log)
 
 
-def _fly_mean(flight: _Flight, sky: Sky, tables: Tables, until_s: float) -> None:
+def _fly_mean(flight: Flight, sky: Sky, tables: Tables, until_s: float) -> None:
     _mean_steps(flight, sky, tables, until_s, math.inf, np.empty((64, 3)))

@@ -1,30 +1,38 @@
 """A bare electrodynamic tether, hanging along the vertical.
 
-Moving through the field, the tape feels an electric field along itself. Its positive part collects electrons
-from the plasma, as fast as their orbital motion allows (Sanmartín, Martínez-Sánchez and Ahedo 1993), and an
-emitter at whichever end is negative returns them. The field pushes on that current, against the motion.
+Moving through the field, the tape feels an electric field along itself. Its positive part collects electrons from
+the plasma and its negative part ions, each as fast as their orbital motion allows (Sanmartín, Martínez-Sánchez and
+Ahedo 1993). The two must balance, and ions are slow: so a passive tape is negative almost throughout, and its current
+is theirs. An emitter returns more electrons, while it has power. The field pushes on the current, against the motion.
 """
 
 import math
+from typing import NamedTuple
 
-from twin.astro.constants import DAY_S
+import numpy as np
+
+from twin.astro.constants import DAY_S, YEAR_S
 from twin.astro.ellipse import state_towards, turned_about
 from twin.core.jit import compiled, kernel
 from twin.core.structs import Struct
 from twin.dynamics.averaging import NO_RATES, kicked, semi_major_axis_rate_m_s, with_force
 from twin.dynamics.mean_orbit import MeanOrbit, ellipse_of, store
 from twin.environment.atmosphere import airspeed_gcrf
+from twin.environment.ionosphere import electron_density_m3, ion_mass_kg
 from twin.environment.magnetic import magnetic_field_gcrf
-from twin.environment.sky import Sky, altitude_m, sun_position
+from twin.environment.radiation import sunlight
+from twin.environment.sky import Sky, sun_position
 from twin.geometry.vectors import Vec, cross, dot, norm, perpendicular, unit
 
 _ELECTRON_CHARGE_C = 1.602176634e-19
 _ELECTRON_MASS_KG = 9.1093837e-31
-_PEAK_HEIGHT_M = 350e3
-_SCALE_HEIGHT_M = 80e3
-_NIGHT_PEAK_M3 = 3e11
-_NOON_PEAK_M3 = 1.2e12
-_PLASMASPHERE_M3 = 5e9
+_BISECTIONS = 20
+_DEBRIS_FLUX_M2_S = 1.3e-2 / YEAR_S
+_DEBRIS_PEAK_M, _DEBRIS_SCALE_M, _DEBRIS_SLOPE = 800e3, 135e3, -1.65
+"""Of pieces above 1 mm at 800 km, and its fall below that height and with size: a fit to ESA's MASTER-8 for
+sun-synchronous orbits."""
+_FATAL_WIDTHS = 1 / 3
+"""A piece of this share of the tape's width cuts it. It is a rule of thumb, and unverified."""
 _POINTS, _STRIDE = 55, 21
 """A Fibonacci lattice over the orbit and the day, since the field turns with the Earth."""
 
@@ -35,6 +43,8 @@ class Tether(Struct):
     resistance_ohm_m: float
     contactor_v: float
     max_current_a: float
+    emitter_a: float
+    """What the emitter's cells can drive in full sunlight."""
 
 
 def tape_area_m2(tether: Tether) -> float:
@@ -42,51 +52,86 @@ def tape_area_m2(tether: Tether) -> float:
     return tether.length_m * tether.width_m * 2 / math.pi
 
 
-@compiled
-def electron_density_m3(height_m: float, cos_sun_angle: float) -> float:
-    """One Chapman layer at middling solar activity. The real ionosphere differs from it by a factor of three."""
-    z = (height_m - _PEAK_HEIGHT_M) / _SCALE_HEIGHT_M
-    peak_m3 = _NIGHT_PEAK_M3 + (_NOON_PEAK_M3 - _NIGHT_PEAK_M3) * math.sqrt(max(0.0, cos_sun_angle))
-    return peak_m3 * math.exp(0.5 * (1.0 - z - math.exp(-z))) + _PLASMASPHERE_M3
+def cuts_per_s(tether: Tether, height_m: float) -> float:
+    fatal_m = _FATAL_WIDTHS * tether.width_m
+    thinning = math.exp(min(0.0, height_m - _DEBRIS_PEAK_M) / _DEBRIS_SCALE_M)
+    flux_m2_s = _DEBRIS_FLUX_M2_S * thinning * (fatal_m / 1e-3) ** _DEBRIS_SLOPE
+    return flux_m2_s * (tape_area_m2(tether) + tether.length_m * fatal_m)
+
+
+class Plasma(NamedTuple):
+    electrons_m3: float
+    ion_mass_kg: float
+    speed_m_s: float
+    """Of the tape through it."""
 
 
 @compiled
-def mean_current_a(tether: Tether, field_v_m: float, electrons_m3: float) -> float:
-    """Along the whole tape: the least of what the plasma, the resistance and the emitter allow."""
-    drive_v = field_v_m * tether.length_m - tether.contactor_v
-    if drive_v <= 0.0:
+def mean_current_a(tether: Tether, field_v_m: float, plasma: Plasma, sunlit: float) -> float:
+    """Along the whole tape. The point at the plasma's potential lies where what comes in balances what goes out."""
+    length_m = tether.length_m
+    if field_v_m * length_m <= 0.0:
         return 0.0
-    anodic_m = drive_v / field_v_m
-    speed_m_s = math.sqrt(2.0 * _ELECTRON_CHARGE_C * drive_v / _ELECTRON_MASS_KG)
-    collected_a = (
-        2 / 3 * _ELECTRON_CHARGE_C * electrons_m3 * speed_m_s * (2.0 * tether.width_m / math.pi) * anodic_m
-    )
-    ohmic_a = drive_v / max(tether.resistance_ohm_m * tether.length_m, 1e-12)
-    return min(collected_a * (1.0 - 0.4 * anodic_m / tether.length_m), ohmic_a, tether.max_current_a)
+    working_m = length_m - tether.contactor_v / field_v_m
+    least_m, most_m = 0.0, length_m
+    for _ in range(_BISECTIONS):
+        anodic_m = 0.5 * (least_m + most_m)
+        returned_a = _collected_a(tether, field_v_m, plasma, length_m - anodic_m, plasma.ion_mass_kg)
+        returned_a += tether.emitter_a * sunlit if anodic_m < working_m else 0.0
+        if _collected_a(tether, field_v_m, plasma, anodic_m, _ELECTRON_MASS_KG) < returned_a:
+            least_m = anodic_m
+        else:
+            most_m = anodic_m
+    cathodic_m = length_m - least_m
+    electrons_a = _collected_a(tether, field_v_m, plasma, least_m, _ELECTRON_MASS_KG)
+    ions_a = min(electrons_a, _collected_a(tether, field_v_m, plasma, cathodic_m, plasma.ion_mass_kg))
+    mean_a = electrons_a - 0.4 * (electrons_a * least_m + ions_a * cathodic_m) / length_m
+    return min(mean_a, field_v_m / max(tether.resistance_ohm_m, 1e-12), tether.max_current_a)
 
 
 @compiled
-def tether_force_n(tether: Tether, sky: Sky, time_s: float, r_gcrf: Vec, v_gcrf: Vec) -> Vec:
+def _collected_a(tether: Tether, field_v_m: float, plasma: Plasma, length_m: float, mass_kg: float) -> float:
+    """By a stretch whose bias grows from zero. Particles arrive with the orbit's speed, and gain more from the bias."""
+    gain_m_s2 = 2.0 * _ELECTRON_CHARGE_C * field_v_m / mass_kg
+    swept_m2_s = ((plasma.speed_m_s**2 + gain_m_s2 * length_m) ** 1.5 - plasma.speed_m_s**3) / (
+        1.5 * gain_m_s2
+    )
+    return _ELECTRON_CHARGE_C * plasma.electrons_m3 * (2.0 * tether.width_m / math.pi) * swept_m2_s
+
+
+@compiled
+def _current_and_force(
+    tether: Tether, ionosphere: np.ndarray, sky: Sky, time_s: float, r_gcrf: Vec, v_gcrf: Vec
+) -> tuple[float, Vec]:
     up = unit(r_gcrf)
     field = magnetic_field_gcrf(sky, time_s, r_gcrf)
-    along_v_m = dot(cross(airspeed_gcrf(sky, r_gcrf, v_gcrf), field), up)
-    electrons_m3 = electron_density_m3(altitude_m(sky, r_gcrf), dot(up, unit(sun_position(sky, time_s))))
-    current_a = math.copysign(mean_current_a(tether, abs(along_v_m), electrons_m3), along_v_m)
-    return cross(up, field) * (current_a * tether.length_m)
+    airspeed = airspeed_gcrf(sky, r_gcrf, v_gcrf)
+    along_v_m = dot(cross(airspeed, field), up)
+    plasma = Plasma(electron_density_m3(ionosphere, sky, r_gcrf), ion_mass_kg(sky, r_gcrf), norm(airspeed))
+    current_a = mean_current_a(tether, abs(along_v_m), plasma, sunlight(r_gcrf, sun_position(sky, time_s)))
+    return current_a, cross(up, field) * math.copysign(current_a * tether.length_m, along_v_m)
 
 
 @kernel
-def brake(mean: MeanOrbit, tether: Tether, mass_kg: float, sky: Sky, step_s: float) -> float:
-    """Apply the force, averaged over an orbit and the sky's day, for one step. Returns the rate of decay."""
+def brake(
+    mean: MeanOrbit, tether: Tether, mass_kg: float, ionosphere: np.ndarray, sky: Sky, step_s: float
+) -> tuple[float, float]:
+    """Apply the force, averaged over an orbit and the sky's day, for one step.
+
+    Returns the rate of decay, and the mean current.
+    """
     orbit = ellipse_of(mean)
     rates = NO_RATES
+    mean_a = 0.0
     first = perpendicular(orbit.normal)
     e = norm(orbit.eccentricity)
     per_area = 1.0 / (_POINTS * orbit.semi_major_axis_m**2 * math.sqrt(1.0 - e * e))
     for point in range(_POINTS):
         r, v = state_towards(orbit, turned_about(orbit.normal, 2.0 * math.pi * point / _POINTS, first))
         time_s = sky.noon_s + DAY_S * ((point * _STRIDE % _POINTS) / _POINTS - 0.5)
-        push = tether_force_n(tether, sky, time_s, r, v) / mass_kg
+        current_a, force_n = _current_and_force(tether, ionosphere, sky, time_s, r, v)
+        push = force_n / mass_kg
+        mean_a += current_a * dot(r, r) * per_area
         rates = with_force(rates, r, v, push, dot(v, push), dot(r, r) * per_area)
     store(mean, kicked(orbit, orbit, rates, step_s))
-    return semi_major_axis_rate_m_s(orbit, rates)
+    return semi_major_axis_rate_m_s(orbit, rates), mean_a

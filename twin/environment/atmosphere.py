@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from twin.astro.constants import EARTH_RATE_RAD_S, YEAR_S
+from twin.astro.constants import EARTH_RATE_RAD_S, MU_EARTH_M3_S2, YEAR_S
 from twin.core.jit import compiled
 from twin.environment.density_fit import KNOTS, LATITUDE_POWERS, TOP_M, WAVES, spline_weights, waves
 from twin.environment.sky import Sky, altitude_m
@@ -12,6 +12,7 @@ from twin.geometry.vectors import Vec, cross, dot, norm
 
 _SUN_RATE_RAD_S = 2 * math.pi / YEAR_S
 _SCALE_HEIGHT_ABOVE_TOP_M = 700e3
+_PROBE_M = 5e3
 
 # Base height in km, density there in kg/m³ and scale height in km (Vallado 2013, table 8-4).
 _BASE_KM, _BASE_DENSITY, _SCALE_HEIGHT_KM = np.array([
@@ -55,6 +56,17 @@ def _exponential_kg_m3(height_km: float) -> float:
     while layer > 0 and height_km < _BASE_KM[layer]:
         layer -= 1
     return _BASE_DENSITY[layer] * math.exp((_BASE_KM[layer] - max(height_km, 0.0)) / _SCALE_HEIGHT_KM[layer])
+
+
+@compiled
+def speed_ratio(sky: Sky, time_s: float, r_gcrf: Vec, density: float, airspeed_m_s: float) -> float:
+    """The airspeed over √(2kT/m). The scale height is kT/mg, so the fall of the density with height gives that."""
+    radius_m = norm(r_gcrf)
+    above = density_kg_m3(sky, time_s, r_gcrf * (1.0 + _PROBE_M / radius_m))
+    scale_height_m = _PROBE_M / max(
+        math.log(max(density, 1e-300) / max(above, 1e-300)), _PROBE_M / _SCALE_HEIGHT_ABOVE_TOP_M
+    )
+    return airspeed_m_s * radius_m / math.sqrt(2.0 * MU_EARTH_M3_S2 * scale_height_m)
 
 
 @compiled

@@ -151,6 +151,7 @@ class Environment:
             f107 = f107_mean = np.full(BLOCK_DAYS, self.models.f107)
         if self.models.ap is not None:
             ap = np.full(BLOCK_DAYS, self.models.ap)
+        days["flux_sfu"] = f107_mean
         days["drivers"] = drivers(days["number"], f107, f107_mean, ap)
         if self.models.thermosphere_cooling:
             days["drivers"] = cooled(days["drivers"], days["number"], f107_mean)

@@ -24,6 +24,7 @@ DAY = np.dtype(
         ("gcrf_to_teme", "f8", (3, 3)),  # this and the angles are at noon
         ("sidereal_angle_rad", "f8"),
         ("mean_sun_angle_rad", "f8"),
+        ("flux_sfu", "f8"),  # the 81-day mean of F10.7
         ("drivers", "f8", (DRIVERS, DRIVER_POWERS)),
     ]
 )
@@ -61,6 +62,7 @@ class Sky(Struct):
     noon_s: float
     gcrf_to_teme: Mat
     sidereal_angle_rad: float
+    flux_sfu: float
     noon_gcrf: Vec  # in the equator, towards the mean Sun
     dusk_gcrf: Vec
     sun: DailyCubic
@@ -96,6 +98,7 @@ def _load_day(sky: Sky, tables: Tables, number: int) -> None:
     z = _row(day["gcrf_to_teme"], 2)
     sky.gcrf_to_teme = Mat(x, y, z)
     sky.sidereal_angle_rad = day["sidereal_angle_rad"]
+    sky.flux_sfu = day["flux_sfu"]
     cosine = math.cos(day["mean_sun_angle_rad"])
     sine = math.sin(day["mean_sun_angle_rad"])
     sky.noon_gcrf = x * cosine + y * sine

@@ -14,3 +14,10 @@ def point_inertia(mass_kg: float, offset_m: Vec) -> Mat:
     """What a point mass adds to an inertia: the parallel-axis term."""
     square = dot(offset_m, offset_m)
     return (diagonal(square, square, square) - outer(offset_m, offset_m)) * mass_kg
+
+
+def cylinder_inertia(mass_kg: float, length_m: float, diameter_m: float) -> Mat:
+    """Of a solid one, whose axis is x."""
+    axial = mass_kg * diameter_m**2 / 8
+    across = axial / 2 + mass_kg * length_m**2 / 12
+    return diagonal(axial, across, across)

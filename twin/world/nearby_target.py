@@ -1,18 +1,18 @@
 """An object close enough to a craft that the two are integrated together."""
 
-import math
-
 from twin.core.jit import compiled
 from twin.core.structs import Struct
-from twin.dynamics.attitude import Rotation
+from twin.dynamics.attitude import Rotation, advance_rotation, gravity_gradient_torque
 from twin.dynamics.body import Body
+from twin.dynamics.damping import Liquid, eddy_torque, stir
 from twin.geometry.cylinders import Hull
-from twin.geometry.quaternions import unrotate
-from twin.geometry.vectors import Vec, dot, norm, unit
+from twin.geometry.quaternions import rotate, turned, unrotate
+from twin.geometry.solids import Solid, surface_m
+from twin.geometry.vectors import ZERO, Vec, dot, norm, unit
 
-_FRAGMENT_WIDTH = 0.55
-_FRAGMENT_THICKNESS = 0.25
-"""As shares of its length."""
+_LARGEST_TURN_RAD = 0.5
+"""The torques are taken anew this often. On a body that turns faster than the steps allow, they average out."""
+_MOST_STEPS = 16
 
 
 class NearbyTarget(Struct):
@@ -26,17 +26,41 @@ class NearbyTarget(Struct):
     """Its mean cross-section."""
     albedo: float
     hull: Hull
+    half_m: Vec
     is_cylinder: bool
-    """Whether the hull is its true shape. If not, contact is judged by the sphere."""
+    """These two are its true shape, as a `Solid`."""
+    steered: bool
+    """It holds its attitude by itself."""
+    eddy_s_m4: float
+    liquid: Liquid
 
 
 @compiled
 def depth_m(target: NearbyTarget, sight_gcrf: Vec) -> float:
-    """From its centre to its surface, along a line of sight. A fragment is taken as a flat ellipsoid."""
-    x, y, z = unrotate(target.rotation.attitude, unit(sight_gcrf))
-    if target.is_cylinder:
-        return 1.0 / max(abs(x) / target.hull.half_length_m, math.hypot(y, z) / target.hull.radius_m)
-    return target.radius_m / norm(Vec(x, y / _FRAGMENT_WIDTH, z / _FRAGMENT_THICKNESS))
+    """From its centre to its surface, along a line of sight."""
+    return surface_m(
+        Solid(target.half_m, target.is_cylinder), unrotate(target.rotation.attitude, unit(sight_gcrf))
+    )
+
+
+@compiled
+def turn_target(target: NearbyTarget, field_gcrf: Vec, step_s: float) -> None:
+    """Under the gravity gradient, its eddy currents and the friction of any liquid in it."""
+    rotation = target.rotation
+    steps = 1 + int(norm(rotation.omega_body) * step_s / _LARGEST_TURN_RAD)
+    if target.steered or steps > _MOST_STEPS:
+        advance_rotation(rotation, ZERO, ZERO, ZERO, step_s)
+        return
+    dt = step_s / steps
+    for step in range(steps):
+        before_gcrf = rotate(rotation.attitude, rotation.omega_body)
+        midway = turned(rotation.attitude, rotation.omega_body * (0.5 * dt))
+        r_gcrf = target.body.r_gcrf - target.body.v_gcrf * ((steps - step - 0.5) * dt)  # it has moved already
+        torque = gravity_gradient_torque(rotation.inertia_kg_m2, unrotate(midway, r_gcrf))
+        torque += eddy_torque(target.eddy_s_m4, rotation.omega_body, unrotate(midway, field_gcrf))
+        advance_rotation(rotation, torque, ZERO, ZERO, dt)
+        if target.liquid.inertia_kg_m2 > 0.0:
+            stir(target.liquid, rotation, rotate(rotation.attitude, rotation.omega_body) - before_gcrf, dt)
 
 
 @compiled

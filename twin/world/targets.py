@@ -14,17 +14,20 @@ from twin.catalog.element_set import Decayed, ElementSet
 from twin.catalog.sizes import size_ranges_m
 from twin.core.noise import generator
 from twin.dynamics.attitude import Rotation, set_inertia
-from twin.dynamics.body import Body
+from twin.dynamics.body import DRAG_COEFFICIENT, REFLECTIVITY, Body
+from twin.dynamics.damping import Liquid, plate_eddy_s_m4, shell_eddy_s_m4
 from twin.dynamics.propagate import Reentered, Trajectory
 from twin.environment.environment import Environment
 from twin.geometry.cylinders import Hull
-from twin.geometry.inertia import box_inertia
+from twin.geometry.inertia import box_inertia, cylinder_inertia
 from twin.geometry.random_vectors import random_attitude, random_direction
 from twin.geometry.vectors import ZERO, Mat, Vec, diagonal, norm
 from twin.world.nearby_target import NearbyTarget
 
-DRAG_COEFFICIENT = 2.2
-REFLECTIVITY = 1.3
+FRAGMENT_LENGTH = 0.75
+"""Of its size."""
+_METAL_SHARE = 0.5
+"""Of a fragment's mass. It is assumed."""
 _PLAUSIBLE_AREA_TO_MASS_M2_KG = (0.003, 10.0)
 
 
@@ -38,6 +41,14 @@ class KnownBody:
     mass_kg: float
     imbalance: float = 0.0
     tumbles: bool = True
+    wall_m: float = 0.0
+    liquid_kg: float = 0.0
+    liquid_damping_s: float = math.inf
+
+    @property
+    def liquid(self) -> Liquid:
+        """Without weight it wets the wall of a tank as wide as the body."""
+        return Liquid(inertia_kg_m2=self.liquid_kg * self.diameter_m**2 / 6, damping_s=self.liquid_damping_s)
 
     @property
     def area_m2(self) -> float:
@@ -45,8 +56,8 @@ class KnownBody:
         return math.pi * self.diameter_m * (self.length_m + self.diameter_m / 2) / 4
 
     def inertia_kg_m2(self, draw: np.random.Generator) -> Mat:
-        axial = self.mass_kg * self.diameter_m**2 / 8
-        across = axial / 2 + self.mass_kg * self.length_m**2 / 12
+        even = cylinder_inertia(self.mass_kg, self.length_m, self.diameter_m)
+        axial, across = even.x.x, even.y.y
         uneven = min(draw.uniform(0.0, self.imbalance) * across, axial / 2)
         return diagonal(axial, across + uneven, across - uneven)
 
@@ -59,6 +70,11 @@ class Population:
     tumble_rad_s: tuple[float, float]
     albedo: float
     bodies: tuple[KnownBody, ...] = ()
+
+
+def fragment_sides_m(size_m: float, draw: np.random.Generator) -> Vec:
+    """A fragment is a flat box."""
+    return Vec(1.0, draw.uniform(0.3, 0.8), draw.uniform(0.05, 0.3)) * (FRAGMENT_LENGTH * size_m)
 
 
 class Target:
@@ -93,7 +109,8 @@ class Target:
             attitude=random_attitude(draw),
             omega_body=random_direction(draw) * draw.uniform(*kin.tumble_rad_s),
         )
-        sides = Vec(1.0, draw.uniform(0.3, 0.8), draw.uniform(0.05, 0.3)) * (0.75 * self.size_m)
+        sides = fragment_sides_m(self.size_m, draw)
+        self._half_m = (Vec(known.length_m, known.diameter_m, known.diameter_m) if known else sides) / 2
         set_inertia(self._rotation, known.inertia_kg_m2(draw) if known else box_inertia(self.mass_kg, sides))
         if known and not known.tumbles:
             self._rotation.omega_body = ZERO
@@ -126,7 +143,7 @@ class Target:
         body = self.body_at(time_s)
         self._locate = locate
         known = self._known
-        length_m, diameter_m = (known.length_m, known.diameter_m) if known else (self.size_m, self.size_m)
+        half_m = self._half_m
         return NearbyTarget(
             present=True,
             id=self.id,
@@ -135,8 +152,14 @@ class Target:
             radius_m=self.size_m / 2,
             area_m2=self.area_m2,
             albedo=self._albedo,
-            hull=Hull(half_length_m=length_m / 2, radius_m=diameter_m / 2),
+            hull=Hull(half_length_m=half_m.x, radius_m=half_m.y if known else math.hypot(half_m.y, half_m.z)),
+            half_m=half_m,
             is_cylinder=known is not None,
+            steered=known is not None and not known.tumbles,
+            eddy_s_m4=shell_eddy_s_m4(self.area_m2, known.wall_m)
+            if known
+            else plate_eddy_s_m4(_METAL_SHARE * self.mass_kg, 2 * half_m.y),
+            liquid=known.liquid if known else Liquid(),
         )
 
     def take_back(self, nearby: NearbyTarget, time_s: float) -> None:

@@ -9,14 +9,16 @@ from twin.astro.constants import DAY_S
 from twin.catalog.accuracy import Accuracy
 from twin.catalog.catalog import Catalog
 from twin.core.events import EventLog
-from twin.dynamics.body import Body
+from twin.core.noise import generator
+from twin.dynamics.appendages import Tape
+from twin.dynamics.body import DRAG_COEFFICIENT, REFLECTIVITY, Body
 from twin.dynamics.mean_orbit import MeanOrbit, decay_rate_m_s, to_mean
 from twin.dynamics.propagate import Decay, decay
 from twin.dynamics.tether import Tether, tape_area_m2
 from twin.environment.environment import Environment
 from twin.environment.sky import sun_position
 from twin.geometry.vectors import Vec, norm
-from twin.world.targets import DRAG_COEFFICIENT, REFLECTIVITY, Population, Target
+from twin.world.targets import Population, Target
 
 _FORECAST_EVERY_S = 10 * DAY_S
 _DATES = 6
@@ -37,6 +39,8 @@ class World:
     """The objects that surveillance follows. Only these are tested for proximity."""
     falls: dict[int, Decay] = field(default_factory=dict)
     """The histories of released objects."""
+    tapes: dict[int, Tape] = field(default_factory=dict)
+    """Of those that have a tether."""
     falling: list[simpy.Process] = field(default_factory=list)
     _targets: dict[int, Target] = field(default_factory=dict)
 
@@ -61,7 +65,9 @@ class World:
         if tether is not None:
             body.drag_area_m2 += DRAG_COEFFICIENT * tape_area_m2(tether)
             body.radiation_area_m2 += REFLECTIVITY * tape_area_m2(tether)
-        self.falls[id] = decay(self.environment, body, time_s, self.end_s, tether)
+            draw = generator(self.seed, "tether", id)
+            self.tapes[id] = Tape(tether.copy(), draw.exponential(), draw.uniform())
+        self.falls[id] = decay(self.environment, body, time_s, self.end_s, self.tapes.get(id))
         self.falling.append(self.clock.process(self._fall(id)))
 
     def start(self) -> None:
@@ -70,6 +76,11 @@ class World:
         self.falling = [self.clock.process(self._fall(id)) for id in self.falls if id not in down]
 
     def _fall(self, id: int) -> Generator[simpy.Event, object, None]:
+        if id in self.tapes and (cut_s := self.tapes[id].cut_s) is not None and cut_s > self.clock.now:
+            yield self.clock.timeout(cut_s - self.clock.now)
+            left_m = self.tapes[id].tether.length_m
+            text = f"Debris has cut the tether of object {id}, which keeps {left_m:,.0f} m of it"
+            self.events.add(cut_s, f"object {id}", "tether_cut", text, target=id, left_m=left_m)
         if (reentry_s := self.falls[id].reentry_s) is not None:
             yield self.clock.timeout(max(0.0, reentry_s - self.clock.now))
             self.events.add(reentry_s, f"object {id}", "debris_reentry", f"Object {id} re-entered", target=id)
@@ -101,7 +112,7 @@ class Forecasts:
             return 0.0
         area_m2 = DRAG_COEFFICIENT * tape_area_m2(self._tether)
         body = Body(r_gcrf=r_gcrf, v_gcrf=v_gcrf, mass_kg=mass_kg, drag_area_m2=area_m2)
-        fall = decay(self._environment, body, start_s, end_s, self._tether)
+        fall = decay(self._environment, body, start_s, end_s, Tape(self._tether))
         heights_m = (fall.perigee_m + fall.apogee_m) / 2
         return float(heights_m[0] - heights_m[-1])
 

@@ -1,5 +1,6 @@
 """The latest output of each sensor: all that flight software ever learns of the world."""
 
+import math
 from typing import Annotated, Protocol
 
 from twin.core.jit import compiled
@@ -70,6 +71,9 @@ class Bearing(Struct):
     stamp: int = -1
     direction_body: Vec
     sigma_rad: float
+    range_m: float
+    range_sigma_m: float
+    """These two are from a stereo pair. The sigma is zero without a range."""
     has_stars: bool
     attitude: Quat
     """Of the camera, from the stars in the same image. It needs no target."""
@@ -95,6 +99,18 @@ class Readings(Struct):
     """One for each kind of direction sensor, the most trusted first."""
     sun_index: int
     field_index: int
+
+
+@compiled
+def measured_range(readings: Readings) -> tuple[float, float, int]:
+    """The range finder's echo, or else the stereo pair's range: its value, its sigma and its tick. Infinite if none."""
+    echo = readings.range_finder
+    pair = readings.camera
+    if echo.valid:
+        return echo.range_m, echo.sigma_m, echo.tick
+    if pair.valid and pair.range_sigma_m > 0.0:
+        return pair.range_m, pair.range_sigma_m, pair.tick
+    return math.inf, 0.0, -1
 
 
 @compiled
