@@ -81,6 +81,10 @@ class Memory:
     passed_over: list[int] = field(default_factory=list)
     relative: RelativeFilter | None = None
     cargo: Report | None = None
+    stowed_kg: float = 0.0
+    """The catches that stay aboard."""
+    bare_inertia_kg_m2: Mat | None = None
+    """With those, and without the cargo."""
     given_up_kg: float = 0.0
     """Nets and tethers that have left with their catches."""
     stack_inertia_kg_m2: Mat | None = None
@@ -140,7 +144,7 @@ class Craft:
     def dry_mass_kg(self) -> float:
         cargo_kg = self.memory.cargo.mass_kg if self.memory.cargo else 0.0
         cargo_kg = 0.0 if math.isnan(cargo_kg) else cargo_kg
-        return self.datasheet.dry_mass_kg - self.memory.given_up_kg + cargo_kg
+        return self.datasheet.dry_mass_kg - self.memory.given_up_kg + self.memory.stowed_kg + cargo_kg
 
     @property
     def mass_kg(self) -> float:
@@ -169,6 +173,10 @@ class Craft:
     @property
     def can_transfer(self) -> bool:
         return self.has("thruster") or self.has("ion_thruster")
+
+    @property
+    def can_range(self) -> bool:
+        return self.has("range_finder") or (self.datasheet.camera_is_stereo and self.has("camera"))
 
     @property
     def is_tumbling(self) -> bool:

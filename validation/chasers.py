@@ -16,7 +16,7 @@ import tomli_w
 
 import netsail
 from twin.catalog.catalog import Catalog
-from validation.check import Check
+from validation.check import IN_CI, Check
 from validation.drawn_craft import drawn_chaser
 from validation.tours import catalog
 
@@ -57,7 +57,7 @@ def trial(seed: int, number: int) -> Trial:
 def checks() -> Iterator[Check]:
     _catalog()
     seed = int(os.environ.get("NETSAIL_DRAW", "1"))
-    count = _CHASERS_IN_CI if os.environ.get("CI") == "true" else _CHASERS
+    count = _CHASERS_IN_CI if IN_CI else _CHASERS
     with ProcessPoolExecutor() as pool:
         trials = list(pool.map(partial(trial, seed), range(count)))
     flown = [each for each in trials if each.feasible]

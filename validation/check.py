@@ -5,6 +5,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+IN_CI = os.environ.get("CI") == "true"
+"""There, a long study takes a small sample, and missing data is a failure."""
+
 
 @dataclass(frozen=True)
 class Check:

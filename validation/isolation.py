@@ -12,7 +12,7 @@ from typing import Any
 import tomli_w
 
 import netsail
-from validation.check import Check, data_folder
+from validation.check import IN_CI, Check, data_folder
 from validation.drawn_craft import drawn_chaser
 
 _SAMPLE_IN_CI: dict[str, Any] = {"modes": ["sensors"], "phases": ["rendezvous"], "seeds": 1}
@@ -21,7 +21,7 @@ _CHASER = 1, 6
 
 
 def checks() -> Iterator[Check]:
-    in_ci = os.environ.get("CI") == "true"
+    in_ci = IN_CI
     names = ["meridius"] if in_ci else os.environ.get("NETSAIL_CRAFT", "meridius oscar chaser").split()
     with tempfile.TemporaryDirectory() as folder:
         drawn = Path(folder) / "chaser.toml"

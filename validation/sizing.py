@@ -3,7 +3,6 @@
 The runs have seeds that sizing did not fly. With CI=true, one craft has two keys sized, and a small sample is flown.
 """
 
-import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,7 +13,7 @@ from netsail.running import check
 from netsail.sizing.api import size
 from scenarios.builders.mission_builder import build
 from scenarios.loading.loader import load
-from validation.check import Check
+from validation.check import IN_CI, Check
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 CRAFT: dict[str, str | Path] = {"tern": EXAMPLES / "tern.toml", "meridius": "meridius"}
@@ -23,7 +22,7 @@ CUT = 0.8
 
 
 def checks() -> Iterator[Check]:
-    if os.environ.get("CI") == "true":
+    if IN_CI:
         yield from of_craft("tern", CRAFT["tern"], confirming=3, runs=8)
     else:
         for name, scenario in CRAFT.items():

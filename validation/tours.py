@@ -1,6 +1,5 @@
 """Tours against Hudnut (2021) and Sprague (2016), and OSCaR's plans against its flights."""
 
-import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 import netsail
 from twin.catalog.catalog import Catalog
 from twin.catalog.formats.reader import read_catalog
-from validation.check import Check, data_folder, percent_off
+from validation.check import IN_CI, Check, data_folder, percent_off
 
 HUDNUT = {"epoch": "2019-12-22"}
 CHEAPEST_M_S = {2: 158.9, 3: 200.1, 4: 278.5}
@@ -97,7 +96,7 @@ def _sprague() -> Iterator[Check]:
 def _flights() -> Iterator[Check]:
     """Each orbit has a seed of its own. Those with no tour of four in the year are not flown."""
     objects, captures, errors, errors_in_flight = catalog("catalog-2025-03.3le.gz"), [], [], []
-    orbits = _ORBITS_IN_CI if os.environ.get("CI") == "true" else _ORBITS
+    orbits = _ORBITS_IN_CI if IN_CI else _ORBITS
     for number in range(orbits):
         inputs: dict[str, Any] = {"catalog": objects, "seed": number, "overrides": rideshare(number)}
         if (plan := netsail.plan("oscar", **inputs).summary)["feasible"]:

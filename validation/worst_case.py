@@ -3,7 +3,6 @@
 Both fly `meridius` with its fault handling off.
 """
 
-import os
 from collections.abc import Iterator
 from statistics import median
 from typing import Self
@@ -17,7 +16,7 @@ from netsail.studies.fmea.strikes import choose_faults
 from netsail.studies.worst.design import WorstDesign
 from netsail.studies.worst.findings import Worst
 from netsail.studies.worst.trials import Attempt
-from validation.check import Check
+from validation.check import IN_CI, Check
 
 _SEEDS, _SEEDS_IN_CI = 5, 1
 _RUNS = 500
@@ -43,7 +42,7 @@ def first_collision(kind: type[WorstDesign], seed: int) -> int:
 
 
 def checks() -> Iterator[Check]:
-    in_ci = os.environ.get("CI") == "true"
+    in_ci = IN_CI
     seeds = range(_SEEDS_IN_CI if in_ci else _SEEDS)
     searched = [first_collision(_Search, seed) for seed in seeds]
     yield Check(f"the search: {searched}, at worst", max(searched), "runs", at_most=_RUNS)

@@ -28,5 +28,8 @@ class Handover:
     """The target is a depot."""
     cargo: Literal["net", "loop", "arm"] | None = None
     """What holds the catch."""
+    stowing: bool = False
+    """Catches stay aboard."""
+    in_port: bool = False
     docked: bool = False
     sail_out: bool = False

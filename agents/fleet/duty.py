@@ -10,7 +10,10 @@ from twin.core.facility import Ticket
 
 class Dock(Protocol):
     def latch(self, depot: int) -> bool:
-        """Have the depot's arm take the craft, if it can reach."""
+        """Have the depot's port or its arm take the craft, if it can."""
+
+    def make_fast(self) -> None:
+        """Without that test, for an approach that was not flown."""
 
     def unload(self) -> int | None:
         """Hand over the cargo. Returns its catalog number."""

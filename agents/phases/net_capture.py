@@ -9,17 +9,19 @@ from agents.aborts import Abandon, NoGo, PhaseFailed
 from agents.craft import Craft, Steps
 from agents.executive.phase import phase
 from agents.fdir.safe_mode import leave_target
-from agents.procedures.cargo import let_cargo_go, note_catch, steady_stack
+from agents.procedures.cargo import keep_cargo, let_cargo_go, note_catch, steady_stack
 from agents.procedures.pointing import facing_sun, thrusting_along
-from agents.procedures.proximity.camera_tracking import look, relative, search
+from agents.procedures.proximity.camera_tracking import look, relative, search, watch
 from agents.procedures.proximity.hold_points import ApproachSettings, close_in, retreat
 from agents.procedures.proximity.hops import can_hop, lead_s, nudge
+from agents.procedures.proximity.throwing import await_moment, take_up_range
+from agents.procedures.proximity.tumble import fitting_poses
 from agents.procedures.routines import RECOIL_M_S, coast, land_net, wind_in
 from subsystems.interface.bus import Process
 from subsystems.interface.segment import Below, Fidelity
 from subsystems.interface.tags import Tag
 from subsystems.interface.telemetry import CLOSED, HOLDING
-from twin.core.settings import Positive, Settings
+from twin.core.settings import NotNegative, Positive, Settings
 from twin.geometry.vectors import norm
 
 _AIMING_S = 60.0
@@ -29,6 +31,11 @@ _AIM_ERROR_RAD, _AIM_SHARE = math.radians(1.0), 0.25
 class CaptureSettings(Settings):
     aim_error_deg: Positive | None = None
     """The pointing error below which the net may be fired. Unset, 1°, or more for a target that fills the camera."""
+    watch_s: NotNegative = 20.0
+    """How long the camera measures the target's spin before the range and the moment are chosen."""
+    fastest_rim_m_s: Positive | None = None
+    """The net is not thrown at a target whose ends move faster, since they would wind the line in at that speed.
+    Unset, it is `craft.net.gentle_m_s`."""
     reel_timeout_s: Positive = 3600.0
     stack_rate_deg_s: Positive | None = None
     detumble_timeout_h: Positive | None = None
@@ -78,15 +85,18 @@ def _shoot(craft: Craft, settings: CaptureSettings, approach: ApproachSettings) 
         raise Abandon(
             f"the net missed object {craft.memory.target}",
             cause="the net missed",
-            remedy="widen craft.net.diameter_m, or lower craft.net.aim_error_deg",
         )
 
 
 def _fire(craft: Craft, settings: CaptureSettings) -> Steps:
     if not (nets := craft.telemetry.nets_left):
         raise PhaseFailed("there is no net to fire")
-    if not (yield from _aim(craft, settings)):
-        raise NoGo("the target is not steady in the camera")
+    with fitting_poses(craft):
+        yield from watch(craft, craft.now_s + settings.watch_s)
+        yield from take_up_range(craft, settings.fastest_rim_m_s)
+        if not (yield from _aim(craft, settings)):
+            raise NoGo("the target is not steady in the camera")
+        yield from await_moment(craft)
     while True:
         craft.bus.fire_net()
         relative(craft).doubt_velocity(RECOIL_M_S)
@@ -137,6 +147,13 @@ def _steady_stack(craft: Craft, settings: CaptureSettings) -> Steps:
     craft.log("stack", f"The stack turns at {math.degrees(craft.telemetry.rate_rad_s):.1f} °/s")
     yield from steady_stack(craft, settings.stack_rate_deg_s, settings.detumble_timeout_h)
     craft.log("detumbled", "The stack is steady, with its panels to the Sun")
+
+
+@phase(leaves={"cargo": None, "stowing": True})
+def stow(craft: Craft, settings: Settings) -> Steps:
+    """Keep the catch aboard, to come down with the craft, and free the cradle for the next."""
+    keep_cargo(craft)
+    yield from craft.fly(Fidelity.SIX_DOF, 1.0)
 
 
 @phase(leaves={"cargo": None})

@@ -14,6 +14,8 @@ from subsystems.interface.tags import Tag
 from twin.astro.constants import DAY_S
 from twin.core.settings import Count, NotNegative, Settings
 
+NOT_LATCHED = "the depot could not latch the craft"
+
 _WAITS_S = (2 * DAY_S, 32 * DAY_S)
 """A chaser with no order asks again after the first, and then ever less often."""
 
@@ -157,7 +159,7 @@ def docking(craft: Craft, settings: Settings) -> Steps:
     duty = duty_of(craft)
     memory = craft.memory
     if (depot := duty.depot) is None or not duty.dock.latch(depot.id):
-        raise Abandon("the depot's arm could not reach")
+        raise Abandon(NOT_LATCHED)
     duty.berthed = True
     duty.missed = []
     memory.relative = None

@@ -33,7 +33,16 @@ def let_cargo_go(craft: Craft) -> None:
         craft.memory.cargo = None
         craft.memory.given_up_kg += craft.datasheet.net_mass_kg + craft.datasheet.tether_mass_kg
         craft.bus.set_dry_mass(craft.dry_mass_kg)
-        _steer_as(craft, None)
+        _steer_as(craft, craft.memory.bare_inertia_kg_m2)
+
+
+def keep_cargo(craft: Craft) -> None:
+    memory = craft.memory
+    if memory.cargo:
+        craft.bus.stow_cargo()
+        memory.stowed_kg += 0.0 if math.isnan(memory.cargo.mass_kg) else memory.cargo.mass_kg
+        memory.bare_inertia_kg_m2 = memory.stack_inertia_kg_m2
+        memory.cargo = None
 
 
 def _note_release(craft: Craft, cargo: Report) -> None:
@@ -101,7 +110,7 @@ def keep_catch(craft: Craft) -> Steps:
 
 def steady_stack(craft: Craft, rate_deg_s: float | None, timeout_h: float | None) -> Steps:
     """Damp the tumble that the catch has brought, learn the new inertia, and turn the panels to the Sun."""
-    own = np.array(craft.datasheet.inertia_kg_m2)
+    own = np.array(craft.memory.bare_inertia_kg_m2 or craft.datasheet.inertia_kg_m2)
     added = _cargo_inertia_kg_m2(craft)
     craft.memory.stack_inertia_kg_m2 = Mat(*map(vec, own + added))
     yield from calm_down(craft, rate_deg_s, timeout_h, _STACK_TIMEOUT_S)

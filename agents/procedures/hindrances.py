@@ -13,6 +13,7 @@ from agents.procedures.operating.checks import Objection
 from agents.procedures.proximity.hold_points import ApproachSettings
 from agents.procedures.proximity.hops import can_hop, pace_of
 from agents.procedures.target_choice import brief_of
+from subsystems.interface.datasheet import BRAKED_AT
 from twin.astro.constants import DAY_S
 
 _LEAST_APPROACH_M_S = 1.0
@@ -23,8 +24,6 @@ _LAST_CORRECTION_S = 100.0
 _LEAST_SIGHT_M = 500.0
 """Element sets cannot bring a craft this near to a target."""
 _RATED_SIZE_M = 0.1
-_NET_REACH = 0.8
-"""Of the line. The brake comes on there."""
 _SEASON_S = np.arange(0, 365, 7) * DAY_S
 
 
@@ -88,9 +87,9 @@ def _of_reach(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
     if sight_m < _LEAST_SIGHT_M:
         problem = f"the camera sees its largest target from {sight_m:.0f} m, and element sets err by more"
         yield Objection("craft.sensors.camera.faintest_magnitude", problem, "Raise it, or its reach_m.")
-    if last_m < approach.least_unranged_m and not craft.has("range_finder"):
+    if last_m < approach.least_unranged_m and not craft.can_range:
         problem = f"nothing measures the range for the last hold point, at {last_m:g} m"
         yield Objection("craft.sensors.range_finder.fitted", problem, "Set it to true.")
-    if "net_capture" in craft.memory.settings and last_m > _NET_REACH * reach.net_line_m:
+    if "net_capture" in craft.memory.settings and last_m > BRAKED_AT * reach.net_line_m:
         problem = f"the net does not reach the last hold point, at {last_m:g} m"
-        yield Objection("craft.net.line_m", problem, f"Raise it above {math.ceil(last_m / _NET_REACH)}.")
+        yield Objection("craft.net.line_m", problem, f"Raise it above {math.ceil(last_m / BRAKED_AT)}.")

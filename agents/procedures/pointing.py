@@ -58,10 +58,14 @@ def thrusting_along(craft: Datasheet, direction_gcrf: Vec) -> Pointing:
     return Pointing(mode=POINT, first=thrust, second=_panels_to_sun(craft))
 
 
-def following(craft: Datasheet, start_s: float, spacing_s: float, offsets_gcrf: np.ndarray) -> Pointing:
-    """The camera on a predicted track."""
+def following(
+    craft: Datasheet, start_s: float, spacing_s: float, offsets_gcrf: np.ndarray, roll: Aim | None = None
+) -> Pointing:
+    """The camera on a predicted track. Unless a roll is given, the panels turn to the Sun."""
     pointing = Pointing(
-        mode=POINT, first=Aim(axis_body=craft.camera_axis_body, at=SIGHT), second=_panels_to_sun(craft)
+        mode=POINT,
+        first=Aim(axis_body=craft.camera_axis_body, at=SIGHT),
+        second=roll or _panels_to_sun(craft),
     )
     track = pointing.track
     track.start_s = start_s

@@ -71,8 +71,9 @@ class Disposal:
     def _catch_kg(self) -> float:
         """A catch that stays aboard is taken to be the heaviest that passes the filter."""
         subject = self._subject
-        held = subject.left_by(subject.setup.procedure.steps[-1][0]).cargo is not None
-        return float(subject.targets.mass_kg.max(initial=0.0)) if held else 0.0
+        left = subject.left_by(subject.setup.procedure.steps[-1][0])
+        held = subject.scenario.mission.captures if left.stowing else left.cargo is not None
+        return held * float(subject.targets.mass_kg.max(initial=0.0))
 
     @property
     def _burden(self) -> float:

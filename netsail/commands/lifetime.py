@@ -47,7 +47,7 @@ def lifetime(
     area_m2: Annotated[Number, _craft("Mean area facing the flow: a quarter of a tumbler's surface.")] = None,
     drag_coefficient: Annotated[float, _craft("Of the craft and its sail.")] = 2.2,
     sail_m2: Annotated[Number, _sail("Area of a flat drag sail.")] = None,
-    sail_attitude: Annotated[str, _sail("tumbling, as real sails fly, or face-on.")] = "tumbling",
+    sail_attitude: Annotated[str, _sail("tumbling, face-on, or free: as its torques turn it.")] = "tumbling",
     sail_date: Annotated[Date, _sail("When it opens; the mission's end if left out.", metavar="DATE")] = None,
     end_of_mission: Annotated[Date, _sail("The rules count from this, or the epoch.", metavar="DATE")] = None,
     deadline: Annotated[Date, _sail("Find the smallest sail that is down by then.", metavar="DATE")] = None,

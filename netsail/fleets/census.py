@@ -64,8 +64,8 @@ def take_census(fleet: Fleet) -> Census:
         state = member.mission.vehicle.state
         fate = fates[member.name]
         if fate.name in DEBRIS_FATES:  # its cargo never counted as removed
-            mass_kg = state.body.mass_kg
-            area_m2 = state.surfaces.mean_area_m2
+            mass_kg = state.body.mass_kg - state.structure.stowed_kg
+            area_m2 = state.surfaces.mean_area_m2 - state.structure.stowed_area_m2
             if state.cargo.present:
                 mass_kg = mass_kg - state.cargo.mass_kg
                 area_m2 = area_m2 - state.cargo.area_m2
@@ -94,9 +94,10 @@ def _places(fleet: Fleet) -> Iterator[Place]:
     for member in fleet.members:
         state = member.mission.vehicle.state
         world = member.mission.world
-        if state.cargo.present:
-            down = state.fate == REENTERED
-            yield Place(state.cargo.id, "brought down" if down else "aboard", member.name, state.time_s)
+        for id in [*member.mission.vehicle.hardware_events.stowed, *[state.cargo.id] * state.cargo.present]:
+            yield Place(
+                id, "brought down" if state.fate == REENTERED else "aboard", member.name, state.time_s
+            )
         for id, fall in world.falls.items():
             name = "released" if fall.reentry_s is None else "brought down"
             yield Place(id, name, member.name, fall.reentry_s or float(fall.times_s[0]))

@@ -14,7 +14,7 @@ _ACTIVITIES = {
     "Getting ready": (("insertion", "detumble", "orbit_raising"), PALETTE[7]),
     "Chasing": (("chase",), PALETTE[0]),
     "Tracking and capture": (
-        ("tracking", "rendezvous", "loop_capture", "net_capture", "docking"),
+        ("tracking", "rendezvous", "loop_capture", "net_capture", "port_approach", "docking"),
         PALETTE[3],
     ),
     "Towing": (("towing",), PALETTE[2]),

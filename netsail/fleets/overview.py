@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from netsail.fleets.depot_disposal import HORIZON_YEARS
 from netsail.flights.overview import (
     fault_line,
     first_faults,
@@ -11,6 +12,7 @@ from netsail.flights.overview import (
 )
 from netsail.output.content import Overview, Section, Toned
 from netsail.output.formatting import duration, input_notes, warning_lines
+from twin.astro.constants import YEAR_S
 
 _LABELS = {
     "delta_v_m_s": "Most ΔV flown by one craft (m/s)",
@@ -55,7 +57,20 @@ def _facts(summary: dict[str, Any]) -> dict[str, str]:
     if fleet["depots"]:
         figures["Idle"] = f"{sum(row['idle_days'] for row in craft) / len(craft):.1f} days a craft"
         figures["Fullest depot"] = f"{max(row['fill'] for row in fleet['depots']):.0%}"
+        figures["Depots' disposal"] = _disposal(fleet.get("depot_disposal", []))
     return {name: text for name, text in figures.items() if text}
+
+
+def _disposal(rows: list[dict[str, Any]]) -> str:
+    if not rows:
+        return "none: they stay in orbit"
+    years = [row["years"] for row in rows if row["years"] is not None]
+    last = (
+        f", the last after {duration(max(years) * YEAR_S)}"
+        if years and max(years)
+        else " at once" * bool(years)
+    )
+    return f"{len(years)} of {len(rows)} down{last or f' in {HORIZON_YEARS} years'}"
 
 
 def _amounts(totals: dict[str, float]) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 
 from netsail.fleets.accounts import close_work_rows, costs, craft_rows, depot_rows, queue_row
 from netsail.fleets.census import Census
+from netsail.fleets.depot_disposal import disposal_rows
 from netsail.flights.fault_history import fault_history
 from netsail.flights.payload_summary import Utc, craft_margins, shape_of
 from netsail.flights.requirements import disposal_years, requirements
@@ -95,6 +96,7 @@ def _fleet_part(fleet: Fleet, census: Census, craft: list[dict[str, Any]], utc: 
         "fates": dict(Counter(fate.name for fate in census.fates.values())),
         "craft": craft,
         "depots": depot_rows(fleet),
+        "depot_disposal": disposal_rows(fleet, utc),
         "stations": [queue_row(each.name, [each], span_s) for each in fleet.stations],
         "operators": queue_row("operators", [fleet.operators], span_s),
         "ports": queue_row("ports", ports, span_s),

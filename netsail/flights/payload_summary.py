@@ -35,7 +35,7 @@ def craft_summary(mission: Mission, utc: Utc) -> dict[str, Any]:
         "operations": operations_summary(mission),
         "devices": device_rows(mission),
         "passivated": utc(vehicle.state.shutdown.passivated_s if vehicle.state.shutdown.passivated else None),
-        "radar": survey and _radar(survey),
+        "radar": survey and _radar(mission, survey),
         "entry": _entry(mission, relay, utc) if vehicle.state.reentry.fitted else None,
         "illuminators": mission.setup.scenario.illuminators.model_dump() if survey or relay else None,
     }
@@ -117,7 +117,9 @@ def shape_of(state: CraftState) -> dict[str, Any]:
     }
 
 
-def _radar(survey: Survey) -> dict[str, Any]:
+def _radar(mission: Mission, survey: Survey) -> dict[str, Any]:
+    from netsail.flights.radar_catalog import catalog_summary, track_rows  # it imports SciPy
+
     return {
         "listened_days": survey.listened_s / DAY_S,
         "corridor_km": survey.corridor_m / 1e3,
@@ -126,6 +128,7 @@ def _radar(survey: Survey) -> dict[str, Any]:
         "best_snr_db": 10 * math.log10(survey.best_snr) if survey.best_snr else None,
         "smallest_detectable_m": survey.smallest_m if math.isfinite(survey.smallest_m) else None,
         "detections": len(survey.detections),
+        "catalog": catalog_summary(track_rows(mission, survey)),
     }
 
 

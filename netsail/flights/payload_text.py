@@ -64,6 +64,13 @@ def radar_lines(radar: dict[str, Any], found: list[dict[str, Any]]) -> list[str]
         lines.append(
             "By kind: " + ", ".join(f"{kind} {count:,}" for kind, count in kinds.most_common()) + "."
         )
+    if (made := radar.get("catalog")) and made["correlated"]:
+        lines.append(
+            f"{made['correlated']:,} of the {made['tracks']:,} tracks were matched to a public element set "
+            f"({made['miscorrelated']} wrongly), and made entries for {made['objects']:,} objects. "
+            f"In the median, an entry's position errs by {made['median_error_m']:,.0f} m, "
+            f"and the set's by {made['median_error_before_m']:,.0f}."
+        )
     if radar["encounters"] and sum(row["kind"] == "debris" for row in found) < _FEW:
         lines.append(
             "The physics gives few detections of debris: fragments are small, "

@@ -28,18 +28,22 @@ class Run(Result):
     """A flown mission."""
 
     main_tables = ("telemetry", "events")
-    parquet_only = ("telemetry", "downlink")
+    parquet_only = ("telemetry", "downlink", "throw")
 
     @staticmethod
     def of(mission: Mission) -> Run:
         from netsail.flights.downlink import downlink_table
-        from netsail.flights.tables import detection_table, event_table, truth_table
+        from netsail.flights.tables import detection_table, event_table, track_table, truth_table
+        from netsail.flights.throws import envelope_table, throw_table
 
         builders = {
             "telemetry": truth_table,
             "downlink": downlink_table,
             "events": event_table,
             "detections": detection_table,
+            "tracks": track_table,
+            "throw": throw_table,
+            "envelope": envelope_table,
         }
         tables = {name: partial(build, mission) for name, build in builders.items()}
         return Run(summarise_with_design(mission), mission.setup.as_toml(), tables)

@@ -56,6 +56,17 @@ def detection_table(mission: Mission) -> pd.DataFrame:
     )
 
 
+def track_table(mission: Mission) -> pd.DataFrame:
+    survey = find_survey(mission)
+    if not (survey and survey.detections):
+        return pd.DataFrame()
+    from netsail.flights.radar_catalog import track_rows
+
+    table = pd.DataFrame(track_rows(mission, survey))
+    table.insert(0, "time", utc_index(mission, table["time_s"].to_numpy()))
+    return table.astype({"target": "Int64"}) if "target" in table else table
+
+
 def truth_table(mission: Mission) -> pd.DataFrame:
     rows = mission.vehicle.archive.table()
     records = mission.craft.memory.phases

@@ -5,11 +5,21 @@ from netsail.flights.payload_summary import payload_account
 from netsail.flights.setback import Kind, Setback, Verdict
 from scenarios.builders.mission import Mission
 from subsystems.airframe import COLLIDED, REENTERED
+from subsystems.capture.throw.judge import Ending
 from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.watchdog import is_down
 
 OUTCOMES = ("success", "partial", "aborted", "lost", "collision")
 _LAST_ORBIT_S = 5400.0
+_REMEDIES: dict[str, str] = {
+    Ending.MISSED: "widen craft.net.diameter_m, or lower craft.net.aim_error_deg",
+    Ending.REBOUNDED: "widen craft.net.diameter_m, or lower craft.net.aim_error_deg",
+    Ending.FELL_SHORT: "raise craft.net.mass_kg, speed_m_s or line_m",
+    Ending.TOO_WIDE: "widen craft.net.diameter_m, or lower phases.tracking.max_size_m",
+    Ending.SLIPPED: "widen craft.net.diameter_m, or shorten craft.net.closing_s",
+    Ending.TORN: "raise craft.net.mass_kg, or lower phases.net_capture.fastest_rim_m_s",
+    Ending.FELL_THROUGH: "lower craft.net.mesh_m",
+}
 _CUT_SHORT = {"dead": "the craft was dead", "fell_early": "re-entered", "out_of_time": "ran out of time"}
 
 
@@ -45,7 +55,7 @@ def _flown_to_the_end(mission: Mission, deeds: list[str], shortfalls: list[Setba
     failures = (
         [Setback("phase_failed", memory.cause or memory.failure, memory.failure)] if memory.failure else []
     )
-    failures += shortfalls
+    failures += [*_failed_throws(mission), *shortfalls] if failures else shortfalls
     setbacks = [*failures, *_still_in_orbit(mission), *_uncontrolled(mission)]
     passivated = ["the craft was passivated"] * state.shutdown.passivated
     parts = [
@@ -63,6 +73,19 @@ def _flown_to_the_end(mission: Mission, deeds: list[str], shortfalls: list[Setba
     return Verdict(outcome, _sentence(parts or ["flew every phase"]), setbacks)
 
 
+def _failed_throws(mission: Mission) -> list[Setback]:
+    """The craft knows only that its net came back empty. The truth says why."""
+    events = mission.world.events.of_kind("net_miss") if mission.craft.captures_to_go else []
+    return [
+        Setback("phase_failed", f"a throw ended as: {ending}", f"{_lower(event.text)} ({_REMEDIES[ending]})")
+        for ending, event in {event.details["ending"]: event for event in events}.items()
+    ]
+
+
+def _lower(text: str) -> str:
+    return text[0].lower() + text[1:]
+
+
 def _still_in_orbit(mission: Mission) -> list[Setback]:
     objects = [f"object {id}" for id, fall in mission.world.falls.items() if fall.reentry_s is None]
     craft = ["the craft"] * mission.vehicle.out_of_time
@@ -76,7 +99,7 @@ def _still_in_orbit(mission: Mission) -> list[Setback]:
 def _uncontrolled(mission: Mission) -> list[Setback]:
     """A re-entry is controlled if a burn within the last orbit brought it about."""
     state = mission.vehicle.state
-    own_kg = state.body.mass_kg - state.cargo.mass_kg * state.cargo.present
+    own_kg = state.body.mass_kg - state.structure.stowed_kg - state.cargo.mass_kg * state.cargo.present
     heavy = own_kg > mission.setup.scenario.mission.heaviest_uncontrolled_kg
     if state.fate != REENTERED or not heavy or state.time_s < mission.vehicle.last_burn_s + _LAST_ORBIT_S:
         return []

@@ -12,10 +12,14 @@ from statistics import NormalDist
 import numpy as np
 
 from netsail.lifetimes.fit import RADIATION_COEFFICIENT
+from netsail.lifetimes.free_sail import free_sail
 from netsail.lifetimes.request import MOST_AREA_M2_KG, SAIL_SHARES, Request
 from netsail.lifetimes.subject import STATED_DRAG_ERROR, Subject, environment_for
 from twin.astro.constants import YEAR_S
+from twin.core.noise import generator
+from twin.dynamics.body import Body
 from twin.dynamics.propagate import Decay, decay
+from twin.environment.environment import Environment
 
 CONFIDENCE = 0.9
 RULES_YEARS = (5, 25)
@@ -25,6 +29,7 @@ EDGE_SIGMAS = NormalDist().inv_cdf(1 - _TAIL)
 _MEMBERS, _FEWER_MEMBERS = 30, 10  # both put a member at each edge of the range
 _LONG_LIFE_S = 30 * YEAR_S  # over this, the cycles average out and fewer members do
 _SMALLEST_SAIL_M2_KG = 1e-5
+_SAIL_DRAWS = 5
 
 
 @dataclass(frozen=True)
@@ -62,13 +67,7 @@ class Prediction:
         bare = decay(environment, body, 0.0, min(self.sail_s, until_s) if sail_m2 else until_s)
         if bare.reentry_s is not None or bare.times_s[-1] >= until_s:
             return bare
-        body = bare.body
-        facing_m2 = SAIL_SHARES[request.sail_attitude] * sail_m2
-        body.drag_area_m2 += (
-            request.drag_coefficient * facing_m2 * math.exp(member.drag_sigmas * STATED_DRAG_ERROR)
-        )
-        body.radiation_area_m2 += RADIATION_COEFFICIENT * SAIL_SHARES["tumbling"] * sail_m2
-        rest = decay(environment, body, self.sail_s, until_s)
+        rest = self._under_sail(environment, bare.body, sail_m2, member, until_s)
         return Decay(
             rest.reentry_s,
             np.concatenate([bare.times_s, rest.times_s[1:]]),
@@ -76,6 +75,25 @@ class Prediction:
             np.concatenate([bare.apogee_m, rest.apogee_m[1:]]),
             rest.body,
         )
+
+    def _under_sail(
+        self, environment: Environment, body: Body, sail_m2: float, member: EnsembleMember, until_s: float
+    ) -> Decay:
+        """A free sail's flight turns on its twist and its first attitude, so the expected one is a median of draws."""
+        request = self.request
+        error = math.exp(member.drag_sigmas * STATED_DRAG_ERROR)
+        if request.sail_attitude in SAIL_SHARES:
+            body.drag_area_m2 += (
+                request.drag_coefficient * SAIL_SHARES[request.sail_attitude] * sail_m2 * error
+            )
+            body.radiation_area_m2 += RADIATION_COEFFICIENT * SAIL_SHARES["tumbling"] * sail_m2
+            return decay(environment, body, self.sail_s, until_s)
+        draws = [generator(0, "sail", member.draw, each) for each in range(1 if member.draw else _SAIL_DRAWS)]
+        sails = [
+            free_sail(self.subject.body, request.drag_coefficient, sail_m2, error, draw) for draw in draws
+        ]
+        flights = sorted((decay(environment, body, self.sail_s, until_s, sail) for sail in sails), key=life_s)
+        return flights[len(flights) // 2]
 
     def bounds(self, sail_m2: float, expected: Decay) -> tuple[Decay, Decay]:
         """The flights at the early and the late end of the range."""

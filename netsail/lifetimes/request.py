@@ -15,6 +15,7 @@ When = str | date
 
 SAIL_SHARES = {"tumbling": 0.5, "face-on": 1.0}
 """The part of a flat sail that faces the flow. Half is the mean over all attitudes."""
+SAIL_ATTITUDES = (*SAIL_SHARES, "free")
 
 MOST_AREA_M2_KG = 50.0  # bare foil
 HIGHEST_APOGEE_KM = 100_000.0  # averaging needs an orbit that is short beside the Moon's
@@ -46,8 +47,8 @@ class Request:
         check_range("--sail-m2", self.sail_m2, 0.0, 1e5)
         check_range("--deadline-years", self.deadline_years, 1e-3, 200.0)
         check_range("--horizon-years", self.horizon_years, 25.0, 500.0)
-        if self.sail_attitude not in SAIL_SHARES:
-            remedy = suggest(self.sail_attitude, SAIL_SHARES)
+        if self.sail_attitude not in SAIL_ATTITUDES:
+            remedy = suggest(self.sail_attitude, SAIL_ATTITUDES)
             raise InputError("--sail-attitude", f"{self.sail_attitude!r} is not known", remedy)
         if self.deadline_s is not None and self.deadline_years is not None:
             raise InputError("--deadline", "--deadline-years is given too", "Give one of them.")

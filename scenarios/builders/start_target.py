@@ -76,10 +76,13 @@ def _stage_service(mission: Mission, start: Start, left: Handover, duty: Duty) -
     depot = _go_to(mission, duty.depot.id, left.range_m)
     _bring_near(mission, depot)
     if left.docked:
-        duty.berthed = duty.dock.latch(depot.id)
+        duty.dock.make_fast()
+        duty.berthed = True
         duty.ended = "it started at the end of its service"
     else:
         _approach(mission, start, left, depot)
+        if left.in_port:
+            duty.dock.make_fast()
 
 
 def _followed(mission: Mission, id: int) -> Target:

@@ -17,6 +17,7 @@ from scenarios.fleets.placement import releases
 from scenarios.fleets.shared import empty_fleet
 from scenarios.fleets.surrogate_trials import TrialSite
 from scenarios.loading.setup import Setup
+from subsystems.interface.docking import PortSettings
 from subsystems.propulsion.ion_thruster import ION_THRUSTER
 from subsystems.propulsion.settings import PROPULSION
 from subsystems.vehicle.docking import DockingPort
@@ -126,7 +127,10 @@ def _enlist(fleet: Fleet, member: Member, home: Depot) -> None:
     world = fleet.world
     blueprint = mission.setup.blueprint()
     member.dock = DockingPort(
-        mission.vehicle, table.depots.reach_m, lambda id, at_s: world.target(id).body_at(at_s)
+        mission.vehicle,
+        table.depots.reach_m,
+        mission.setup.procedure.settings_of(PortSettings),
+        lambda id, at_s: world.target(id).body_at(at_s),
     )
     mission.craft.duty = Duty(
         member.name,

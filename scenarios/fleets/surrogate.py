@@ -22,7 +22,7 @@ from scenarios.builders.mission import Mission
 from scenarios.fleets.surrogate_table import SurrogateTable
 from scenarios.fleets.surrogate_trials import CLOSE_PHASES, SurrogateTrial, Work, leg_settings
 from subsystems.airframe import COLLIDED
-from subsystems.capture.loop_catcher import grips, tumble
+from subsystems.capture.loop_catcher import LoopCatcher, grips, tumble
 from subsystems.dynamics.housekeeping import read_housekeeping
 from subsystems.interface.bus import MissionOver
 from subsystems.interface.segment import Fidelity
@@ -30,8 +30,10 @@ from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.docking import place_behind
 from subsystems.vehicle.hardware_events import take_aboard
 from twin.core.noise import generator
+from twin.geometry.quaternions import rotate
 from twin.geometry.random_vectors import random_direction
-from twin.geometry.vectors import ZERO, norm
+from twin.geometry.vectors import X_AXIS, ZERO, Vec, cross, dot, norm, perpendicular, unit
+from twin.world.nearby_target import NearbyTarget
 from twin.world.targets import Target
 
 _LIKE_SIZES = 4
@@ -71,9 +73,10 @@ class Surrogate:
             yield from self._capture(craft, settings, self._trial)
         else:
             yield from self._spend(craft, self._trial.phases[phase.name])
-            if phase.name == "rendezvous" and self._trial.purpose == "depot":
+            if craft.duty and self._trial.purpose == "depot" and phase.name == list(self._trial.phases)[-1]:
                 with self._vehicle.adjusting() as state:
                     self._come_alongside(state, self._target(craft))
+                craft.duty.dock.make_fast()
 
     def _active_faults(self) -> set[int]:
         faults = enumerate(self._mission.injector.faults)
@@ -172,7 +175,7 @@ class Surrogate:
             boom_gcrf = random_direction(draw)
             for _ in range(settings.tries):
                 tumble(nearby.rotation, float(settings.every_s))
-                if not state.loop.jammed and grips(state.loop, nearby, boom_gcrf):
+                if not state.loop.jammed and _holds(state.loop, nearby, boom_gcrf, settings.match_spin):
                     return number
         return None
 
@@ -181,3 +184,13 @@ class Surrogate:
             self._vehicle.world.target(state.target.id).take_back(state.target, state.time_s)
         state.target = target.hand_over(state.time_s, self._vehicle.target_now)
         place_behind(state, state.target.body, _ARRIVAL_M)
+
+
+def _holds(loop: LoopCatcher, nearby: NearbyTarget, boom_gcrf: Vec, matched: bool) -> bool:
+    """A craft that matches the spin has its second loop square to the long axis, and rolls with it."""
+    rotation = nearby.rotation
+    across, roll = perpendicular(boom_gcrf), ZERO
+    if matched:
+        across = unit(cross(cross(boom_gcrf, rotate(rotation.attitude, X_AXIS)), boom_gcrf))
+        roll = boom_gcrf * dot(boom_gcrf, rotate(rotation.attitude, rotation.omega_body))
+    return grips(loop, nearby, boom_gcrf) or (loop.loops > 1 and grips(loop, nearby, across, roll))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agents.phases.loop_capture import SLIPPED
+from agents.phases.service import NOT_LATCHED
 from agents.procedures.depot_service import prepare_search
 from agents.procedures.spirals import SpiralSettings
 from scenarios.builders.mission import Mission
@@ -14,6 +15,8 @@ from scenarios.fleets.sectors import circles, made_objects
 from scenarios.fleets.types import varied
 from scenarios.loading.setup import Setup
 from subsystems.airframe import COLLIDED
+from subsystems.interface.docking import PortSettings
+from subsystems.vehicle.docking import is_in_port
 from twin.astro.constants import EARTH_RADIUS_M, HOUR_S
 from twin.astro.frames import lvlh_axes
 from twin.astro.time import parse_utc
@@ -21,7 +24,7 @@ from twin.catalog.breakup import area_m2
 from twin.core.noise import generator
 from twin.geometry.vectors import transposed, vec
 
-CLOSE_PHASES = ("tracking", "rendezvous", "loop_capture")
+CLOSE_PHASES = ("tracking", "rendezvous", "loop_capture", "port_approach")
 
 _EPOCH = "2020-03-20T00:00:00Z"
 _ID = 1
@@ -105,6 +108,9 @@ def fly_trial(place: TrialSite, number: int, purpose: str, size_m: float) -> Sur
         phases[name] = replace(Work(*totals[name].tolist()), failure=record.failure, cause=record.cause)
     if mission.vehicle.out_of_time:
         phases[name] = replace(phases[name], failure="it ran out of time", cause="it ran out of time")
+    port = mission.setup.procedure.settings_of(PortSettings)
+    if port and not phases[name].failure and not is_in_port(state, port):
+        phases[name] = replace(phases[name], failure=NOT_LATCHED, cause=NOT_LATCHED)
     phases[name] = replace(phases[name], collided=state.fate == COLLIDED)
     return SurrogateTrial(purpose, size_m, 1 + len(mission.world.events.of_kind("loop_missed")), phases)
 
@@ -122,6 +128,11 @@ def trial_mission(place: TrialSite, number: int, purpose: str, size_m: float) ->
     orbit = circles(np.array([radius_m]), np.radians([place.inclination_deg]), np.array([node_rad]))
     mass_kg = place.depot_mass_kg if at_depot else float(area_m2(np.array([size_m]))[0]) / _AREA_TO_MASS_M2_KG
     behind_km = max(1.0, leg.behind_km + leg.within_km * draw.uniform(-1, 1))
+    last = (
+        ["port_approach"] * ("port_approach" in place.setup.scenario.mission.phases)
+        if at_depot
+        else ["loop_capture"]
+    )
     changes = {
         "seed": number,
         "epoch": _EPOCH,
@@ -129,7 +140,7 @@ def trial_mission(place: TrialSite, number: int, purpose: str, size_m: float) ->
         "simulation": {},
         "ground": {},
         "start": None,
-        "mission": {"phases": ["insertion", "detumble", *CLOSE_PHASES[: 3 - at_depot]], "max_years": 0.1},
+        "mission": {"phases": ["insertion", "detumble", "tracking", "rendezvous", *last], "max_years": 0.1},
         "insertion": {"near_target": _ID, "behind_km": behind_km, "tip_off_deg_s": 0.0},
         "phases.insertion.quiet_s": 0.0,
         "phases.tracking.max_targets": 1,

@@ -49,7 +49,9 @@ def _repeated(scenario: Scenario, steps: Sequence[tuple[Phase, Settings]], locat
         raise InputError(locate("mission.repeat"), f"{repeat} cannot be repeated", remedy)
     if handover_after(steps[start : start + len(repeat)]).cargo == "net":
         raise InputError(
-            locate("mission.repeat"), "the catch would stay aboard", "List release after net_capture."
+            locate("mission.repeat"),
+            "the catch would stay in the cradle",
+            "List release or stow after net_capture.",
         )
     if scenario.mission.captures > 1 and not repeat:
         raise InputError(locate("mission.captures"), "one pass makes one capture", "Set mission.repeat too.")

@@ -73,15 +73,23 @@ class Depots(Settings):
     """A tank is filled only when it is below this share of its load."""
     unloading_h: NotNegative = 2.0
     reach_m: Positive = 12.0
-    """Of the arm that berths a chaser."""
+    """Of the arm that berths a chaser whose mission has no `port_approach`."""
     size_m: Positive = 2.0
     mass_kg: Positive = 150.0
     """At launch, with its propellant."""
+    disposal_propellant_kg: NotNegative = 0.0
+    specific_impulse_s: Positive = 220.0
+    sail_m2: NotNegative = 0.0
+    """When the run ends, a depot lowers its perigee with that propellant, and opens this sail."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
         if self.orbits and self.count not in (None, len(self.orbits)):
             raise ValueError(f"count is {self.count}, but {len(self.orbits)} orbits are given. Keep one.")
+        if self.disposal_propellant_kg >= max(
+            self.mass_kg - self.propellant_kg - self.ion_propellant_kg, 1e-9
+        ):
+            raise ValueError("the propellants are no less than mass_kg, which includes them. Raise it.")
         return self
 
 

@@ -73,7 +73,7 @@ def grips(loop: LoopCatcher, nearby: NearbyTarget, normal_gcrf: Vec, roll_gcrf: 
     looks = _LOOKS + math.ceil(_LOOKS * min(norm(rotation.omega_body) * loop.closing_s, math.tau))
     step_s = loop.closing_s / looks
     for _ in range(looks + 1):
-        if abs(dot(rotate(rotation.attitude, axis_body), normal_gcrf)) <= least_cosine:
+        if abs(dot(rotate(rotation.attitude, X_AXIS), normal_gcrf)) <= least_cosine:
             return False
         tumble(rotation, step_s)
         normal_gcrf = rotate(from_rotation_vector(roll_gcrf * step_s), normal_gcrf)

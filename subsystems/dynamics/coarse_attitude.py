@@ -1,7 +1,8 @@
 """Attitude in the two coarse fidelities, which integrate it only under a sail.
 
 A craft that is told to point, and whose hardware can, has the commanded attitude. An open sail swings as its
-torques turn it, unless it is taken to fly square to the flow. Anything else tumbles, and shows its mean area to the air and the Sun.
+torques turn it, unless it is taken to fly square to the flow. Anything else tumbles, and
+shows its mean area to the air and the Sun.
 """
 
 import math

@@ -164,7 +164,8 @@ def _act(state: CraftState, sky: Sky) -> None:
         swirl, leaning = run_slosh(
             slosh,
             state.propulsion.propellant_kg,
-            rotation,
+            rotation.inverse_inertia,
+            rotation.omega_body,
             state.centre_of_mass,
             impulse / (body.mass_kg * dt),
             dt,

@@ -6,8 +6,7 @@ craft's inertia includes the liquid at rest, so its motion acts on the body as a
 
 from twin.core.jit import compiled
 from twin.core.structs import Struct
-from twin.dynamics.attitude import Rotation
-from twin.geometry.vectors import ZERO, Vec, cross, dot, norm
+from twin.geometry.vectors import ZERO, Mat, Vec, cross, dot, norm
 
 _FIRST_MODE = 1.56
 """ω² R / g in a spherical tank that is half full."""
@@ -34,19 +33,22 @@ class Slosh(Struct):
 def run_slosh(
     slosh: Slosh,
     propellant_kg: float,
-    rotation: Rotation,
+    mobility: Mat,
+    omega_body: Vec,
     centre_of_mass: Vec,
     thrust_m_s2: Vec,
     step_s: float,
 ) -> tuple[Vec, Vec]:
-    """One step, by the midpoint rule. Returns the rate of its angular momentum, and the torque of its leaning."""
+    """One step, by the midpoint rule. Returns the rate of its angular momentum, and the torque of its leaning.
+
+    `mobility` is the inverse of the craft's inertia.
+    """
     arm = slosh.tank_body - centre_of_mass
-    mobility = rotation.inverse_inertia
     most_kg = _MOST_INERTIA / (max(mobility.x.x, mobility.y.y, mobility.z.z) * max(dot(arm, arm), 1e-12))
     mass_kg = min(slosh.share * propellant_kg, most_kg)
-    turned_rad_s = rotation.omega_body - slosh.last_omega_body if slosh.stirred else ZERO
+    turned_rad_s = omega_body - slosh.last_omega_body if slosh.stirred else ZERO
     slosh.stirred = True
-    slosh.last_omega_body = rotation.omega_body
+    slosh.last_omega_body = omega_body
     spring_s2 = slosh.natural_rad_s**2 + _FIRST_MODE * norm(thrust_m_s2) / slosh.tank_radius_m
     resistance = slosh.damping_ratio * spring_s2**0.5 * step_s + spring_s2 * step_s**2 / 4
     gained_m_s = -(thrust_m_s2 + slosh.offset_m * spring_s2) * step_s - cross(turned_rad_s, arm)

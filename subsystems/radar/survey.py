@@ -12,6 +12,7 @@ from scipy.spatial.transform import Rotation
 from subsystems.comms.radio import store_data
 from subsystems.radar.echo import Budget, crossings, smallest_size_m, snr
 from subsystems.radar.search import Encounters, EncounterSearch
+from subsystems.radar.tracking import EchoTrack, track_of
 from twin.astro.frames import teme_to_gcrf
 from twin.catalog.breakup import Floats, draw_sizes_m
 from twin.catalog.catalog import Catalog
@@ -20,6 +21,9 @@ from twin.core.events import Note
 from twin.core.noise import generator
 from twin.geometry.vectors import Vec
 from twin.world.illuminators import Illuminators
+
+_RIVALS_S = 3.0
+"""Another object that passes the same baseline within this time could be taken for the one detected."""
 
 
 class Detection(NamedTuple):
@@ -31,6 +35,13 @@ class Detection(NamedTuple):
     range_m: float
     miss_m: float
     """From the baseline."""
+
+
+class Heard(NamedTuple):
+    """A detection's track, and the true states then of all the objects near its baseline, by catalog number."""
+
+    track: EchoTrack
+    nearby: dict[int, Floats]
 
 
 @dataclass
@@ -69,6 +80,8 @@ class Survey:
     """Between two samples of the path, for the span between them to count as listened to."""
 
     detections: list[Detection] = field(default_factory=list)
+    heard: list[Heard] = field(default_factory=list)
+    """One for each detection."""
     encounters: int = 0
     best_snr: float = 0.0
     smallest_m: float = math.inf
@@ -121,6 +134,7 @@ class Survey:
         self.smallest_m = smallest_size_m(self.budget, seen, self.smallest_m)
         for row in np.flatnonzero(ratios >= self.budget.threshold):
             passed = found.passes[row]
+            self.heard.append(self._heard(found, int(row), float(ratios[row])))
             self.detections.append(
                 Detection(
                     float(passed["time_s"]),
@@ -132,3 +146,16 @@ class Survey:
                     float(passed["miss_m"]),
                 )
             )
+
+    def _heard(self, found: Encounters, row: int, ratio: float) -> Heard:
+        passes = found.passes
+        draw = generator(self.sizes.seed, "track", int(found.ids[row]), round(passes["time_s"][row]))
+        later_s = passes["time_s"][row] - passes["time_s"]
+        rivals = np.flatnonzero(
+            (np.abs(later_s) < _RIVALS_S) & (found.illuminators == found.illuminators[row])
+        )
+        nearby = {
+            int(found.ids[each]): [[1.0, later_s[each]], [0.0, 1.0]] @ passes["target"][each]
+            for each in rivals
+        }
+        return Heard(track_of(self.budget, passes[row], ratio, draw), nearby)

@@ -19,7 +19,11 @@ def as_built_errors(blueprint: Blueprint) -> list[AsBuiltError]:
     """Of the fitted devices, without their cold spares. An error whose sigma is zero is left out."""
     found = []
     for name, (device, tolerance) in sorted(TOLERANCES.items()):
-        if device.count(blueprint.scenario) and (sigma := blueprint.sigma(name)):
+        if (
+            device.count(blueprint.scenario)
+            and tolerance.parts(blueprint[device.table])
+            and (sigma := blueprint.sigma(name))
+        ):
             sigmas = size_of(blueprint.sigmas(name))
             found.append(AsBuiltError(name, device.name, sigmas * sigma, tolerance.unit, sigmas))
     return found

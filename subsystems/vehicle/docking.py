@@ -1,16 +1,20 @@
-"""Berthing at a depot, and what passes between the two. The depot's arm does the last few metres."""
+"""Berthing at a depot, by its arm or in its port, and what passes between the two."""
 
+import math
 from collections.abc import Callable
 
 from subsystems.dynamics.every_step import publish
 from subsystems.dynamics.housekeeping import read_housekeeping
+from subsystems.interface.docking import PortSettings
 from subsystems.interface.telemetry import HOLDING, SPENT
 from subsystems.spacecraft.shape import push_off_cargo
 from subsystems.spacecraft.state import CraftState, relocate
 from subsystems.vehicle.vehicle import Vehicle
 from twin.astro.ellipse import turned_about
+from twin.astro.frames import lvlh_axes
 from twin.dynamics.body import Body
-from twin.geometry.vectors import cross, norm, unit
+from twin.geometry.quaternions import rotate
+from twin.geometry.vectors import X_AXIS, angle_between, cross, norm, unit
 
 _FASTEST_M_S = 0.1
 _PUSH_OFF_M_S = 0.1
@@ -20,28 +24,42 @@ _PUSH_OFF_M_S = 0.1
 class DockingPort:
     """A chaser's `Dock`. While berthed, the craft flies on by itself, and it leaves from where the depot is."""
 
-    def __init__(self, vehicle: Vehicle, reach_m: float, locate: Callable[[int, float], Body | None]) -> None:
+    def __init__(
+        self,
+        vehicle: Vehicle,
+        reach_m: float,
+        port: PortSettings | None,
+        locate: Callable[[int, float], Body | None],
+    ) -> None:
         self.depot: int | None = None
         """Where it is berthed."""
         self.filled_kg = self.ion_filled_kg = 0.0
         self._vehicle = vehicle
         self._reach_m = reach_m
+        self._port = port
         self._locate = locate
 
     def latch(self, depot: int) -> bool:
-        with self._vehicle.adjusting() as state:
-            other = state.target
-            own = state.body
-            if (
-                other.present
-                and other.id == depot
-                and norm(other.body.r_gcrf - own.r_gcrf) <= self._reach_m
-                and norm(other.body.v_gcrf - own.v_gcrf) <= _FASTEST_M_S
-            ):
-                self._vehicle.world.target(depot).take_back(other, state.time_s)
-                other.present = False
-                self.depot = depot
+        state = self._vehicle.present()
+        other = state.target
+        in_reach = (
+            norm(other.body.r_gcrf - state.body.r_gcrf) <= self._reach_m
+            and norm(other.body.v_gcrf - state.body.v_gcrf) <= _FASTEST_M_S
+        )
+        if (
+            other.present
+            and other.id == depot
+            and (is_in_port(state, self._port) if self._port else in_reach)
+        ):
+            self.make_fast()
         return self.depot is not None
+
+    def make_fast(self) -> None:
+        """To the depot that is the craft's target, however they lie."""
+        with self._vehicle.adjusting() as state:
+            self.depot = state.target.id
+            self._vehicle.world.target(self.depot).take_back(state.target, state.time_s)
+            state.target.present = False
 
     def unload(self) -> int | None:
         with self._vehicle.adjusting() as state:
@@ -72,6 +90,18 @@ class DockingPort:
                 computer.r_gcrf = state.telemetry.r_gcrf = state.body.r_gcrf + error_m
                 computer.v_gcrf = state.telemetry.v_gcrf = state.body.v_gcrf + error_m_s
             self.depot = None
+
+
+def is_in_port(state: CraftState, port: PortSettings) -> bool:
+    depot = state.target.body
+    ahead = lvlh_axes(depot.r_gcrf, depot.v_gcrf).y
+    attitude = state.rotation.attitude
+    nose = state.body.r_gcrf + rotate(attitude, X_AXIS * state.hull.half_length_m - state.centre_of_mass)
+    return (
+        norm(nose - depot.r_gcrf + ahead * port.port_m) <= port.capture_m
+        and norm(state.body.v_gcrf - depot.v_gcrf) <= port.contact_m_s
+        and angle_between(rotate(attitude, X_AXIS), ahead) <= math.radians(port.capture_deg)
+    )
 
 
 def place_behind(state: CraftState, body: Body, behind_m: float) -> None:

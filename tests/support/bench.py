@@ -5,8 +5,11 @@ from scenarios.builders.mission_builder import build
 from scenarios.loading.loader import load
 from subsystems.interface.segment import Fidelity, Segment
 from subsystems.spacecraft.shape import open_wings
+from twin.dynamics.attitude import set_inertia
+from twin.geometry.cylinders import Hull
+from twin.geometry.inertia import box_inertia
 from twin.geometry.quaternions import rotate
-from twin.geometry.vectors import ZERO
+from twin.geometry.vectors import ZERO, Vec
 
 AS_DESIGNED = {"craft.as_built.scale": 0}
 VACUUM = {
@@ -45,7 +48,9 @@ class Bench:
         other = state.target
         other.body.r_gcrf = state.body.r_gcrf + rotate(state.rotation.attitude, offset_body)
         other.body.v_gcrf = state.body.v_gcrf + rotate(state.rotation.attitude, drift_body)
-        other.body.mass_kg, other.radius_m = 0.5, 0.1
+        other.body.mass_kg, other.radius_m, other.half_m = 0.5, 0.1, Vec(0.08, 0.05, 0.02)
+        other.hull = Hull(half_length_m=0.08, radius_m=0.054)
+        set_inertia(other.rotation, box_inertia(0.5, other.half_m * 2.0))
 
     @property
     def samples(self):
@@ -55,9 +60,9 @@ class Bench:
         return self.mission.world.events.of_kind(kind)
 
 
-def scene(offset_body, drift_body=ZERO, faults=()):
+def scene(offset_body, drift_body=ZERO, faults=(), changes=None):
     """A still craft with a 0.5 kg nearby target, so high up that tides hardly act on the pair."""
     deep = {"insertion.altitude_km": 45_000, "craft.net.aim_error_deg": 0, "insertion.tip_off_deg_s": 0}
-    bench = Bench(VACUUM | deep, faults)
+    bench = Bench(VACUUM | deep | (changes or {}), faults)
     bench.stage(offset_body, drift_body)
     return bench

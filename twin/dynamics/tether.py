@@ -93,9 +93,8 @@ def mean_current_a(tether: Tether, field_v_m: float, plasma: Plasma, sunlit: flo
 def _collected_a(tether: Tether, field_v_m: float, plasma: Plasma, length_m: float, mass_kg: float) -> float:
     """By a stretch whose bias grows from zero. Particles arrive with the orbit's speed, and gain more from the bias."""
     gain_m_s2 = 2.0 * _ELECTRON_CHARGE_C * field_v_m / mass_kg
-    swept_m2_s = ((plasma.speed_m_s**2 + gain_m_s2 * length_m) ** 1.5 - plasma.speed_m_s**3) / (
-        1.5 * gain_m_s2
-    )
+    fastest_m_s = math.sqrt(plasma.speed_m_s**2 + gain_m_s2 * length_m)
+    swept_m2_s = (fastest_m_s**3 - plasma.speed_m_s**3) / (1.5 * gain_m_s2)
     return _ELECTRON_CHARGE_C * plasma.electrons_m3 * (2.0 * tether.width_m / math.pi) * swept_m2_s
 
 

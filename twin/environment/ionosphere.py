@@ -23,7 +23,7 @@ _DALTON_KG = 1.66053907e-27
 _OXYGEN, _LIGHT_IONS = 16.0, 2.0
 """In daltons. The light ions are hydrogen and helium."""
 _TRANSITION_M, _BY_DAY_M, _PER_SFU_M, _BLEND_M = 600e3, 300e3, 3e3, 100e3
-"""The height at which half the ions are light ones: on a quiet night, and what day and solar flux add. It is assumed."""
+"""The height at which half the ions are light ones: on a quiet night, and what day and flux add. It is assumed."""
 
 
 @cache

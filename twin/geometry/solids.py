@@ -70,3 +70,14 @@ def patch(solid: Solid, index: int) -> tuple[Vec, Vec]:
     if face < 4:
         return Vec(u * x, side * y, v * z), Vec(0.0, side * x * z / 4.0, 0.0)
     return Vec(u * x, v * y, side * z), Vec(0.0, 0.0, side * x * y / 4.0)
+
+
+def vertices(solid: Solid) -> list[Vec]:
+    """The corners of a prism that draws it: those of its rear end in order, and then those of its front."""
+    x, y, z = solid.half_m
+    ring = [(y, z), (-y, z), (-y, -z), (y, -z)]
+    if solid.is_cylinder:
+        ring = [
+            (y * math.cos(math.tau * each / 12), y * math.sin(math.tau * each / 12)) for each in range(12)
+        ]
+    return [Vec(end, *across) for end in (-x, x) for across in ring]

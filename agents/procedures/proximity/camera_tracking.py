@@ -12,6 +12,7 @@ from agents.navigation.relative import RelativeFilter
 from agents.procedures.pointing import following
 from agents.procedures.routines import coast
 from subsystems.interface.bus import Process
+from subsystems.interface.pointing import Aim
 from subsystems.interface.segment import Above, Below, Condition, Fidelity
 from subsystems.interface.telemetry import CLOSED, HOLDING
 from twin.geometry.vectors import ZERO, Vec
@@ -52,7 +53,9 @@ def nearer_than(craft: Craft, range_m: float) -> Below:
     return Below("range_m", max(range_m - _REACH_SHARE * craft.target_size_m, range_m / 4), for_s=2.0)
 
 
-def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO, push: Push | None = None) -> None:
+def look(
+    craft: Craft, for_s: float, aside_lvlh: Vec = ZERO, push: Push | None = None, roll: Aim | None = None
+) -> None:
     """Point the camera where the filter expects the target over the coming time, or beside that."""
     span_s = for_s + _SPARE_TRACK_S
     path = relative(craft).forecast(span_s, _KNOTS)
@@ -66,7 +69,7 @@ def look(craft: Craft, for_s: float, aside_lvlh: Vec = ZERO, push: Push | None =
             path[name] / np.linalg.norm(path[name], axis=1, keepdims=True) for name in ("r_gcrf", "v_gcrf")
         )
         offsets = offsets + up * aside_lvlh.x + along * aside_lvlh.y + np.cross(up, along) * aside_lvlh.z
-    craft.point(following(craft.datasheet, craft.now_s, span_s / (_KNOTS - 1), offsets))
+    craft.point(following(craft.datasheet, craft.now_s, span_s / (_KNOTS - 1), offsets, roll))
 
 
 def watch(craft: Craft, until_s: float, *guards: Condition) -> Process[Condition | None]:

@@ -60,7 +60,7 @@ class ApproachSettings(Settings):
     """Behind the target. Every hop but the last is passively safe."""
     keep_out_m: Positive = 15.0
     least_unranged_m: NotNegative = 50.0
-    """Without a range finder that works, the craft goes to no nearer hold point. Bearings alone give no range."""
+    """Without a range finder or a stereo camera that works, the craft goes to no nearer hold point."""
     safe_for_orbits: Positive = 1.0
     """How long the drift after a missed burn must stay outside the keep-out sphere, at three sigma."""
     last_hop_s: Positive | None = None
@@ -105,7 +105,7 @@ def close_in(craft: Craft, settings: ApproachSettings) -> Steps:
         (i for i, hold_m in enumerate(holds) if hold_m < 0.7 * relative(craft).range_m), len(holds) - 1
     )
     while index < len(holds):
-        if holds[index] < settings.least_unranged_m and not craft.has("range_finder"):
+        if holds[index] < settings.least_unranged_m and not craft.can_range:
             raise PhaseFailed(
                 f"nothing measures the range for the hold point at {holds[index]:g} m",
                 cause="nothing measures the range",

@@ -46,7 +46,9 @@ def radar(run: Result) -> Section | None:
         ]
         for row in sorted(found, key=lambda row: -row["snr_db"])[:_LISTED]
     ]
-    note = f"The strongest detections: detections.csv has them all. {SAMPLE_NOTE}"
+    note = (
+        f"The strongest detections: detections.csv has them all, and tracks.csv their entries. {SAMPLE_NOTE}"
+    )
     return Section(
         "Passive radar", columns, rows, note, lines=lines, html=figure_html(_detections(run["detections"]))
     )

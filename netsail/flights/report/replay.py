@@ -41,11 +41,11 @@ def _frames(summary: dict[str, Any], telemetry: pd.DataFrame) -> dict[str, Any]:
     return {
         "shape": summary["shape"],
         "columns": columns,
-        "frames": _packed(rows[columns].to_numpy(float), "<f4"),
+        "frames": packed(rows[columns].to_numpy(float), "<f4"),
         "dates": rows["time"].dt.strftime("%Y-%m-%d %H:%M:%S").tolist(),
         "phases": phases.tolist(),
         "phase": which.tolist(),
-        "satellites_km": _packed(_satellites_km(summary, rows["time_s"].to_numpy()), "<i2"),
+        "satellites_km": packed(_satellites_km(summary, rows["time_s"].to_numpy()), "<i2"),
     }
 
 
@@ -78,5 +78,5 @@ def _satellites_km(summary: dict[str, Any], times_s: np.ndarray) -> np.ndarray:
     return np.einsum("tij,stj->tsi", teme_to_gcrf_many(epoch_s + times_s), r_teme) / 1e3
 
 
-def _packed(values: np.ndarray, kind: str) -> str:
+def packed(values: np.ndarray, kind: str) -> str:
     return base64.b64encode(values.astype(kind).tobytes()).decode()

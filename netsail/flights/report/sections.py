@@ -13,6 +13,7 @@ from netsail.flights.report.motion_models import motion_models
 from netsail.flights.report.payloads import radar, reentry
 from netsail.flights.report.replay import replay
 from netsail.flights.report.risks import as_built, passive_safety
+from netsail.flights.report.throw import capture_envelope, throw_replay
 from netsail.flights.timeline import chapters
 from netsail.output.content import Section
 from netsail.output.formatting import catalog_line, duration, short_date
@@ -27,6 +28,8 @@ _OPTIONAL: tuple[Callable[[Result], Section | None], ...] = (
     motion_models,
     approach_path,
     passive_safety,
+    throw_replay,
+    capture_envelope,
     replay,
     as_built,
 )

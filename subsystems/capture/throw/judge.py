@@ -39,7 +39,7 @@ class Ending(StrEnum):
     FELL_THROUGH = "fell through"
 
 
-class Frame(NamedTuple):
+class Snapshot(NamedTuple):
     time_s: float
     knots_m: np.ndarray
     target_m: Vec
@@ -52,7 +52,7 @@ class Frame(NamedTuple):
 class Judge:
     design: NetDesign
     mesh: Mesh
-    frames: list[Frame] = field(default_factory=list)
+    frames: list[Snapshot] = field(default_factory=list)
     widest_m: float = 0.0
     """The mouth's greatest width, across its corners."""
     mouth_m: float = 0.0
@@ -70,7 +70,7 @@ class Judge:
     ) -> Ending | None:
         """Take in one frame. Returns the ending, once there is one."""
         before_m, before_s = self.flown_m, self.frames[-1].time_s if self.frames else -math.inf
-        self.frames.append(Frame(time_s, knots_m.copy(), body.position_m, body.rotation.attitude, whole))
+        self.frames.append(Snapshot(time_s, knots_m.copy(), body.position_m, body.rotation.attitude, whole))
         self.flown_m = float(self._shares @ knots_m[:, 0])
         mouth_m, mouth_ahead_m, rim_m = _mouth(knots_m, self.mesh)
         self.widest_m = max(self.widest_m, mouth_m)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 CORNERS = 6
-RINGS = 5
+RINGS = 6
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,11 @@ def hexagon(rings: int) -> Mesh:
         rim=rim,
         corners=rim[::rings],
     )
+
+
+def rings_of(knots: int) -> int:
+    """A hexagon of n rings has 1 + 3 n (n + 1) knots."""
+    return math.isqrt(knots // 3)
 
 
 def knot_masses_kg(design: NetDesign, mesh: Mesh) -> np.ndarray:

@@ -14,7 +14,7 @@ from subsystems.sensors.camera import magnitude
 from tests.support.bench import VACUUM, Bench
 from twin.astro.constants import MU_EARTH_M3_S2
 from twin.dynamics.attitude import gravity_gradient_torque
-from twin.dynamics.surfaces import Surfaces, box_faces, exposure, plate_faces, set_faces
+from twin.dynamics.surfaces import Surfaces, box_faces, in_flow, plate_faces, set_faces
 from twin.geometry.quaternions import rotate
 from twin.geometry.vectors import X_AXIS, Z_AXIS, ZERO, Vec, angle_between, diagonal, norm, unit
 
@@ -106,13 +106,13 @@ def test_gravity_gradient_peaks_at_45_degrees():
 
 
 def test_a_box_shows_its_projected_area_and_a_plate_behind_the_centre_of_mass_weathercocks():
-    surfaces, flow = Surfaces(), unit(Vec(1.0, 1.0, 0.0))
+    surfaces, flow = Surfaces(drag_coefficient=1.0, speed_ratio=1e9), unit(Vec(1.0, 1.0, 0.0))
     set_faces(surfaces, box_faces(Vec(0.3, 0.1, 0.1)), ZERO)
-    area_m2, lever = exposure(surfaces, flow)
+    area_m2, lever, _ = in_flow(surfaces, flow)
     assert area_m2 == pytest.approx((0.01 + 0.03) / math.sqrt(2))
     assert lever == pytest.approx(ZERO)
     set_faces(surfaces, plate_faces(3.0, X_AXIS, X_AXIS * -0.2), ZERO)
-    assert exposure(surfaces, flow)[1] == pytest.approx((0, 0, 3.0 * 0.2 / 2)), (
+    assert in_flow(surfaces, flow).turning == pytest.approx((0, 0, 3.0 * 0.2 / 2)), (
         "it turns the nose into the flow"
     )
     assert surfaces.mean_area_m2 == 1.5

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from agents.procedures.pointing import rate_damping
-from subsystems.adcs.controller import LINEAR, NONLINEAR, Controller, feedback_torque
+from subsystems.adcs.controller import EULER, LINEAR, NONLINEAR, Controller, feedback_torque
 from subsystems.adcs.wahba import davenport, observation, quest
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.interface.pointing import FIXED, POINT, Aim, Pointing
@@ -155,7 +155,7 @@ def test_table_3s_manoeuvre_is_flown_on_wheels():
     assert rotation.attitude == pytest.approx((-0.10450, -0.07772, -0.01669, 0.99134), abs=3e-4)
 
 
-@pytest.mark.parametrize("law", ["linear", "nonlinear", "tracking"])
+@pytest.mark.parametrize("law", ["linear", "nonlinear", "euler", "tracking"])
 def test_each_law_holds_the_zenith_on_wheels(law):
     cube = Cube(NO_PAYLOADS | {"craft.adcs.law": law, "craft.adcs.estimator": "kalman"}).settled()
     cube.fly(6000)
@@ -172,3 +172,12 @@ def test_each_torquer_saturates_at_its_own_dipole():
         cube.fly(1)
         dipoles.append([coil.current * coil.largest_a_m2 for coil in cube.state.torquers.coils])
     assert np.abs(dipoles).max(axis=0) == pytest.approx([0.13, 0.24, 0.24])
+
+
+def test_the_euler_law_acts_on_roll_pitch_and_yaw():
+    from scipy.spatial.transform import Rotation as Turn
+
+    attitude = Quat(*Turn.from_euler("ZYX", [0.9, -0.4, 0.2]).as_quat().tolist())
+    controller = Controller(law=EULER, kp_n_m=2.0, kd_n_m_s=3.0)
+    torque = feedback_torque(controller, attitude, Vec(0.1, 0.0, 0.0), ZERO, 1.0)
+    assert torque == pytest.approx((-0.4 - 0.3, 0.8, -1.8))

@@ -8,7 +8,6 @@ import pytest
 from subsystems.capture.loop_catcher import LoopCatcher, grips
 from tests.subsystems.failure_modes.loop_effects import loop_scene
 from twin.dynamics.attitude import Rotation, set_inertia
-from twin.dynamics.body import Body
 from twin.geometry.inertia import box_inertia
 from twin.geometry.random_vectors import random_attitude
 from twin.geometry.vectors import X_AXIS, Z_AXIS, ZERO, Vec
@@ -20,7 +19,7 @@ def share_held(sides_m, spin_deg_s=0.0, tries=400):
     for _ in range(tries):
         rotation = Rotation(attitude=random_attitude(draw), omega_body=Z_AXIS * math.radians(spin_deg_s))
         set_inertia(rotation, box_inertia(1.0, Vec(*sides_m)))
-        held += grips(loop, NearbyTarget(body=Body(mass_kg=1.0), rotation=rotation), X_AXIS)
+        held += grips(loop, NearbyTarget(rotation=rotation, half_m=Vec(*sides_m) / 2), X_AXIS)
     return held / tries
 
 

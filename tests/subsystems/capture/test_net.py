@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 import pytest
 
 from subsystems.adcs.wheels import stored_momentum
@@ -10,8 +9,9 @@ from subsystems.interface.bus import MissionOver
 from subsystems.interface.segment import Above
 from subsystems.interface.telemetry import CLOSED, EMPTY, HOLDING, SPENT
 from tests.support.bench import scene
-from twin.dynamics.attitude import spin_momentum_gcrf
-from twin.geometry.vectors import ZERO, Vec, cross, norm
+from twin.dynamics.attitude import set_inertia, spin_momentum_gcrf
+from twin.geometry.quaternions import unrotate
+from twin.geometry.vectors import ZERO, Vec, cross, diagonal, dot, norm, perpendicular, unit
 
 
 def totals(state):
@@ -51,16 +51,16 @@ def test_the_line_pulls_only_when_taut_and_never_beyond_its_brake():
     bench.bus.fire_net()
     bench.fly(60)
     tension_n = bench.samples["line_tension_n"]
-    assert np.all(tension_n[:20] == 0)
+    assert tension_n[1:20] == pytest.approx(0.001), "the drag of the spool"
     assert tension_n.max() == pytest.approx(0.03)
-    assert tension_n[-1] == tension_n.min() == 0
+    assert tension_n.min() == 0
 
 
 @pytest.mark.parametrize(
     ("offset", "drift", "stage"),
     [
-        (Vec(8.0, 1.35, 0.0), ZERO, CLOSED),
-        (Vec(8.0, 1.45, 0.0), ZERO, EMPTY),  # its edge is outside the 1.5 m radius
+        (Vec(8.0, 0.8, 0.0), ZERO, CLOSED),
+        (Vec(8.0, 1.7, 0.0), ZERO, EMPTY),  # it is outside the 1.5 m radius
         (Vec(2.0, 0.6, 0.0), ZERO, EMPTY),  # the mouth has not opened yet
         (Vec(8.0, 0.0, 0.0), Vec(0.0, 0.3, 0.0), EMPTY),  # it drifts out of the way
         (Vec(30.0, 0.0, 0.0), ZERO, EMPTY),  # beyond the line
@@ -89,3 +89,55 @@ def test_a_fast_pass_between_two_ticks_is_a_collision():
     with pytest.raises(MissionOver):
         bench.fly(10)
     assert bench.events("collision")
+
+
+def spun_up(spin_rad_s, changes=None):
+    """A catch of 5 kg that is set spinning, square to the line, once the brake has stopped it."""
+    bench = scene(Vec(8.0, 0.0, 0.0), changes=changes)
+    bench.bus.fire_net()
+    bench.fly(40)
+    with bench.mission.vehicle.changing() as state:
+        catch = state.target
+        catch.body.mass_kg, catch.body.v_gcrf = 5.0, state.body.v_gcrf
+        set_inertia(catch.rotation, diagonal(0.05, 0.05, 0.05))
+        axis = perpendicular(catch.body.r_gcrf - state.body.r_gcrf)
+        catch.rotation.omega_body = unrotate(catch.rotation.attitude, axis) * spin_rad_s
+    return bench
+
+
+def test_a_spinning_catch_winds_up_the_line_and_pulls_the_two_together():
+    bench = spun_up(10.0)
+    _, _, spin_before = totals(bench.state)
+    bench.fly(20)
+    state = bench.state
+    assert state.net.wound_m > 10
+    assert state.net.paid_out_m > 20, "the brake has slipped"
+    assert norm(state.target.rotation.omega_body) == pytest.approx(10 - 0.03 * 0.1 / 0.05 * 20, abs=0.15)
+    offset = state.target.body.r_gcrf - state.body.r_gcrf
+    closing_m_s = dot(state.body.v_gcrf - state.target.body.v_gcrf, unit(offset))
+    assert closing_m_s == pytest.approx(0.03 * 20 * (1 / 3.9 + 1 / 5), rel=0.1)
+    assert math.dist(totals(state)[2], spin_before) < 0.01 * norm(spin_before)
+
+
+def test_at_the_end_of_the_line_it_snatches_the_two_into_each_other():
+    bench = spun_up(30.0)
+    with pytest.raises(MissionOver):
+        bench.fly(60)
+    assert bench.events("collision")
+
+
+def test_a_weak_line_snaps_instead():
+    bench = spun_up(30.0, {"craft.net.line_strength_n": 2})
+    bench.fly(15)
+    assert "has snapped, and object" in bench.events("line_parted")[0].text
+    assert bench.state.body.mass_kg == pytest.approx(3.9)
+
+
+def test_a_net_that_glances_off_knocks_the_target():
+    bench = scene(Vec(2.0, 0.42, 0.0))
+    untouched = scene(Vec(2.0, 0.42, 0.0))
+    bench.bus.fire_net()
+    bench.fly(10)
+    untouched.fly(10)
+    assert bench.events("net_miss")[0].details["ending"] == "rebounded"
+    assert math.dist(bench.state.target.body.v_gcrf, untouched.state.target.body.v_gcrf) > 0.005

@@ -16,7 +16,7 @@ from twin.astro.constants import DAY_S
 from twin.core.errors import InputError
 from twin.dynamics.attitude import spin_momentum_gcrf
 from twin.dynamics.hypersonic import air_load
-from twin.dynamics.surfaces import exposure
+from twin.dynamics.surfaces import in_flow
 from twin.environment.atmosphere import airspeed_gcrf, density_kg_m3
 from twin.geometry.quaternions import rotate, turned
 from twin.geometry.vectors import X_AXIS, Y_AXIS, ZERO, Vec, angle_between, dot, unit
@@ -119,7 +119,8 @@ def test_the_shuttlecocks_stiffness_is_that_of_its_flat_plates(angle_deg):
         1e-5,
     )
     upwind, expected = unit(Vec(1.0, pitch, 0.0)), flat_plate_stiffness_m3(angle_deg, state.centre_of_mass.x)
-    assert 2.2 * exposure(state.surfaces, upwind)[1].z / pitch == pytest.approx(expected, rel=1e-3)
+    state.surfaces.speed_ratio = 1e9  # the closed form is for a cold gas
+    assert in_flow(state.surfaces, upwind).turning.z / pitch == pytest.approx(expected, rel=1e-3)
     assert air_load(state.surfaces, upwind, 1.0)[1].z / pitch == pytest.approx(expected, rel=1e-3)
 
 
