@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from subsystems.capture.net import NetSettings
+from subsystems.capture.throw.contact import FreeBody
 from subsystems.capture.throw.envelope import Envelope, staged
 from subsystems.capture.throw.flight import Resolution, Thrown, throw
 from subsystems.capture.throw.judge import Ending
-from subsystems.capture.throw.mesh import RINGS
+from subsystems.capture.throw.mesh import RINGS, NetDesign
 from twin.dynamics.attitude import set_inertia
 from validation.check import IN_CI, Check
 from validation.drawn_throws import drawn_throws
@@ -37,12 +38,27 @@ def checks() -> Iterator[Check]:
     pairs = list(zip(ours, theirs, strict=True))
     yield Check("MuJoCo: the same ending too", sum(a.ending is b.ending for a, b in pairs), "")
     apart = [100 * abs(a.seen.widest_m / b.seen.widest_m - 1) for a, b in pairs]
-    yield Check("MuJoCo: the mouth's widest opening, median difference", np.median(apart), "%")
+    yield Check(
+        "MuJoCo: the mouth's widest opening within 10 %", sum(each <= 10 for each in apart), "", at_least=90
+    )
+    yield Check("MuJoCo: the same, median difference", np.median(apart), "%")
     yield Check("MuJoCo: the same, at worst", max(apart), "%")
-    alike = [each for each, (a, b) in zip(apart, pairs, strict=True) if a.touched == b.touched]
-    yield Check("MuJoCo: the same, at worst where both touch or neither", max(alike), "%", at_most=10)
+    yield Check(
+        "MuJoCo: the same in free flight, at worst",
+        max(map(_free_flight, cases[:: 10 if IN_CI else 1])),
+        "%",
+        at_most=10,
+    )
     if not IN_CI:
         yield from _table()
+
+
+def _free_flight(case: tuple[NetDesign, FreeBody]) -> float:
+    """With the target out of the way, far enough for the net to open and begin to draw together."""
+    design = case[0]
+    range_m = design.diameter_m / math.tan(design.opening_angle_rad)
+    aside = staged(range_m, 10 * design.diameter_m, 0.1, 0.0, np.random.default_rng(0))
+    return 100 * abs(throw(design, aside).seen.widest_m / mujoco_throw(design, aside).seen.widest_m - 1)
 
 
 def _differing(some: list[Thrown], others: list[Thrown]) -> int:

@@ -94,7 +94,8 @@ def _lightsail() -> Iterator[Check]:
     )
     first, *later = (each for each in history if each.epoch_s > parse_utc("2019-07-23"))
     sailer = Sailer(first.epoch_s, *flyable_state(first, first.epoch_s), LIGHTSAIL_KG, LIGHTSAIL_M2)
-    for seen in later[len(later) // 2], *later[-3:]:
+    for days in 40, 150, 300:
+        seen = min(later, key=lambda each: abs(each.epoch_s - first.epoch_s - days * DAY_S))
         span_s = seen.epoch_s - first.epoch_s
         lost_m = first.semi_major_axis_m - seen.semi_major_axis_m
         free_m = median(map(_loss_m, sailer.free(span_s)))

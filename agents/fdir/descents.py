@@ -2,16 +2,16 @@
 
 from collections import deque
 from dataclasses import dataclass, field
-from statistics import fmean
 
 from agents.craft import Craft
 from twin.astro.constants import DAY_S
 
 _TETHER_CHECK_S = 5 * DAY_S
 _LEAST_TETHER_SHARE = 0.3
-_LEAST_SAIL_SHARE = 0.5
+_LEAST_SAIL_SHARE = 0.4
 """Of the expected fall. They leave room for the errors of a reported mass and of a measured rate of decay."""
-_SAIL_FIXES = 3
+_SAIL_FIXES = 8
+"""A sound sail may fly edge-on for a spell, so all of these in a row must be slow."""
 _CLEAR_LOSS_M = 3e3
 _REVIEWS_S = (DAY_S, 60 * DAY_S)
 
@@ -44,6 +44,6 @@ class SailWatch:
         if expected_m_s <= 0:
             return _REVIEWS_S[1]
         self._shares.append(-fix.decay_rate_m_s / expected_m_s)
-        if len(self._shares) == _SAIL_FIXES and fmean(self._shares) < _LEAST_SAIL_SHARE:
+        if len(self._shares) == _SAIL_FIXES and max(self._shares) < _LEAST_SAIL_SHARE:
             craft.fdir.report(craft, "sail_slow")
         return min(max(_CLEAR_LOSS_M / expected_m_s, _REVIEWS_S[0]), _REVIEWS_S[1])

@@ -26,7 +26,8 @@ from twin.geometry.vectors import Vec, cross, dot, limited, norm, unit
 _STATES, _RATE, _RATIOS = 9, 3, 6
 _FIRST_SIGMAS = (1.0, 0.2, 0.6)
 """Of the attitude, the rate and the ratios, which lie between −1 and 1."""
-_RATE_NOISE_RAD2_S3 = 1e-13
+_RATE_NOISE_RAD2_S3 = 3e-12
+"""For the torques that it does not know: eddy currents, liquid in the tanks, and the plumes of the craft itself."""
 _EARLY_NOISE, _EARLY_FIXES = 1e-5, 100.0
 """While the filter is young its linearisation is poor, so it is kept from growing sure of the ratios."""
 _LARGEST_TURN_RAD = 0.1

@@ -90,6 +90,7 @@ def _of_reach(craft: Craft, approach: ApproachSettings) -> Iterator[Objection]:
     if last_m < approach.least_unranged_m and not craft.can_range:
         problem = f"nothing measures the range for the last hold point, at {last_m:g} m"
         yield Objection("craft.sensors.range_finder.fitted", problem, "Set it to true.")
-    if "net_capture" in craft.memory.settings and last_m > BRAKED_AT * reach.net_line_m:
+    must_throw_from_there = "net_capture" in craft.memory.settings and not craft.has("translation_thruster")
+    if must_throw_from_there and last_m > BRAKED_AT * reach.net_line_m:
         problem = f"the net does not reach the last hold point, at {last_m:g} m"
         yield Objection("craft.net.line_m", problem, f"Raise it above {math.ceil(last_m / BRAKED_AT)}.")

@@ -26,7 +26,7 @@ def throw_table(mission: Mission) -> pd.DataFrame:
     """The knots of the net and the corners of the target, frame by frame. The net leaves the origin along +x."""
     if (last := _last_throw(mission)) is None:
         return pd.DataFrame()
-    flown = last.flown or throw(mission.vehicle.throws.design, last.body, last.recoil_m_s)
+    flown = last.flown or throw(last.design, last.body, last.recoil_m_s)
     corners = vertices(Solid(last.body.half_m, last.body.is_cylinder))
     frames = flown.seen.frames[:: -math.ceil(len(flown.seen.frames) / _MOST_FRAMES)][::-1]
     parts = ["net"] * len(frames[0].knots_m) + ["target"] * len(corners)
@@ -57,7 +57,7 @@ def envelope_table(mission: Mission) -> pd.DataFrame:
     """The largest miss that still catches, as each of range, size and spin varies about the table's nearest cell."""
     if (last := _last_throw(mission)) is None:
         return pd.DataFrame()
-    envelope = envelope_of(mission.vehicle.throws.design)
+    envelope = envelope_of(last.design)
     nearest = envelope.nearest(last.body.position_m.x, size_m(last.body), norm(last.body.rotation.omega_body))
     rows = []
     for axis, name in enumerate(_VARIED):

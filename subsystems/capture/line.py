@@ -50,7 +50,9 @@ def pull_catch(
 ) -> None:
     """One step of the line between two rigid bodies."""
     muzzle = body.r_gcrf + rotate(rotation.attitude, arm_body) - catch.body.r_gcrf
-    _wind_round(net, unrotate(catch.rotation.attitude, muzzle), catch.radius_m)
+    _wind_round(
+        net, unrotate(catch.rotation.attitude, muzzle), catch.radius_m, catch.rotation.omega_body * step_s
+    )
     anchor = net.anchor_target * catch.radius_m
     line = rotate(catch.rotation.attitude, anchor) - muzzle
     along = unit(line)
@@ -70,11 +72,14 @@ def _at_point(body: Body, rotation: Rotation, arm_body: Vec, direction_gcrf: Vec
 
 
 @compiled
-def _wind_round(net: Net, muzzle_target: Vec, radius_m: float) -> None:
-    """The line lies on the drum beyond the craft's horizon, and peels off again before it."""
-    horizon_rad = math.acos(min(1.0, radius_m / norm(muzzle_target)))
-    laid_rad = max(angle_between(net.anchor_target, muzzle_target) - horizon_rad, -net.wound_m / radius_m)
+def _wind_round(net: Net, muzzle_target: Vec, radius_m: float, turn: Vec) -> None:
+    """The line lies on the drum beyond the craft's horizon, and peels off again before it.
+
+    It is put at the horizon of the middle of the coming `turn`, or its turns would creep to the drum's pole.
+    """
     axis = cross(net.anchor_target, muzzle_target)
+    horizon_rad = math.acos(min(1.0, radius_m / norm(muzzle_target))) + 0.5 * dot(turn, unit(axis))
+    laid_rad = max(angle_between(net.anchor_target, muzzle_target) - horizon_rad, -net.wound_m / radius_m)
     if norm(axis) > 0.0:
         net.anchor_target = unit(turned_about(unit(axis), laid_rad, net.anchor_target))
         net.wound_m += laid_rad * radius_m

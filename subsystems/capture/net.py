@@ -5,6 +5,7 @@ on the line of `line.py`.
 """
 
 import math
+from dataclasses import replace
 
 from pydantic import Field
 
@@ -30,6 +31,7 @@ from twin.geometry.vectors import X_AXIS, Z_AXIS, Mat, Vec, cross, norm
 
 _CRADLE_REACH_M = 0.15
 _WINCH_N_KG = 200.0
+_LEAST = 1e-6
 
 
 class NetSettings(Settings):
@@ -98,6 +100,9 @@ class Net(Struct):
     triggered: bool
     torn: bool
     mass_kg: float
+    radius_m: float
+    spread: float
+    """The weights' speed outwards, as a share of the net's."""
     speed_m_s: float
     muzzle_body: Vec
     aim_body: Vec
@@ -164,11 +169,26 @@ def launch(net: Net, body: Body, rotation: Rotation, centre_of_mass: Vec, time_s
     net.paid_out_m = net.wound_m = 0.0
 
 
+def as_it_is(design: NetDesign, net: Net) -> NetDesign:
+    """With what a failure mode may have changed. None of it may be nothing."""
+    return replace(
+        design,
+        mass_kg=max(net.mass_kg, _LEAST),
+        diameter_m=max(2 * net.radius_m, _LEAST),
+        speed_m_s=max(net.speed_m_s, _LEAST),
+        opening_angle_rad=max(math.atan(net.spread), _LEAST),
+        line_drag_n=net.line_drag_n,
+        reach_m=BRAKED_AT * net.line_m,
+    )
+
+
 def _build(table: NetSettings, blueprint: Blueprint) -> Net:
     launcher = rotate(from_rotation_vector(Z_AXIS * math.radians(table.misalignment_deg)), X_AXIS)
     return Net(
         left=table.count,
         mass_kg=table.mass_kg,
+        radius_m=table.diameter_m / 2,
+        spread=math.tan(math.radians(table.opening_angle_deg)),
         speed_m_s=table.speed_m_s,
         muzzle_body=X_AXIS * (blueprint.airframe.size_m[0] / 2),
         aim_body=askew(launcher, blueprint.error("net_aim")[0]),

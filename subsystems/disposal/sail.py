@@ -79,7 +79,7 @@ def _build(table: SailSettings, blueprint: Blueprint) -> Sail:
         mast_m=table.mast_m,
         twist_rad=math.radians(blueprint.error("sail_twist").item()),
         face_on=table.attitude == "face-on",
-        free=table.attitude == "free",
+        free=table.attitude == "free" and table.area_m2 > 0,
         swing=Swing(damping_n_m_s=table.damping_n_m_s),
         deploy_s=table.deploy_s,
     )

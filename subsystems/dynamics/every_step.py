@@ -168,12 +168,14 @@ def judge_contact(state: CraftState, offset_before: Vec) -> None:
     other = state.target
     if not other.present:
         return
-    closest_m = closest_pass_m(offset_before, other.body.r_gcrf - state.body.r_gcrf) - other.radius_m
+    offset = other.body.r_gcrf - state.body.r_gcrf
+    closest_m = closest_pass_m(offset_before, offset) - other.radius_m
+    too_brief = norm(offset - offset_before) > other.hull.radius_m  # for the hulls to be seen touching
     if state.net.stage == CLOSED:
         hard = norm(other.body.v_gcrf - state.body.v_gcrf) > state.net.gentle_m_s
         if hard and closest_m < max(state.structure.radius_m, cradle_reach_m(state.net)):
             state.fate = COLLIDED
-    elif closest_m < state.structure.radius_m and shapes_touch(state):
+    elif closest_m < state.structure.radius_m and (too_brief or shapes_touch(state)):
         state.fate = COLLIDED
 
 

@@ -6,12 +6,12 @@ craft's inertia includes the liquid at rest, so its motion acts on the body as a
 
 from twin.core.jit import compiled
 from twin.core.structs import Struct
-from twin.geometry.vectors import ZERO, Mat, Vec, cross, dot, norm
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, cross, dot, norm
 
 _FIRST_MODE = 1.56
 """ω² R / g in a spherical tank that is half full."""
 _MOST_INERTIA = 0.5
-"""Whatever its tank's place, the liquid has no more than this share of the craft's least moment of inertia."""
+"""Whatever its tank's place, the liquid has no more than this share of the craft's inertia."""
 
 
 class Slosh(Struct):
@@ -44,8 +44,10 @@ def run_slosh(
     `mobility` is the inverse of the craft's inertia.
     """
     arm = slosh.tank_body - centre_of_mass
-    most_kg = _MOST_INERTIA / (max(mobility.x.x, mobility.y.y, mobility.z.z) * max(dot(arm, arm), 1e-12))
-    mass_kg = min(slosh.share * propellant_kg, most_kg)
+    shaken = 1e-12
+    for lever in cross(arm, X_AXIS), cross(arm, Y_AXIS), cross(arm, Z_AXIS):
+        shaken = max(shaken, dot(lever, mobility @ lever))
+    mass_kg = min(slosh.share * propellant_kg, _MOST_INERTIA / shaken)
     turned_rad_s = omega_body - slosh.last_omega_body if slosh.stirred else ZERO
     slosh.stirred = True
     slosh.last_omega_body = omega_body

@@ -3,9 +3,9 @@
 from subsystems.interface.telemetry import PARKED
 from subsystems.spacecraft.shape import merge, push_off_cargo, reshaping
 from subsystems.spacecraft.state import Cargo, CraftState
-from twin.dynamics.attitude import spin_momentum_gcrf
 from twin.geometry.quaternions import compose, conjugate, rotate, unrotate
-from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, product, transposed
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, product, transposed
+from twin.world.nearby_target import take_spin_gcrf
 
 
 def make_fast(state: CraftState) -> None:
@@ -13,7 +13,7 @@ def make_fast(state: CraftState) -> None:
     held = state.target
     attitude = state.rotation.attitude
     offset_body = unrotate(attitude, held.body.r_gcrf - state.body.r_gcrf)
-    spin = merge(state.body, held.body) + spin_momentum_gcrf(held.rotation, ZERO)
+    spin = merge(state.body, held.body) + take_spin_gcrf(held)
     state.arm.held_attitude = compose(conjugate(attitude), held.rotation.attitude)
     to_held = Mat(*(rotate(state.arm.held_attitude, axis) for axis in (X_AXIS, Y_AXIS, Z_AXIS)))
     with reshaping(state, spin):

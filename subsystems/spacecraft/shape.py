@@ -28,6 +28,7 @@ from twin.geometry.vectors import (
     transposed,
     unit,
 )
+from twin.world.nearby_target import take_spin_gcrf
 
 
 def reshape(state: CraftState) -> None:
@@ -120,7 +121,7 @@ def seat_catch(state: CraftState) -> None:
     """Seat the caught target in the cradle, so that it and the craft become one rigid body."""
     catch = state.target
     net = state.net
-    spin = merge(state.body, catch.body) + spin_momentum_gcrf(catch.rotation, ZERO)
+    spin = merge(state.body, catch.body) + take_spin_gcrf(catch)
     axes = (rotate(catch.rotation.attitude, axis) for axis in (X_AXIS, Y_AXIS, Z_AXIS))
     to_catch = Mat(*(unrotate(state.rotation.attitude, axis) for axis in axes))
     with reshaping(state, spin):

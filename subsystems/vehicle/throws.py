@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from subsystems.capture.net import as_it_is
 from subsystems.capture.throw.contact import FreeBody
 from subsystems.capture.throw.envelope import envelope_of, size_m
 from subsystems.capture.throw.flight import Thrown, throw
@@ -19,9 +20,10 @@ from subsystems.dynamics.every_step import TIME_SLACK_S
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
 from subsystems.spacecraft.shape import merge
 from subsystems.spacecraft.state import CraftState
-from twin.dynamics.attitude import Rotation, set_inertia, spin_momentum_gcrf
+from twin.dynamics.attitude import Rotation, set_inertia
 from twin.geometry.quaternions import Quat, compose, conjugate, rotate, triad, unrotate
-from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, ZERO, Mat, Vec, diagonal, norm, unit, vec
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, Vec, diagonal, norm, unit, vec
+from twin.world.nearby_target import take_spin_gcrf
 
 _NOTHING = FreeBody(
     position_m=X_AXIS * 1e9,
@@ -33,6 +35,7 @@ _NOTHING = FreeBody(
 
 @dataclass
 class Throw:
+    design: NetDesign
     fired_s: float
     target: int | None
     axes: Quat
@@ -49,14 +52,17 @@ class Throw:
     def ending(self) -> Ending:
         return self.flown.ending if self.flown else Ending.CAUGHT
 
-    def miss_m(self, design: NetDesign) -> float:
-        _, y, z = self.body.position_m + self.body.velocity_m_s * (self.body.position_m.x / design.speed_m_s)
+    @property
+    def miss_m(self) -> float:
+        _, y, z = self.body.position_m + self.body.velocity_m_s * (
+            self.body.position_m.x / self.design.speed_m_s
+        )
         return math.hypot(y, z)
 
 
 class Throws:
     def __init__(self, design: NetDesign, by_table: bool) -> None:
-        self.design = design
+        self._design = design
         self.made: list[Throw] = []
         self._by_table = by_table
 
@@ -66,7 +72,7 @@ class Throws:
         if net.stage != FLYING:
             return math.inf
         if not self.made or self.made[-1].fired_s != net.fired_s:
-            self.made.append(_launched(state))
+            self.made.append(_launched(as_it_is(self._design, net), state))
         current = self.made[-1]
         if current.ends_s == math.inf or current.torn != net.torn:
             current.torn = net.torn
@@ -83,7 +89,7 @@ class Throws:
         return math.inf
 
     def _fly(self, current: Throw) -> None:
-        design = self.design
+        design = current.design
         if self._by_table and not current.torn and envelope_of(design).surely_catches(current.body):
             current.ends_s = current.fired_s + current.body.position_m.x / design.speed_m_s + design.closing_s
         else:
@@ -95,7 +101,7 @@ class Throws:
         catch = state.target
         net = state.net
         rotation = catch.rotation
-        spin = spin_momentum_gcrf(rotation, ZERO) + merge(catch.body, net.bag)
+        spin = take_spin_gcrf(catch) + merge(catch.body, net.bag)
         own_kg_m2 = rotation.inertia_kg_m2
         shell_kg_m2 = 2 / 3 * net.mass_kg * catch.radius_m**2
         net.packed_kg_m2 = own_kg_m2 + diagonal(shell_kg_m2, shell_kg_m2, shell_kg_m2)
@@ -108,7 +114,7 @@ class Throws:
 
     def _bag_inertia_kg_m2(self, current: Throw) -> Mat:
         """Of the loose netting about the bundle's centre. The table takes it as a ball half the net's radius wide."""
-        design = self.design
+        design = current.design
         if current.flown is None:
             moment_kg_m2 = 2 / 3 * design.mass_kg * (design.diameter_m / 8) ** 2
             return diagonal(moment_kg_m2, moment_kg_m2, moment_kg_m2)
@@ -140,7 +146,7 @@ class Throws:
         aimed = current.target is not None
         figures = {
             "range_m": current.body.position_m.x,
-            "miss_m": current.miss_m(self.design),
+            "miss_m": current.miss_m,
             "size_m": size_m(current.body),
             "spin_deg_s": math.degrees(norm(current.body.rotation.omega_body)),
         }
@@ -155,7 +161,7 @@ class Throws:
         mouth = (
             f"a mouth {current.flown.seen.mouth_m:.1f} m wide" if current.flown else "its mouth, by the table"
         )
-        return f"{current.miss_m(self.design):.2f} m from the centre of {mouth}"
+        return f"{current.miss_m:.2f} m from the centre of {mouth}"
 
     def _failure(self, current: Throw) -> str:
         assert current.flown is not None  # the table vouches only for catches
@@ -164,7 +170,7 @@ class Throws:
         spin = f"{math.degrees(norm(current.body.rotation.omega_body)):,.0f} °/s"
         stopped = (
             "The net reached the end of its line and met nothing"
-            if seen.flown_m >= self.design.reach_m
+            if seen.flown_m >= current.design.reach_m
             else f"The net fell short: the drag of its line stopped it after {seen.flown_m:.1f} m"
         )
         return {
@@ -179,14 +185,14 @@ class Throws:
         }[current.ending]
 
 
-def _launched(state: CraftState) -> Throw:
+def _launched(design: NetDesign, state: CraftState) -> Throw:
     net = state.net
     other = state.target
     axes = triad(net.heading_gcrf, state.body.r_gcrf)
     launcher_m_s = net.bag.v_gcrf - net.heading_gcrf * net.speed_m_s
     recoil_m_s = unrotate(axes, state.body.v_gcrf - launcher_m_s)
     if not other.present or norm(other.body.r_gcrf - net.bag.r_gcrf) > 2 * net.line_m + other.radius_m:
-        return Throw(net.fired_s, None, axes, _NOTHING, recoil_m_s)
+        return Throw(design, net.fired_s, None, axes, _NOTHING, recoil_m_s)
     body = FreeBody(
         position_m=unrotate(axes, other.body.r_gcrf - net.bag.r_gcrf),
         velocity_m_s=unrotate(axes, other.body.v_gcrf - launcher_m_s),
@@ -196,4 +202,4 @@ def _launched(state: CraftState) -> Throw:
         is_cylinder=other.is_cylinder,
     )
     body.rotation.attitude = compose(conjugate(axes), other.rotation.attitude)
-    return Throw(net.fired_s, other.id, axes, body, recoil_m_s)
+    return Throw(design, net.fired_s, other.id, axes, body, recoil_m_s)

@@ -36,12 +36,12 @@ class Tape:
     charge_c: float = 0.0
     _rate_m_s: float | None = None
 
-    def before_step(self, flight: Flight, sky: Sky) -> float:
+    def before_step(self, flight: Flight, sky: Sky, until_s: float) -> float:
         if self._rate_m_s is None:
             self._rate_m_s, _ = brake(
                 flight.mean, self.tether, flight.body.mass_kg, log_densities(), sky, 0.0
             )
-        return flight.time_s + _LARGEST_TETHER_LOSS_M / max(-self._rate_m_s, 1e-9)
+        return min(until_s, flight.time_s + _LARGEST_TETHER_LOSS_M / max(-self._rate_m_s, 1e-9))
 
     def after_step(self, flight: Flight, sky: Sky, step_s: float) -> None:
         self._rate_m_s, current_a = brake(
@@ -72,20 +72,22 @@ class FreeSail:
     surfaces: Surfaces
     swing: Swing
 
-    def before_step(self, flight: Flight, sky: Sky) -> float:
-        return _swing(flight, self.swing, self.rotation, self.surfaces, sky)
+    def before_step(self, flight: Flight, sky: Sky, until_s: float) -> float:
+        return _swing(flight, self.swing, self.rotation, self.surfaces, sky, until_s)
 
     def after_step(self, flight: Flight, sky: Sky, step_s: float) -> None:
         pass
 
 
 @kernel
-def _swing(flight: Flight, swing: Swing, rotation: Rotation, surfaces: Surfaces, sky: Sky) -> float:
+def _swing(
+    flight: Flight, swing: Swing, rotation: Rotation, surfaces: Surfaces, sky: Sky, until_s: float
+) -> float:
     body = flight.body
     orbit = ellipse_of(flight.mean)
     if not swing.begun:
         begin_swing(swing, rotation.attitude, orbit.mean_direction, orbit.normal)
-    end_s = mean_step_end_s(flight.mean, body, sky, flight.time_s)
+    end_s = min(until_s, mean_step_end_s(flight.mean, body, sky, flight.time_s))
     swing_on(swing, rotation, surfaces, orbit, sky, flight.time_s, end_s - flight.time_s)
     body.drag_area_m2 = surfaces.drag_coefficient * swing.drag_area_m2
     body.radiation_area_m2 = surfaces.reflectivity * swing.lit_area_m2

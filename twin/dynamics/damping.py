@@ -4,9 +4,9 @@ import math
 
 from twin.core.jit import compiled
 from twin.core.structs import Struct
-from twin.dynamics.attitude import Rotation
+from twin.dynamics.attitude import Rotation, advance_rotation, set_inertia
 from twin.geometry.quaternions import rotate, unrotate
-from twin.geometry.vectors import Vec, cross, diagonal, inverse
+from twin.geometry.vectors import ZERO, Vec, cross, diagonal
 
 _ALUMINIUM_S_M, _ALUMINIUM_KG_M3 = 2e7, 2700.0
 CRAFT_WALL_M = 1e-3
@@ -40,12 +40,18 @@ def eddy_torque(eddy_s_m4: float, omega: Vec, field_t: Vec) -> Vec:
 
 
 @compiled
-def stir(liquid: Liquid, rotation: Rotation, gained_gcrf: Vec, step_s: float) -> None:
-    """The liquid lags behind what the body's rate has just gained, and friction then draws the two together."""
-    kept = math.exp(-step_s / liquid.damping_s)
-    lagging_gcrf = liquid.slip_gcrf - gained_gcrf
-    momentum = unrotate(rotation.attitude, liquid.slip_gcrf - lagging_gcrf * kept) * liquid.inertia_kg_m2
-    free_kg_m2 = kept * liquid.inertia_kg_m2
-    gained = inverse(rotation.inertia_kg_m2 - diagonal(free_kg_m2, free_kg_m2, free_kg_m2)) @ momentum
+def turn_with_liquid(rotation: Rotation, liquid: Liquid, torque: Vec, step_s: float) -> None:
+    """The shell turns by itself through the step, and friction then draws it and the liquid together."""
+    whole_kg_m2 = rotation.inertia_kg_m2
+    whole_mobility = rotation.inverse_inertia
+    ball_kg_m2 = liquid.inertia_kg_m2
+    liquid_gcrf = rotate(rotation.attitude, rotation.omega_body) + liquid.slip_gcrf
+    set_inertia(rotation, whole_kg_m2 - diagonal(ball_kg_m2, ball_kg_m2, ball_kg_m2))
+    advance_rotation(rotation, torque, ZERO, ZERO, step_s)
+    slip = unrotate(rotation.attitude, liquid_gcrf) - rotation.omega_body
+    lost = slip * (step_s / (liquid.damping_s + 2.0 * step_s))
+    gained = rotation.inverse_inertia @ lost * ball_kg_m2
     rotation.omega_body += gained
-    liquid.slip_gcrf = (lagging_gcrf - rotate(rotation.attitude, gained)) * kept
+    liquid.slip_gcrf = rotate(rotation.attitude, slip - lost - gained)
+    rotation.inertia_kg_m2 = whole_kg_m2
+    rotation.inverse_inertia = whole_mobility

@@ -134,8 +134,8 @@ class Decay:
 class Appendage(Protocol):
     """Something on a body that acts between the steps of its averaged flight."""
 
-    def before_step(self, flight: Flight, sky: Sky) -> float:
-        """Returns the latest time at which the step may end."""
+    def before_step(self, flight: Flight, sky: Sky, until_s: float) -> float:
+        """Returns the latest time at which the step may end, which is no later than `until_s`."""
 
     def after_step(self, flight: Flight, sky: Sky, step_s: float) -> None: ...
 
@@ -170,7 +170,7 @@ def _steps_with(
         start_s = flight.time_s
         if flight.down or start_s >= until_s:
             return row
-        cut_s = min(until_s, appendage.before_step(flight, sky))
+        cut_s = appendage.before_step(flight, sky, until_s)
         _mean_steps(flight, sky, tables, cut_s, cut_s, log[row : row + 1])
         appendage.after_step(flight, sky, flight.time_s - start_s)
         log[row] = _heights_now(flight)

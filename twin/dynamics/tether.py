@@ -27,6 +27,7 @@ from twin.geometry.vectors import Vec, cross, dot, norm, perpendicular, unit
 _ELECTRON_CHARGE_C = 1.602176634e-19
 _ELECTRON_MASS_KG = 9.1093837e-31
 _BISECTIONS = 20
+_LEAST_V = 0.01
 _DEBRIS_FLUX_M2_S = 1.3e-2 / YEAR_S
 _DEBRIS_PEAK_M, _DEBRIS_SCALE_M, _DEBRIS_SLOPE = 800e3, 135e3, -1.65
 """Of pieces above 1 mm at 800 km, and its fall below that height and with size: a fit to ESA's MASTER-8 for
@@ -70,32 +71,38 @@ class Plasma(NamedTuple):
 def mean_current_a(tether: Tether, field_v_m: float, plasma: Plasma, sunlit: float) -> float:
     """Along the whole tape. The point at the plasma's potential lies where what comes in balances what goes out."""
     length_m = tether.length_m
-    if field_v_m * length_m <= 0.0:
+    if field_v_m * length_m < _LEAST_V:
         return 0.0
     working_m = length_m - tether.contactor_v / field_v_m
     least_m, most_m = 0.0, length_m
     for _ in range(_BISECTIONS):
         anodic_m = 0.5 * (least_m + most_m)
-        returned_a = _collected_a(tether, field_v_m, plasma, length_m - anodic_m, plasma.ion_mass_kg)
+        returned_a = _collected(tether, field_v_m, plasma, length_m - anodic_m, plasma.ion_mass_kg)[0]
         returned_a += tether.emitter_a * sunlit if anodic_m < working_m else 0.0
-        if _collected_a(tether, field_v_m, plasma, anodic_m, _ELECTRON_MASS_KG) < returned_a:
+        if _collected(tether, field_v_m, plasma, anodic_m, _ELECTRON_MASS_KG)[0] < returned_a:
             least_m = anodic_m
         else:
             most_m = anodic_m
-    cathodic_m = length_m - least_m
-    electrons_a = _collected_a(tether, field_v_m, plasma, least_m, _ELECTRON_MASS_KG)
-    ions_a = min(electrons_a, _collected_a(tether, field_v_m, plasma, cathodic_m, plasma.ion_mass_kg))
-    mean_a = electrons_a - 0.4 * (electrons_a * least_m + ions_a * cathodic_m) / length_m
+    electrons_a, rising_a_m = _collected(tether, field_v_m, plasma, least_m, _ELECTRON_MASS_KG)
+    _, falling_a_m = _collected(tether, field_v_m, plasma, length_m - least_m, plasma.ion_mass_kg)
+    mean_a = max(0.0, electrons_a - (rising_a_m + falling_a_m) / length_m)
     return min(mean_a, field_v_m / max(tether.resistance_ohm_m, 1e-12), tether.max_current_a)
 
 
 @compiled
-def _collected_a(tether: Tether, field_v_m: float, plasma: Plasma, length_m: float, mass_kg: float) -> float:
-    """By a stretch whose bias grows from zero. Particles arrive with the orbit's speed, and gain more from the bias."""
+def _collected(
+    tether: Tether, field_v_m: float, plasma: Plasma, length_m: float, mass_kg: float
+) -> tuple[float, float]:
+    """The current into a stretch whose bias grows from zero, and its integral along the stretch.
+
+    Particles arrive with the orbit's speed, and gain more from the bias.
+    """
     gain_m_s2 = 2.0 * _ELECTRON_CHARGE_C * field_v_m / mass_kg
-    fastest_m_s = math.sqrt(plasma.speed_m_s**2 + gain_m_s2 * length_m)
-    swept_m2_s = (fastest_m_s**3 - plasma.speed_m_s**3) / (1.5 * gain_m_s2)
-    return _ELECTRON_CHARGE_C * plasma.electrons_m3 * (2.0 * tether.width_m / math.pi) * swept_m2_s
+    slowest_m_s = plasma.speed_m_s
+    fastest_m_s = math.sqrt(slowest_m_s**2 + gain_m_s2 * length_m)
+    scale = _ELECTRON_CHARGE_C * plasma.electrons_m3 * (2.0 * tether.width_m / math.pi) / (1.5 * gain_m_s2)
+    integral = (fastest_m_s**5 - slowest_m_s**5) / (2.5 * gain_m_s2) - slowest_m_s**3 * length_m
+    return scale * (fastest_m_s**3 - slowest_m_s**3), scale * integral
 
 
 @compiled

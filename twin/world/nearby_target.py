@@ -2,11 +2,11 @@
 
 from twin.core.jit import compiled
 from twin.core.structs import Struct
-from twin.dynamics.attitude import Rotation, advance_rotation, gravity_gradient_torque
+from twin.dynamics.attitude import Rotation, advance_rotation, gravity_gradient_torque, spin_momentum_gcrf
 from twin.dynamics.body import Body
-from twin.dynamics.damping import Liquid, eddy_torque, stir
+from twin.dynamics.damping import Liquid, eddy_torque, turn_with_liquid
 from twin.geometry.cylinders import Hull
-from twin.geometry.quaternions import rotate, turned, unrotate
+from twin.geometry.quaternions import turned, unrotate
 from twin.geometry.solids import Solid, surface_m
 from twin.geometry.vectors import ZERO, Vec, dot, norm, unit
 
@@ -53,14 +53,22 @@ def turn_target(target: NearbyTarget, field_gcrf: Vec, step_s: float) -> None:
         return
     dt = step_s / steps
     for step in range(steps):
-        before_gcrf = rotate(rotation.attitude, rotation.omega_body)
         midway = turned(rotation.attitude, rotation.omega_body * (0.5 * dt))
         r_gcrf = target.body.r_gcrf - target.body.v_gcrf * ((steps - step - 0.5) * dt)  # it has moved already
         torque = gravity_gradient_torque(rotation.inertia_kg_m2, unrotate(midway, r_gcrf))
         torque += eddy_torque(target.eddy_s_m4, rotation.omega_body, unrotate(midway, field_gcrf))
-        advance_rotation(rotation, torque, ZERO, ZERO, dt)
         if target.liquid.inertia_kg_m2 > 0.0:
-            stir(target.liquid, rotation, rotate(rotation.attitude, rotation.omega_body) - before_gcrf, dt)
+            turn_with_liquid(rotation, target.liquid, torque, dt)
+        else:
+            advance_rotation(rotation, torque, ZERO, ZERO, dt)
+
+
+def take_spin_gcrf(target: NearbyTarget) -> Vec:
+    """Its angular momentum, for a craft that makes it fast. Its liquid turns with it from then on."""
+    liquid = target.liquid
+    spin = spin_momentum_gcrf(target.rotation, ZERO) + liquid.slip_gcrf * liquid.inertia_kg_m2
+    liquid.slip_gcrf = ZERO
+    return spin
 
 
 @compiled

@@ -14,7 +14,7 @@ from twin.geometry.vectors import unit
 
 _INSIDE = 0.15
 """A craft outside the window of ranges moves this share of the window's width into it."""
-_MOVING_M_S, _MOVING_S, _THERE_M = 0.05, 600.0, 0.2
+_MOVING_M_S, _SETTLING_S, _THERE_M = 0.05, 300.0, 0.2
 _LONGEST_WAIT_S = 45
 
 
@@ -47,7 +47,8 @@ def take_up_range(craft: Craft, fastest_rim_m_s: float | None) -> Steps:
         range_m = max(
             min(max(range_m, nearest_m + margin_m), farthest_m - margin_m), _clear_m(craft, target.length_m)
         )
-        yield from creep_to(craft, range_m, _MOVING_M_S, _THERE_M, _MOVING_S)
+        at_most_s = _SETTLING_S + abs(range_m - relative(craft).range_m) / _MOVING_M_S
+        yield from creep_to(craft, range_m, _MOVING_M_S, _THERE_M, at_most_s)
     text = f"The target, {target.length_m:.2f} m long, spins at {spin_deg_s:.1f} °/s: throwing from {range_m:.1f} m"
     craft.log(
         "throw_plan", text, spin_deg_s=spin_deg_s, range_m=range_m, nearest_m=nearest_m, farthest_m=farthest_m

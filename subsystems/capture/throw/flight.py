@@ -17,12 +17,12 @@ PACKED = 0.02
 SKIN = 0.005
 """Of the diameter."""
 FRAMES_A_DIAMETER = 20
-_WAVE_RATIO, _RIM_WAVE_RATIO = 100.0, 20.0
+_WAVE_RATIO, _RIM_WAVE_RATIO = 50.0, 10.0
 """Waves run along the threads this much faster than the net flies, and than the target's rim turns. A real fibre's
 are faster still, which would shorten the step and change little else."""
 _RELAXATION = 0.005
 """The threads' damping over their stiffness, as a share of the time in which the net flies its diameter."""
-_COURANT = 0.3
+_COURANT = 0.15
 _MOST_STEPS = 150_000
 
 

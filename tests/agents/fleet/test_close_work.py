@@ -34,7 +34,7 @@ def test_the_port_is_flown_into_and_a_narrow_one_is_missed():
 
 def test_a_depot_brings_down_what_it_holds():
     def disposal(**depots):
-        fleet, run = flown(1, {f"fleet.depots.{key}": value for key, value in depots.items()}, days=40)
+        _, run = flown(1, {f"fleet.depots.{key}": value for key, value in depots.items()}, days=40)
         return run.summary["fleet"]["depots"][0], run.summary["fleet"]["depot_disposal"]
 
     held, (burnt,) = disposal()

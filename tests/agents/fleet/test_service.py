@@ -47,9 +47,10 @@ def test_a_chaser_works_through_its_phases_and_docks_for_good(crowded):
         "towing",
         "tracking",
         "rendezvous",
+        "port_approach",
         "docking",
     ]
-    assert names[:12] == ["insertion", "detumble", "orbit_raising", *trip]
+    assert names[:13] == ["insertion", "detumble", "orbit_raising", *trip]
     assert names[-1] == "retirement"
     assert crowded.run.removed == len(crowded.events("delivery")) >= 6
     check_all(crowded)

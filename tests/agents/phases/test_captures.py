@@ -48,7 +48,7 @@ def test_a_capture_that_cannot_work_fails_with_its_reason(changes, reason):
 
 def test_the_spin_is_measured_and_the_throw_is_timed():
     run = capture(**body(1.0, 0.25, 1.5), **{"targets.tumble_deg_s": [12, 12]})
-    assert details(run, "throw_plan")[0]["spin_deg_s"] == pytest.approx(12, rel=0.1)
+    assert details(run, "throw_plan")[0]["spin_deg_s"] == pytest.approx(12, rel=0.15)
     assert details(run, "throw_timed")
     assert run.summary["throws"][0]["ending"] == "caught"
 

@@ -135,7 +135,13 @@ def test_a_tumble_that_takes_days_to_damp_is_given_its_time(scenario):
             "craft.propulsion.translation.smallest_impulse_n_s",
         ),
         ({"craft.sensors.camera.faintest_magnitude": -8}, "craft.sensors.camera.faintest_magnitude"),
-        ({"phases.rendezvous.hold_points_m": [2000, 500, 100, 30]}, "craft.net.line_m"),
+        (
+            {
+                "phases.rendezvous.hold_points_m": [2000, 500, 100, 30],
+                "craft.propulsion.translation.fitted": False,
+            },
+            "craft.net.line_m",
+        ),
     ],
 )
 def test_what_plan_turns_down_does_fail_in_flight(scenario, changes, key):

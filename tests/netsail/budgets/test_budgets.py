@@ -96,7 +96,7 @@ def test_the_wheels_must_hold_a_slew_the_tip_off_or_the_catch():
 
 def test_the_disposal_budget_is_near_the_flight_and_not_below_it(flown):
     predicted = by_name(flown.summary["design"]["budgets"])["disposal"]["needed"]
-    assert 1 <= predicted / flown.summary["margins"]["disposal_years"] < 4
+    assert 1 <= predicted / flown.summary["margins"]["disposal_years"] < 6, "the sail weathercocks when low"
 
 
 def test_the_run_and_its_report_show_the_budgets_that_check_gives(flown):

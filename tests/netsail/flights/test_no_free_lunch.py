@@ -11,7 +11,6 @@ from netsail.flights.result import Run
 from tests.support.bench import scene
 from twin.astro.ground_track import place_under
 from twin.astro.time import parse_utc
-from twin.geometry.cylinders import Hull
 from twin.geometry.vectors import Vec
 
 AT_THE_TARGET = {"start.phase": "rendezvous"}
@@ -25,7 +24,7 @@ def test_an_echo_comes_from_the_near_side():
     bench = scene(Vec(20.0, 0.0, 0.0))
     target = bench.state.target
     target.is_cylinder = True
-    target.hull = Hull(half_length_m=3.0, radius_m=1.0)
+    target.half_m = Vec(3.0, 1.0, 1.0)
     target.rotation = bench.state.rotation
     bench.bus.switch_payload(True)
     assert np.mean(bench.fly(30).sightings["range_m"]) == pytest.approx(17.0, abs=0.15)

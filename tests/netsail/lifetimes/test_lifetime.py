@@ -8,6 +8,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
+import netsail
 from netsail.commands.lifetime import lifetime as command
 from netsail.lifetimes.api import lifetime
 from netsail.lifetimes.fit import CannotPredict, fit_ballistic
@@ -19,7 +20,7 @@ from twin.catalog.formats.reader import read_histories
 from twin.core.errors import InputError
 from twin.dynamics.propagate import Trajectory
 from twin.environment.environment import Environment
-from validation import histories, sails
+from validation import histories
 from validation.orbits import body_in
 
 CUBESAT = {"altitude_km": 500, "inclination_deg": 97.4, "epoch": "2011-01-01", "mass_kg": 4, "area_m2": 0.035}
@@ -216,8 +217,14 @@ def test_an_object_that_cannot_be_fitted_does_not_stop_the_others(data, tmp_path
     assert all(text in invoke(*files).stdout for text in ("41788 CANX-7", "No date (1)"))
 
 
-def test_flown_sails():
-    assert [check for check in sails.checks() if not check.passed] == []
+def test_a_free_sail_lasts_between_one_face_on_and_one_edge_on():
+    def years(**sail):
+        orbit = {"altitude_km": 480, "inclination_deg": 97.4, "epoch": "2023-01-01", "hindsight": True}
+        return netsail.lifetime(**orbit, mass_kg=4, area_m2=0.035, **sail).rows[0].lifetime_years
+
+    free = years(sail_m2=3, sail_attitude="free")
+    assert years(sail_m2=3, sail_attitude="face-on") < free < years(sail_m2=0.5)
+    assert free != years(sail_m2=3)
 
 
 def test_real_histories(data):

@@ -134,8 +134,8 @@ def test_a_weak_line_snaps_instead():
 
 
 def test_a_net_that_glances_off_knocks_the_target():
-    bench = scene(Vec(2.0, 0.42, 0.0))
-    untouched = scene(Vec(2.0, 0.42, 0.0))
+    bench = scene(Vec(2.0, 0.3, 0.0))
+    untouched = scene(Vec(2.0, 0.3, 0.0))
     bench.bus.fire_net()
     bench.fly(10)
     untouched.fly(10)

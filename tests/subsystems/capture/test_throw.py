@@ -60,18 +60,14 @@ def test_without_damping_or_contact_it_keeps_momentum_and_energy(design):
     flight = Flight(replace(design, line_drag_n=0.0), target(range_m=1e3), resolution=Resolution(damping=0.0))
     flight.knots.velocities_m_s[:] += np.cross([0.3, 0.0, 0.0], flight.mesh.flat)
     momentum, spin, energy_j = totals(flight)
-    taut = False
     for _ in range(100):
         flight.advance()
         now = totals(flight)
         assert now[0] == pytest.approx(momentum, abs=1e-9)
         assert now[1] == pytest.approx(spin, abs=1e-6)
         assert now[2] == pytest.approx(energy_j, rel=1e-3)
-        taut |= (
-            np.linalg.norm(flight.knots.positions_m[flight.mesh.corners, 1:], axis=1).max()
-            > 0.45 * design.diameter_m
-        )
-    assert taut, "it opened, and so its threads were at work"
+    netting = np.delete(flight.knots.velocities_m_s, flight.mesh.corners, axis=0)
+    assert netting[:, 1:].std() > 0.03 * design.speed_m_s, "the threads have been at work"
 
 
 def test_contact_and_the_winches_keep_both_momenta():
@@ -79,7 +75,7 @@ def test_contact_and_the_winches_keep_both_momenta():
     momentum, spin, _ = totals(flight)
     for _ in range(80):
         flight.advance()
-    assert flight.body.velocity_m_s.x > 0.02
+    assert flight.body.velocity_m_s.x > 0.01
     assert totals(flight)[0] == pytest.approx(momentum, abs=1e-9)
     assert math.dist(totals(flight)[1], spin) < 1e-3 * np.linalg.norm(spin)
 

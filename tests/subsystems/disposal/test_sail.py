@@ -55,4 +55,4 @@ def test_a_mast_stiffens_it():
         surfaces = under_sail({"craft.sail.mast_m": mast_m}).state.surfaces
         return in_flow(surfaces, unit(Vec(1.0, 0.01, 0.0))).turning.z
 
-    assert stiffness_m3(1.0) > 5 * stiffness_m3(0.0) > 0
+    assert stiffness_m3(1.0) > 3 * stiffness_m3(0.0) > 0

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from agents.procedures.pointing import idle, wheel_torque
+from agents.procedures.pointing import idle
 from subsystems.adcs.wheels import stored_momentum
 from subsystems.propulsion.plume import plume_load
-from tests.support.bench import scene
+from tests.support.bench import VACUUM, Bench, scene
 from twin.dynamics.attitude import spin_momentum_gcrf
 from twin.geometry.quaternions import rotate, unrotate
 from twin.geometry.solids import PATCHES, Solid, patch
@@ -57,10 +57,9 @@ def test_a_disc_takes_the_share_of_the_plume_inside_its_cone(range_m):
 
 def test_braking_blows_the_target_away_and_turns_it_but_a_sideways_burn_does_not():
     def felt(push_body):
-        bench, still = (scene(Vec(1.5, 0.1, 0.0)) for _ in range(2))
+        bench, still = (Bench(VACUUM).settled() for _ in range(2))
         for each in bench, still:
-            each.bus.point(wheel_torque(ZERO))
-            each.fly(3)
+            each.stage(Vec(1.5, 0.1, 0.0))
         bench.bus.start_burn(rotate(bench.state.rotation.attitude, push_body * 0.05), on_main=False)
         for each in bench, still:
             each.fly(6)

@@ -16,7 +16,7 @@ EVERYTHING = {
     f"craft.{name}.fitted": True
     for name in ("ion_thruster", "sensors.nadir_sensor", "sensors.coarse_sun_sensor")
 }
-EVERYTHING["craft.mass_kg"] = 6.0
+EVERYTHING |= {"craft.mass_kg": 6.0, "craft.sensors.camera.stereo_baseline_m": 0.08}
 
 
 @pytest.fixture(scope="module")

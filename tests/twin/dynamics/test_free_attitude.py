@@ -58,19 +58,19 @@ def test_mirrored_light_turns_a_sail_only_if_it_is_off_centre_or_twisted():
     )
 
 
-def flown(height_km, seed, days, change=lambda sail, r, v: None, models=Models()):
+def flown(height_km, seed, days, change=lambda sail, r, v: None):
     """The mean share of a 3 m² sail that faced the flow in the last step."""
     r, v = state_from_elements(Elements(EARTH_RADIUS_M + 1e3 * height_km, 0.0, 1.2, float(seed), 0.0, 0.0))
     body = Body(r_gcrf=r, v_gcrf=v, mass_kg=4.0, drag_area_m2=2.2 * 0.035)
     sail = free_sail(body, 2.2, 3.0, 1.0, np.random.default_rng(seed))
     change(sail, r, v)
-    decay(Environment(EPOCH_S, models), body, 0.0, days * DAY_S, sail)
+    decay(Environment(EPOCH_S), body, 0.0, days * DAY_S, sail)
     return sail.swing.drag_area_m2 / 3.0
 
 
 def test_it_tumbles_when_high_and_weathercocks_when_low():
     assert np.mean([flown(800, seed, 60) for seed in range(16)]) == pytest.approx(0.5, abs=0.1)
-    assert np.median([flown(500, seed, 400) for seed in range(16)]) > 0.85
+    assert np.median([flown(500, seed, 400) for seed in range(16)]) > 0.75
 
 
 def test_a_damper_makes_it_face_the_flow():

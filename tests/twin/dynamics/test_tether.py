@@ -91,7 +91,7 @@ def test_the_current_is_the_integral_of_what_each_metre_collects(field_v_m, elec
     plasma = Plasma(electrons_m3, 16 * 1.66e-27, 7500.0)
     anodic_m = brentq(lambda at_m: profile_a(field_v_m, plasma, at_m)[-1] - emitter_a, 0.0, 300.0, xtol=1e-3)
     expected_a = profile_a(field_v_m, plasma, anodic_m).mean()
-    assert mean_current_a(tape, field_v_m, plasma, 1.0) == pytest.approx(expected_a, rel=0.05)
+    assert mean_current_a(tape, field_v_m, plasma, 1.0) == pytest.approx(expected_a, rel=0.005)
 
 
 def test_an_emitter_needs_sunlight_and_its_voltage():

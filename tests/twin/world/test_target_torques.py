@@ -61,3 +61,17 @@ def test_any_spin_keeps_its_momentum_through_a_long_step(power):
     before = spin_momentum_gcrf(rotation, ZERO)
     advance_rotation(rotation, ZERO, ZERO, ZERO, 20.0)
     assert math.dist(spin_momentum_gcrf(rotation, ZERO), before) < 1e-6 * norm(before)
+
+
+def test_liquid_never_adds_energy():
+    def energy_j(target):
+        omega, ball_kg_m2 = target.rotation.omega_body, target.liquid.inertia_kg_m2
+        inside = rotate(target.rotation.attitude, omega) + target.liquid.slip_gcrf
+        return (
+            dot(omega, target.rotation.inertia_kg_m2 @ omega)
+            + ball_kg_m2 * (norm(inside) ** 2 - norm(omega) ** 2)
+        ) / 2
+
+    target = stage(Vec(0.1, 0.08, 0.03), liquid=Liquid(inertia_kg_m2=190.0, damping_s=7000.0))
+    energies_j = [turn_target(target, ZERO, 20.0) or energy_j(target) for _ in range(100)]
+    assert np.diff(energies_j).max() < 0
