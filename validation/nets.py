@@ -13,6 +13,9 @@ from subsystems.capture.throw.flight import Resolution, Thrown, throw
 from subsystems.capture.throw.judge import Ending
 from subsystems.capture.throw.mesh import RINGS, NetDesign
 from twin.dynamics.attitude import set_inertia
+from twin.geometry.quaternions import align
+from twin.geometry.random_vectors import random_direction
+from twin.geometry.vectors import X_AXIS, Y_AXIS
 from validation.check import IN_CI, Check
 from validation.drawn_throws import drawn_throws
 from validation.mujoco_peer import mujoco_throw
@@ -51,6 +54,7 @@ def checks() -> Iterator[Check]:
     )
     if not IN_CI:
         yield from _table()
+        yield from _aspect()
 
 
 def _free_flight(case: tuple[NetDesign, FreeBody]) -> float:
@@ -83,3 +87,18 @@ def _table() -> Iterator[Check]:
             vouched.append(throw(design, body).ending is Ending.CAUGHT)
     yield Check("The table: of 500 throws, those that it answers", len(vouched), "", at_least=100)
     yield Check("The table: of those, the mesh's catches", 100 * np.mean(vouched), "%", at_least=98)
+
+
+def _aspect() -> Iterator[Check]:
+    """Why the agent waits for a large target to turn broadside."""
+    design = NetSettings().design
+    for name, axis in ("broadside", Y_AXIS), ("end-on", X_AXIS):
+        caught = 0
+        for number in range(THROWS):
+            draw = np.random.default_rng([3, number])
+            body = staged(
+                8.0, draw.uniform(0.0, 0.7), draw.uniform(1.0, 2.0), 0.0, draw, cylinder=number % 2 == 1
+            )
+            body.rotation.attitude = align(X_AXIS, Y_AXIS, axis, random_direction(draw))
+            caught += throw(design, body).ending is Ending.CAUGHT
+        yield Check(f"Of {THROWS} targets 0.75 to 1.5 m long, caught when {name}", caught, "")

@@ -37,5 +37,8 @@ def is_worth_timing(net: ReachSheet, length_m: float) -> bool:
 
 
 def best_arrival(long_axes: np.ndarray, sight: np.ndarray) -> int:
-    """Of several forecasts of the long axis, the one that is most nearly end-on, and so the narrowest to the mouth."""
-    return int(np.argmax(np.abs(long_axes @ sight)))
+    """Of several forecasts of the long axis, the one that is most nearly broadside.
+
+    An end would touch early, and start the winches before the mouth has passed the rest.
+    """
+    return int(np.argmin(np.abs(long_axes @ sight)))

@@ -3,7 +3,8 @@
 Moving through the field, the tape feels an electric field along itself. Its positive part collects electrons from
 the plasma and its negative part ions, each as fast as their orbital motion allows (Sanmartín, Martínez-Sánchez and
 Ahedo 1993). The two must balance, and ions are slow: so a passive tape is negative almost throughout, and its current
-is theirs. An emitter returns more electrons, while it has power. The field pushes on the current, against the motion.
+is theirs, with the electrons that sunlight knocks out of it. An emitter returns more, while it has power.
+The field pushes on the current, against the motion.
 """
 
 import math
@@ -28,6 +29,8 @@ _ELECTRON_CHARGE_C = 1.602176634e-19
 _ELECTRON_MASS_KG = 9.1093837e-31
 _BISECTIONS = 20
 _LEAST_V = 0.01
+_PHOTOELECTRONS_A_M2 = 4e-5
+"""From oxidised aluminium, square to the Sun. It is unverified."""
 _DEBRIS_FLUX_M2_S = 1.3e-2 / YEAR_S
 _DEBRIS_PEAK_M, _DEBRIS_SCALE_M, _DEBRIS_SLOPE = 800e3, 135e3, -1.65
 """Of pieces above 1 mm at 800 km, and its fall below that height and with size: a fit to ESA's MASTER-8 for
@@ -68,16 +71,21 @@ class Plasma(NamedTuple):
 
 
 @compiled
-def mean_current_a(tether: Tether, field_v_m: float, plasma: Plasma, sunlit: float) -> float:
-    """Along the whole tape. The point at the plasma's potential lies where what comes in balances what goes out."""
+def mean_current_a(tether: Tether, field_v_m: float, plasma: Plasma, sunlit: float, sun_sine: float) -> float:
+    """Along the whole tape. The point at the plasma's potential lies where what comes in balances what goes out.
+
+    `sun_sine` is that of the angle between the tape and the Sun.
+    """
     length_m = tether.length_m
     if field_v_m * length_m < _LEAST_V:
         return 0.0
     working_m = length_m - tether.contactor_v / field_v_m
+    photo_a_m = _PHOTOELECTRONS_A_M2 * (2.0 * tether.width_m / math.pi) * sunlit * sun_sine
     least_m, most_m = 0.0, length_m
     for _ in range(_BISECTIONS):
         anodic_m = 0.5 * (least_m + most_m)
         returned_a = _collected(tether, field_v_m, plasma, length_m - anodic_m, plasma.ion_mass_kg)[0]
+        returned_a += photo_a_m * (length_m - anodic_m)
         returned_a += tether.emitter_a * sunlit if anodic_m < working_m else 0.0
         if _collected(tether, field_v_m, plasma, anodic_m, _ELECTRON_MASS_KG)[0] < returned_a:
             least_m = anodic_m
@@ -85,6 +93,7 @@ def mean_current_a(tether: Tether, field_v_m: float, plasma: Plasma, sunlit: flo
             most_m = anodic_m
     electrons_a, rising_a_m = _collected(tether, field_v_m, plasma, least_m, _ELECTRON_MASS_KG)
     _, falling_a_m = _collected(tether, field_v_m, plasma, length_m - least_m, plasma.ion_mass_kg)
+    falling_a_m += 0.5 * photo_a_m * (length_m - least_m) ** 2
     mean_a = max(0.0, electrons_a - (rising_a_m + falling_a_m) / length_m)
     return min(mean_a, field_v_m / max(tether.resistance_ohm_m, 1e-12), tether.max_current_a)
 
@@ -114,7 +123,10 @@ def _current_and_force(
     airspeed = airspeed_gcrf(sky, r_gcrf, v_gcrf)
     along_v_m = dot(cross(airspeed, field), up)
     plasma = Plasma(electron_density_m3(ionosphere, sky, r_gcrf), ion_mass_kg(sky, r_gcrf), norm(airspeed))
-    current_a = mean_current_a(tether, abs(along_v_m), plasma, sunlight(r_gcrf, sun_position(sky, time_s)))
+    sun = sun_position(sky, time_s)
+    current_a = mean_current_a(
+        tether, abs(along_v_m), plasma, sunlight(r_gcrf, sun), norm(cross(up, unit(sun)))
+    )
     return current_a, cross(up, field) * math.copysign(current_a * tether.length_m, along_v_m)
 
 

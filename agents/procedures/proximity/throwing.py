@@ -56,7 +56,7 @@ def take_up_range(craft: Craft, fastest_rim_m_s: float | None) -> Steps:
 
 
 def await_moment(craft: Craft) -> Steps:
-    """Let a large target turn until the net will find it most nearly end-on."""
+    """Let a large target turn until the net will find it most nearly broadside."""
     net = craft.datasheet.reach
     target = sighted(craft)
     if target.filter and is_worth_timing(net, target.length_m):
@@ -65,7 +65,7 @@ def await_moment(craft: Craft) -> Steps:
         wait_s = best_arrival(
             long_axes_gcrf(target.filter, arrivals_s), np.array(unit(known.estimate.offset_gcrf))
         )
-        craft.log("throw_timed", f"Waiting {wait_s} s for the target to turn end-on", wait_s=wait_s)
+        craft.log("throw_timed", f"Waiting {wait_s} s for the target to turn broadside", wait_s=wait_s)
         yield from watch(craft, craft.now_s + wait_s)
 
 

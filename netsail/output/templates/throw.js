@@ -88,6 +88,6 @@
   };
   const gaps = frames.map((points, frame) => distance(centres[frame], mean(points.slice(data.knots))));
   slider.max = frames.length - 1;
-  slider.value = gaps.indexOf(Math.min(...gaps));  // it opens on the meeting
+  slider.value = gaps.findIndex(gap => gap <= Math.max(reach / 2, Math.min(...gaps)));  // it opens on the meeting
   draw();
 })();

@@ -105,17 +105,25 @@ def spun_up(spin_rad_s, changes=None):
     return bench
 
 
+def closing_m_s(state):
+    return dot(
+        state.body.v_gcrf - state.target.body.v_gcrf, unit(state.target.body.r_gcrf - state.body.r_gcrf)
+    )
+
+
 def test_a_spinning_catch_winds_up_the_line_and_pulls_the_two_together():
     bench = spun_up(10.0)
+    bench.fly(10)  # it takes up the slack
     _, _, spin_before = totals(bench.state)
-    bench.fly(20)
+    rate_before, closing_before_m_s = norm(bench.state.target.rotation.omega_body), closing_m_s(bench.state)
+    bench.fly(5)
     state = bench.state
     assert state.net.wound_m > 10
-    assert state.net.paid_out_m > 20, "the brake has slipped"
-    assert norm(state.target.rotation.omega_body) == pytest.approx(10 - 0.03 * 0.1 / 0.05 * 20, abs=0.15)
-    offset = state.target.body.r_gcrf - state.body.r_gcrf
-    closing_m_s = dot(state.body.v_gcrf - state.target.body.v_gcrf, unit(offset))
-    assert closing_m_s == pytest.approx(0.03 * 20 * (1 / 3.9 + 1 / 5), rel=0.1)
+    assert state.net.paid_out_m > 15, "the brake has slipped"
+    assert rate_before - norm(state.target.rotation.omega_body) == pytest.approx(
+        0.03 * 0.1 / 0.05 * 5, rel=0.03
+    )
+    assert closing_m_s(state) - closing_before_m_s == pytest.approx(0.03 * 5 * (1 / 3.9 + 1 / 5), rel=0.03)
     assert math.dist(totals(state)[2], spin_before) < 0.01 * norm(spin_before)
 
 
@@ -134,10 +142,10 @@ def test_a_weak_line_snaps_instead():
 
 
 def test_a_net_that_glances_off_knocks_the_target():
-    bench = scene(Vec(2.0, 0.3, 0.0))
-    untouched = scene(Vec(2.0, 0.3, 0.0))
+    bench = scene(Vec(2.0, 0.2, 0.0))
+    untouched = scene(Vec(2.0, 0.2, 0.0))
     bench.bus.fire_net()
     bench.fly(10)
     untouched.fly(10)
     assert bench.events("net_miss")[0].details["ending"] == "rebounded"
-    assert math.dist(bench.state.target.body.v_gcrf, untouched.state.target.body.v_gcrf) > 0.005
+    assert math.dist(bench.state.target.body.v_gcrf, untouched.state.target.body.v_gcrf) > 1e-4

@@ -83,8 +83,9 @@ def test_a_stereo_camera_brings_a_craft_in_without_a_range_finder():
         "start.phase": "rendezvous",
         "mission.phases": ["tracking", "rendezvous", "net_capture"],
         "craft.sensors.range_finder.fitted": False,
+        "craft.power.battery_wh": 120,  # bearings alone make for a slow approach
     }
-    assert not len(netsail.run(overrides=changes).captures)
+    assert "nothing measures the range" in netsail.run(overrides=changes).reason
     assert (
         len(netsail.run(overrides=changes | {"craft.sensors.camera.stereo_baseline_m": 0.09}).captures) == 1
     )

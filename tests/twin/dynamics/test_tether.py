@@ -77,11 +77,14 @@ def test_in_the_real_field_it_is_far_weaker_near_the_poles():
 
 
 def profile_a(field_v_m, plasma, anodic_m):
-    """The current along a tape of 300 m by 1 cm, from what each centimetre collects."""
+    """The current along a tape of 300 m by 1 cm, with the Sun 30° off it, from what each millimetre takes and gives."""
     bias_v = field_v_m * (anodic_m - np.linspace(0, 300, 300_001))
     masses_kg = np.where(bias_v > 0, 9.109e-31, plasma.ion_mass_kg)
     speeds_m_s = np.sqrt(plasma.speed_m_s**2 + 2 * 1.602e-19 * np.abs(bias_v) / masses_kg)
-    return np.cumsum(np.sign(bias_v) * 1.602e-19 * plasma.electrons_m3 * 0.02 / math.pi * speeds_m_s) * 1e-3
+    densities_a_m2 = np.sign(bias_v) * 1.602e-19 * plasma.electrons_m3 * speeds_m_s - 0.5 * 4e-5 * (
+        bias_v < 0
+    )
+    return np.cumsum(densities_a_m2 * 0.02 / math.pi) * 1e-3
 
 
 @settings(max_examples=12)
@@ -91,7 +94,7 @@ def test_the_current_is_the_integral_of_what_each_metre_collects(field_v_m, elec
     plasma = Plasma(electrons_m3, 16 * 1.66e-27, 7500.0)
     anodic_m = brentq(lambda at_m: profile_a(field_v_m, plasma, at_m)[-1] - emitter_a, 0.0, 300.0, xtol=1e-3)
     expected_a = profile_a(field_v_m, plasma, anodic_m).mean()
-    assert mean_current_a(tape, field_v_m, plasma, 1.0) == pytest.approx(expected_a, rel=0.005)
+    assert mean_current_a(tape, field_v_m, plasma, 1.0, 0.5) == pytest.approx(expected_a, rel=0.005)
 
 
 def test_an_emitter_needs_sunlight_and_its_voltage():
@@ -99,7 +102,7 @@ def test_an_emitter_needs_sunlight_and_its_voltage():
 
     def current_a(sunlit, **emitter):
         return mean_current_a(
-            Tether(length_m=300.0, width_m=0.01, max_current_a=1.0, **emitter), 0.15, plasma, sunlit
+            Tether(length_m=300.0, width_m=0.01, max_current_a=1.0, **emitter), 0.15, plasma, sunlit, 0.0
         )
 
     passive_a = current_a(1.0)
