@@ -21,8 +21,7 @@ _CHASER = 1, 6
 
 
 def checks() -> Iterator[Check]:
-    in_ci = IN_CI
-    names = ["meridius"] if in_ci else os.environ.get("NETSAIL_CRAFT", "meridius oscar chaser").split()
+    names = ["meridius"] if IN_CI else os.environ.get("NETSAIL_CRAFT", "meridius oscar chaser").split()
     with tempfile.TemporaryDirectory() as folder:
         drawn = Path(folder) / "chaser.toml"
         drawn.write_text(tomli_w.dumps(drawn_chaser(*_CHASER)))
@@ -30,7 +29,7 @@ def checks() -> Iterator[Check]:
             inputs: dict[str, Any] = {"scenario": name}
             if name == "chaser":
                 inputs = {"scenario": drawn, "catalog": data_folder() / "catalogs" / "catalog-2025-03.3le.gz"}
-            found = netsail.fmea(**inputs, **(_SAMPLE_IN_CI if in_ci else {"seeds": 3})).summary
+            found = netsail.fmea(**inputs, **(_SAMPLE_IN_CI if IN_CI else {"seeds": 3})).summary
             tried = f"{name}: of {sum(found['outcomes'].values())} faults,"
             yield Check(f"{tried} raised an alarm or changed the outcome", found["noticeable"], "")
             yield Check("of those, isolated", 100 * found["noticeable_isolated"]["share"], "%", at_least=95)

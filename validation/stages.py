@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import netsail
 from twin.astro.constants import DAY_S
-from validation.check import Check, data_folder
+from validation.check import IN_CI, Check, data_folder
 
 CATALOGS = ("2017-04", "2019-12", "2025-03")
-IN_CI = ("2019-12",)
+_CATALOGS_IN_CI = ("2019-12",)
 """The tests fly that of 2025."""
 
 
 def checks() -> Iterator[Check]:
-    for date in IN_CI if IN_CI else CATALOGS:
+    for date in _CATALOGS_IN_CI if IN_CI else CATALOGS:
         run = netsail.run("adres-a", catalog=data_folder() / "catalogs" / f"catalog-{date}.3le.gz")
         entries_s = run.events.loc[run.events["kind"] == "kit_entry", "time_s"]
         node_deg = run.summary["insertion"]["raan_deg"]

@@ -42,11 +42,10 @@ def first_collision(kind: type[WorstDesign], seed: int) -> int:
 
 
 def checks() -> Iterator[Check]:
-    in_ci = IN_CI
-    seeds = range(_SEEDS_IN_CI if in_ci else _SEEDS)
+    seeds = range(_SEEDS_IN_CI if IN_CI else _SEEDS)
     searched = [first_collision(_Search, seed) for seed in seeds]
     yield Check(f"the search: {searched}, at worst", max(searched), "runs", at_most=_RUNS)
-    if not in_ci:
+    if not IN_CI:
         drawn = [first_collision(_RandomDraws, seed) for seed in seeds]
         yield Check(f"random draws: {drawn}, the median", median(drawn), "runs")
         yield Check(

@@ -9,7 +9,7 @@ from scenarios.builders.mission import Mission
 from subsystems.capture.throw.envelope import envelope_of, size_m
 from subsystems.capture.throw.flight import Thrown, throw
 from subsystems.capture.throw.judge import Snapshot
-from subsystems.vehicle.throws import Throw
+from subsystems.capture.throw.record import Throw
 from twin.geometry.quaternions import rotate
 from twin.geometry.solids import Solid, vertices
 from twin.geometry.vectors import norm

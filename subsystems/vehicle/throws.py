@@ -6,23 +6,23 @@ What it found takes effect when the clock gets there.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from subsystems.capture.net import as_it_is
 from subsystems.capture.throw.contact import FreeBody
-from subsystems.capture.throw.envelope import envelope_of, size_m
-from subsystems.capture.throw.flight import Thrown, throw
+from subsystems.capture.throw.envelope import envelope_of
+from subsystems.capture.throw.flight import throw
 from subsystems.capture.throw.judge import Ending
 from subsystems.capture.throw.mesh import NetDesign, knot_masses_kg
+from subsystems.capture.throw.record import Throw
 from subsystems.dynamics.every_step import TIME_SLACK_S
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
 from subsystems.spacecraft.shape import merge
 from subsystems.spacecraft.state import CraftState
 from twin.dynamics.attitude import Rotation, set_inertia
-from twin.geometry.quaternions import Quat, compose, conjugate, rotate, triad, unrotate
-from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, Vec, diagonal, norm, unit, vec
+from twin.geometry.quaternions import compose, conjugate, rotate, triad, unrotate
+from twin.geometry.vectors import X_AXIS, Y_AXIS, Z_AXIS, Mat, diagonal, norm, unit, vec
 from twin.world.nearby_target import take_spin_gcrf
 
 _NOTHING = FreeBody(
@@ -31,33 +31,6 @@ _NOTHING = FreeBody(
     rotation=Rotation(inertia_kg_m2=diagonal(1.0, 1.0, 1.0), inverse_inertia=diagonal(1.0, 1.0, 1.0)),
 )
 """What the net is thrown at when no object is near."""
-
-
-@dataclass
-class Throw:
-    design: NetDesign
-    fired_s: float
-    target: int | None
-    axes: Quat
-    """Those of the throw's frame, whose x is the way that the net went."""
-    body: FreeBody
-    """The target at the launch."""
-    recoil_m_s: Vec
-    torn: bool = False
-    flown: Thrown | None = None
-    """None where the table stood in for the mesh."""
-    ends_s: float = math.inf
-
-    @property
-    def ending(self) -> Ending:
-        return self.flown.ending if self.flown else Ending.CAUGHT
-
-    @property
-    def miss_m(self) -> float:
-        _, y, z = self.body.position_m + self.body.velocity_m_s * (
-            self.body.position_m.x / self.design.speed_m_s
-        )
-        return math.hypot(y, z)
 
 
 class Throws:
@@ -79,13 +52,9 @@ class Throws:
             self._fly(current)
         if state.time_s < current.ends_s - TIME_SLACK_S:
             return current.ends_s
-        if current.ending is Ending.CAUGHT:
-            self._close(state, current)
-            text = f"The net closed on object {current.target}, {self._geometry(current)}"
-            log("net_hit", text, **self._details(current))
-        else:
-            self._come_away(state, current)
-            log("net_miss", self._failure(current), **self._details(current))
+        caught = current.ending is Ending.CAUGHT
+        (_close if caught else _come_away)(state, current)
+        log("net_hit" if caught else "net_miss", current.text(), **current.details())
         return math.inf
 
     def _fly(self, current: Throw) -> None:
@@ -96,93 +65,54 @@ class Throws:
             current.flown = throw(design, current.body, current.recoil_m_s, current.torn)
             current.ends_s = current.fired_s + current.flown.seen.frames[-1].time_s
 
-    def _close(self, state: CraftState, current: Throw) -> None:
-        """Net and object become one rigid bundle, with their momentum and their angular momentum."""
-        catch = state.target
-        net = state.net
-        rotation = catch.rotation
-        spin = take_spin_gcrf(catch) + merge(catch.body, net.bag)
-        own_kg_m2 = rotation.inertia_kg_m2
-        shell_kg_m2 = 2 / 3 * net.mass_kg * catch.radius_m**2
-        net.packed_kg_m2 = own_kg_m2 + diagonal(shell_kg_m2, shell_kg_m2, shell_kg_m2)
-        if current.flown:
-            rotation.attitude = compose(current.axes, current.flown.body.rotation.attitude)
-        set_inertia(rotation, net.packed_kg_m2 + self._bag_inertia_kg_m2(current))
-        rotation.omega_body = rotation.inverse_inertia @ unrotate(rotation.attitude, spin)
-        net.anchor_target = unrotate(rotation.attitude, unit(state.body.r_gcrf - catch.body.r_gcrf))
-        net.stage = CLOSED
 
-    def _bag_inertia_kg_m2(self, current: Throw) -> Mat:
-        """Of the loose netting about the bundle's centre. The table takes it as a ball half the net's radius wide."""
-        design = current.design
-        if current.flown is None:
-            moment_kg_m2 = 2 / 3 * design.mass_kg * (design.diameter_m / 8) ** 2
-            return diagonal(moment_kg_m2, moment_kg_m2, moment_kg_m2)
-        seen, body = current.flown.seen, current.flown.body
-        masses_kg = np.append(knot_masses_kg(design, seen.mesh), body.mass_kg)
-        places_m = np.vstack([seen.frames[-1].knots_m, body.position_m])
-        axes = np.array([rotate(body.rotation.attitude, axis) for axis in (X_AXIS, Y_AXIS, Z_AXIS)])
-        places_m = (places_m - np.average(places_m, 0, masses_kg)) @ axes.T
-        spread = places_m.T * masses_kg @ places_m
-        return Mat(*map(vec, np.eye(3) * spread.trace() - spread))
+def _close(state: CraftState, current: Throw) -> None:
+    """Net and object become one rigid bundle, with their momentum and their angular momentum."""
+    catch = state.target
+    net = state.net
+    rotation = catch.rotation
+    spin = take_spin_gcrf(catch) + merge(catch.body, net.bag)
+    own_kg_m2 = rotation.inertia_kg_m2
+    shell_kg_m2 = 2 / 3 * net.mass_kg * catch.radius_m**2
+    net.packed_kg_m2 = own_kg_m2 + diagonal(shell_kg_m2, shell_kg_m2, shell_kg_m2)
+    if current.flown:
+        rotation.attitude = compose(current.axes, current.flown.body.rotation.attitude)
+    set_inertia(rotation, net.packed_kg_m2 + _bag_inertia_kg_m2(current))
+    rotation.omega_body = rotation.inverse_inertia @ unrotate(rotation.attitude, spin)
+    net.anchor_target = unrotate(rotation.attitude, unit(state.body.r_gcrf - catch.body.r_gcrf))
+    net.stage = CLOSED
 
-    def _come_away(self, state: CraftState, current: Throw) -> None:
-        """The object keeps the knock that it has had, and the net takes the opposite."""
-        net = state.net
-        other = state.target
-        if current.flown and current.flown.touched and other.present:
-            before, after = current.body, current.flown.body
-            drifted_m = before.position_m + before.velocity_m_s * (current.ends_s - current.fired_s)
-            moved_m = rotate(current.axes, after.position_m - drifted_m)
-            gained_m_s = rotate(current.axes, after.velocity_m_s - before.velocity_m_s)
-            for body, share in (other.body, 1.0), (net.bag, -other.body.mass_kg / net.mass_kg):
-                body.r_gcrf += moved_m * share
-                body.v_gcrf += gained_m_s * share
-            other.rotation.attitude = compose(current.axes, after.rotation.attitude)
-            other.rotation.omega_body = after.rotation.omega_body
-        net.stage = EMPTY
 
-    def _details(self, current: Throw) -> dict[str, object]:
-        aimed = current.target is not None
-        figures = {
-            "range_m": current.body.position_m.x,
-            "miss_m": current.miss_m,
-            "size_m": size_m(current.body),
-            "spin_deg_s": math.degrees(norm(current.body.rotation.omega_body)),
-        }
-        return {
-            "target": current.target,
-            "ending": str(current.ending),
-            **{name: value if aimed else None for name, value in figures.items()},
-            "mouth_m": current.flown and current.flown.seen.mouth_m,
-        }
+def _bag_inertia_kg_m2(current: Throw) -> Mat:
+    """Of the loose netting about the bundle's centre. The table takes it as a ball half the net's radius wide."""
+    design = current.design
+    if current.flown is None:
+        moment_kg_m2 = 2 / 3 * design.mass_kg * (design.diameter_m / 8) ** 2
+        return diagonal(moment_kg_m2, moment_kg_m2, moment_kg_m2)
+    seen, body = current.flown.seen, current.flown.body
+    masses_kg = np.append(knot_masses_kg(design, seen.mesh), body.mass_kg)
+    places_m = np.vstack([seen.frames[-1].knots_m, body.position_m])
+    axes = np.array([rotate(body.rotation.attitude, axis) for axis in (X_AXIS, Y_AXIS, Z_AXIS)])
+    places_m = (places_m - np.average(places_m, 0, masses_kg)) @ axes.T
+    spread = places_m.T * masses_kg @ places_m
+    return Mat(*map(vec, np.eye(3) * spread.trace() - spread))
 
-    def _geometry(self, current: Throw) -> str:
-        mouth = (
-            f"a mouth {current.flown.seen.mouth_m:.1f} m wide" if current.flown else "its mouth, by the table"
-        )
-        return f"{current.miss_m:.2f} m from the centre of {mouth}"
 
-    def _failure(self, current: Throw) -> str:
-        assert current.flown is not None  # the table vouches only for catches
-        seen = current.flown.seen
-        it = f"object {current.target}"
-        spin = f"{math.degrees(norm(current.body.rotation.omega_body)):,.0f} °/s"
-        stopped = (
-            "The net reached the end of its line and met nothing"
-            if seen.flown_m >= current.design.reach_m
-            else f"The net fell short: the drag of its line stopped it after {seen.flown_m:.1f} m"
-        )
-        return {
-            Ending.FELL_SHORT: stopped,
-            Ending.MISSED: f"The net missed: {it} was {self._geometry(current)}",
-            Ending.TOO_WIDE: f"The net could not close round {it}, which is {2 * max(current.body.half_m):.1f} m long, "
-            f"with a mouth {seen.mouth_m:.1f} m wide",
-            Ending.REBOUNDED: f"The net rebounded from {it}, which spun at {spin}, {self._geometry(current)}",
-            Ending.SLIPPED: f"The net slipped off {it}, which spun at {spin}, {self._geometry(current)}",
-            Ending.TORN: f"The net was torn, and {it}, which spun at {spin}, passed through it",
-            Ending.FELL_THROUGH: f"The net closed, and {it} fell through its holes",
-        }[current.ending]
+def _come_away(state: CraftState, current: Throw) -> None:
+    """The object keeps the knock that it has had, and the net takes the opposite."""
+    net = state.net
+    other = state.target
+    if current.flown and current.flown.touched and other.present:
+        before, after = current.body, current.flown.body
+        drifted_m = before.position_m + before.velocity_m_s * (current.ends_s - current.fired_s)
+        moved_m = rotate(current.axes, after.position_m - drifted_m)
+        gained_m_s = rotate(current.axes, after.velocity_m_s - before.velocity_m_s)
+        for body, share in (other.body, 1.0), (net.bag, -other.body.mass_kg / net.mass_kg):
+            body.r_gcrf += moved_m * share
+            body.v_gcrf += gained_m_s * share
+        other.rotation.attitude = compose(current.axes, after.rotation.attitude)
+        other.rotation.omega_body = after.rotation.omega_body
+    net.stage = EMPTY
 
 
 def _launched(design: NetDesign, state: CraftState) -> Throw:

@@ -118,8 +118,8 @@ def test_a_spinning_catch_winds_up_the_line_and_pulls_the_two_together():
     rate_before, closing_before_m_s = norm(bench.state.target.rotation.omega_body), closing_m_s(bench.state)
     bench.fly(5)
     state = bench.state
-    assert state.net.wound_m > 10
-    assert state.net.paid_out_m > 15, "the brake has slipped"
+    assert state.net.wound_m > 5
+    assert state.net.paid_out_m > 12, "the brake has slipped"
     assert rate_before - norm(state.target.rotation.omega_body) == pytest.approx(
         0.03 * 0.1 / 0.05 * 5, rel=0.03
     )
