@@ -77,15 +77,12 @@ class RangeFinderSettings(SensorSettings):
         return _EFFICIENCY * math.pi * (self.aperture_mm / 2e3) ** 2 / _PHOTON_J
 
     @property
-    def energy_j(self) -> float:
-        return self.energy_mj / 1e3 if self.energy_mj else self.reach_m**4 / self._reach_m4_j
-
-    @property
     def rated_m(self) -> float:
-        return (self.energy_j * self._reach_m4_j) ** 0.25
+        return (self.energy_mj / 1e3 * self.reach_m4_j) ** 0.25 if self.energy_mj else self.reach_m
 
     @property
-    def _reach_m4_j(self) -> float:
+    def reach_m4_j(self) -> float:
+        """The fourth power of the reach, for each joule sent."""
         least_counts = _THRESHOLD_SIGMAS * math.sqrt(_DARK_COUNTS)
         return self.counts_m2_j * REFERENCE_ECHO_M2 * _BACKSCATTER / (self.beam_sr * least_counts)
 
@@ -95,7 +92,8 @@ class RangeFinder(Struct):
     boresight_body: Vec
     half_view_rad: float
     cos_sun_exclusion: float
-    energy_j: float
+    reach_m: float
+    reach_m4_j: float
     beam_sr: float
     counts_m2_j: float
     sunlight_j_m2: float
@@ -136,7 +134,7 @@ def counts(finder: RangeFinder, view: View, looking_gcrf: Vec) -> tuple[float, f
     offset = seen.body.r_gcrf - view.body.r_gcrf
     filled_sr = min(seen.area_m2 / dot(offset, offset), finder.beam_sr)
     returned_sr = seen.albedo * _BACKSCATTER * filled_sr
-    laser_j_m2 = finder.energy_j / (finder.beam_sr * dot(offset, offset))
+    laser_j_m2 = finder.reach_m**4 / finder.reach_m4_j / (finder.beam_sr * dot(offset, offset))
     daylight_sr = returned_sr * view.ambient.sunlight
     if height_above_limb_rad(view.body.r_gcrf, looking_gcrf) < 0.0:
         lit = max(0.0, dot(unit(view.body.r_gcrf), view.ambient.to_sun_gcrf))
@@ -160,7 +158,8 @@ def _build(table: RangeFinderSettings, blueprint: Blueprint) -> RangeFinder:
         boresight_body=X_AXIS,
         half_view_rad=math.radians(table.field_of_view_deg / 2),
         cos_sun_exclusion=cos_deg(table.sun_exclusion_deg),
-        energy_j=table.energy_j,
+        reach_m=table.rated_m,
+        reach_m4_j=table.reach_m4_j,
         beam_sr=table.beam_sr,
         counts_m2_j=table.counts_m2_j,
         sunlight_j_m2=_SUN_W_M2_NM * table.filter_nm * _GATES_S,
