@@ -195,6 +195,8 @@ def _act(state: CraftState, sky: Sky) -> None:
             body.mass_kg -= burnt_kg / steps
             state.propulsion.delta_v_m_s += norm(pushed)
         _move_bodies(state, sky, pushed + ion_push_gcrf(state, step_s), step_s)
+    if state.net.stage in (CLOSED, EMPTY):
+        _take_aboard(state)
     state.tick += 1
     state.time_s = state.tick / computer.ticks_per_second
 
@@ -222,8 +224,6 @@ def _move_bodies(state: CraftState, sky: Sky, gained: Vec, step_s: float) -> Non
         judge_contact(state, offset_before)
     if net.stage in (FLYING, EMPTY):
         _leapfrog(net.bag, sky, state.perturbation_gcrf * step_s, step_s)
-    if net.stage in (CLOSED, EMPTY):
-        _take_aboard(state)
 
 
 @compiled

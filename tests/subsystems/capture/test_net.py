@@ -10,7 +10,8 @@ from subsystems.interface.segment import Above
 from subsystems.interface.telemetry import CLOSED, EMPTY, HOLDING, SPENT
 from tests.support.bench import scene
 from twin.dynamics.attitude import set_inertia, spin_momentum_gcrf
-from twin.geometry.quaternions import unrotate
+from twin.geometry.cylinders import Hull
+from twin.geometry.quaternions import rotate, unrotate
 from twin.geometry.vectors import ZERO, Vec, cross, diagonal, dot, norm, perpendicular, unit
 
 
@@ -149,3 +150,18 @@ def test_a_net_that_glances_off_knocks_the_target():
     untouched.fly(10)
     assert bench.events("net_miss")[0].details["ending"] == "rebounded"
     assert math.dist(bench.state.target.body.v_gcrf, untouched.state.target.body.v_gcrf) > 1e-4
+
+
+def test_a_catch_that_still_spins_comes_aboard_without_a_collision():
+    bench = scene(Vec(8.0, 0.0, 0.0))
+    bench.bus.fire_net()
+    bench.fly(40)
+    with bench.mission.vehicle.changing() as state:
+        attitude = state.rotation.attitude
+        state.target.body.r_gcrf = state.body.r_gcrf + rotate(attitude, Vec(0.43, 0.0, 0.0))
+        state.target.body.v_gcrf = state.body.v_gcrf - rotate(attitude, Vec(0.3, 0.0, 0.0))
+        state.target.rotation.omega_body = Vec(0.0, 0.0, 10.0)
+        state.structure.radius_m = 0.32
+        state.target.hull = Hull(half_length_m=0.3, radius_m=0.3)
+    assert bench.fly(2, Above("net_stage", HOLDING))
+    assert not bench.events("collision")
