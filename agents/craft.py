@@ -223,7 +223,7 @@ class Craft:
         end_s = self.now_s + at_most_s
         logs = []
         while True:
-            relative = self.memory.relative
+            relative, booked_gcrf = self.memory.relative, self.telemetry.booked_delta_v_gcrf
             flown = yield from self.bus.fly(Segment(fidelity, end_s, until, logging or relative is not None))
             logs.append(flown.sightings)
             if relative is not None:
@@ -231,6 +231,7 @@ class Craft:
                 if size_m := self.target_size_m:
                     relative.near_side = NearSide(size_m)
                 relative.absorb(flown.sightings, self.now_s, self.almanac.sun_gcrf(self.now_s))
+                relative.doubt_plume((self.telemetry.booked_delta_v_gcrf - booked_gcrf) * self.mass_kg)
             self.fdir.review(self, flown.alarm)
             if flown.met or flown.alarm is None:
                 return flown if len(logs) == 1 else replace(flown, sightings=np.concatenate(logs))

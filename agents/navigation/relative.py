@@ -22,7 +22,7 @@ from twin.astro.frames import lvlh_axes, teme_to_gcrf
 from twin.catalog.accuracy import Accuracy
 from twin.catalog.conversion import flyable_state
 from twin.catalog.element_set import ElementSet
-from twin.geometry.vectors import Z_AXIS, Vec, norm, unit, vec
+from twin.geometry.vectors import Z_AXIS, Vec, dot, norm, unit, vec
 
 FORECAST = np.dtype(
     [
@@ -44,6 +44,10 @@ _LOOSE_SHARE = 0.05
 _EXCUSES = 4
 _STRAINED = 0.55
 _LONGEST_GAP_S = 60.0
+_PLUME_SR = 0.5
+_BULK_KG_M3 = 30.0
+"""Of a light target, as its mass over its area and its size."""
+_USUAL_SIZE_M = 0.3
 
 
 @dataclass
@@ -143,6 +147,14 @@ class RelativeFilter:
 
     def doubt_velocity(self, sigma_m_s: float) -> None:
         self.covariance[3:6, 3:6] += np.eye(3) * sigma_m_s**2
+
+    def doubt_plume(self, impulse_gcrf: Vec) -> None:
+        """An impulse away from the target sends exhaust at it, which pushes it by as much as its unknown mass lets it."""
+        sight = unit(self.estimate.offset_gcrf)
+        exhaust_n_s = max(0.0, -dot(impulse_gcrf, sight))
+        kg_m2 = _BULK_KG_M3 * (self.near_side.size_m or _USUAL_SIZE_M)
+        pushed_m_s = exhaust_n_s / (_PLUME_SR * self.range_m**2 * kg_m2)
+        self.covariance[3:6, 3:6] += np.outer(sight, sight) * pushed_m_s**2
 
     def absorb(self, sightings: np.ndarray, now_s: float, sun_gcrf: Vec) -> None:
         """Update with the sightings and predict to now. If measurements are still being rejected after the fault
