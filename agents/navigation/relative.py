@@ -149,7 +149,7 @@ class RelativeFilter:
         self.covariance[3:6, 3:6] += np.eye(3) * sigma_m_s**2
 
     def doubt_plume(self, impulse_gcrf: Vec) -> None:
-        """An impulse away from the target sends exhaust at it, which pushes it by as much as its unknown mass lets it."""
+        """An impulse away from the target sends exhaust at it. How far that pushes it depends on its unknown mass."""
         sight = unit(self.estimate.offset_gcrf)
         exhaust_n_s = max(0.0, -dot(impulse_gcrf, sight))
         kg_m2 = _BULK_KG_M3 * (self.near_side.size_m or _USUAL_SIZE_M)

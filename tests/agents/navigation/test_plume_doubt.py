@@ -2,8 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from agents.navigation.near_side import NearSide
 
+from agents.navigation.echoes import NearSide
 from agents.navigation.relative import STATES, Estimate, RelativeFilter
 from subsystems.propulsion.plume import plume_load
 from twin.geometry.solids import Solid
