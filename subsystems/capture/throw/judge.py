@@ -16,6 +16,8 @@ from twin.geometry.vectors import Vec, cross, dot, norm
 
 _ENCLOSED = 0.75
 """A target is caught if the netting covers this share of its sky when the winches have done."""
+_WRAPPED = 0.95
+"""With this share covered, the weights have met behind it. Real ones would tangle there, and these cannot."""
 _ENTERED = 0.55
 _SHUT = 0.05
 """Of the rim's open length."""
@@ -84,8 +86,8 @@ class Judge:
         if touched_s <= time_s:
             covered = abs(_sky_covered(knots_m, self.mesh, whole, body.position_m))
             self._most_covered = max(self._most_covered, covered)
-            shut = rim_m < _SHUT * 3 * self.design.diameter_m and time_s > touched_s + self.design.closing_s
-            if shut or time_s > touched_s + _PATIENCE * self.design.closing_s:
+            shut = rim_m < _SHUT * 3 * self.design.diameter_m or covered >= _WRAPPED
+            if time_s > touched_s + (1 if shut else _PATIENCE) * self.design.closing_s:
                 return self._after_contact(covered, whole, solid)
             return None
         if (
