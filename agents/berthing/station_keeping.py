@@ -40,15 +40,20 @@ def off_station_m(craft: Craft, settings: GuidanceSettings) -> float:
 
 
 def sun_the_panels(craft: Craft, settings: GuidanceSettings, keep_out_m: float) -> Steps:
-    """Charge for a while with the camera off, if the drift is safe, then sight the target and regain the station."""
-    if clearance_m(relative(craft), _SUNNING_S + _TURNING_BACK_S) > keep_out_m:
+    """Charge for a while with the camera off, if the drift is safe, then sight the target and regain the station.
+
+    Echoes alone, from a near side of unknown depth, do not tell the drift well enough to look away on.
+    """
+    seen = craft.now_s - relative(craft).estimate.seen_s < LOOK_S
+    if seen and clearance_m(relative(craft), _SUNNING_S + _TURNING_BACK_S) > keep_out_m:
         craft.bus.switch_payload(False)
         craft.point(facing_sun(craft.datasheet))
         yield from craft.fly(Fidelity.SIX_DOF, _SUNNING_S)
         look(craft, _TURNING_BACK_S)
         yield from craft.fly(Fidelity.SIX_DOF, _TURNING_BACK_S - LOOK_S)
     yield from hold(craft, settings, craft.now_s + LOOK_S / 4)
-    yield from _trim(craft, settings, _SUNNING_S + _TURNING_BACK_S)
+    too_near = relative(craft).range_m < keep_out_m
+    yield from _trim(craft, settings, LOOK_S if too_near else _SUNNING_S + _TURNING_BACK_S)
 
 
 def _trim(craft: Craft, settings: GuidanceSettings, return_s: float = _RETURN_S) -> Steps:

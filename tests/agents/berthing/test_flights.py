@@ -38,7 +38,10 @@ def test_the_nominal_approach_berths_and_the_kit_brings_the_stage_down_on_its_ai
     assert only(mission, "inspected").details["rate_deg_s"] == pytest.approx(2, abs=0.1)
     planned, arrived = only(mission, "approach"), only(mission, "arrived")
     assert arrived.time_s - planned.time_s == pytest.approx(480, abs=0.3)
-    assert arrived.details["propellant_kg"] == pytest.approx(planned.details["propellant_kg"], rel=0.2)
+    gauge_step_kg = 500 / 4096
+    assert arrived.details["propellant_kg"] == pytest.approx(
+        planned.details["propellant_kg"], abs=0.2 * planned.details["propellant_kg"] + gauge_step_kg
+    )
     entry = only(mission, "kit_entry").details
     assert (entry["latitude_deg"], entry["longitude_deg"]) == (
         pytest.approx(-35, abs=5),

@@ -81,7 +81,8 @@ def test_the_spin_filter_learns_a_tumble_through_an_eclipse(moments, rate_deg_s)
     spin = SpinFilter()
     spin.absorb(rows)
     later = spin.forecast(times_s[-1:])
-    assert math.degrees((Rotation.from_quat(later.attitudes[0]).inv() * attitudes[-1]).magnitude()) < 0.7
+    off_deg = math.degrees((Rotation.from_quat(later.attitudes[0]).inv() * attitudes[-1]).magnitude())
+    assert off_deg < 2, "the torques that it allows for would turn the target by 1° in those eight minutes"
     assert later.omegas_body[0] == pytest.approx(omegas[-1], abs=0.01 * math.radians(rate_deg_s))
     assert sum(spin.estimate.ratios) + math.prod(spin.estimate.ratios) == pytest.approx(0, abs=1e-3)
     assert spin.estimate.light_s == pytest.approx(130 * 60, abs=5)

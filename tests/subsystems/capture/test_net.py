@@ -114,7 +114,7 @@ def closing_m_s(state):
 
 def test_a_spinning_catch_winds_up_the_line_and_pulls_the_two_together():
     bench = spun_up(10.0)
-    bench.fly(10)  # it takes up the slack
+    bench.fly(13)  # it takes up the slack, and the line climbs to the equator of the spin
     _, _, spin_before = totals(bench.state)
     rate_before, closing_before_m_s = norm(bench.state.target.rotation.omega_body), closing_m_s(bench.state)
     bench.fly(5)
