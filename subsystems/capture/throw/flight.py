@@ -55,7 +55,7 @@ def launched(design: NetDesign, mesh: Mesh) -> Knots:
     )
 
 
-class Flight:
+class NetFlight:
     """A net and a target in motion. `torn` cuts every thread that does not run from the middle to a corner."""
 
     def __init__(
@@ -107,7 +107,7 @@ def throw(
     torn: bool = False,
     resolution: Resolution = Resolution(),
 ) -> Thrown:
-    flight = Flight(design, body, recoil_m_s, torn, resolution)
+    flight = NetFlight(design, body, recoil_m_s, torn, resolution)
     judge = Judge(design, flight.mesh)
     rig = flight.rig
     while True:

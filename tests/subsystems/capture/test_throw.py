@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from subsystems.capture.net import NetSettings
 from subsystems.capture.throw.envelope import Envelope, staged
-from subsystems.capture.throw.flight import Flight, Resolution, throw
+from subsystems.capture.throw.flight import NetFlight, Resolution, throw
 from subsystems.capture.throw.judge import Ending
 from subsystems.capture.throw.mesh import hexagon, knot_masses_kg, rings_of
 from twin.dynamics.attitude import set_inertia, spin_momentum_gcrf
@@ -57,7 +57,9 @@ def test_the_mesh_is_a_disc_with_the_nets_mass(rings):
 
 @pytest.mark.parametrize("design", [design for design, _ in drawn_throws(6, seed=5)])
 def test_without_damping_or_contact_it_keeps_momentum_and_energy(design):
-    flight = Flight(replace(design, line_drag_n=0.0), target(range_m=1e3), resolution=Resolution(damping=0.0))
+    flight = NetFlight(
+        replace(design, line_drag_n=0.0), target(range_m=1e3), resolution=Resolution(damping=0.0)
+    )
     flight.knots.velocities_m_s[:] += np.cross([0.3, 0.0, 0.0], flight.mesh.flat)
     momentum, spin, energy_j = totals(flight)
     for _ in range(100):
@@ -71,7 +73,7 @@ def test_without_damping_or_contact_it_keeps_momentum_and_energy(design):
 
 
 def test_contact_and_the_winches_keep_both_momenta():
-    flight = Flight(replace(NET.design, line_drag_n=0.0), target(size_m=0.8, miss_m=0.4, spin_deg_s=60.0))
+    flight = NetFlight(replace(NET.design, line_drag_n=0.0), target(size_m=0.8, miss_m=0.4, spin_deg_s=60.0))
     momentum, spin, _ = totals(flight)
     for _ in range(80):
         flight.advance()
