@@ -86,7 +86,8 @@ def checkup(setup: Setup, described: bool, timeline: Timeline, tell: Callable[[s
     diagnoses: list[Diagnosis] = []
     if measured := {name: each for name, each in power_twin.measured().items() if not np.isnan(each).all()}:
         tell("Fitting power and heat")
-        unknowns = Unknowns([*hardware_unknowns(scenario, described), *meter_unknowns(scenario, measured)])
+        hardware = hardware_unknowns(scenario, described)
+        unknowns = Unknowns([*hardware, *power_twin.own_unknowns(), *meter_unknowns(scenario, measured)])
         power = first_fit(Comparison(power_twin, unknowns))
         if described or len(power.comparison.lost(power.misses)) < len(measured) / 2:
             tell("Trying the failure modes")

@@ -11,6 +11,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -25,12 +26,13 @@ _BRIEFLY_S, _OF_FACES = 30.0, ("x_a", "y_a", "z_a")
 """The errors of a spinning face's current last less long."""
 _BLOCK_S = 1200.0
 """For the covariance, misses further apart than this are taken as unrelated."""
-_MOST_STEPS, _MOST_SPINS, _LONGEST_STEP = 30, 5, 3.0
+_MOST_STEPS, _MOST_SPINS, _LONGEST_STEP, _LEAST_GAIN = 40, 5, 3.0, 0.5
 _FEWEST_WILD = 2
 _LOST = 0.7
 _OF_SEVERITY = 1.5
 _NUDGE, _FINE_NUDGE, _JUMP = 0.02, 1e-6, 3.0
-"""The fit feels how switches move. The covariance must not: their jumps would seem to tell like values apart."""
+"""Coarse slopes feel how switches move, and fine ones follow a narrow valley. The covariance takes the fine, since
+a switch's jumps would seem to tell like values apart."""
 _LEAST_MISSES = {
     "_c": 0.2,
     "_v": 0.005,
@@ -172,6 +174,7 @@ class Fit:
     sigmas: Floats
     trials: tuple[Trial, ...]
     spin: Spin | None = None
+    nudge: float = _NUDGE
 
     def use(self) -> Comparison:
         self.comparison.twin.timeline = self.timeline
@@ -191,7 +194,7 @@ class Fit:
 
     @cached_property
     def slopes(self) -> Floats:
-        return self.use().slopes(self.sigmas, self.trials, _NUDGE)
+        return self.use().slopes(self.sigmas, self.trials, self.nudge)
 
     def likely_cost(self, trials: Sequence[Trial]) -> float:
         """What the cost would be with other faults, after a fit to first order."""
@@ -200,14 +203,14 @@ class Fit:
         step = self.step(misses, sigmas)
         return comparison.cost(misses + self.slopes @ step, sigmas + step, trials)
 
-    def step(self, misses: Floats, sigmas: Floats) -> Floats:
+    def step(self, misses: Floats, sigmas: Floats, damping: float = 0.0) -> Floats:
         """The change of the sigmas that would lower these misses most, if its own slopes held."""
         comparison = self.comparison
         step = np.zeros(len(sigmas))
         for _ in range(2):
             spreads = comparison.spreads(misses + self.slopes @ step)
             weights = comparison.independent / comparison.counts / spreads**2
-            normal = np.tensordot(weights, self._grams, 1) + np.eye(len(sigmas))
+            normal = np.tensordot(weights, self._grams, 1) + (1 + damping) * np.eye(len(sigmas))
             step = -np.linalg.solve(normal, (weights[comparison.owners] * misses) @ self.slopes + sigmas)
         return step
 
@@ -235,16 +238,33 @@ def refitted(start: Fit, trials: Sequence[Trial]) -> Fit:
     """Gauss and Newton's method, with the weights and the spin found again between its steps.
 
     scipy's would factorise the whole long matrix at each step, and cannot change the weights as it goes.
+    It ends when neither coarse slopes nor fine ones lead any lower.
     """
     fit = replace(start, trials=tuple(trials))
+    nudges, stalls = cycle((_NUDGE, _FINE_NUDGE)), 0
+    nudge = next(nudges)
     for count in range(_MOST_STEPS):
-        if fit.comparison.twin.spins and count < _MOST_SPINS:
+        if respun := fit.comparison.twin.spins and count < _MOST_SPINS and nudge == _NUDGE:
             spin = fit.use().respin(fit.sigmas, fit.trials)
             fit = replace(fit, timeline=fit.comparison.twin.timeline, spin=spin)
-        step = fit.step(fit.misses, fit.sigmas)
+        before = replace(fit, nudge=nudge)
+        fit = _lower(before)
+        if before.cost - fit.cost >= _LEAST_GAIN or (respun and count == 0):
+            stalls = 0
+        elif (stalls := stalls + 1) == 2:
+            break
+        else:
+            nudge = next(nudges)
+    return fit
+
+
+def _lower(fit: Fit) -> Fit:
+    """The best along its step. If that gains little, the step is damped, as Levenberg and Marquardt do."""
+    best = fit
+    for damping in 0.0, 10.0, 100.0, 1e3, 1e4:
+        step = fit.step(fit.misses, fit.sigmas, damping)
         step *= min(1.0, _LONGEST_STEP / np.abs(step).max(initial=_LONGEST_STEP))
         tried = [replace(fit, sigmas=fit.sigmas + share * step) for share in (2.0, 1.0, 0.4, 0.1)]
-        before, fit = fit, min(fit, *tried, key=lambda each: each.cost)
-        if before.cost - fit.cost < 0.5 and (count > 0 or not fit.comparison.twin.spins):
+        if (best := min(best, *tried, key=lambda each: each.cost)).cost < fit.cost - _LEAST_GAIN:
             break
-    return fit
+    return best

@@ -45,7 +45,6 @@ SIGMAS = {
     "craft.thermal.wing_emissivity": 0.15,
 }
 _AT_MOST_ONE = ("efficiency", "knee", "knee_width", "absorptivity", "emissivity")
-START_CORE, START_BATTERY, START_CHARGE = "start.core_k", "start.battery_k", "start.charge"
 
 
 class Unknown(NamedTuple):
@@ -92,7 +91,6 @@ def hardware_unknowns(scenario: Scenario, described: bool) -> Iterator[Unknown]:
         usual = battery_conductance_w_k(THERMAL.of(scenario), power.battery_wh) if usual is None else usual
         if usual > 0 and (winged or ".wing_" not in key):
             yield Unknown(key, min(sigma * wider, 1.2), usual)
-    yield from (Unknown(START_CORE, 5.0), Unknown(START_BATTERY, 2.0), Unknown(START_CHARGE, 0.1))
 
 
 def meter_unknowns(scenario: Scenario, measured: Mapping[str, Floats]) -> Iterator[Unknown]:

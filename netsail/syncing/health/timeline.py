@@ -23,6 +23,8 @@ Whereabouts = Callable[[Floats], Floats]
 WARM_UP_S = 6 * HOUR_S
 """Flown before the first row, and in place of any longer gap."""
 _LONGEST_STEP_S = 60.0
+_FIRST_STEP_S = 0.1
+"""The step to a stretch's first row starts from that row's readings, so it must take next to no time."""
 _DAMPING_DUTY, _CALM_RAD_S = 0.5, math.radians(1.0)
 """Where the commands are not sent, any law of detumbling keeps each coil about this busy above this rate."""
 _SURE_RAD = 0.1
@@ -70,10 +72,13 @@ def timeline_of(
     owners = np.repeat(np.arange(len(times_s)), counts)
     steps = np.zeros(rows[-1] + 1, STEP)
     steps["step_s"] = (gaps_s / counts)[owners]
-    instants_s = times_s[owners] - (rows[owners] - np.arange(len(steps))) * steps["step_s"]
+    starts = np.flatnonzero(gaps_s == WARM_UP_S)
+    steps["step_s"][rows[starts]] = _FIRST_STEP_S
+    elapsed_s = steps["step_s"].cumsum()
+    instants_s = times_s[owners] - (elapsed_s[rows[owners]] - elapsed_s)
     steps["r_gcrf"] = whereabouts(instants_s)
     survey_sky(environment, instants_s, steps)
-    timeline = Timeline(telemetry, instants_s, steps, rows, np.flatnonzero(gaps_s == WARM_UP_S))
+    timeline = Timeline(telemetry, instants_s, steps, rows, starts)
     _fill_commands(timeline, owners, payload)
     _fill_attitude(timeline)
     _fill_actuators(timeline)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
-from netsail.syncing.health.parameters import START_BATTERY, START_CHARGE, START_CORE, with_values
+from netsail.syncing.health.parameters import Unknown, with_values
 from netsail.syncing.health.spin import CURRENTS, FACE_NORMALS, Lighting, can_find_spin, throttled
 from netsail.syncing.health.timeline import Timeline
 from scenarios.loading.setup import Setup
@@ -37,6 +37,9 @@ Values = Mapping[str, float]
 _NODES = {"electronics_c": CORE_NODE, "battery_c": BATTERY_NODE} | {
     f"{face}_c": FIRST_WALL + place for place, face in enumerate(FACES)
 }
+START_CORE, START_BATTERY, START_CHARGE = "start.core_k", "start.battery_k", "start.charge"
+LAG = "thermometers.lag_s"
+"""A thermometer trails its face, and a bus may read it some seconds before the row is stamped."""
 _TWILIGHT_M = 60e3
 """A ray that passes the Earth closer than this is dimmed by the air."""
 _JITTER_ROWS = 5
@@ -157,6 +160,10 @@ class PowerTwin(Twin):
         panel_a_w = state.power.panel_a_w
         out = self._replayed(state, timeline.steps, replay_power, spans, stops)
         channels = dict(zip(POWER_OUTPUTS, out[timeline.rows].T, strict=True))
+        read_s = timeline.telemetry.instants_s - values.get(LAG, 0.0)
+        read_s[timeline.starts] = timeline.telemetry.instants_s[timeline.starts]
+        for name in _NODES:
+            channels[name] = np.interp(read_s, timeline.instants_s, out[:, POWER_OUTPUTS.index(name)])
         if self.spins:
             unthrottled = channels["generation_w"] * panel_a_w / channels["panel_a"].clip(1e-12)
             channels |= {name: channels[name] * unthrottled for name in CURRENTS}
@@ -208,9 +215,14 @@ class PowerTwin(Twin):
             panel.exposed = panel.exposed or not (start or state.structure.wings_jammed)
             self._peaks_w[start:stop, index] = panel.peak_w * panel.exposed
 
-    def _anchor(self, row: int, values: Values) -> Callable[[CraftState], None]:
-        """A craft that only spins has lived the warm-up, so its battery's first reading tells how warm it settles."""
+    def own_unknowns(self) -> Iterator[Unknown]:
+        """A craft that only spins has lived the warm-up. If its inside were free to start warmer, as a forecast's is
+        not, nothing would tell the fit how warm it settles."""
+        yield from (Unknown(LAG, 10.0), Unknown(START_CHARGE, 0.1))
+        if not self.spins:
+            yield from (Unknown(START_CORE, 5.0), Unknown(START_BATTERY, 2.0))
 
+    def _anchor(self, row: int, values: Values) -> Callable[[CraftState], None]:
         def anchor(state: CraftState) -> None:
             channels, nodes, power = self.timeline.telemetry.channels, state.thermal.nodes, state.power
             for name in (_NODES.keys() & channels.keys()) - ({"battery_c"} if self.spins else set()):
@@ -221,8 +233,8 @@ class PowerTwin(Twin):
             if "charge" in channels and not math.isnan(channels["charge"][row]):
                 power.stored_j = channels["charge"][row] * power.capacity_j
             if row == 0:
-                nodes[CORE_NODE].temperature_k += values[START_CORE]
-                nodes[BATTERY_NODE].temperature_k += values[START_BATTERY]
+                nodes[CORE_NODE].temperature_k += values.get(START_CORE, 0.0)
+                nodes[BATTERY_NODE].temperature_k += values.get(START_BATTERY, 0.0)
                 power.stored_j += values[START_CHARGE] * power.capacity_j
             power.stored_j = min(max(power.stored_j, 0.0), power.capacity_j)
             power.level = ALL_ON  # it sheds again at once if it must
