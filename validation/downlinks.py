@@ -29,7 +29,7 @@ from twin.astro.time import parse_utc
 from validation.check import IN_CI, Check
 from validation.drawn_craft import drawn_chaser
 
-SEED = 2
+SEED = 3
 HOURS = 6.0
 GROUPS = {
     "power": ("panel", "battery", "bus"),

@@ -89,6 +89,11 @@ def findings_of(
     scored_days = min((held_fixes.instants_s[-1] - last_s) / DAY_S, _MOST_SCORED_DAYS) if held_fixes else 0.0
     days = max(USUAL_FORECAST_DAYS, scored_days) if forecast_days is None else forecast_days
     found = Findings(last_s, last_s + days * DAY_S, held_fixes=held_fixes)
+    if until_s < math.inf and not (held_fixes or held_telemetry):
+        text = (
+            f"It holds nothing back, since the data end at {format_utc(last_s)[:16]}. Give an earlier time."
+        )
+        found.notices.append(Notice("--until", text))
 
     worlds = Worlds(Environment(0.0, subject.models))
     prior = Prior(

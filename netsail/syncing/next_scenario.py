@@ -20,7 +20,8 @@ from twin.astro.time import format_utc
 from twin.core.errors import InputError
 from twin.core.notices import Notice
 
-_HEAD = "# Written by `netsail sync`: the craft as its data show it, at their last instant.\n\n"
+_HEAD = "# Written by `netsail sync`: the craft as its data show it, at their last instant.\n"
+_UNTRACKED = "# No tracking gave this orbit. It serves for power and heat, and not for passes or pointing.\n"
 _TOLD = 0.5
 """The tracking tells a coefficient if its sigma is below this share of it."""
 
@@ -67,7 +68,7 @@ def next_scenario(subject: Subject, found: Findings, estimates: list[Estimate]) 
         changes |= _of_last_row(found.checkup)
     for key, value in changes.items():
         apply_override(tables, key, value)
-    text = _HEAD + tomli_w.dumps(tables)
+    text = _HEAD + _UNTRACKED * (found.tracked is None) + "\n" + tomli_w.dumps(tables)
     try:
         load(Document("scenario.toml", ".", tables), subject.setup.catalog)
     except InputError as error:

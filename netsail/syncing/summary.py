@@ -134,6 +134,9 @@ def diagnosis_row(diagnosis: Diagnosis, checkup: Checkup, scenario: Scenario) ->
     when = f"from {since[:16].replace('T', ' ')}" if trial.first_row else "from before the data begin"
     when += f" until {until[:16].replace('T', ' ')}" if until else ""
     text = f"The {part} has the fault {trial.mode.name}, {when}. {_effect(trial)}"
+    if diagnosis.silent_row is not None:
+        silent = format_utc(instants_s[diagnosis.silent_row])[:16].replace("T", " ")
+        text += f" It fell silent at {silent}, as if the craft had switched it off."
     if diagnosis.rivals:
         others = " or ".join(f"{each.mode.name} of the {_part(each, scenario)}" for each in diagnosis.rivals)
         text += f" The data cannot tell it from {others}."

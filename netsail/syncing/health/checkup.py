@@ -9,6 +9,7 @@ import numpy as np
 
 from netsail.syncing.health.diagnosis import Diagnosis, diagnosed
 from netsail.syncing.health.fit import Comparison, Fit, first_fit
+from netsail.syncing.health.last_readings import with_cause
 from netsail.syncing.health.parameters import Unknown, Unknowns, hardware_unknowns, meter_unknowns
 from netsail.syncing.health.timeline import Timeline
 from netsail.syncing.health.twins import AttitudeTwin, PowerTwin, Trial
@@ -99,7 +100,7 @@ def checkup(setup: Setup, described: bool, timeline: Timeline, tell: Callable[[s
         attitude, found = diagnosed(
             first_fit(Comparison(attitude_twin, Unknowns(list(_attitude_unknowns(measured)))))
         )
-        diagnoses += found
+        diagnoses += [with_cause(attitude_twin, each) for each in found]
     return Checkup(timeline, power, attitude, sorted(diagnoses, key=lambda each: -each.evidence))
 
 

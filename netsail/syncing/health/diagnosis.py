@@ -28,6 +28,8 @@ class Diagnosis(NamedTuple):
     """The logarithm of how much more likely it makes the data."""
     rivals: list[Trial]
     """Other faults that explain them about as well."""
+    silent_row: int | None = None
+    """From which the part has sent nothing, as when the craft has switched it off."""
 
 
 def diagnosed(fit: Fit) -> tuple[Fit, list[Diagnosis]]:

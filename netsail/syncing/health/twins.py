@@ -280,6 +280,19 @@ class AttitudeTwin(Twin):
             for name, each in found.items()
         }
 
+    def draws(self, trials: Sequence[Trial], rows: range, names: Sequence[str], count: int) -> Floats:
+        """Readings of a few rows, with other noise each time, in the shape (count, rows, names)."""
+        spans = [(each, range(each.first_row - rows.start, len(rows))) for each in trials]
+        state = self.state.copy()
+        columns = [ATTITUDE_OUTPUTS.index(name) for name in names]
+        found = []
+        for draw in range(count):
+            state.tick = draw * len(rows)
+            steps = self._steps[rows.start : rows.stop]
+            out = self._replayed(state.copy(), steps, replay_attitude, spans, {})
+            found.append(np.where(steps["tumbling"][:, None], np.nan, out[:, columns]))
+        return np.array(found)
+
 
 _SENSED = [channel.format(axis) for channel in SENSOR_CHANNELS.values() for axis in "xyz"]
 

@@ -119,3 +119,25 @@ def test_a_real_panel_at_half_output_is_named_and_its_spin_is_found(data, tmp_pa
     assert result["parameters"].set_index("key").loc["spin_deg_s", "value"] == pytest.approx(
         360 / 135, rel=0.1
     )
+
+
+@pytest.mark.parametrize("mode", ["sun_sensor.noisy", "sun_sensor.dead"])
+def test_a_sensor_that_the_craft_switches_off_is_not_taken_for_dead(mode, tmp_path):
+    case = drawn_case(0, 4, None, hours=1.5)
+    (tmp_path / "designed.toml").write_text(tomli_w.dumps(case.designed))
+    healthy = netsail.run(tmp_path / "designed.toml").downlink
+    sunlit_s = healthy["time_s"][healthy["sun_x"].notna()].quantile(0.7)
+    faults = {"faults": [{"mode": mode, "after_s": sunlit_s}]}
+    downlink = netsail.run(tmp_path / "designed.toml", overrides=faults).downlink
+    assert downlink["sun_sensor_answers"].iloc[-1] == 0
+    downlink.filter(regex="^time$|gcrf|^q|^sun_").to_csv(file := tmp_path / "attitude.csv", index=False)
+    assert [row["mode"] for row in netsail.sync(tmp_path / "designed.toml", file).summary["diagnoses"]] == [
+        mode
+    ]
+
+
+def test_a_time_that_holds_nothing_back_is_warned_of(data):
+    summary = netsail.sync(
+        data / "flight" / "orbits" / "lucky-7-gps-2019-07-22.csv", until="2020-07-22"
+    ).summary
+    assert "--until" in [warning["key"] for warning in summary["warnings"]]
