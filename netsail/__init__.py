@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from netsail.plans.result import Plan
     from netsail.result import Result
     from netsail.running import check, run
+    from netsail.screening.api import conjunctions
+    from netsail.screening.result import Conjunctions
     from netsail.studies.api import approaches, campaign, fmea, sweep
     from netsail.studies.approaches.findings import Approaches
     from netsail.studies.result import Study
@@ -50,6 +52,7 @@ __all__ = [
     "Above",
     "Approaches",
     "Below",
+    "Conjunctions",
     "Craft",
     "DeviceSettings",
     "Failure",
@@ -75,6 +78,7 @@ __all__ = [
     "campaign",
     "check",
     "coast",
+    "conjunctions",
     "device",
     "facing_sun",
     "failure_mode",
@@ -142,6 +146,8 @@ _HOMES = {
     "netsail.plans.result": ("Plan",),
     "netsail.result": ("Result",),
     "netsail.running": ("check", "run"),
+    "netsail.screening.api": ("conjunctions",),
+    "netsail.screening.result": ("Conjunctions",),
     "netsail.sizing.api": ("size",),
     "netsail.studies.api": ("approaches", "campaign", "fmea", "sweep"),
     "netsail.studies.approaches.findings": ("Approaches",),

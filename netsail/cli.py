@@ -8,6 +8,7 @@ import typer
 
 from netsail.commands.catalog import catalog
 from netsail.commands.check import check
+from netsail.commands.conjunctions import conjunctions
 from netsail.commands.export import export
 from netsail.commands.faults import faults
 from netsail.commands.fetch import fetch
@@ -35,7 +36,7 @@ app = typer.Typer(
 )
 for flying in (run, plan, size, sync, campaign, fmea, sweep, approaches, check, faults, schema):
     app.command()(with_plugins(flying))
-for command in (init, lifetime, catalog, fetch, report, export):
+for command in (init, lifetime, conjunctions, catalog, fetch, report, export):
     app.command()(command)
 
 

@@ -20,6 +20,7 @@ _KINDS = {
     "lifetime": "lifetimes.result:Lifetimes",
     "size": "sizing.result:Sizing",
     "sync": "syncing.result:Sync",
+    "conjunctions": "screening.result:Conjunctions",
     "campaign": "studies.campaign.findings:Campaign",
     "fmea": "studies.fmea.findings:Fmea",
     "fmea-pairs": "studies.pairs.findings:Pairs",
@@ -29,7 +30,7 @@ _KINDS = {
     "approaches": "studies.approaches.findings:Approaches",
 }
 """By module and class, so that opening one kind does not import what the others need."""
-_SUMMARY_FILES = ("summary.json", "plan.json", "lifetime.json", "approaches.json")
+_SUMMARY_FILES = ("summary.json", "plan.json", "lifetime.json", "approaches.json", "conjunctions.json")
 
 
 def load(folder: str | os.PathLike[str]) -> Result:

@@ -159,6 +159,7 @@ def _result(
         "identity": identity(solution.arcs[-1].fixes, candidates)
         if solution and candidates and not solution.sets
         else None,
+        "object": solution.sets[-1].id if solution and solution.sets else None,
         "manoeuvres": parts.manoeuvres(solution),
         "parameters": [each._asdict() for each in estimates],
         "channels": parts.channel_rows(found.series, held_back=False),

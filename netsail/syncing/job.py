@@ -21,7 +21,6 @@ from netsail.syncing.reading.data import Data
 from netsail.syncing.reading.fixes import Fixes
 from netsail.syncing.reading.tables import Telemetry
 from netsail.syncing.subject import Subject
-from scenarios.builders.mission_builder import set_accuracy
 from twin.astro.constants import DAY_S
 from twin.astro.time import format_utc, parse_utc
 from twin.catalog.element_set import ElementSet
@@ -108,7 +107,7 @@ def findings_of(
         found.solution = replace(solution, stop_s=min(found.stop_s, solution.last_s + FRESH_S + days * DAY_S))
     elif recent and last_s - recent[-1].epoch_s < FRESH_S and not (telemetry and telemetry.clocks.any()):
         assert data.sets is not None
-        accuracy = set_accuracy(subject.setup.scenario)
+        accuracy = subject.setup.scenario.surveillance.accuracy
         found.solution = solved_from_sets(worlds, recent, data.sets.sources[0], prior, accuracy, found.stop_s)
     if telemetry:
         _check_up(found, subject, data, sets, telemetry, held_telemetry, worlds.plain, tell)

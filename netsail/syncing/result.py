@@ -55,7 +55,7 @@ class Sync(Result):
             start = orbit["epoch"]
         if file.suffix.lower() in (".tle", ".omm") and found and options.get("number") is None:
             options = options | {"number": found["id"]}
-        written = export(_AsRun(self), file, craft, start, options)
+        written = export(AsRun(self), file, craft, start, options)
         if orbit["source"] in ("eclipses", "a guess"):
             text = "No tracking gave this orbit, so it is far too rough for pointing. Sync with element sets or fixes."
             return written._replace(warnings=[text, *written.warnings])
@@ -82,7 +82,7 @@ class Sync(Result):
         return [*overview.sections, *figure_sections(self.summary, self.get), scenario]
 
 
-class _AsRun:
+class AsRun:
     """A sync's ephemeris, in the form in which the exports read a run."""
 
     def __init__(self, sync: Sync) -> None:

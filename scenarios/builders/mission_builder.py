@@ -15,7 +15,6 @@ from scenarios.builders.kit_stack import known_bodies, park_stack
 from scenarios.builders.mission import Mission
 from scenarios.builders.start import begin_at
 from scenarios.loading.setup import Setup
-from scenarios.schema.scenario import Scenario
 from subsystems.capture.net import NET
 from subsystems.device import Blueprint
 from subsystems.disposal.kits import KIT
@@ -33,7 +32,6 @@ from subsystems.vehicle.fault_injector import Injector
 from subsystems.vehicle.throws import Throws
 from subsystems.vehicle.vehicle import Vehicle
 from twin.astro.constants import DAY_S, HOUR_S, YEAR_S
-from twin.catalog.accuracy import Accuracy
 from twin.core.errors import InputError
 from twin.environment.environment import Environment
 from twin.geometry.random_vectors import random_attitude, random_direction
@@ -143,19 +141,6 @@ def _release(state: CraftState, setup: Setup, blueprint: Blueprint, world: World
     publish(state)
 
 
-def set_accuracy(scenario: Scenario) -> Accuracy:
-    errors = scenario.surveillance
-    return Accuracy(
-        errors.radial_error_m,
-        errors.along_track_error_m,
-        errors.cross_track_error_m,
-        errors.semi_major_axis_error_m,
-        errors.decay_rate_error,
-        errors.outlier_share,
-        errors.outlier_factor,
-    )
-
-
 def make_world(setup: Setup) -> World:
     scenario = setup.scenario
     targets = scenario.targets
@@ -170,6 +155,6 @@ def make_world(setup: Setup) -> World:
             targets.albedo,
             known_bodies(targets.bodies, KIT.table.of(scenario)),
         ),
-        set_accuracy(scenario),
+        scenario.surveillance.accuracy,
         scenario.mission.max_years * YEAR_S,
     )

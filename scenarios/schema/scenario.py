@@ -14,6 +14,7 @@ from scenarios.schema.start import Command, Start
 from subsystems.comms.ground_stations import GroundSettings
 from subsystems.comms.illuminators import IlluminatorSettings
 from subsystems.spacecraft.settings import CraftSettings
+from twin.catalog.accuracy import Accuracy
 from twin.core.settings import NotNegative, Positive, PositiveRange, Range, Settings, Share, Triple
 from twin.world.targets import USUAL_IMBALANCE, USUAL_WALL_M
 
@@ -184,6 +185,18 @@ class SurveillanceSettings(Settings):
     """This share of the sets has errors so many times larger. The defaults put 6.6 % of errors beyond 4 σ."""
     delay_h: NotNegative = 4.5
     """The median time from an observation to its publication. The set then waits for a pass."""
+
+    @property
+    def accuracy(self) -> Accuracy:
+        return Accuracy(
+            self.radial_error_m,
+            self.along_track_error_m,
+            self.cross_track_error_m,
+            self.semi_major_axis_error_m,
+            self.decay_rate_error,
+            self.outlier_share,
+            self.outlier_factor,
+        )
 
 
 class RequirementSettings(Settings):

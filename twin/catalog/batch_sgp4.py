@@ -42,10 +42,17 @@ class Propagators:
     def __reduce__(self) -> tuple[Any, ...]:
         return Propagators, (self.catalog,)
 
+    def select(self, rows: NDArray[np.intp]) -> Propagators:
+        """Of these rows alone, without the work of making them again."""
+        own = object.__new__(Propagators)
+        own.catalog, own._records = self.catalog.select(rows), [self._records[row] for row in rows.tolist()]
+        own._all = SatrecArray(own._records)
+        return own
+
     def states(self, instants_s: Floats) -> tuple[Floats, Floats]:
         """Positions and velocities of shape (objects, instants, 3). NaN where an object is down."""
         errors, r_km, v_km_s = self._all.sgp4(np.full(len(instants_s), _DAY_ZERO_JD), _day(instants_s))
-        radius_m = np.linalg.norm(r_km, axis=2) * 1e3
+        radius_m = np.sqrt(np.einsum("otx,otx->ot", r_km, r_km)) * 1e3
         apogee_m = self.catalog.semi_major_axis_m * (1 + self.catalog.eccentricity)
         aloft = (errors == 0) & (radius_m > _LOWEST_M) & (radius_m < _MOST_GROWTH * apogee_m[:, None])
         scale = np.where(aloft & ~(instants_s >= self.catalog.decay_s[:, None]), 1e3, np.nan)

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netsail.output.exports.burns import find_burns
+from twin.astro.coasting import coasted, prograde_frames, turned_states
 from twin.astro.constants import EARTH_RADIUS_M
-from twin.astro.frames import teme_to_gcrf_many
 from twin.astro.mean_elements import secular_rates
 from twin.astro.mean_tables import mean_table, osculating_table
 from twin.astro.time import format_utc, parse_utc
@@ -78,7 +78,7 @@ class FlownPath:
 
     def coasted(self, from_s: Floats, to_s: Floats) -> Floats:
         """Where it would be at each of the second times, had it not thrust since the first. They must be close."""
-        return _coasted(self.states_at(from_s), self.epoch_s + from_s, to_s - from_s)
+        return coasted(self.states_at(from_s), self.epoch_s + from_s, to_s - from_s)
 
     def _interpolated(self, times_s: Floats) -> Floats:
         index = np.clip(np.searchsorted(self.times_s, times_s) - 1, 0, len(self.times_s) - 2)
@@ -92,9 +92,13 @@ class FlownPath:
 
     def _by_elements(self, index: Indices, span_s: Floats, share: Floats) -> Floats:
         firsts, which = np.unique(index, return_inverse=True)
-        to_gcrf = _prograde_frames(self._states[firsts], self.epoch_s + self.times_s[firsts])
-        before, after = (mean_table(_turned(to_gcrf.mT, self._states[rows])) for rows in (firsts, firsts + 1))
-        return _turned(to_gcrf[which], osculating_table(_between(before[which], after[which], span_s, share)))
+        to_gcrf = prograde_frames(self._states[firsts], self.epoch_s + self.times_s[firsts])
+        before, after = (
+            mean_table(turned_states(to_gcrf.mT, self._states[rows])) for rows in (firsts, firsts + 1)
+        )
+        return turned_states(
+            to_gcrf[which], osculating_table(_between(before[which], after[which], span_s, share))
+        )
 
     def _by_cubics(self, index: Indices, span_s: Floats, share: Floats) -> Floats:
         """Hermite's, for a fall through the air, which has no orbit to speak of."""
@@ -111,27 +115,10 @@ class FlownPath:
         rows = np.array([(burn.first, burn.last) for burn in self.burns], int).reshape(-1, 2)
         new = np.abs(edges_s - self.times_s[rows]) > 1e-4
         edges_s, rows = edges_s[new], rows[new]
-        states = _coasted(self._states[rows], self.epoch_s + self.times_s[rows], edges_s - self.times_s[rows])
+        states = coasted(self._states[rows], self.epoch_s + self.times_s[rows], edges_s - self.times_s[rows])
         places = np.searchsorted(self.times_s, edges_s)
         self.times_s = np.insert(self.times_s, places, edges_s)
         self._states = np.insert(self._states, places, states, axis=0)
-
-
-def _prograde_frames(states: Floats, instants_s: Floats) -> Floats:
-    """Rotations into GCRF from frames about the pole in which each orbit is prograde, so no longitude is singular."""
-    retrograde = np.cross(states[:, :3], states[:, 3:])[:, 2] < 0
-    return teme_to_gcrf_many(instants_s) * np.where(retrograde[:, None, None], [1.0, -1.0, -1.0], 1.0)
-
-
-def _turned(rotations: Floats, states: Floats) -> Floats:
-    return (states.reshape(-1, 2, 3) @ rotations.mT).reshape(-1, 6)
-
-
-def _coasted(states: Floats, instants_s: Floats, spans_s: Floats) -> Floats:
-    to_gcrf = _prograde_frames(states, instants_s)
-    mean = mean_table(_turned(to_gcrf.mT, states))
-    mean[:, 3:] += np.transpose(secular_rates(*mean.T[:3])) * spans_s[:, None]
-    return _turned(to_gcrf, osculating_table(mean))
 
 
 def _between(before: Floats, after: Floats, span_s: Floats, share: Floats) -> Floats:

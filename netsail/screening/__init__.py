@@ -1,0 +1,1 @@
+"""`netsail conjunctions`: the probabilities of close approaches, and the burns that avoid them."""

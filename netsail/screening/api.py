@@ -1,0 +1,235 @@
+"""The front door of conjunction assessment."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+from netsail.io.interop import taking_quantities
+from netsail.io.version import installed_version
+from netsail.lifetimes.request import When, instant_of
+from netsail.loading import load
+from netsail.result import FORMAT, Result
+from netsail.screening.avoidance import avoidance
+from netsail.screening.event import Event
+from netsail.screening.inputs import Span, read_screen, screened_span
+from netsail.screening.messages import LARGEST_RADIUS_M, message_events
+from netsail.screening.primaries import Primary, primary_of
+from netsail.screening.result import Conjunctions
+from netsail.screening.screen import Screen, with_likeliest_tested
+from twin.astro.constants import HOUR_S
+from twin.astro.time import format_utc
+from twin.core.errors import InputError
+from twin.core.notices import Notice
+from twin.files.user_file import Source, UserFile
+from twin.risk.dodging import coast_from
+
+PLOTTED = 6
+_RANGES = {
+    "days": (0, 366),
+    "within_km": (0, 200),
+    "radius_m": (0, LARGEST_RADIUS_M),
+    "limit": (0, 1),
+    "lead_h": (0, 24 * 14),
+}
+
+
+@taking_quantities
+def conjunctions(
+    *files: Source | Result | Sequence[Source],
+    catalog: Source | Sequence[Source] = (),
+    object: int | str | Sequence[int | str] = (),
+    start: When | None = None,
+    days: float | None = None,
+    within_km: float = 5.0,
+    radius_m: float | None = None,
+    avoid: int | None = None,
+    limit: float = 1e-4,
+    lead_h: float = 24.0,
+    sizes: Source | Sequence[Source] = (),
+    seed: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: Source | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Conjunctions:
+    """Rate conjunction data messages, or screen a catalog for close approaches.
+
+    Args:
+        files: CDMs, as KVN or XML. Or one run or sync, or its folder, to screen against the catalog.
+        catalog: Element sets. With CDMs, they serve only to check a burn.
+        object: Catalog numbers to screen against all. By default every object is. Beside a run or a sync, it is
+            the name of a fleet's craft, or the satellite's own number.
+        start: By default the catalog's epoch, a run's start, or a sync's last instant.
+        days: By default seven, or one for all against all.
+        within_km: Approaches closer than this are listed.
+        radius_m: The two objects' radii together. By default it is the message's, or is estimated from the catalog.
+        avoid: The place in the list, from 1, of the event for which to find a burn.
+        limit: The probability that the burn must bring it below.
+        lead_h: The burn is made at most this long before.
+        sizes: One or more tables of the objects' sizes.
+        seed: Has no effect, since nothing here is drawn.
+        overrides: The errors of element sets and the sizes of fragments: keys of `surveillance` and `targets.size_m`.
+        out: A folder to save the result in. By default nothing is written.
+        progress: Is told what is being done.
+
+    Raises:
+        InputError: A message, a catalog or an option is unusable.
+    """
+    _check(days=days, within_km=within_km, radius_m=radius_m, limit=limit, lead_h=lead_h)
+    tell = progress or (lambda text: None)
+    given = [one for each in files for one in (each if isinstance(each, list | tuple) else [each])]
+    flown, messages = _sorted_out(given)
+    picked = [str(each) for each in (object if isinstance(object, list | tuple | set) else [object])]
+    if not (given or catalog):
+        raise InputError(
+            "conjunctions", "there is nothing to assess", "Give CDMs, or element sets with --catalog."
+        )
+    notices = [Notice("--seed", "It has no effect, since nothing here is drawn.")] * (seed is not None)
+    screen = (
+        read_screen(catalog, sizes, overrides, flown, within_km, radius_m, notices)
+        if catalog or flown
+        else None
+    )
+    if screen:
+        screen.progress = lambda share: tell(f"Screening: {share:.0%}")
+    primary, span = None, None
+    if messages:
+        notices += _idle(
+            object=picked,
+            start=start,
+            days=days,
+            catalog=catalog and not avoid,
+            set=not catalog and overrides,
+        )
+        events = [
+            each for name in messages for each in message_events(UserFile.read(name), radius_m, notices)
+        ]
+    else:
+        assert screen is not None
+        primary = _own_primary(flown, picked, screen) if flown else None
+        numbers = [] if flown else list(dict.fromkeys(_number(each, screen) for each in picked))
+        span = screened_span(screen.catalog, primary, numbers, instant_of("--start", start), days, notices)
+        found = screen.of_primary(primary, *span) if primary else screen.of_objects(numbers, *span)
+        events = with_likeliest_tested(found)
+    events.sort(key=lambda each: (-each.probability.value, math.hypot(*each.encounter.relative[:3])))
+    summary = _summary(events, screen, span, limit, primary, picked)
+    if avoid is not None:
+        tell("Looking for a burn")
+        event = _chosen(events, avoid)
+        mover = primary or _mover(event, screen)
+        told = events if messages else []
+        found_burn = avoidance(
+            event, mover, told, screen, limit, lead_h * HOUR_S, span.stop_s if span else 0.0
+        )
+        summary["avoidance"] = {"event": avoid, "plane": event.plane(), **found_burn}
+    result = Conjunctions(summary | {"warnings": [each._asdict() for each in dict.fromkeys(notices)]})
+    if out is not None:
+        result.save(out)
+    return result
+
+
+def _check(**values: Any) -> None:
+    for name, value in values.items():
+        least, most = _RANGES[name]
+        if value is not None and not (isinstance(value, Real) and least < float(value) <= most):
+            remedy = f"Give a number above {least:g}, up to {most:g}."
+            raise InputError(f"--{name.replace('_', '-')}", f"{value!r} is not allowed", remedy)
+
+
+def _sorted_out(given: list[Any]) -> tuple[Result | None, list[Source]]:
+    results = [each for each in given if isinstance(each, Result) or os.path.isdir(each)]  # noqa: PTH112
+    if results and len(given) > 1:
+        remedy = "Name the CDMs in it, or give the folder of one run or sync alone."
+        raise InputError(
+            str(getattr(results[0], "folder", results[0])), "this is a folder, among other inputs", remedy
+        )
+    if not results:
+        return None, given
+    return results[0] if isinstance(results[0], Result) else load(results[0]), []
+
+
+def _idle(**options: Any) -> Iterator[Notice]:
+    for name in (each for each, value in options.items() if value):
+        text = "With messages it serves only to check the burn of --avoid."
+        yield Notice(f"--{name}", text if name == "catalog" else "It has no effect on messages.")
+
+
+def _number(text: str, screen: Screen) -> int:
+    if not text.strip().isdecimal():
+        raise InputError(
+            "--object", f"{text!r} is no catalog number", "`netsail catalog` lists them by name."
+        )
+    screen.catalog.row(int(text))
+    return int(text)
+
+
+def _own_primary(flown: Result, picked: list[str], screen: Screen) -> Primary:
+    names = [each for each in picked if not each.isdecimal()]
+    primary = primary_of(flown, names[0] if names else None, screen.accuracy)
+    return replace(primary, own=primary.own | {int(each) for each in picked if each.isdecimal()})
+
+
+def _chosen(events: list[Event], place: int) -> Event:
+    if not (isinstance(place, int) and 1 <= place <= len(events)):
+        remedy = (
+            f"Give its place in the list, from 1 to {len(events)}." if events else "There is none to avoid."
+        )
+        raise InputError("--avoid", f"there is no event {place}", remedy)
+    return events[place - 1]
+
+
+def _mover(event: Event, screen: Screen | None) -> Primary:
+    """A message's primary coasts from the state that it gives, and keeps that state's errors."""
+    if not event.file:
+        assert screen is not None
+        return screen.primary(int(event.primary.id))
+    encounter = event.encounter
+    return Primary(
+        event.primary,
+        coast_from(encounter.states[0], encounter.instant_s),
+        lambda state, instant_s: encounter.with_primary(state).roots[0],
+        lambda instant_s: encounter.radius_m,
+        frozenset([event.primary.id]),
+    )
+
+
+def _summary(
+    events: list[Event],
+    screen: Screen | None,
+    span: Span | None,
+    limit: float,
+    primary: Primary | None,
+    picked: list[str],
+) -> dict[str, Any]:
+    screening = None
+    if screen and span:
+        screening = {
+            "start": format_utc(span.start_s),
+            "stop": format_utc(span.stop_s),
+            "within_km": screen.within_m / 1e3,
+            "primaries": [str(primary.named.id)] if primary else picked,
+            "left_out": sorted(primary.own, key=str) if primary else [],
+            "objects": len(screen.catalog),
+            "files": [os.path.basename(each) for each in screen.catalog.sources],  # noqa: PTH119
+            "synthetic": screen.catalog.synthetic,
+            "errors_m": [
+                screen.accuracy.radial_m,
+                screen.accuracy.along_track_m,
+                screen.accuracy.cross_track_m,
+            ],
+            "together": sorted(map(list, screen.together), key=str),
+        }
+    return {
+        "format": FORMAT,
+        "kind": "conjunctions",
+        "version": installed_version(),
+        "limit": limit,
+        "events": [each.row() for each in events],
+        "planes": [each.plane() for each in events[:PLOTTED]],
+        "screening": screening,
+        "avoidance": None,
+    }
