@@ -1,6 +1,8 @@
 """The ways in which a flight procedure is broken off, from the mildest to the last."""
 
-from typing import Self
+from typing import NamedTuple, Self
+
+from twin.geometry.vectors import Vec
 
 
 def with_remedy(reason: str, remedy: str) -> str:
@@ -30,6 +32,24 @@ class NoGo(Abort):
     """A flight rule is broken: retreat, and try again."""
 
     response = "retreat"
+
+
+class Evasion(NamedTuple):
+    """The ground's order to dodge a passing object."""
+
+    burn_s: float
+    delta_v_gcrf: Vec
+    passed_s: float
+
+
+class Evade(Abort):
+    """Fly the ground's burn, wait until the object has passed, and take the phase up again."""
+
+    response = "dodge"
+
+    def __init__(self, order: Evasion) -> None:
+        super().__init__("the ground has ordered a dodge")
+        self.order = order
 
 
 class SafeMode(Abort):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from agents.aborts import Evasion
 from agents.fleet.duty import Duty
 from agents.ground import Ground
 from agents.navigation.echoes import NearSide
@@ -42,6 +43,10 @@ class Supervisor(Protocol):
     def report(self, craft: "Craft", name: str) -> str | None: ...
 
     def order(self, craft: "Craft", step: str, device: str) -> None: ...
+
+    def evade(self, craft: "Craft", order: Evasion) -> None: ...
+
+    def cannot_evade(self, craft: "Craft") -> str: ...
 
 
 @dataclass
@@ -99,6 +104,7 @@ class Memory:
     burn_share: float = 1.0
     burn_error_floor: float = 0.0
     safe_modes: int = 0
+    evading: bool = False
     crippled: bool = False
     """Attitude control has been given up for good."""
     settings: dict[str, Any] = field(default_factory=dict)

@@ -38,6 +38,11 @@ class Ground:
         """The craft has stopped waiting."""
         self._open = None
 
+    def next_pass(self, what: str) -> Process[None]:
+        """For a command of the ground's own: an operator prepares it, and it waits for a contact."""
+        yield from self._think(what)
+        yield self._link.next_contact()
+
     def _answer(self, number: int, what: str) -> Process[None]:
         clock = self._clock
         asked_s = self._clock.now

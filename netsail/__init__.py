@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from agents.planning.values import valuation
     from agents.procedures.pointing import facing_sun, rate_damping
     from agents.procedures.proximity.flight_rules import rule
+    from netsail.assessing.api import assess
+    from netsail.assessing.result import Assessment
     from netsail.extending import DeviceSettings, Failure, Gear, coast, device
     from netsail.extending.calls import burn, point, switch_payload, transfer
     from netsail.fleets.result import FleetRun
@@ -51,6 +53,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Above",
     "Approaches",
+    "Assessment",
     "Below",
     "Conjunctions",
     "Craft",
@@ -74,6 +77,7 @@ __all__ = [
     "Study",
     "Sync",
     "approaches",
+    "assess",
     "burn",
     "campaign",
     "check",
@@ -116,6 +120,8 @@ _HOMES = {
     "agents.planning.values": ("valuation",),
     "agents.procedures.proximity.flight_rules": ("rule",),
     "agents.procedures.pointing": ("facing_sun", "rate_damping"),
+    "netsail.assessing.api": ("assess",),
+    "netsail.assessing.result": ("Assessment",),
     "netsail.extending": (
         "Above",
         "Below",

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from netsail.commands.assess import assess
 from netsail.commands.catalog import catalog
 from netsail.commands.check import check
 from netsail.commands.conjunctions import conjunctions
@@ -34,7 +35,7 @@ BAD_INPUT = 2
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for flying in (run, plan, size, sync, campaign, fmea, sweep, approaches, check, faults, schema):
+for flying in (run, plan, size, sync, assess, campaign, fmea, sweep, approaches, check, faults, schema):
     app.command()(with_plugins(flying))
 for command in (init, lifetime, conjunctions, catalog, fetch, report, export):
     app.command()(command)

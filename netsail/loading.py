@@ -21,6 +21,7 @@ _KINDS = {
     "size": "sizing.result:Sizing",
     "sync": "syncing.result:Sync",
     "conjunctions": "screening.result:Conjunctions",
+    "assess": "assessing.result:Assessment",
     "campaign": "studies.campaign.findings:Campaign",
     "fmea": "studies.fmea.findings:Fmea",
     "fmea-pairs": "studies.pairs.findings:Pairs",

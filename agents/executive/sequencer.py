@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import TypeVar
 
-from agents.aborts import Abandon, Abort, PhaseFailed
+from agents.aborts import Abandon, Abort, Evade, PhaseFailed
 from agents.craft import Craft, PhaseRecord, Steps
 from agents.executive.phase import Phase
+from agents.fdir.evasion import evade
 from agents.fdir.safe_mode import leave_target, safe_mode
 from agents.fdir.settings import FaultHandling
 from agents.procedures.cargo import keep_catch
@@ -61,9 +62,13 @@ def _fly_phase(craft: Craft, procedure: Procedure, phase: Phase, settings: Setti
     craft.log("phase", f"Phase {phase.name} begins", phase=phase.name)
     craft.fdir.enter(craft, phase.name, disposing=craft.memory.crippled, tags=phase.tags)
     try:
-        yield from _prepare(craft, phase)
-        yield from phase.fly(craft, settings)
-        return _next_step(craft, procedure)
+        try:
+            yield from _prepare(craft, phase)
+            yield from phase.fly(craft, settings)
+            return _next_step(craft, procedure)
+        except Evade as broken_off:
+            yield from evade(craft, broken_off.order)
+            return _resumption(craft, procedure)
     except Abort as abort:
         record.failure = str(abort)
         record.cause = abort.cause
@@ -112,8 +117,7 @@ def _recover(craft: Craft, procedure: Procedure, phase: Phase, abort: Abort) -> 
                 too_many = f", after {handling.max_safe_modes} safe modes"
                 raise PhaseFailed(f"{abort}{too_many}", cause=abort.cause + too_many)
             yield from safe_mode(craft, abort, handling.patience_days * DAY_S)
-            start_over = craft.duty and (craft.duty.berthed or craft.duty.failed)
-            return procedure.repeated.start if start_over else _resumption(craft, procedure)
+            return _resumption(craft, procedure)
         except Abort as again:
             abort = again
 
@@ -145,6 +149,8 @@ def _is_a_miss(craft: Craft, phase: Phase, abort: Abort) -> bool:
 
 def _resumption(craft: Craft, procedure: Procedure) -> int:
     """The interrupted phase again. If that needed the target in sight, go back to where it was found."""
+    if craft.duty and (craft.duty.berthed or craft.duty.failed):
+        return procedure.repeated.start
     step = craft.memory.step
     names = [phase.name for phase, _ in procedure.steps]
     holding = craft.memory.cargo is not None or craft.telemetry.net_stage in (CLOSED, HOLDING)

@@ -3,10 +3,11 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from agents.aborts import Abort, SafeMode
+from agents.aborts import Abort, Evade, Evasion, SafeMode
 from agents.craft import Craft
 from agents.fdir.descents import has_slow_tether
 from agents.fdir.diagnosis import Diagnosis, doubted_sensor, follows, is_past_limit
+from agents.fdir.evasion import busy_with, hindrance
 from agents.fdir.responses import FIXES, RESPONSES, follow_up, suits_a_symptom
 from agents.fdir.settings import FaultHandling
 from agents.procedures.element_sets import MISSED_ISSUES
@@ -39,7 +40,7 @@ class FaultHandler:
     """The name and the tags of the present phase."""
     _progress: dict[str, _Progress] = field(default_factory=dict)
     _armed: list[tuple[Condition, str]] = field(default_factory=list)
-    _orders: list[Monitor] = field(default_factory=list)
+    _orders: list[Monitor | Evasion] = field(default_factory=list)
     _diagnosis: Diagnosis = field(default_factory=Diagnosis)
 
     def enter(
@@ -77,10 +78,21 @@ class FaultHandler:
         )
         self._arm(craft)
 
+    def evade(self, craft: Craft, order: Evasion) -> None:
+        self._orders.append(order)
+        self._arm(craft)
+
+    def cannot_evade(self, craft: Craft) -> str:
+        return hindrance(craft, self._labels)
+
     def _obey(self, craft: Craft) -> None:
         order = self._orders.pop(0)
         self._arm(craft)
-        if not RESPONSES[order.escalation[0]](craft, order):
+        if isinstance(order, Evasion):
+            if not (why := hindrance(craft, self._labels) or busy_with(craft, self._labels, order)):
+                raise Evade(order)
+            craft.log("no_dodge", f"The craft cannot dodge: {why}")
+        elif not RESPONSES[order.escalation[0]](craft, order):
             craft.log("refused", "The command cannot be carried out now")
         self._arm(craft)
 

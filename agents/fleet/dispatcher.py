@@ -16,6 +16,7 @@ from agents.planning.objects import Orbits
 from twin.catalog.fix import Fix
 from twin.core.errors import InputError
 from twin.core.events import Note
+from twin.risk.traffic import Traffic, built_in_traffic
 
 Survey = Callable[[Sequence[int]], dict[int, Fix | None]]
 """Measures objects now. One that is gone gives None, and during an outage nothing comes back."""
@@ -33,6 +34,7 @@ class Dispatcher:
     survey_every_s: float
     epoch_s: float
     oblate: bool
+    traffic: Traffic = field(default_factory=built_in_traffic)
     claims: dict[int, str] = field(default_factory=dict)
     """Who has each fragment that is not to be assigned: it is chasing it, has caught it, or has missed it."""
     watchers: list[Callable[[int, str | None], None]] = field(default_factory=list)
@@ -57,7 +59,7 @@ class Dispatcher:
         now_s = self.clock.now
         room = np.array([depot.has_room for depot in self.depots])
         depots = drifted(self._depot_orbits, now_s, self.oblate)
-        return Situation(now_s, chaser, depots, room, self.bands, self._free_in, self.oblate)
+        return Situation(now_s, chaser, depots, room, self.bands, self._free_in, self.oblate, self.traffic)
 
     def assign(self, chaser: Chaser) -> tuple[Order, float] | None:
         """The policy's order, if it gives one, with the ΔV that the round trip is planned to cost."""

@@ -51,6 +51,21 @@ def fleet_wide(situation: Situation) -> Order | None:
     return None
 
 
+@policy
+def ledger(situation: Situation) -> Order | None:
+    """Of the fragments nearest in plane, in any band: the one that averts the most for each day of its trip."""
+    best: tuple[float, Order | None] = 0.0, None
+    for band in range(situation.bands):
+        fragments = situation.fragments(band)
+        near = fragments[np.argsort(situation.degrees_away(fragments), kind="stable")[:_SHORTLIST]]
+        if len(near):
+            trips = situation.round_trips(near)
+            rates = situation.fragments_averted(near) / trips.days
+            if (order := trips.best(-rates)) and (rate := float(rates[trips.possible].max())) >= best[0]:
+                best = rate, order
+    return best[1]
+
+
 def _days_at_closest(situation: Situation, fragments: Fragments) -> np.ndarray:
     """The round trip that turning the plane alone would take at each fragment's closest pass of any depot."""
     chaser = situation.chaser

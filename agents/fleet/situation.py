@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,9 @@ import numpy as np
 from agents.planning.estimate import impulsive_m_s
 from agents.planning.objects import Orbits
 from twin.astro.constants import DAY_S, MU_EARTH_M3_S2
+from twin.catalog.bodies.breakup import area_m2
+from twin.risk.harm import harm_if_left
+from twin.risk.traffic import Traffic, built_in_traffic
 
 _LEG_DAYS = np.geomspace(0.5, 400.0, 16)
 _END_GAME_S = 1.0 * DAY_S
@@ -93,6 +96,7 @@ class Situation:
     fragments: Callable[[int], Fragments]
     """Those of a band, 0 being the highest, that nobody has claimed."""
     oblate: bool
+    traffic: Traffic = field(default_factory=built_in_traffic)
 
     @property
     def speed_m_s(self) -> float:
@@ -108,6 +112,12 @@ class Situation:
     def degrees_away(self, fragments: Fragments) -> np.ndarray:
         """The angle from the chaser's plane to each fragment's."""
         return np.degrees(angles_rad(fragments.orbits, self.chaser.orbit)[:, 0])
+
+    def fragments_averted(self, fragments: Fragments) -> np.ndarray:
+        """By the removal of each, as the ledger counts them."""
+        orbits = fragments.orbits
+        shape = orbits.perigee_m, orbits.apogee_m, orbits.inclination_rad
+        return harm_if_left(self.traffic, *shape, area_m2(fragments.size_m), fragments.mass_kg).fragments
 
     def later(self, orbits: Orbits, days: Any) -> Orbits:
         return drifted(orbits, self.now_s + days * DAY_S, self.oblate)

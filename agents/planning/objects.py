@@ -41,6 +41,10 @@ class Orbits:
         return self.semi_major_axis_m * (1 - np.abs(self.eccentricity)) - EARTH_RADIUS_M
 
     @property
+    def apogee_m(self) -> Any:
+        return self.semi_major_axis_m * (1 + np.abs(self.eccentricity)) - EARTH_RADIUS_M
+
+    @property
     def normal(self) -> np.ndarray:
         """The pole of each plane, along the last axis."""
         sin_i = np.sin(self.inclination_rad)

@@ -48,6 +48,10 @@ class Weights(Settings):
     """For an object of the candidates' mean area."""
     risk: NotNegative = 1.0
     """For an object of the candidates' mean risk."""
+    ledger: NotNegative = 10.0
+    """For an object whose removal averts the candidates' mean number of fragments."""
+    conjunctions: NotNegative = 0.0
+    """In Hudnut's value, for an object with the candidates' mean chance of a collision."""
     delta_v: NotNegative = 1.0
     """Times ln(budget / (ΔV spent + e))."""
 

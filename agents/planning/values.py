@@ -6,18 +6,16 @@ import numpy as np
 
 from agents.planning.objects import Objects
 from agents.planning.problem import Problem, Valuation
-from twin.astro.constants import EARTH_RADIUS_M, LIGHT_SPEED_M_S, SOLAR_FLUX_W_M2, YEAR_S
+from twin.astro.constants import LIGHT_SPEED_M_S, SOLAR_FLUX_W_M2, YEAR_S
 from twin.catalog.catalog import Catalog
 from twin.core.errors import InputError, suggest
+from twin.risk.harm import harm, harm_if_left
+from twin.risk.traffic import shell_shares, traffic_around
 
 VALUATIONS: dict[str, Valuation] = {}
 
 _SENSOR_REACH_M = 1000.0
 """How far a target may stray across the track and still be in OSCaR's view."""
-_CLOSING_SPEED_M_S = 10e3
-"""Typical of collisions in low orbit."""
-_SHELLS_M = EARTH_RADIUS_M + np.arange(100e3, 3000e3, 25e3)
-_AROUND = np.cos((np.arange(16) + 0.5) * math.pi / 16)
 
 
 def valuation(function: Valuation) -> Valuation:
@@ -60,6 +58,7 @@ def hudnut(objects: Objects, problem: Problem) -> np.ndarray:
     """Hudnut (2021), appendix A.2.1: a base value, the certainty of the position, and the angle between planes.
 
     The position is off by what sunlight's pressure moves a free body since the element set's epoch.
+    He also proposes a value from conjunctions, which he does not compute. It counts here if it is given a weight.
     """
     weights = problem.settings.weights
     now_s = problem.start.time_s
@@ -71,7 +70,10 @@ def hudnut(objects: Objects, problem: Problem) -> np.ndarray:
     cos_angle = np.cos(orbits.inclination_rad) * math.cos(start.inclination_rad)
     angle_rad = np.arccos(np.clip(cos_angle + across * np.cos(orbits.raan_rad - start.raan_rad), -1, 1))
     certainty = np.log(_SENSOR_REACH_M / strayed_m)
-    return weights.base + weights.certainty * certainty + weights.out_of_plane * angle_rad
+    value = weights.base + weights.certainty * certainty + weights.out_of_plane * angle_rad
+    if weights.conjunctions:
+        value = value + weights.conjunctions * _against_mean(collisions_a_year(objects, problem.catalog))
+    return value
 
 
 @valuation
@@ -81,27 +83,32 @@ def risk(objects: Objects, problem: Problem) -> np.ndarray:
     return weights.base + weights.risk * _against_mean(risk_kg_per_year(objects, problem.catalog))
 
 
+@valuation
+def ledger(objects: Objects, problem: Problem) -> np.ndarray:
+    """The fragments that its collisions would make over the rest of its life, against the mean of these objects."""
+    weights = problem.settings.weights
+    averted = harm_if_left(
+        traffic_around(problem.catalog), *_orbits(objects), objects.area_m2, objects.mass_kg
+    )
+    return weights.base + weights.ledger * _against_mean(averted.fragments)
+
+
 def _against_mean(amounts: np.ndarray) -> np.ndarray:
     return amounts / (amounts.sum() / max(len(amounts), 1) or 1.0)
 
 
 def risk_kg_per_year(objects: Objects, catalog: Catalog) -> np.ndarray:
-    """Mass times the yearly chance of being hit by a catalog object."""
-    flux = flux_per_m2_year(catalog, objects.orbits.semi_major_axis_m, np.abs(objects.orbits.eccentricity))
-    return objects.mass_kg * objects.area_m2 * flux
+    return objects.mass_kg * collisions_a_year(objects, catalog)
 
 
-def flux_per_m2_year(catalog: Catalog, semi_major_axis_m: np.ndarray, eccentricity: np.ndarray) -> np.ndarray:
-    """The catalog's density in spherical shells, averaged around each orbit, times the mean closing speed."""
-    radii_m, shares = _around(catalog.semi_major_axis_m, catalog.eccentricity)
-    residents = np.histogram(radii_m, _SHELLS_M, weights=shares)[0]
-    density_per_m3 = np.pad(residents / np.diff(4 / 3 * math.pi * _SHELLS_M**3), 1)
-    radii_m, shares = _around(semi_major_axis_m, eccentricity)
-    met_per_m3 = (density_per_m3[np.searchsorted(_SHELLS_M, radii_m, "right")] * shares).sum(axis=1)
-    return met_per_m3 * _CLOSING_SPEED_M_S * YEAR_S
+def collisions_a_year(objects: Objects, catalog: Catalog) -> np.ndarray:
+    """With tracked objects, on the cross-section of both bodies."""
+    perigees_m, apogees_m, inclinations_rad = _orbits(objects)
+    dwells_s = shell_shares(perigees_m, apogees_m) * YEAR_S
+    return harm(
+        traffic_around(catalog), dwells_s, inclinations_rad, objects.area_m2, objects.mass_kg
+    ).collisions
 
 
-def _around(semi_major_axis_m: np.ndarray, eccentricity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Radii at even steps of the eccentric anomaly, and the share of the time spent at each."""
-    ratio = 1 - eccentricity[:, None] * _AROUND
-    return semi_major_axis_m[:, None] * ratio, ratio / len(_AROUND)
+def _orbits(objects: Objects) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return objects.orbits.perigee_m, objects.orbits.apogee_m, objects.orbits.inclination_rad

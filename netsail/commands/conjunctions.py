@@ -88,7 +88,7 @@ def conjunctions(
             lead_h=lead_h,
             sizes=sizes or (),
             seed=seed,
-            overrides=overrides(sets, None),
+            overrides=overrides(sets, None) if sets else None,
             progress=tell,
         )
     conclude(result, as_json, result.save(out or default_folder("conjunctions"), force))

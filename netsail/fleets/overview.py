@@ -3,6 +3,7 @@
 from typing import Any
 
 from netsail.fleets.depot_disposal import HORIZON_YEARS
+from netsail.flights.avoidance import avoidance_lines
 from netsail.flights.overview import (
     fault_line,
     first_faults,
@@ -10,6 +11,7 @@ from netsail.flights.overview import (
     requirement_lines,
     verdict,
 )
+from netsail.ledger.words import ledger_lines, ledger_sections
 from netsail.output.content import Overview, Section, Toned
 from netsail.output.formatting import duration, input_notes, warning_lines
 from twin.astro.constants import YEAR_S
@@ -33,8 +35,14 @@ def fleet_overview(summary: dict[str, Any]) -> Overview:
         f"{summary['reason']}.",
         tone,
         _facts(summary),
-        [margins_section(summary, _LABELS)],
-        [*requirement_lines(summary), *warning_lines(summary), *first_faults(faults)],
+        [margins_section(summary, _LABELS), *ledger_sections(summary)],
+        [
+            *requirement_lines(summary),
+            *warning_lines(summary),
+            *first_faults(faults),
+            *avoidance_lines(summary),
+            *ledger_lines(summary),
+        ],
         _notes(summary),
         outcome,
     )

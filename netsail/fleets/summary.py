@@ -7,7 +7,9 @@ from typing import Any
 
 from netsail.fleets.accounts import close_work_rows, costs, craft_rows, depot_rows, queue_row
 from netsail.fleets.census import Census
-from netsail.fleets.depot_disposal import disposal_rows
+from netsail.fleets.depot_disposal import DepotEnd, depot_ends, disposal_rows
+from netsail.fleets.ledger import fleet_ledger
+from netsail.flights.avoidance import avoidance_summary
 from netsail.flights.fault_history import fault_history
 from netsail.flights.payload_summary import Utc, craft_margins, shape_of
 from netsail.flights.requirements import disposal_years, requirements
@@ -33,7 +35,8 @@ def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
 
     missions = [member.mission for member in fleet.members]
     craft = craft_rows(fleet, census)
-    own = _fleet_part(fleet, census, craft, utc)
+    ends = depot_ends(fleet)
+    own = _fleet_part(fleet, census, craft, ends, utc)
     captures = sorted(
         (e for m in missions for e in m.world.events.of_kind("capture")), key=lambda e: e.time_s
     )
@@ -55,6 +58,8 @@ def summarise_fleet(fleet: Fleet, census: Census) -> dict[str, Any]:
         **_faults(fleet, utc),
         "requirements": requirements(fleet.setup.scenario, figures),
         "margins": {key.split("_", 1)[1]: value for key, value in figures.items()} | _measures(own),
+        "ledger": fleet_ledger(fleet, census, ends),
+        "avoidance": avoidance_summary(missions),
         "fleet": own,
         "shape": shape_of(missions[0].vehicle.state),
         "space_weather_forecast_from": utc(forecast_s if forecast_s < fleet.world.clock.now else None),
@@ -79,7 +84,9 @@ def _own_notices(kind: CraftType) -> list[Notice]:
     ] + lacking_devices(kind.setup)
 
 
-def _fleet_part(fleet: Fleet, census: Census, craft: list[dict[str, Any]], utc: Utc) -> dict[str, Any]:
+def _fleet_part(
+    fleet: Fleet, census: Census, craft: list[dict[str, Any]], ends: list[DepotEnd], utc: Utc
+) -> dict[str, Any]:
     gained = [c for c in census.changes if c.objects > 0]
     ports = [d.ports for d in fleet.dispatcher.depots]
     bands = dict(zip(fleet.pool.fragments.id.tolist(), fleet.pool.band.tolist(), strict=True))
@@ -97,7 +104,7 @@ def _fleet_part(fleet: Fleet, census: Census, craft: list[dict[str, Any]], utc: 
         "fates": dict(Counter(fate.name for fate in census.fates.values())),
         "craft": craft,
         "depots": depot_rows(fleet),
-        "depot_disposal": disposal_rows(fleet, utc),
+        "depot_disposal": disposal_rows(ends, utc),
         "stations": [queue_row(each.name, [each], span_s) for each in fleet.stations],
         "operators": queue_row("operators", [fleet.operators], span_s),
         "ports": queue_row("ports", ports, span_s),

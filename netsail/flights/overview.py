@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from netsail.flights.avoidance import avoidance_lines
 from netsail.flights.operations.sections import operations_sections
 from netsail.flights.payload_text import SAMPLE_NOTE, budget_lines, payload_figures
+from netsail.ledger.words import ledger_lines, ledger_sections
 from netsail.output.content import Overview, Section, Tone, Toned
 from netsail.output.formatting import count_of, duration, input_notes, short_date, warning_lines
 
@@ -40,8 +42,15 @@ def flight_overview(summary: dict[str, Any]) -> Overview:
         f"{summary['reason']}.",
         tone,
         headline_figures(summary) | payload_figures(summary),
-        [margins_section(summary), *operations_sections(summary)],
-        [*requirement_lines(summary), *warning_lines(summary), *first_faults(faults), *budgets],
+        [margins_section(summary), *operations_sections(summary), *ledger_sections(summary)],
+        [
+            *requirement_lines(summary),
+            *warning_lines(summary),
+            *first_faults(faults),
+            *budgets,
+            *avoidance_lines(summary),
+            *ledger_lines(summary),
+        ],
         [
             *input_notes(summary),
             *map(_release_line, summary["releases"]),

@@ -15,7 +15,7 @@ def margins(mission: Mission) -> dict[str, float | None]:
     """By the key that limits each. None where the run never got that far."""
     state = mission.vehicle.state
     captures = mission.world.events.of_kind("capture")
-    disposal_s = _disposal_start_s(mission)
+    disposal_s = disposal_start_s(mission)
     samples = mission.vehicle.archive.table()
     before = samples["propellant_kg"][
         samples["time_s"] <= (state.time_s if disposal_s is None else disposal_s)
@@ -34,14 +34,14 @@ def margins(mission: Mission) -> dict[str, float | None]:
 def disposal_years(mission: Mission) -> float | None:
     """From the start of disposal until the craft and all that it released are down."""
     state = mission.vehicle.state
-    start_s = _disposal_start_s(mission)
+    start_s = disposal_start_s(mission)
     down_s = [fall.reentry_s for fall in mission.world.falls.values()]
     if start_s is None or state.fate != REENTERED or None in down_s:
         return None
     return (max([state.time_s, *filter(None, down_s)]) - start_s) / YEAR_S
 
 
-def _disposal_start_s(mission: Mission) -> float | None:
+def disposal_start_s(mission: Mission) -> float | None:
     return next(
         (record.start_s for record in mission.craft.memory.phases if PHASES[record.name].disposal), None
     )

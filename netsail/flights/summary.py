@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from agents.fdir.evasion import PURPOSE
 from netsail.budgets.statement import statement
+from netsail.flights.avoidance import avoidance_summary
 from netsail.flights.closest_range import closest_range_m
 from netsail.flights.fault_history import fault_history
 from netsail.flights.payload_summary import Utc, craft_summary
 from netsail.flights.requirements import margins, requirements
-from netsail.flights.verdict import judge
+from netsail.flights.verdict import fell_under_control, judge
 from netsail.io.version import installed_version
+from netsail.ledger.account import mission_ledger
 from netsail.output.weather import weather_notices, weather_used
 from netsail.result import FORMAT
 from scenarios.builders.first_orbit import describe_plane
@@ -34,7 +37,12 @@ from twin.dynamics.appendages import Tape
 from twin.dynamics.propagate import Decay
 from twin.dynamics.tether import Tether
 
-_USES = {"transfer": "transfer_flown", "phasing": "transfer_flown", "lower the orbit": "disposal"}
+_USES = {
+    "transfer": "transfer_flown",
+    "phasing": "transfer_flown",
+    "lower the orbit": "disposal",
+    PURPOSE: "avoidance",
+}
 
 
 def summarise(mission: Mission) -> dict[str, Any]:
@@ -79,6 +87,7 @@ def summarise(mission: Mission) -> dict[str, Any]:
             "left": state.propulsion.propellant_kg + state.ion_thruster.propellant_kg,
         },
         "reentry": utc(state.time_s if state.fate == REENTERED else None),
+        "controlled_reentry": fell_under_control(mission),
         **fault_history(mission, utc),
         "as_built": [each._asdict() for each in as_built_errors(mission.setup.blueprint())],
         "exposure": [{"time": utc(each.time_s), **each.details} for each in events.of_kind("exposure")],
@@ -90,6 +99,8 @@ def summarise(mission: Mission) -> dict[str, Any]:
             "sent_mb": state.radio.sent_bit / 8e6,
             "dropped_mb": state.radio.dropped_bit / 8e6,
         },
+        "ledger": mission_ledger(mission),
+        "avoidance": avoidance_summary([mission]),
         "load_sheds": mission.vehicle.hardware_events.sheds.total(),
         "space_weather_forecast_from": utc(forecast_s if forecast_s < end_s else None),
         **craft_summary(mission, utc),
@@ -130,7 +141,7 @@ def phase_rows(mission: Mission, utc: Utc) -> list[dict[str, Any]]:
 def _delta_v_by_use(mission: Mission) -> dict[str, float]:
     """The transfers as first planned, and the true total shared out by what each burn was for."""
     events = mission.world.events
-    shares = dict.fromkeys(("transfer_flown", "close_range", "disposal"), 0.0)
+    shares = dict.fromkeys(("transfer_flown", "close_range", "disposal", "avoidance"), 0.0)
     burns = events.of_kind("burn")
     before_m_s = 0.0
     for burn in burns:

@@ -96,12 +96,17 @@ def _still_in_orbit(mission: Mission) -> list[Setback]:
     )
 
 
+def fell_under_control(mission: Mission) -> bool:
+    """Whether a burn within the last orbit brought the re-entry about."""
+    state, last_burn_s = mission.vehicle.state, mission.vehicle.last_burn_s
+    return state.fate == REENTERED and last_burn_s > 0 and state.time_s < last_burn_s + _LAST_ORBIT_S
+
+
 def _uncontrolled(mission: Mission) -> list[Setback]:
-    """A re-entry is controlled if a burn within the last orbit brought it about."""
     state = mission.vehicle.state
     own_kg = state.body.mass_kg - state.structure.stowed_kg - state.cargo.mass_kg * state.cargo.present
     heavy = own_kg > mission.setup.scenario.mission.heaviest_uncontrolled_kg
-    if state.fate != REENTERED or not heavy or state.time_s < mission.vehicle.last_burn_s + _LAST_ORBIT_S:
+    if state.fate != REENTERED or not heavy or fell_under_control(mission):
         return []
     remedy = "end with the phase controlled_reentry, or raise mission.heaviest_uncontrolled_kg"
     text = f"{own_kg:.0f} kg fell uncontrolled ({remedy})"

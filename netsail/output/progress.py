@@ -1,17 +1,21 @@
 """Progress on standard error: a live line in a terminal, a line a phase in a log."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numba.core import event as numba_events
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from scenarios.loading.setup import Setup
 from twin.astro.constants import DAY_S
 from twin.core.events import Event
+
+if TYPE_CHECKING:
+    from scenarios.loading.setup import Setup
 
 COMPILING = "Compiling the simulation kernels. This happens on first use only, and takes a minute or two."
 

@@ -5,30 +5,22 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from datetime import date
 from numbers import Real
 from typing import Any
 
 from netsail.io.interop import taking_quantities
 from netsail.io.version import installed_version
-from netsail.lifetimes.request import When, instant_of
-from netsail.loading import load
 from netsail.result import FORMAT, Result
-from netsail.screening.avoidance import avoidance
-from netsail.screening.event import Event
-from netsail.screening.inputs import Span, read_screen, screened_span
+from netsail.screening.event import Event, Found
 from netsail.screening.messages import LARGEST_RADIUS_M, message_events
-from netsail.screening.primaries import Primary, primary_of
 from netsail.screening.result import Conjunctions
-from netsail.screening.screen import Screen, with_likeliest_tested
 from twin.astro.constants import HOUR_S
-from twin.astro.time import format_utc
 from twin.core.errors import InputError
 from twin.core.notices import Notice
 from twin.files.user_file import Source, UserFile
-from twin.risk.dodging import coast_from
 
-PLOTTED = 6
+_PLOTTED = 6
 _RANGES = {
     "days": (0, 366),
     "within_km": (0, 200),
@@ -43,7 +35,7 @@ def conjunctions(
     *files: Source | Result | Sequence[Source],
     catalog: Source | Sequence[Source] = (),
     object: int | str | Sequence[int | str] = (),
-    start: When | None = None,
+    start: str | date | None = None,
     days: float | None = None,
     within_km: float = 5.0,
     radius_m: float | None = None,
@@ -89,44 +81,50 @@ def conjunctions(
             "conjunctions", "there is nothing to assess", "Give CDMs, or element sets with --catalog."
         )
     notices = [Notice("--seed", "It has no effect, since nothing here is drawn.")] * (seed is not None)
-    screen = (
-        read_screen(catalog, sizes, overrides, flown, within_km, radius_m, notices)
-        if catalog or flown
-        else None
-    )
-    if screen:
+    screen = None
+    if catalog or flown:
+        from netsail.screening.inputs import (
+            read_screen,  # messages alone need little of netsail, and load quickly
+        )
+
+        screen = read_screen(catalog, sizes, overrides, flown, within_km, radius_m, notices)
         screen.progress = lambda share: tell(f"Screening: {share:.0%}")
-    primary, span = None, None
-    if messages:
-        notices += _idle(
-            object=picked,
-            start=start,
-            days=days,
-            catalog=catalog and not avoid,
-            set=not catalog and overrides,
-        )
-        events = [
-            each for name in messages for each in message_events(UserFile.read(name), radius_m, notices)
-        ]
+    if screen and not messages:
+        from netsail.screening.job import screened
+
+        found = screened(screen, flown, picked, start, days, notices)
     else:
-        assert screen is not None
-        primary = _own_primary(flown, picked, screen) if flown else None
-        numbers = [] if flown else list(dict.fromkeys(_number(each, screen) for each in picked))
-        span = screened_span(screen.catalog, primary, numbers, instant_of("--start", start), days, notices)
-        found = screen.of_primary(primary, *span) if primary else screen.of_objects(numbers, *span)
-        events = with_likeliest_tested(found)
-    events.sort(key=lambda each: (-each.probability.value, math.hypot(*each.encounter.relative[:3])))
-    summary = _summary(events, screen, span, limit, primary, picked)
-    if avoid is not None:
-        tell("Looking for a burn")
-        event = _chosen(events, avoid)
-        mover = primary or _mover(event, screen)
-        told = events if messages else []
-        found_burn = avoidance(
-            event, mover, told, screen, limit, lead_h * HOUR_S, span.stop_s if span else 0.0
+        unused = {
+            "catalog": catalog and not avoid,
+            "set": overrides and not catalog,
+            "sizes": sizes and not catalog,
+        }
+        notices += _idle(object=picked, start=start, days=days, **unused)
+        found = Found(
+            [each for name in messages for each in message_events(UserFile.read(name), radius_m, notices)]
         )
-        summary["avoidance"] = {"event": avoid, "plane": event.plane(), **found_burn}
-    result = Conjunctions(summary | {"warnings": [each._asdict() for each in dict.fromkeys(notices)]})
+    events = sorted(
+        found.events, key=lambda each: (-each.probability.value, math.hypot(*each.encounter.relative[:3]))
+    )
+    burn = None
+    if avoid is not None:
+        from netsail.screening.avoidance import avoidance
+
+        tell("Looking for a burn")
+        burn = {"event": avoid} | avoidance(_chosen(events, avoid), found, screen, limit, lead_h * HOUR_S)
+    result = Conjunctions(
+        {
+            "format": FORMAT,
+            "kind": "conjunctions",
+            "version": installed_version(),
+            "limit": limit,
+            "events": [each.row() for each in events],
+            "planes": [each.plane() for each in events[:_PLOTTED]],
+            "screening": found.screening,
+            "avoidance": burn,
+            "warnings": [each._asdict() for each in dict.fromkeys(notices)],
+        }
+    )
     if out is not None:
         result.save(out)
     return result
@@ -149,6 +147,8 @@ def _sorted_out(given: list[Any]) -> tuple[Result | None, list[Source]]:
         )
     if not results:
         return None, given
+    from netsail.loading import load
+
     return results[0] if isinstance(results[0], Result) else load(results[0]), []
 
 
@@ -158,21 +158,6 @@ def _idle(**options: Any) -> Iterator[Notice]:
         yield Notice(f"--{name}", text if name == "catalog" else "It has no effect on messages.")
 
 
-def _number(text: str, screen: Screen) -> int:
-    if not text.strip().isdecimal():
-        raise InputError(
-            "--object", f"{text!r} is no catalog number", "`netsail catalog` lists them by name."
-        )
-    screen.catalog.row(int(text))
-    return int(text)
-
-
-def _own_primary(flown: Result, picked: list[str], screen: Screen) -> Primary:
-    names = [each for each in picked if not each.isdecimal()]
-    primary = primary_of(flown, names[0] if names else None, screen.accuracy)
-    return replace(primary, own=primary.own | {int(each) for each in picked if each.isdecimal()})
-
-
 def _chosen(events: list[Event], place: int) -> Event:
     if not (isinstance(place, int) and 1 <= place <= len(events)):
         remedy = (
@@ -180,56 +165,3 @@ def _chosen(events: list[Event], place: int) -> Event:
         )
         raise InputError("--avoid", f"there is no event {place}", remedy)
     return events[place - 1]
-
-
-def _mover(event: Event, screen: Screen | None) -> Primary:
-    """A message's primary coasts from the state that it gives, and keeps that state's errors."""
-    if not event.file:
-        assert screen is not None
-        return screen.primary(int(event.primary.id))
-    encounter = event.encounter
-    return Primary(
-        event.primary,
-        coast_from(encounter.states[0], encounter.instant_s),
-        lambda state, instant_s: encounter.with_primary(state).roots[0],
-        lambda instant_s: encounter.radius_m,
-        frozenset([event.primary.id]),
-    )
-
-
-def _summary(
-    events: list[Event],
-    screen: Screen | None,
-    span: Span | None,
-    limit: float,
-    primary: Primary | None,
-    picked: list[str],
-) -> dict[str, Any]:
-    screening = None
-    if screen and span:
-        screening = {
-            "start": format_utc(span.start_s),
-            "stop": format_utc(span.stop_s),
-            "within_km": screen.within_m / 1e3,
-            "primaries": [str(primary.named.id)] if primary else picked,
-            "left_out": sorted(primary.own, key=str) if primary else [],
-            "objects": len(screen.catalog),
-            "files": [os.path.basename(each) for each in screen.catalog.sources],  # noqa: PTH119
-            "synthetic": screen.catalog.synthetic,
-            "errors_m": [
-                screen.accuracy.radial_m,
-                screen.accuracy.along_track_m,
-                screen.accuracy.cross_track_m,
-            ],
-            "together": sorted(map(list, screen.together), key=str),
-        }
-    return {
-        "format": FORMAT,
-        "kind": "conjunctions",
-        "version": installed_version(),
-        "limit": limit,
-        "events": [each.row() for each in events],
-        "planes": [each.plane() for each in events[:PLOTTED]],
-        "screening": screening,
-        "avoidance": None,
-    }

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
-from netsail.screening.event import Event
+from netsail.screening.event import Event, Found
 from netsail.screening.primaries import Primary
 from netsail.screening.screen import Screen
 from twin.astro.constants import DAY_S
 from twin.astro.time import format_utc
-from twin.risk.dodging import LEAST_LEAD_S, Burn, Dodge, after_burn, dodges, moved
+from twin.risk.dodging import LEAST_LEAD_S, Burn, Dodge, after_burn, coast_from, dodges, moved
 
 _MOST_TRIED = 8
 _CHECKED_S = DAY_S
@@ -20,24 +20,29 @@ _SAME_S = 600.0
 
 
 def avoidance(
-    event: Event,
-    primary: Primary,
-    told: Sequence[Event],
-    screen: Screen | None,
-    limit: float,
-    lead_s: float,
-    stop_s: float,
+    event: Event, among: Found, screen: Screen | None, limit: float, lead_s: float
 ) -> dict[str, Any]:
-    """`told` are the events of all the messages. With a screen, the catalog is checked too."""
+    """A burn is checked against the other messages of the same primary and, with a screen, against its catalog."""
+    primary = among.primary or _mover(event, screen)
     instant_s = event.encounter.instant_s
     earliest_s = max(instant_s - lead_s, event.known_s)
-    stop_s = min(max(stop_s, instant_s + _CHECKED_S), primary.stop_s)
-    found: dict[str, Any] = {"limit": limit, "burn": None, "passed_over": [], "screened_until": None}
+    stop_s = min(max(among.stop_s, instant_s + _CHECKED_S), primary.stop_s)
+    found: dict[str, Any] = {
+        "limit": limit,
+        "plane": event.plane(),
+        "burn": None,
+        "passed_over": [],
+        "screened_until": None,
+    }
     if event.probability.value <= limit:
         return found | {"outcome": "not needed"}
     if instant_s - earliest_s <= LEAST_LEAD_S:
         return found | {"outcome": "too late"}
-    others = [each for each in told if each.primary.id == event.primary.id and not _same(each, event)]
+    others = [
+        each
+        for each in among.events
+        if each.file and each.primary.id == event.primary.id and not _same(each, event)
+    ]
     before = [*others, *(screen.of_primary(primary, earliest_s, stop_s) if screen else ())]
 
     def new_events(burn: Burn) -> list[Event]:
@@ -58,6 +63,21 @@ def avoidance(
         islice(candidates, 2), key=lambda each: each.burn.size_m_s
     )  # sizing may reorder them
     return found | _first_clear(islice(chain(to_each_side, candidates), _MOST_TRIED), new_events)
+
+
+def _mover(event: Event, screen: Screen | None) -> Primary:
+    """A message's primary coasts from the state that it gives, and keeps that state's errors."""
+    if not event.file:
+        assert screen is not None
+        return screen.primary(int(event.primary.id))
+    encounter = event.encounter
+    return Primary(
+        event.primary,
+        coast_from(encounter.states[0], encounter.instant_s),
+        lambda state, instant_s: encounter.with_primary(state).roots[0],
+        lambda instant_s: encounter.radius_m,
+        frozenset([event.primary.id]),
+    )
 
 
 def _first_clear(candidates: Iterable[Dodge], new_events: Callable[[Burn], list[Event]]) -> dict[str, Any]:

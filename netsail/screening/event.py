@@ -7,15 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netsail.screening.primaries import Named, Primary
 from twin.astro.time import format_utc
 from twin.risk.encounter import Encounter, orbit_axes
 from twin.risk.probability import Probability
-
-
-class Named(NamedTuple):
-    id: int | str
-    """A catalog number, or the name of a simulated craft."""
-    name: str
 
 
 @dataclass(frozen=True)
@@ -62,7 +57,14 @@ class Event:
             "probability_least": _known(self.bounds[0]),
             "probability_most": _known(self.bounds[1]),
             "note": " ".join(
-                filter(None, [found.why and f"The 2-D method does not hold: {found.why}.", self.doubt])
+                filter(
+                    None,
+                    [
+                        found.why
+                        and f"The 2-D method gives {found.flat:.1e} and does not hold: {found.why}.",
+                        self.doubt,
+                    ],
+                )
             ),
             "file": self.file or None,
         }
@@ -71,6 +73,15 @@ class Event:
         """What its figure needs. The long axis of the error ellipse is the second."""
         plane = self.probability.plane
         return {"miss_m": plane.miss_m.tolist(), "sigmas_m": plane.sigmas_m.tolist()}
+
+
+class Found(NamedTuple):
+    events: list[Event]
+    screening: dict[str, Any] | None = None
+    """What was screened, as the summary states it. Messages have none."""
+    primary: Primary | None = None
+    """The craft of a run or a sync."""
+    stop_s: float = -math.inf
 
 
 def _known(value: float) -> float | None:

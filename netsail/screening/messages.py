@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netsail.screening.event import Event, Named
+from netsail.screening.event import Event
+from netsail.screening.primaries import Named
 from twin.core.errors import InputError
 from twin.core.notices import Notice
 from twin.files.cdm import Message, Party, read_messages

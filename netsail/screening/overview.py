@@ -5,10 +5,9 @@ from typing import Any
 
 from netsail.output.content import Overview, Section, Tone, Toned
 from netsail.output.formatting import count_of, warning_lines
-from netsail.screening.screen import ERROR_FACTOR
 
 _MOST_LISTED = 500
-_MOST_NOTES = 10
+_MOST_NOTES = 5
 _NO_BURN = {
     "not needed": "No burn is needed: event {event} is below the limit of {limit:g}.",
     "too late": "There is no time for a burn before event {event}. Raise --lead-h, or start earlier.",
@@ -89,8 +88,7 @@ def _events_section(events: list[Row], screened: bool) -> Section:
 def _method_lines(events: list[Row]) -> Iterator[str]:
     curved = [(place, row) for place, row in enumerate(events, start=1) if row["method"].startswith("3-D")]
     for place, row in curved[:_MOST_NOTES]:
-        why = row["note"].partition(". ")[0].rstrip(".")
-        yield f"Event {place}: {why}. It gives {chance(row['probability_2d'])}, and the 3-D method {chance(row['probability'])}."
+        yield f"Event {place}: {row['note']}"
     if len(curved) > _MOST_NOTES:
         yield f"Nor does it hold for {len(curved) - _MOST_NOTES} more, as events.csv notes."
 
@@ -134,14 +132,18 @@ def _passed_over(found: Row | None) -> list[Section]:
 
 def _screening_notes(screening: Row) -> Iterator[str]:
     source = "the synthetic cloud" if screening["synthetic"] else ", ".join(screening["files"])
-    who = ", ".join(screening["primaries"][:10]) + ", ..." * (len(screening["primaries"]) > 10) or "All"
+    who = (
+        ", ".join(map(str, screening["primaries"][:10])) + ", ..." * (len(screening["primaries"]) > 10)
+        or "All"
+    )
     span = f"from {_time(screening['start'])} to {_time(screening['stop'])} UTC"
     yield f"{who} against the {screening['objects']:,} objects of {source}, {span}."
+    least, most = screening["error_factors"]
     radial_m, along_m, across_m = screening["errors_m"]
     yield (
         f"These probabilities are rough. Element sets state no errors, so {radial_m:g} m radially, {along_m:g} m along "
         f"the track and {across_m:g} m across it are assumed, growing with age, and most sizes are guesses. "
-        f'"May be" is the range if the errors are up to {ERROR_FACTOR:g} times smaller or larger. '
+        f'"May be" is the range if the errors are from {least:.2g} to {most:g} times as large. '
         "Decide on a burn from a conjunction data message."
     )
     if screening["left_out"]:

@@ -5,10 +5,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from netsail.screening.event import Event, Named
-from netsail.screening.primaries import Primary, in_gcrf, in_teme
+from netsail.screening.event import Event
+from netsail.screening.primaries import Named, Primary
 from twin.catalog.accuracy import Accuracy
-from twin.catalog.bodies.sizes import estimate_sizes
+from twin.catalog.batch_sgp4 import Propagators
+from twin.catalog.bodies.sizes import sizes_when_hit
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import ElementSet
 from twin.core.arrays import Floats
@@ -16,10 +17,18 @@ from twin.geometry.vectors import vec
 from twin.risk.encounter import Encounter
 from twin.risk.plane import Plane
 from twin.risk.probability import FLAT, Probability, flat_probability, probability_of
-from twin.risk.screening import OF_PATH, Approaches, Progress, path_of, screen_all, screen_path
+from twin.risk.screening import (
+    OF_PATH,
+    Approaches,
+    Progress,
+    in_gcrf,
+    in_teme,
+    path_of,
+    screen_all,
+    screen_path,
+)
 
-ERROR_FACTOR = 3.0
-"""An element set's errors may well be so many times smaller or larger than is usual."""
+_ERROR_FACTOR = 3.0
 SLOW_M_S = 100.0
 _TESTED = 10
 """So many of the likeliest events get the 3-D method too."""
@@ -41,8 +50,17 @@ class Screen:
     _sets: dict[int, ElementSet] = field(default_factory=dict)
 
     @cached_property
+    def _objects(self) -> Propagators:
+        return Propagators(self.catalog)
+
+    @cached_property
     def _radii_m(self) -> Floats:
-        return estimate_sizes(self.catalog, self.fragments_m).size_m / 2
+        return sizes_when_hit(self.catalog, self.fragments_m).size_m / 2
+
+    @property
+    def error_factors(self) -> tuple[float, float]:
+        """An element set's errors may be between these many times the usual."""
+        return 1 / _ERROR_FACTOR, max(_ERROR_FACTOR, self.accuracy.outlier_factor)
 
     def primary(self, number: int) -> Primary:
         row = self.catalog.row(number)
@@ -57,7 +75,7 @@ class Screen:
 
     def of_primary(self, primary: Primary, start_s: float, stop_s: float) -> list[Event]:
         found = screen_path(
-            in_teme(primary.path), self.catalog, start_s, stop_s, self.within_m, self.progress
+            in_teme(primary.path), self._objects, start_s, stop_s, self.within_m, self.progress
         )
         own = [each for each in primary.own if isinstance(each, int)]
         return self._events(found.pick(~np.isin(self.catalog.id[found.rows[:, 1]], own)), primary, start_s)
@@ -69,7 +87,7 @@ class Screen:
                 replace(self.primary(each), own=frozenset(numbers[: n + 1])) for n, each in enumerate(numbers)
             ]
             return [event for each in primaries for event in self.of_primary(each, start_s, stop_s)]
-        rows, instants_s, states = screen_all(self.catalog, start_s, stop_s, self.within_m, self.progress)
+        rows, instants_s, states = screen_all(self._objects, start_s, stop_s, self.within_m, self.progress)
         leads = np.isin(self.catalog.id, numbers) if numbers else self.catalog.kind == "payload"
         swapped = leads[rows[:, 1]] & ~leads[rows[:, 0]]
         rows[swapped], states[swapped] = rows[swapped, ::-1], states[swapped, ::-1]
@@ -93,7 +111,7 @@ class Screen:
             radius_m = (own.radius_m(instant_s) if own else self._radii_m[first]) + self._radii_m[second]
             names.append(pair)
             encounters.append(Encounter(instant_s, states, roots, self.radius_m or float(radius_m)))
-        return _rated(names, encounters, start_s) if names else []
+        return _rated(names, encounters, start_s, self.error_factors) if names else []
 
     def _named(self, row: int) -> Named:
         return Named(int(self.catalog.id[row]), str(self.catalog.name[row]))
@@ -107,12 +125,17 @@ class Screen:
         )
 
 
-def _rated(names: list[tuple[Named, Named]], encounters: list[Encounter], start_s: float) -> list[Event]:
+def _rated(
+    names: list[tuple[Named, Named]],
+    encounters: list[Encounter],
+    start_s: float,
+    factors: tuple[float, float],
+) -> list[Event]:
     relative = np.array([each.relative for each in encounters])
     planes = Plane.of(relative, np.array([each.covariance[:3, :3] for each in encounters]))
     radii_m = np.array([each.radius_m for each in encounters])
     scaled = np.array(
-        [planes.scaled(each).probability(radii_m) for each in ERROR_FACTOR ** np.linspace(-1, 1, 9)]
+        [planes.scaled(each).probability(radii_m) for each in (1.0, *np.geomspace(*factors, 12))]
     )
     slow = np.linalg.norm(relative[:, 3:], axis=1) < SLOW_M_S
     return [
@@ -120,7 +143,7 @@ def _rated(names: list[tuple[Named, Named]], encounters: list[Encounter], start_
             pair[0],
             pair[1],
             encounter,
-            Probability(values[4], FLAT, values[4], "", Plane(*plane)),
+            Probability(values[0], FLAT, values[0], "", Plane(*plane)),
             flat_probability,
             start_s,
             bounds=(min(values), max(values)),

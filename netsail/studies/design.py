@@ -7,14 +7,20 @@ from typing import Any, ClassVar, Self
 
 from netsail.fleets.result import fly_fleet
 from netsail.flights.summary import summarise
+from netsail.ledger.account import FIGURES
 from netsail.studies.baseline import Baseline, Case
 from scenarios.builders.mission import Mission
 from scenarios.builders.mission_builder import build
 from scenarios.fleets.builder import build_fleet
 from scenarios.loading.setup import Setup
+from twin.astro.constants import YEAR_S
+from twin.astro.time import parse_utc
 from twin.core.errors import InputError
 
 MOST_RUNS = 1_000_000
+
+LEDGER = "ledger."
+"""Begins the names of a study's columns that hold it."""
 
 Row = dict[str, Any]
 
@@ -101,6 +107,10 @@ def mission_row(summary: dict[str, Any]) -> Row:
         "faults": " ".join(fault["mode"] for fault in summary["faults"] if fault["injected"]),
         "false_alarms": summary["false_alarms"],
         "requirements_missed": " ".join(missed),
+        "years_in_orbit": summary["reentry"]
+        and (parse_utc(summary["reentry"]) - parse_utc(summary["epoch"])) / YEAR_S,
+        "controlled": summary.get("controlled_reentry", False),
+        **{f"{LEDGER}{name}": summary["ledger"][name] for name in FIGURES},
     }
 
 

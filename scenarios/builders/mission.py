@@ -8,6 +8,7 @@ import simpy
 
 from agents.craft import Craft
 from agents.executive.sequencer import fly_mission
+from scenarios.builders.collision_watch import CollisionWatch
 from scenarios.loading.setup import Setup
 from scenarios.schema.faults import FaultSettings
 from scenarios.schema.start import STEPS
@@ -36,6 +37,7 @@ class Mission:
     injector: Injector
     craft: Craft
     devices: DeviceProcesses
+    watch: CollisionWatch
     assumptions: list[Notice] = field(default_factory=list)
     """What was assumed in order to start partway."""
 
@@ -47,7 +49,7 @@ class Mission:
     def launch(self, at_boundary: Callable[[str], None] | None = None) -> simpy.Process:
         """Start every process from its data. Returns the agent's."""
         clock = self.world.clock
-        for part in self.world, self.vehicle, self.deployments, self.injector:
+        for part in self.world, self.vehicle, self.deployments, self.injector, self.watch:
             part.start()
         clock.process(self.surveillance.run())
         clock.process(self._send_commands())
@@ -66,6 +68,7 @@ class Mission:
         """The agent is done. The event fires when what it released is down."""
         self.surveillance.task([])
         self.injector.stop()
+        self.watch.stop()
         self.devices.stop()
         return self.world.clock.all_of(self.world.falling)
 

@@ -10,8 +10,10 @@ from agents.phases.in_orbit.passivation import PassivationSettings
 from agents.procedures.operating.checks import CheckedSettings
 from scenarios.builders.best_node import with_best_node
 from scenarios.builders.briefing import briefing
+from scenarios.builders.collision_watch import CollisionWatch
 from scenarios.builders.first_orbit import first_state
 from scenarios.builders.kit_stack import known_bodies, park_stack
+from scenarios.builders.lookout import Lookout
 from scenarios.builders.mission import Mission
 from scenarios.builders.start import begin_at
 from scenarios.loading.setup import Setup
@@ -102,7 +104,8 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     handler = FaultHandler(_with_monitors_of(devices, scenario.fault_handling))
     craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
     memory.notes["brief"] = briefing(setup, craft, world.environment, state.body.r_gcrf, state.body.v_gcrf)
-    mission = Mission(setup, world, surveillance, vehicle, deployments, injector, craft, devices)
+    watch = CollisionWatch(Lookout(setup, world, vehicle), craft, launch_s)
+    mission = Mission(setup, world, surveillance, vehicle, deployments, injector, craft, devices, watch)
     mission.add_faults(setup)
     _check_phases(setup, craft)
     return mission

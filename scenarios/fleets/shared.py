@@ -18,6 +18,7 @@ from scenarios.schema.fleet import Depots, FleetSettings
 from twin.astro.constants import DAY_S, HOUR_S
 from twin.core.errors import InputError, suggest
 from twin.core.facility import Facility
+from twin.risk.traffic import traffic_around
 from twin.world.surveillance import survey
 from twin.world.world import World
 
@@ -56,6 +57,7 @@ def empty_fleet(setup: Setup, table: FleetSettings) -> Fleet:
         table.survey_days * DAY_S,
         setup.epoch_s,
         oblate=world.environment.models.zonal_degree >= 2,
+        traffic=traffic_around(setup.catalog),
     )
     stations = [Facility(world.clock, each.name, each.antennas) for each in ground.in_use]
     operators = Facility(world.clock, "operators", ground.operators)

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from agents.planning.settings import PlanSettings
+from scenarios.schema.assessment import AssessmentSettings
 from scenarios.schema.campaign import CampaignSettings
 from scenarios.schema.fault_handling import FaultHandlingSettings
 from scenarios.schema.faults import FaultSettings
@@ -199,6 +200,19 @@ class SurveillanceSettings(Settings):
         )
 
 
+class AvoidanceSettings(Settings):
+    enabled: bool = True
+    """Whether the craft meets the objects that it flies through. If so it is warned, may dodge, and may be hit."""
+    limit: float = Field(1e-4, gt=0, le=1)
+    """The probability of collision above which the ground warns. A burn aims for a tenth of it."""
+    warning_h: float = Field(24.0, ge=2, le=168)
+    error_share: float = Field(0.2, gt=0, le=10)
+    """Of the errors in `[surveillance]`: warnings rest on better orbits than element sets. The default is assumed."""
+    screened_days: NotNegative | None = None
+    """For so long the catalog's objects are screened, and from then on encounters are drawn from the flux.
+    Unset, it is 7 for a lone craft with thrusters among real element sets under a fortnight old, and else 0."""
+
+
 class RequirementSettings(Settings):
     min_captures: int | None = Field(None, ge=0)
     max_delta_v_m_s: NotNegative | None = None
@@ -233,11 +247,13 @@ class Scenario(Settings):
     simulation: SimulationSettings = SimulationSettings()
     targets: TargetSettings = TargetSettings()
     surveillance: SurveillanceSettings = SurveillanceSettings()
+    avoidance: AvoidanceSettings = AvoidanceSettings()
     illuminators: IlluminatorSettings = IlluminatorSettings()
     ground: GroundSettings = GroundSettings()
     fault_handling: FaultHandlingSettings = FaultHandlingSettings()
     faults: list[FaultSettings] = Field([], max_length=40)
     commands: list[Command] = Field([], max_length=1000)
     requirements: RequirementSettings = RequirementSettings()
+    assessment: AssessmentSettings = AssessmentSettings()
     campaign: CampaignSettings = CampaignSettings()
     fleet: FleetSettings | None = None

@@ -72,7 +72,12 @@ def _parts(table: WheelSettings, design: Design) -> list[Part]:
     floor = limits.rotor_floor(table.momentum_n_m_s, design.airframe.size_m)
     return [
         Part(
-            "reaction wheel", laws.wheel(table.momentum_n_m_s), len(table.axes), "momentum_n_m_s", floor=floor
+            "reaction wheel",
+            laws.wheel(table.momentum_n_m_s),
+            len(table.axes),
+            "momentum_n_m_s",
+            floor=floor,
+            material="steel",
         )
     ]
 

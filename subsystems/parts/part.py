@@ -38,6 +38,8 @@ class Part:
     """Of one unit."""
     used_up: bool = False
     """It is spent or left behind, and needs no harness."""
+    material: str = "aluminium"
+    """Of what is slowest to melt in it. It is assumed."""
 
 
 def prefixed(name: str, prefix: str, estimate: Bulk, count: int = 1, sized_by: str | None = None) -> Part:

@@ -13,6 +13,8 @@ from subsystems.propulsion.settings import (
     TranslationThrusterSettings,
 )
 
+_MOST_IN_ALUMINIUM_KG = 5.0
+
 
 def load_and_tank(
     name: str, propellant_kg: float, specific_impulse_s: float, density_kg_l: float
@@ -25,7 +27,11 @@ def load_and_tank(
         Part(
             name, Bulk(propellant_kg), sized_by="propellant_kg", mass_key=None, volume_key=None, used_up=True
         ),
-        replace(tank, floor=limits.propellant_floor(propellant_kg, specific_impulse_s)),
+        replace(
+            tank,
+            material="titanium" if propellant_kg > _MOST_IN_ALUMINIUM_KG else "aluminium",
+            floor=limits.propellant_floor(propellant_kg, specific_impulse_s),
+        ),
     ]
 
 

@@ -245,7 +245,13 @@ THRUSTER = Device(
     table=Table("craft.propulsion.main", MainThrusterSettings),
     state="propulsion",
     parts=lambda table, _: [
-        Part("main thruster", laws.thruster(table.thrust_n), len(table.positions_m), "thrust_n")
+        Part(
+            "main thruster",
+            laws.thruster(table.thrust_n),
+            len(table.positions_m),
+            "thrust_n",
+            material="steel",
+        )
     ],
     limits=thruster_limits,
     units=lambda table: len(table.positions_m) * table.fitted,
@@ -296,7 +302,9 @@ TRANSLATION_THRUSTER = Device(
     table=Table("craft.propulsion.translation", TranslationThrusterSettings),
     state="propulsion",
     parts=lambda table, _: [
-        Part("translation thruster", laws.thruster(table.thrust_n), _units(table), "thrust_n")
+        Part(
+            "translation thruster", laws.thruster(table.thrust_n), _units(table), "thrust_n", material="steel"
+        )
     ],
     limits=thruster_limits,
     units=_units,

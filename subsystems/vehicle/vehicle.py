@@ -214,6 +214,14 @@ class Vehicle:
             self._replay(self._leg, state)
         return state
 
+    def rough_state_now(self) -> np.ndarray:
+        """Position and velocity at the last sample before this instant. It costs no replay."""
+        body = self.state.body
+        if self._leg and len(samples := self._recorded[0]):
+            sample = samples[max(int(np.searchsorted(samples["time_s"], self.world.clock.now)) - 1, 0)]
+            return np.concatenate([sample["r_gcrf_m"], sample["v_gcrf_m_s"]])
+        return np.array([*body.r_gcrf, *body.v_gcrf])
+
     def target_now(self) -> Body:
         return self.state_now().target.body.copy()
 

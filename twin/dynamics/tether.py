@@ -56,11 +56,15 @@ def tape_area_m2(tether: Tether) -> float:
     return tether.length_m * tether.width_m * 2 / math.pi
 
 
+def debris_flux_m2_s(height_m: float, size_m: float) -> float:
+    """Of pieces above a size, which may be too small to be tracked."""
+    thinning = math.exp(min(0.0, height_m - _DEBRIS_PEAK_M) / _DEBRIS_SCALE_M)
+    return _DEBRIS_FLUX_M2_S * thinning * (size_m / 1e-3) ** _DEBRIS_SLOPE
+
+
 def cuts_per_s(tether: Tether, height_m: float) -> float:
     fatal_m = _FATAL_WIDTHS * tether.width_m
-    thinning = math.exp(min(0.0, height_m - _DEBRIS_PEAK_M) / _DEBRIS_SCALE_M)
-    flux_m2_s = _DEBRIS_FLUX_M2_S * thinning * (fatal_m / 1e-3) ** _DEBRIS_SLOPE
-    return flux_m2_s * (tape_area_m2(tether) + tether.length_m * fatal_m)
+    return debris_flux_m2_s(height_m, fatal_m) * (tape_area_m2(tether) + tether.length_m * fatal_m)
 
 
 class Plasma(NamedTuple):

@@ -38,7 +38,7 @@ _BASE_KM, _BASE_DENSITY, _SCALE_HEIGHT_KM = np.array([
 def density_kg_m3(sky: Sky, time_s: float, r_gcrf: Vec) -> float:
     height_m = altitude_m(sky, r_gcrf)
     if sky.exponential_atmosphere:
-        return _exponential_kg_m3(height_m * 1e-3)
+        return exponential_kg_m3(height_m * 1e-3)
     up = r_gcrf / norm(r_gcrf)
     x, y = dot(up, sky.noon_gcrf), dot(up, sky.dusk_gcrf)
     sun_moved_rad = (time_s - sky.noon_s) * _SUN_RATE_RAD_S
@@ -83,7 +83,7 @@ def storm_factor(sky: Sky, time_s: float, r_gcrf: Vec) -> float:
 
 
 @compiled
-def _exponential_kg_m3(height_km: float) -> float:
+def exponential_kg_m3(height_km: float) -> float:
     """A piecewise exponential atmosphere, as in Sprague (2016, eq. 18). It knows no Sun and no season."""
     layer = len(_BASE_KM) - 1
     while layer > 0 and height_km < _BASE_KM[layer]:

@@ -13,10 +13,9 @@ import numpy as np
 from twin.astro.coasting import coasted
 from twin.astro.constants import MU_EARTH_M3_S2
 from twin.core.arrays import Floats
-from twin.risk.encounter import Encounter, orbit_axes
+from twin.risk.encounter import Encounter, Path, orbit_axes
 from twin.risk.plane import Plane
 from twin.risk.probability import Probability
-from twin.risk.screening import Path
 
 LEAST_LEAD_S = 600.0
 _NUDGE_M_S = 0.01

@@ -1,11 +1,15 @@
 """Two objects at their closest, each with the uncertainty of its state."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from twin.core.arrays import Floats
+
+Path = Callable[[Floats], Floats]
+"""States at instants, in the shape (n, 6). NaN where the object is down."""
 
 _ROUNDING = 1e-9
 """A correlation matrix whose least eigenvalue is below minus this is no covariance."""

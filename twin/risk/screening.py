@@ -11,14 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from twin.astro.apsides import apsides
+from twin.astro.coasting import turned_states
 from twin.astro.constants import MU_EARTH_M3_S2
+from twin.astro.frames import teme_to_gcrf_many
 from twin.catalog.batch_sgp4 import Propagators
 from twin.catalog.catalog import Catalog
 from twin.core.arrays import Floats
+from twin.risk.encounter import Path
 from twin.risk.sieve import Found, sift_all, sift_one
 
-Path = Callable[[Floats], Floats]
-"""States at instants, in the shape (n, 6). NaN where the object is down."""
 Progress = Callable[[float], None]
 """Is told the share that is done."""
 Rows = NDArray[np.intp]
@@ -50,15 +52,22 @@ class Approaches(NamedTuple):
         return Approaches(*(each[which] for each in self))
 
 
+def in_gcrf(states_teme: Floats, instants_s: Floats) -> Floats:
+    return turned_states(teme_to_gcrf_many(instants_s), states_teme)
+
+
+def in_teme(path: Path) -> Path:
+    return lambda instants_s: turned_states(teme_to_gcrf_many(instants_s).mT, path(instants_s))
+
+
 def path_of(catalog: Catalog, row: int) -> Path:
     own = Propagators(catalog.select(np.array([row])))
     return lambda instants_s: _states(own, instants_s)[0]
 
 
 def screen_all(
-    catalog: Catalog, start_s: float, stop_s: float, within_m: float, progress: Progress | None = None
+    objects: Propagators, start_s: float, stop_s: float, within_m: float, progress: Progress | None = None
 ) -> Approaches:
-    objects = Propagators(catalog)
     rows, instants_s = [], []
     for grid_s in _grids(start_s, stop_s, _ALL_STEP_S, _ALL_STEPS, progress):
         pairs, times_s = _candidates(sift_all, _states(objects, grid_s), grid_s, within_m)
@@ -76,18 +85,17 @@ def screen_all(
 
 def screen_path(
     path: Path,
-    catalog: Catalog,
+    objects: Propagators,
     start_s: float,
     stop_s: float,
     within_m: float,
     progress: Progress | None = None,
 ) -> Approaches:
     """Only the objects whose heights overlap the path's are flown."""
-    objects = Propagators(catalog)
     rows, instants_s = [], []
     for grid_s in _grids(start_s, stop_s, _ONE_STEP_S, _ONE_STEPS, progress):
         own, ends = path(grid_s), _states(objects, grid_s[[0, -1]])
-        (lowest_m, highest_m), (floor_m, ceiling_m) = radial_bands_m(ends), radial_bands_m(own[None])
+        (lowest_m, highest_m), (floor_m, ceiling_m) = height_bands_m(ends), height_bands_m(own[None])
         near = np.flatnonzero((lowest_m < ceiling_m + within_m) & (highest_m > floor_m - within_m))
         states = np.concatenate([own[None], _states(objects.select(near), grid_s)])
         pairs, times_s = _candidates(sift_one, states, grid_s, within_m)
@@ -101,13 +109,11 @@ def screen_path(
     return _exact(objects, path, pairs, np.concatenate(instants_s), start_s, stop_s, within_m)
 
 
-def radial_bands_m(states: Floats) -> tuple[Floats, Floats]:
-    """The least and greatest radius that each object can have between these states. One that falls has no floor."""
-    r, v = states[..., :3], states[..., 3:]
-    axes_m = 1 / (2 / np.linalg.norm(r, axis=-1) - (v * v).sum(axis=-1) / MU_EARTH_M3_S2)
-    swings_m = np.sqrt((axes_m**2 - axes_m * (np.cross(r, v) ** 2).sum(axis=-1) / MU_EARTH_M3_S2).clip(0.0))
-    lowest_m = np.nan_to_num(axes_m - 1.01 * swings_m).min(axis=1) - _SWING_M
-    return lowest_m, np.fmax.reduce(axes_m + 1.1 * swings_m, axis=1) + _SWING_M
+def height_bands_m(states: Floats) -> tuple[Floats, Floats]:
+    """The least and greatest height that each object can have between these states. One that falls has no floor."""
+    perigees_m, apogees_m, _ = apsides(states)
+    lowest_m = np.nan_to_num(perigees_m - 0.005 * (apogees_m - perigees_m)).min(axis=1)
+    return lowest_m - _SWING_M, np.fmax.reduce(apogees_m + 0.05 * (apogees_m - perigees_m), axis=1) + _SWING_M
 
 
 def _states(objects: Propagators, instants_s: Floats) -> Floats:

@@ -9,7 +9,7 @@ from netsail.flights.verdict import OUTCOMES
 from netsail.studies.campaign.design import CampaignDesign
 from netsail.studies.campaign.overview import campaign_conclusion
 from netsail.studies.campaign.trials import AS_BUILT, with_trials
-from netsail.studies.design import Row
+from netsail.studies.design import LEDGER, Row
 from netsail.studies.result import Study, measures
 from netsail.studies.shortfalls import shortfall_summary
 from netsail.studies.statistics import CONFIDENCE, influences, share, spread
@@ -49,6 +49,7 @@ class Campaign(Study[CampaignDesign]):
             "margins": {name: spread(runs[name]) for name in measures(runs)},
             "influences": influences(runs[list(design.dispersions)], results),
             "as_built_causes": _as_built_causes(runs),
+            "ledger": _ledger(runs),
         }
 
     def _worded(self) -> Conclusion:
@@ -57,6 +58,15 @@ class Campaign(Study[CampaignDesign]):
     def _listed(self) -> list[str]:
         faults = ["faults"] if self.summary["faults"] else []
         return ["run", *self.summary["settings"]["dispersions"], "outcome", "reason", *faults, "delta_v_m_s"]
+
+
+def _ledger(runs: pd.DataFrame) -> dict[str, Any] | None:
+    """The mean, failures and all. The break-even rate is the median of the runs that removed something."""
+    table = runs.filter(like=LEDGER).rename(columns=lambda name: name.removeprefix(LEDGER)).astype(float)
+    if table.dropna(how="all").empty:  # a study that an earlier release began
+        return None
+    rates = table.pop("break_even_failure_rate")[table["removed_kg"] > 0].dropna()
+    return table.mean().to_dict() | {"break_even_failure_rate": float(rates.median()) if len(rates) else None}
 
 
 def _causes(runs: pd.DataFrame) -> list[dict[str, Any]]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from netsail.ledger.words import ledger_facts
 from netsail.output.content import Figure, Section, Tone, Toned
 from netsail.output.formatting import count_of
 from netsail.studies.shortfalls import MISSED, graded, success_headline
@@ -45,6 +46,7 @@ def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusi
             "Collisions": f"{collisions['count']:,} ({interval(collisions)})",
             "Runs with a false alarm": f"{alarms['share']:.1%} ({interval(alarms)})",
             "Drawn at random": ", ".join(varied),
+            **ledger_facts(summary),
         },
     )
 

@@ -21,6 +21,9 @@ from twin.core.notices import Notice, and_more
 CLASSES_M2 = {"SMALL": (math.pi * 0.05**2, 0.1), "MEDIUM": (0.1, 1.0), "LARGE": (1.0, math.pi * 4.0**2)}
 """Space-Track's classes of cross-section. The open ends are closed at diameters of 10 cm and 8 m."""
 INTACT_SIZES_M = {"payload": (0.5, 3.0), "rocket body": (3.0, 8.0)}
+MEAN_MASSES_KG = {"payload": 450.0, "rocket body": 1500.0}
+"""In low orbit. Both are assumed."""
+_MASS_EXPONENT = 1.13
 
 _OF_A_STAGE = re.compile(
     r"""R/B | \b[AP]KM\b | ^(?: (?:SL|CZ|KZ|YZ|H|N|M|KSLV)-\d | ANGARA | ANTARES | ARIANE | ATLAS | AVUM | BLOCK
@@ -64,7 +67,7 @@ def mean_area_m2(catalog: Catalog, size_m: Floats) -> Floats:
 
 def intact_mass_kg(area_m2: Any) -> Any:
     """Of a whole spacecraft or stage, by its mean cross-section (Kessler and Cour-Palais 1978)."""
-    return 62 * area_m2**1.13
+    return 62 * area_m2**_MASS_EXPONENT
 
 
 def estimate_sizes(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
@@ -80,6 +83,23 @@ def estimate_sizes(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
     mass_kg = np.where(intact, intact_mass_kg(mean_m2), mean_m2 / ratios_m2_kg)
     basis = np.where(known, "known", np.where(catalog.size_class != "", "size class", "estimated"))
     return Sizes(size_m, mean_m2, np.where(np.isnan(catalog.mass_kg), mass_kg, catalog.mass_kg), basis)
+
+
+def sizes_when_hit(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
+    """As `estimate_sizes`, but a whole spacecraft or stage that may be large is of its kind's mean mass.
+
+    Collisions go by the mean cross-section, which the few large bodies lift far above the median.
+    """
+    sizes = estimate_sizes(catalog, fragments_m)
+    unsized = (
+        np.isnan(catalog.size_m) & np.isnan(catalog.area_m2) & np.isin(catalog.size_class, ["", "LARGE"])
+    )
+    for kind, usual_kg in MEAN_MASSES_KG.items():
+        rows = unsized & (catalog.kind == kind)
+        sizes.mass_kg[rows] = np.where(np.isnan(catalog.mass_kg[rows]), usual_kg, catalog.mass_kg[rows])
+        sizes.area_m2[rows] = (sizes.mass_kg[rows] / intact_mass_kg(1.0)) ** (1 / _MASS_EXPONENT)
+        sizes.size_m[rows] = sphere_diameter_m(sizes.area_m2[rows])
+    return sizes
 
 
 def _typical_m2_kg(size_m: Floats, of_stage: bool) -> Floats:

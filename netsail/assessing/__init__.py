@@ -1,0 +1,1 @@
+"""`netsail assess`: a mission against the rules on debris."""
