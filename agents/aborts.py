@@ -43,7 +43,7 @@ class Evasion(NamedTuple):
 
 
 class Evade(Abort):
-    """Fly the ground's burn, wait until the object has passed, and take the phase up again."""
+    """Fly the ground's burn, and take the phase up again."""
 
     response = "dodge"
 

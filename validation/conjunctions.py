@@ -19,7 +19,8 @@ from twin.risk.probability import probability_of
 from twin.risk.screening import Approaches, path_of, screen_all, screen_path
 from validation.check import IN_CI, Check, data_folder, percent_off
 
-WITHIN_M = 5e3
+WITHIN_M = 50e3 if IN_CI else 5e3
+"""The hour that CI screens would hold next to no approach within 5 km."""
 _HALF_SECOND_M = 11.5e3
 """The furthest that two objects can part in half a second."""
 
@@ -105,9 +106,8 @@ def _screening() -> Iterator[Check]:
         drawn = catalog.select(np.sort(np.random.default_rng(18).choice(rows, 500, replace=False)))
         truth, objects = by_brute_force(drawn, start_s, span_s), Propagators(drawn)
         found = screen_all(objects, start_s, start_s + span_s, WITHIN_M)
-        yield Check(
-            f"500 of {name}: approaches missed, of {len(truth)}", missed(truth, found, start_s), "", 0
-        )
+        yield Check(f"500 of {name}: approaches missed", missed(truth, found, start_s), "", 0)
+        yield Check("  there to be found", len(truth), "", at_least=1)
         yield Check("  found besides", len(found.rows) - len(truth), "")
         alone = 0
         for row, own in list(truth.groupby("first"))[:40]:

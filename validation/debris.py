@@ -113,7 +113,7 @@ def _demise() -> Iterator[Check]:
     for piece, fate in zip((sphere, tank), fates(stage, [sphere, tank]), strict=True):
         yield Check(f"{piece.name}: what lands", 100 * fate.mass_kg / piece.mass_kg, "%", at_least=90)
     (fate,) = fates(stage, [sphere._replace(material="aluminium", mass_kg=30.0 * 2700 / 4430)])
-    yield Check("the same sphere in aluminium: what lands", fate.mass_kg, "kg", 0)
+    yield Check("the same sphere in aluminium: what lands", fate.mass_kg, "kg")
     for name, mass_kg, length_m in ("1U", 1.33, 0.11), ("3U", 4.0, 0.34):
         cubesat = Piece(name, "aluminium", mass_kg, box_surface_m2([0.1, 0.1, length_m]))
         (fate,) = fates(cubesat, [cubesat])

@@ -67,7 +67,7 @@ def _fly_phase(craft: Craft, procedure: Procedure, phase: Phase, settings: Setti
             yield from phase.fly(craft, settings)
             return _next_step(craft, procedure)
         except Evade as broken_off:
-            yield from evade(craft, broken_off.order)
+            yield from evade(craft, broken_off.order, phase.tags)
             return _resumption(craft, procedure)
     except Abort as abort:
         record.failure = str(abort)

@@ -11,6 +11,7 @@ from agents.procedures.routines import coast
 from subsystems.interface.tags import Tag
 
 PURPOSE = "dodge a passing object"
+_BURNING = {Tag.THRUSTING, Tag.LOW_THRUST, Tag.PROXIMITY, Tag.SEARCH}
 _LEAST_M_S = 0.5
 """With less in its tanks, a craft keeps it."""
 
@@ -40,8 +41,8 @@ def busy_with(craft: Craft, labels: Collection[str], order: Evasion) -> str:
     return next((why for why, holds in reasons.items() if holds), "")
 
 
-def evade(craft: Craft, order: Evasion) -> Steps:
-    """It makes no other burn until the object has passed, since the ground has screened this path alone."""
+def evade(craft: Craft, order: Evasion, tags: Collection[str]) -> Steps:
+    """A phase that burns goes on only when the object has passed, since the ground has judged this path alone."""
     craft.memory.evading = True
     try:
         craft.bus.stop_burn()
@@ -49,6 +50,7 @@ def evade(craft: Craft, order: Evasion) -> Steps:
         yield from leave_target(craft)
         craft.point(facing_sun(craft.datasheet))
         yield from burn(craft, order.delta_v_gcrf, order.burn_s, PURPOSE)
-        yield from coast(craft, order.passed_s)
+        if not _BURNING.isdisjoint(tags):
+            yield from coast(craft, order.passed_s)
     finally:
         craft.memory.evading = False

@@ -51,6 +51,7 @@ class CollisionWatch:
     def _review(self) -> Process[None]:
         while (yield from self._until(self._covered_s - self._lookout.notice_s(self._covered_s))):
             found, self._covered_s = self._lookout.threats(max(self._covered_s, self._world.clock.now))
+            found = [each for each in found if not any(map(each.is_same, self._threats))]
             self._threats += found
             for threat in found:
                 self._world.clock.process(self._follow(threat))
@@ -127,6 +128,7 @@ class CollisionWatch:
         size_m_s = max(dodge.burn.size_m_s, 2 * craft.datasheet.smallest_burn_m_s)
         direction = unit_rows(delta_v_m_s) @ orbit_axes(path(np.array([instant_s]))[0])
         with self._vehicle.changing():
+            self._vehicle.resolve_finely()
             self._log("dodge", f"The ground sends a burn of {1e3 * size_m_s:.3g} mm/s", delta_v_m_s=size_m_s)
             craft.fdir.evade(
                 craft, Evasion(instant_s - epoch_s, vec(direction * size_m_s), threat.time_s + 1.0)

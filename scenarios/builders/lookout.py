@@ -30,6 +30,7 @@ _DRAWN_S = 30 * DAY_S
 """Encounters are drawn for so long at once, by the orbit at its start."""
 _USUAL_SCREENED_DAYS, _FRESH_S = 7.0, 14 * DAY_S
 _REACH_SIGMAS, _LARGEST_M = 6.0, 10.0
+_SAME_S = 600.0
 _SLOWEST_M_S = 100.0
 """A slower object is a target, and guidance keeps clear of it."""
 
@@ -53,6 +54,9 @@ class Threat:
     @property
     def name(self) -> str:
         return "an object drawn from the flux" if self.id is None else f"object {self.id}"
+
+    def is_same(self, other: "Threat") -> bool:
+        return self.id is not None and self.id == other.id and abs(self.time_s - other.time_s) < _SAME_S
 
     def other_beside(self, own: Floats) -> Floats:
         return (
@@ -80,14 +84,22 @@ class Lookout:
             )
             days = _USUAL_SCREENED_DAYS * bool(fresh and not scenario.fleet and loaded_kg(scenario))
         self._screened_until_s = vehicle.state.time_s + days * DAY_S
+        self._delta_v_m_s = 0.0
 
     def threats(self, start_s: float) -> tuple[list[Threat], float]:
-        """Those from this time on, and the time up to which they reach."""
+        """Those from this time on, and the time up to which they reach. After a burn, all ahead is screened again."""
         if start_s >= self._screened_until_s:
             return self._drawn(start_s, start_s + _DRAWN_S), start_s + _DRAWN_S
         stop_s = min(start_s + self.warning_s / 2, self._screened_until_s)
         unlisted = [] if is_whole(self._catalog) else self._drawn(start_s, stop_s)
-        return [*self._screened(start_s, stop_s), *unlisted], stop_s
+        before_m_s, self._delta_v_m_s = (
+            self._delta_v_m_s,
+            self.vehicle.delta_v_by(now_s := self.world.clock.now),
+        )
+        return [
+            *self._screened(start_s if before_m_s == self._delta_v_m_s else now_s, stop_s),
+            *unlisted,
+        ], stop_s
 
     def notice_s(self, start_s: float) -> float:
         """How long before a span its threats are to be found. A screening is as late as it can be, to be fresh."""

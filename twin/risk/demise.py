@@ -1,7 +1,7 @@
 """Which parts survive a re-entry, each as one tumbling lump of one material.
 
 The craft falls whole to 78 km, as ORSAT and DAS also assume. Each part then starts cold, is heated over its whole
-surface, radiates, and melts away from within, so it keeps its outline. No part shields another, and none oxidises.
+surface, oxidises, radiates, and melts away from within, so it keeps its outline. No part shields another.
 """
 
 import math
@@ -20,6 +20,8 @@ _MEAN_SHARE = 0.275
 """Of the stagnation flux, over the whole of a tumbling sphere."""
 _AIR_J_KG_K, _START_K = 1100.0, 300.0
 _SUBSONIC_DRAG = 0.6
+_REACTING = 0.5 * 0.232
+"""Of the air that reaches the wall: its oxygen, of which half is taken to react."""
 
 
 class Material(NamedTuple):
@@ -29,12 +31,14 @@ class Material(NamedTuple):
     melting_k: float
     fusion_j_kg: float
     emissivity: float
+    oxidation_j_kg: float = 0.0
+    """For each kilogram of oxygen."""
 
 
 MATERIALS = {
-    "aluminium": Material(2700.0, 1010.0, 870.0, 390e3, 0.15),
-    "steel": Material(7900.0, 600.0, 1700.0, 280e3, 0.35),
-    "titanium": Material(4430.0, 800.0, 1940.0, 390e3, 0.4),
+    "aluminium": Material(2700.0, 1010.0, 870.0, 390e3, 0.15, 35e6),
+    "steel": Material(7900.0, 600.0, 1700.0, 280e3, 0.35, 17e6),
+    "titanium": Material(4430.0, 800.0, 1940.0, 390e3, 0.4, 30e6),
     "copper": Material(8900.0, 430.0, 1356.0, 205e3, 0.2),
     "tungsten": Material(19300.0, 160.0, 3690.0, 220e3, 0.2),
     "glass": Material(2200.0, 1150.0, 2000.0, 150e3, 0.8),
@@ -102,12 +106,10 @@ def _fate(piece: Piece, fall: _Fall) -> Fate:
     material, mass_kg, temperature_k = MATERIALS[piece.material], piece.mass_kg, _START_K
     nose_m = math.sqrt(piece.surface_m2 / (4 * math.pi))
     while fall.speed_m_s > 1e3 and fall.height_m > 0:
-        hot_wall = max(0.0, 1 - _AIR_J_KG_K * temperature_k / (fall.speed_m_s**2 / 2))
-        flux_w_m2 = (
-            _MEAN_SHARE
-            * hot_wall
-            * heat_flux_w_m2(exponential_kg_m3(fall.height_m / 1e3), fall.speed_m_s, nose_m)
-        )
+        energy_j_kg = fall.speed_m_s**2 / 2
+        given_j_kg = max(0.0, energy_j_kg - _AIR_J_KG_K * temperature_k) + _REACTING * material.oxidation_j_kg
+        cold_w_m2 = heat_flux_w_m2(exponential_kg_m3(fall.height_m / 1e3), fall.speed_m_s, nose_m)
+        flux_w_m2 = _MEAN_SHARE * cold_w_m2 * given_j_kg / energy_j_kg
         radiated_w_m2 = material.emissivity * STEFAN_BOLTZMANN_W_M2_K4 * temperature_k**4
         fall, step_s = fall.after(mass_kg, piece.surface_m2)
         capacity_j_k = (

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from agents.planning.objects import decay_rates_m_s
-from agents.planning.values import flux_per_m2_year, values_of
-from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
+from agents.planning.values import risk_kg_per_year, values_of
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M
 from twin.catalog.formats.size_tables import with_sizes
 
 FILTERS = {
@@ -55,21 +55,19 @@ def test_the_decay_that_b_star_stands_for_is_sgp4s(catalog_2019):
     assert decay_rates_m_s(low) == pytest.approx([each.decay_rate_m_s for each in low], rel=0.005)
 
 
-def test_the_flux_in_an_even_shell_is_its_density_times_the_closing_speed(posed):
-    catalog = posed().catalog
-    radii_m = np.linspace(700e3, 900e3, len(catalog)) + EARTH_RADIUS_M
-    shell = replace(catalog, eccentricity=np.zeros(len(catalog)))
-    vars(shell)["semi_major_axis_m"] = radii_m
-    density_per_m3 = len(catalog) / (4 * math.pi * radii_m.mean() ** 2 * 200e3)
-    inside, outside = flux_per_m2_year(shell, EARTH_RADIUS_M + np.array([810e3, 1200e3]), np.zeros(2))
-    assert (inside, outside) == pytest.approx((density_per_m3 * 10e3 * YEAR_S, 0), rel=0.02)
-
-
-def test_risk_goes_with_mass_times_area(posed):
+def test_risk_goes_with_the_mass_and_with_the_cross_section_of_both_bodies(posed):
     problem = posed({"plan.weights.base": 0})
     twins = problem.objects[[0, 0, 0]]
     twins = replace(twins, mass_kg=np.array([1.0, 3.0, 1.0]), area_m2=np.array([0.02, 0.02, 0.08]))
-    assert values_of(twins, problem, "risk") == pytest.approx(np.array([1, 3, 4]) * 3 / 8, rel=0.01)
+    light, heavy, wide = values_of(twins, problem, "risk")
+    assert heavy == pytest.approx(3 * light) and light < wide < 1.5 * light
+    assert 3e-6 < risk_kg_per_year(twins, problem.catalog)[0] < 3e-5
+
+
+def test_hudnuts_value_counts_conjunctions_if_they_have_a_weight(posed):
+    plain, weighed = posed({}), posed({"plan.weights.conjunctions": 1})
+    added = values_of(weighed.objects, weighed, "hudnut") - values_of(plain.objects, plain, "hudnut")
+    assert added.mean() == pytest.approx(1) and added.std() > 0.1
 
 
 def test_hudnuts_value_has_a_base_a_certainty_and_an_angle(posed):

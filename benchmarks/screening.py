@@ -1,0 +1,26 @@
+"""`netsail conjunctions` on the 27,106 objects of 2025, as a process with its report, against its budgets."""
+
+import tempfile
+from collections.abc import Iterator
+
+from benchmarks.missions import _catalog, _process
+from benchmarks.timing import Row
+from validation.check import data_folder
+
+_IN_THE_CROWD = "44714"
+"""A Starlink, whose heights overlap those of more objects than nearly any other's."""
+
+
+def screenings() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        command = "conjunctions", "--out", f"{scratch}/found", "--force"
+        whole = *command, "--catalog", _catalog()
+        for picked in (), ("--object", _IN_THE_CROWD):  # compiles what is not yet cached
+            _process(*whole, *picked, "--days", "0.01")
+        message_s, _ = _process(*command, str(min((data_folder() / "conjunctions" / "cara").glob("*.cdm"))))
+        one_s, _ = _process(*whole, "--object", _IN_THE_CROWD, "--days", "7")
+        all_s, memory_mb = _process(*whole, "--days", "1")
+    yield Row("one conjunction data message", message_s, 2.0)
+    yield Row("screening one against all, 7 days", one_s, 20.0)
+    yield Row("screening all against all, a day", all_s, 120.0)
+    yield Row("screening all against all, memory", memory_mb, 2000.0, "MB")
