@@ -84,22 +84,18 @@ class Lookout:
             )
             days = _USUAL_SCREENED_DAYS * bool(fresh and not scenario.fleet and loaded_kg(scenario))
         self._screened_until_s = vehicle.state.time_s + days * DAY_S
-        self._delta_v_m_s = 0.0
+        self._changes = 0.0, 0.0
+        """The ΔV and the sail at the last screening. If either changes, all that lies ahead is screened again."""
 
     def threats(self, start_s: float) -> tuple[list[Threat], float]:
-        """Those from this time on, and the time up to which they reach. After a burn, all ahead is screened again."""
+        """Those from this time on, and the time up to which they reach."""
         if start_s >= self._screened_until_s:
             return self._drawn(start_s, start_s + _DRAWN_S), start_s + _DRAWN_S
         stop_s = min(start_s + self.warning_s / 2, self._screened_until_s)
         unlisted = [] if is_whole(self._catalog) else self._drawn(start_s, stop_s)
-        before_m_s, self._delta_v_m_s = (
-            self._delta_v_m_s,
-            self.vehicle.delta_v_by(now_s := self.world.clock.now),
-        )
-        return [
-            *self._screened(start_s if before_m_s == self._delta_v_m_s else now_s, stop_s),
-            *unlisted,
-        ], stop_s
+        now_s, before = self.world.clock.now, self._changes
+        self._changes = self.vehicle.delta_v_by(now_s), self.vehicle.state.sail.opened
+        return [*self._screened(start_s if self._changes == before else now_s, stop_s), *unlisted], stop_s
 
     def notice_s(self, start_s: float) -> float:
         """How long before a span its threats are to be found. A screening is as late as it can be, to be fresh."""
