@@ -55,7 +55,7 @@ def _alfano() -> Iterator[Check]:
         encounter, _ = encounter_of(read_messages(UserFile.read(file))[0])
         for span_s in [row.FinalTime_s, *[row.FinalTime_s / 2] * (row.CaseNumber == 11)]:
             found = probability_of(encounter, span_s)
-            name = f"Alfano {row.CaseNumber}, ± {span_s:.0f} s: {found.value:.4g} ({found.method}) against {row.PcMC1e8:.4g}"
+            name = f"Alfano {row.CaseNumber}, ± {span_s:.0f} s: {found.value:.4g} against {row.PcMC1e8:.4g}"
             explained = row.CaseNumber == 11 and span_s == row.FinalTime_s
             off = percent_off(found.value, row.PcMC1e8)
             yield Check(name, off, "%") if explained else Check.within(name, off, "%", 10)

@@ -54,11 +54,14 @@ def _facts(summary: dict[str, Any]) -> dict[str, str]:
         facts[f"Down within {years} years"] = (
             f"{found['count']} of {disposal['runs']} flights ({interval(found)})"
         )
-    of_body = f", {orbit['collision_of_body']:.1e} without the sail" * orbit["has_sail"]
+    facts["Collision"] = f"{orbit['collision']:.1e}"
+    if orbit["has_sail"]:
+        facts["Collision of the body alone"] = f"{orbit['collision_of_body']:.1e}"
     return facts | {
-        "Collision": f"{orbit['collision']:.1e}{of_body}; {orbit['collision_if_dead']:.1e} if it dies",
+        "Collision if it dies": f"{orbit['collision_if_dead']:.1e}",
         "Propellant at the end": f"{orbit['propellant_left_kg']:.3g} kg",
-        "Casualty area": f"{ground['casualty_area_m2']:.2g} m², among {ground['people_km2']:.1f} people a km²",
+        "Casualty area": f"{ground['casualty_area_m2']:.2g} m²",
+        "People under the orbit": f"{ground['people_km2']:.1f} a km²",
     }
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from netsail.output.content import Figure, Section
 from netsail.output.report import PALETTE
-from netsail.screening.overview import chance, named
 
 _CIRCLE = np.array([np.cos(angles := np.linspace(0, math.tau, 121)), np.sin(angles)]).T
 _NOTE = (
@@ -55,14 +54,11 @@ def _plane(place: int, row: dict[str, Any], plane: dict[str, Any], burn: dict[st
             curve(after_m, sigmas_m, "", PALETTE[2], dash="dash", width=1.5) | {"showlegend": False},
             point(after_m, "after the burn", PALETTE[2], "diamond"),
         ]
-    title = html.escape(
-        f"{place}. {named(row, 'primary')[:28]} and {named(row, 'secondary')[:28]}: {chance(row['probability'])}"
-    )
+    event = html.escape(f"Event {place}: {str(row['primary'])[:12]} and {str(row['secondary'])[:12]}")
     layout = {
-        "title": {"text": title, "font": {"size": 13}, "y": 0.98, "yanchor": "top"},
-        "margin": {"t": 64},
-        "height": 380,
-        "xaxis": {"title": {"text": "Along the long axis (m)"}},
+        "margin": {"t": 72},
+        "height": 400,
+        "xaxis": {"title": {"text": f"Along the long axis (m)<br><b>{event}</b>"}},
         "yaxis": {"title": {"text": "Along the short axis (m)"}},
     }
     return {"data": data, "layout": layout}

@@ -111,7 +111,7 @@ def _avoidance_lines(found: Row | None) -> Iterator[str]:
         text = f"To avoid event {found['event']}, burn {_burn_text(burn)}."
         yield Toned(f"{text} Its probability becomes {chance(burn['probability'])}.", "good")
         if found["other_messages"]:
-            yield f"That worsens none of the {count_of(found['other_messages'], 'other message')} of this primary."
+            yield "That takes no other message of this primary over the limit."
         if found["screened_until"]:
             yield f"The new path makes no new conjunction with the catalog up to {_time(found['screened_until'])}."
         else:

@@ -63,7 +63,7 @@ def test_a_warning_costs_a_pass_a_burn_and_time_and_the_object_passes(fly):
                 "phases": {},
                 "mission.max_years": 0.003,
                 "craft.propulsion.propellant_kg": 0,
-                "avoidance.screened_days": 1,
+                "avoidance.screened_days": 2,
             },
             "under its sail",
         ),
