@@ -48,6 +48,8 @@ class Supervisor(Protocol):
 
     def cannot_evade(self, craft: "Craft") -> str: ...
 
+    def busy_with(self, craft: "Craft") -> str: ...
+
 
 @dataclass
 class PhaseRecord:

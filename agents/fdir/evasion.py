@@ -28,11 +28,10 @@ def hindrance(craft: Craft, labels: Collection[str]) -> str:
     return next((why for why, holds in hindrances.items() if holds), "")
 
 
-def busy_with(craft: Craft, labels: Collection[str], order: Evasion) -> str:
-    """Why the craft refuses an order that has reached it."""
+def busy_with(craft: Craft, labels: Collection[str]) -> str:
+    """Why it cannot take an order now, though it may later."""
     close = Tag.CAPTURE in labels or Tag.BERTHING in labels or bool(craft.duty and Tag.PROXIMITY in labels)
     reasons = {
-        "the time of the burn has passed": order.burn_s < craft.now_s,
         "it is not yet under control": Tag.STARTUP in labels,
         "it is at work on another body": close,
         "it is recovering from a fault": craft.memory.phases[-1].failure is not None,

@@ -85,11 +85,14 @@ class FaultHandler:
     def cannot_evade(self, craft: Craft) -> str:
         return hindrance(craft, self._labels)
 
+    def busy_with(self, craft: Craft) -> str:
+        return busy_with(craft, self._labels)
+
     def _obey(self, craft: Craft) -> None:
         order = self._orders.pop(0)
         self._arm(craft)
         if isinstance(order, Evasion):
-            if not (why := hindrance(craft, self._labels) or busy_with(craft, self._labels, order)):
+            if not (why := hindrance(craft, self._labels) or self.busy_with(craft)):
                 raise Evade(order)
             craft.log("no_dodge", f"The craft cannot dodge: {why}")
         elif not RESPONSES[order.escalation[0]](craft, order):

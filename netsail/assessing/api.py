@@ -15,8 +15,10 @@ from netsail.output.progress import showing_flight
 from netsail.result import FORMAT
 from netsail.studies.api import campaign
 from netsail.studies.statistics import share
+from scenarios.builders.mission import Mission
 from scenarios.builders.mission_builder import build
 from scenarios.loading.loader import load, with_size_files
+from subsystems.airframe import FLYING_ON
 from twin.core.errors import InputError
 from twin.files.user_file import Source
 
@@ -79,9 +81,14 @@ def assess(
         )
     disposal = None
     if runs:
-        years = {"mission.max_years": min(2 * orbit["mission_years"] + _LONGEST_RULE_YEARS + 0.1, 200)}
         options: dict[str, Any] = {"catalog": catalog, "seed": seed, "workers": workers, "progress": progress}
-        study = campaign(scenario, runs=runs, random_faults=True, overrides=overrides | years, **options)
+        study = campaign(
+            scenario,
+            runs=runs,
+            random_faults=True,
+            overrides=overrides | _to_the_end(mission, orbit["mission_years"]),
+            **options,
+        )
         disposal = _disposal(study["runs"], orbit["mission_years"])
     year = int(flight["epoch"][:4]) + orbit["mission_years"] + orbit["disposal_years"]
     found = {
@@ -94,6 +101,16 @@ def assess(
     if out is not None:
         result.save(out)
     return result
+
+
+def _to_the_end(mission: Mission, mission_years: float) -> dict[str, Any]:
+    """Changes with which every flight goes on until it is down, or is too late for any rule."""
+    phases = mission.setup.scenario.mission.phases
+    ends_aloft = mission.vehicle.state.fate == FLYING_ON and "decay" not in phases
+    return {
+        "mission.max_years": min(2 * mission_years + _LONGEST_RULE_YEARS + 0.1, 200),
+        "mission.phases": [*phases, *["decay"] * ends_aloft],
+    }
 
 
 def _disposal(runs: pd.DataFrame, mission_years: float) -> dict[str, Any]:

@@ -60,7 +60,7 @@ SMALL_COLLISION = Measure(
     "collision with objects over 1 cm after the mission below {:g}",
     "",
     lambda found: found["in_orbit"]["small_collision"],
-    "A fit to MASTER-8's flux on sun-synchronous orbits, on the body's mean cross-section without any sail.",
+    "A fit to MASTER-8's flux on sun-synchronous orbits up to 800 km, on the body's mean cross-section.",
 )
 PASSIVATION = Measure(
     "passivated at the end",

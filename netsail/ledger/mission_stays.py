@@ -72,7 +72,8 @@ class Flown:
             areas_m2 = self._bare_m2 + sum(
                 (times_s > self._captures.get(id, 0.0)) * each for id, each in cargo_m2.items()
             )
-            for what, part in (CRAFT, rows["sail_out"] == 0), (SAILS, rows["sail_out"] > 0):
+            sailing = rows["sail_out"] * sail_m2 > 0
+            for what, part in (CRAFT, ~sailing), (SAILS, sailing):
                 if part.any():
                     yield Stay(
                         what,
@@ -86,7 +87,9 @@ class Flown:
             area_m2 = self._bare_m2 + sum(cargo_m2.values())
             left = Stay.adrift(STRANDED, state.body.mass_kg, area_m2, Shape.of(state.body), self.own_kg)
             yield (
-                replace(left, what=SAILS, sail_m2=sail_m2 * state.sail.opened) if state.sail.opened else left
+                replace(left, what=SAILS, sail_m2=sail_m2 * state.sail.opened)
+                if sail_m2 * state.sail.opened
+                else left
             )
 
     def if_stranded(self) -> Stay:

@@ -34,8 +34,9 @@ def _collisions(ledger: dict[str, Any]) -> str:
 
 
 def _fragments(ledger: dict[str, Any]) -> str:
-    net = ledger["net_fragments"]
-    return f"{abs(net):{',.0f' if abs(net) >= 10 else '.2g'}} {'fewer' if net > 0 else 'more'} fragments expected"
+    net, sides = ledger["net_fragments"], sorted([ledger["fragments_averted"], ledger["fragments_added"]])
+    even = ", which is about even" * (sides[1] < 2 * sides[0])
+    return f"{abs(net):{',.0f' if abs(net) >= 10 else '.2g'}} {'fewer' if net > 0 else 'more'} fragments expected{even}"
 
 
 def _percent(share: float) -> str:

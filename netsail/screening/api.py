@@ -13,7 +13,7 @@ from netsail.io.interop import taking_quantities
 from netsail.io.version import installed_version
 from netsail.result import FORMAT, Result
 from netsail.screening.event import Event, Found
-from netsail.screening.messages import LARGEST_RADIUS_M, message_events
+from netsail.screening.messages import LARGEST_RADIUS_M, message_events, newest
 from netsail.screening.result import Conjunctions
 from twin.astro.constants import HOUR_S
 from twin.core.errors import InputError
@@ -100,9 +100,8 @@ def conjunctions(
             "sizes": sizes and not catalog,
         }
         notices += _idle(object=picked, start=start, days=days, **unused)
-        found = Found(
-            [each for name in messages for each in message_events(UserFile.read(name), radius_m, notices)]
-        )
+        told = [each for name in messages for each in message_events(UserFile.read(name), radius_m, notices)]
+        found = Found(newest(told, notices))
     events = sorted(
         found.events, key=lambda each: (-each.probability.value, math.hypot(*each.encounter.relative[:3]))
     )

@@ -15,8 +15,6 @@ from twin.risk.dodging import LEAST_LEAD_S, Burn, Dodge, after_burn, coast_from,
 _MOST_TRIED = 8
 _CHECKED_S = DAY_S
 """After the encounter, the new path is screened at least this long."""
-_SAME_S = 600.0
-"""Two approaches of one object this close in time are one."""
 
 
 def avoidance(
@@ -41,7 +39,7 @@ def avoidance(
     others = [
         each
         for each in among.events
-        if each.file and each.primary.id == event.primary.id and not _same(each, event)
+        if each.file and each.primary.id == event.primary.id and not each.is_same(event)
     ]
     before = [*others, *(screen.of_primary(primary, earliest_s, stop_s) if screen else ())]
 
@@ -55,7 +53,7 @@ def avoidance(
             after += screen.of_primary(
                 replace(primary, path=after_burn(primary.path, burn)), burn.instant_s, stop_s
             )
-        return [each for each in after if not _same(each, event) and _is_new(each, before, limit)]
+        return [each for each in after if not each.is_same(event) and _is_new(each, before, limit)]
 
     found |= {"screened_until": format_utc(stop_s) if screen else None, "other_messages": len(others)}
     candidates = dodges(event.encounter, primary.path, earliest_s, limit, event.judge)
@@ -95,14 +93,9 @@ def _first_clear(candidates: Iterable[Dodge], new_events: Callable[[Burn], list[
     return {"outcome": "none clear", "passed_over": passed_over}
 
 
-def _same(first: Event, second: Event) -> bool:
-    apart_s = abs(first.encounter.instant_s - second.encounter.instant_s)
-    return first.secondary.id == second.secondary.id and apart_s < _SAME_S
-
-
 def _is_new(event: Event, before: Sequence[Event], limit: float) -> bool:
     """Whether it may be over the limit, and the burn has made it so or made it worse."""
-    alike = (each.worst for each in before if _same(each, event) and each.file == event.file)
+    alike = (each.worst for each in before if each.is_same(event) and each.file == event.file)
     return event.worst > max(limit, 1.1 * max(alike, default=0.0))
 
 

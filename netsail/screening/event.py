@@ -12,6 +12,9 @@ from twin.astro.time import format_utc
 from twin.risk.encounter import Encounter, orbit_axes
 from twin.risk.probability import Probability
 
+_SAME_S = 600.0
+"""Two approaches of one pair this close in time are one."""
+
 
 @dataclass(frozen=True)
 class Event:
@@ -34,6 +37,10 @@ class Event:
     @property
     def worst(self) -> float:
         return float(np.fmax(self.probability.value, self.bounds[1]))
+
+    def is_same(self, other: "Event") -> bool:
+        near = abs(self.encounter.instant_s - other.encounter.instant_s) < _SAME_S
+        return near and (self.primary.id, self.secondary.id) == (other.primary.id, other.secondary.id)
 
     def row(self) -> dict[str, Any]:
         relative, found = self.encounter.relative, self.probability

@@ -29,7 +29,8 @@ from twin.risk.screening import (
 )
 
 _ERROR_FACTOR = 3.0
-SLOW_M_S = 100.0
+_SLOW_M_S, _SLOW = 100.0, "It is slow, so the 2-D method may not hold."
+_TOGETHER_M_S, _TOGETHER = 1.0, "They fly together, and may be docked or in formation."
 _TESTED = 10
 """So many of the likeliest events get the 3-D method too."""
 _MOST_ALONE = 25
@@ -137,7 +138,7 @@ def _rated(
     scaled = np.array(
         [planes.scaled(each).probability(radii_m) for each in (1.0, *np.geomspace(*factors, 12))]
     )
-    slow = np.linalg.norm(relative[:, 3:], axis=1) < SLOW_M_S
+    speeds_m_s = np.linalg.norm(relative[:, 3:], axis=1)
     return [
         Event(
             pair[0],
@@ -147,10 +148,10 @@ def _rated(
             flat_probability,
             start_s,
             bounds=(min(values), max(values)),
-            doubt="It is slow, so the 2-D method may not hold." * is_slow,
+            doubt=_TOGETHER if speed_m_s < _TOGETHER_M_S else _SLOW * (speed_m_s < _SLOW_M_S),
         )
-        for pair, encounter, values, is_slow, *plane in zip(
-            names, encounters, scaled.T.tolist(), slow.tolist(), *planes, strict=True
+        for pair, encounter, values, speed_m_s, *plane in zip(
+            names, encounters, scaled.T.tolist(), speeds_m_s.tolist(), *planes, strict=True
         )
     ]
 
@@ -161,7 +162,13 @@ def with_likeliest_tested(events: list[Event]) -> list[Event]:
     def tested(event: Event) -> Event:
         found = probability_of(event.encounter)
         bounds = min(event.bounds[0], found.value), max(event.bounds[1], found.value)
-        return replace(event, probability=found, judge=probability_of, bounds=bounds, doubt="")
+        return replace(
+            event,
+            probability=found,
+            judge=probability_of,
+            bounds=bounds,
+            doubt=event.doubt.replace(_SLOW, ""),
+        )
 
     ranked = sorted(events, key=lambda each: -each.probability.value)
     return [*map(tested, ranked[:_TESTED]), *ranked[_TESTED:]]

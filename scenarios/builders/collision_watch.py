@@ -19,7 +19,8 @@ from twin.risk.probability import flat_probability
 _AIM = 0.1
 """Of the limit, so that a burn with its errors still suffices."""
 _READY_S = 600.0
-_LAST_ORDER_S = HOUR_S
+_LAST_ORDER_S = _AGAIN_S = HOUR_S
+_CLEAR = "the craft's path has changed, and is clear"
 _MOST_LOGGED = 5
 """Of the warnings that the craft can do nothing about. The others are counted."""
 
@@ -91,19 +92,30 @@ class CollisionWatch:
         return True
 
     def _answer(self, threat: Threat) -> Process[None]:
-        """One request for a pass is open at a time, or those of a craft that never answers would pile up."""
-        clock = self._world.clock
-        if self._asking:
-            threat.answered = True
-            self._log("no_dodge", "No burn is sent: the ground is waiting for a pass already")
-            return
-        self._asking = True
-        heard = clock.process(self._craft.ground.next_pass(f"dodge {threat.name}"))
-        heard.callbacks.append(lambda _: setattr(self, "_asking", False))
-        yield heard | clock.timeout(max(0.0, threat.time_s - _LAST_ORDER_S - clock.now))
+        """The ground tries at one pass after another, while the craft is busy and there is time."""
+        clock, last_s = self._world.clock, threat.time_s - _LAST_ORDER_S
+        why = "no pass came in time"
+        while self._on and clock.now < last_s:
+            if not self._asking and (yield from self._pass_by(last_s, f"dodge {threat.name}")) and self._on:
+                self._vehicle.present()
+                if not (why := self._craft.fdir.busy_with(self._craft)):
+                    why = self._send_burn(threat)
+                    break
+            yield from self._until(min(clock.now + _AGAIN_S, last_s))
         threat.answered = True
-        if self._on and (why := self._send_burn(threat) if heard.triggered else "no pass came in time"):
+        if self._on and why:
+            self.helpless += why != _CLEAR
             self._log("no_dodge", f"No burn is sent: {why}")
+
+    def _pass_by(self, last_s: float, what: str) -> Process[bool]:
+        """One request is open at a time, or those to a craft that never answers would pile up."""
+        clock, self._asking = self._world.clock, True
+        self._vehicle.resolve_passes(last_s)
+        heard = clock.process(self._craft.ground.next_pass(what))
+        heard.callbacks.append(lambda _: setattr(self, "_asking", False))
+        yield heard | clock.timeout(last_s - clock.now)
+        self._vehicle.resolve_passes(clock.now)
+        return heard.triggered
 
     def _send_burn(self, threat: Threat) -> str:
         """Returns why not, if it does not."""
@@ -116,7 +128,7 @@ class CollisionWatch:
         if earliest_s + LEAST_LEAD_S >= threat.time_s or not np.isfinite(own).all():
             return "it is too late"
         if flat_probability(encounter := self._lookout.as_seen(threat, own)).value <= self._limit:
-            return "the craft's path has changed, and is clear"
+            return _CLEAR
         if not (
             dodge := next(
                 dodges(encounter, path, epoch_s + earliest_s, _AIM * self._limit, flat_probability), None

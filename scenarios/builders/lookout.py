@@ -26,7 +26,7 @@ from twin.risk.encounter import Encounter, Path, orbit_axes
 from twin.risk.traffic import is_whole, shell_shares, traffic_around
 from twin.world.world import World
 
-_DRAWN_S = 30 * DAY_S
+_DRAWN_S = 10 * DAY_S
 """Encounters are drawn for so long at once, by the orbit at its start."""
 _USUAL_SCREENED_DAYS, _FRESH_S = 7.0, 14 * DAY_S
 _REACH_SIGMAS, _LARGEST_M = 6.0, 10.0

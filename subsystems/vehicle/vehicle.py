@@ -84,7 +84,7 @@ class Vehicle:
         self._leg: _Leg | None = None
         self._guards: Sequence[Condition] = ()
         self.tripwires: list[tuple[Condition, simpy.Event]] = []
-        self._six_dof_until_s = 0.0
+        self._six_dof_until_s = self._cowell_until_s = 0.0
         self._gains = [(0.0, 0.0)]
         self.cycle_power: Callable[[str], None] | None = None
         """What the watchdog calls."""
@@ -203,6 +203,11 @@ class Vehicle:
         if not (state.shutdown.passivated or (state.sail.opened and state.computer.pointing.mode == IDLE)):
             self._six_dof_until_s = self.state.time_s + _SETTLING_S
 
+    def resolve_passes(self, until_s: float) -> None:
+        """Keep out of averaged flight, which knows no single pass, until this time."""
+        self._catch_up()
+        self._cowell_until_s = until_s
+
     def start(self) -> None:
         """Disarm the tripwires. Processes restart at launch and in a fork, and set their own again."""
         arm(self.state.tripwires, ())
@@ -270,12 +275,9 @@ class Vehicle:
         state = self.state
         if self._is_settling() or state.computer.burn.active or state.net.stage in (FLYING, CLOSED, EMPTY):
             return Fidelity.SIX_DOF
-        return min(
-            self.coarsest,
-            Fidelity.COWELL
-            if may_listen(state) or state.target.present or state.ion_thruster.switched_on
-            else Fidelity.AVERAGED,
-        )
+        watched = may_listen(state) or state.time_s < self._cowell_until_s
+        fine = watched or state.target.present or state.ion_thruster.switched_on
+        return min(self.coarsest, Fidelity.COWELL if fine else Fidelity.AVERAGED)
 
     def _deadlines_s(self) -> list[float]:
         times_s = self._six_dof_until_s, watchdog_due_s(self.state), dead_man_due_s(self.state)

@@ -16,10 +16,11 @@ from twin.files.user_file import UserFile
 
 _STARTS = re.compile(r"^[ \t]*CCSDS_CDM_VERS[ \t]*=|<(?:\w+:)?cdm\b", re.IGNORECASE | re.MULTILINE)
 _RADIUS = re.compile(
-    r"(?:\bHBR|\bCombined[ _]+Hard[ _-]*Body[ _]+Radius)\b"
-    r"[ \t]*(?:[=:]|[^<>\n]{0,40}>)[ \t]*([^\s\[<]+)[ \t]*\[?(k?m\b)?",
+    r"(combined|primary|secondary)?[ _]*(?:\b|_)(?:HBR|Hard[ _-]*Body[ _]+Radius)\b[ \t]*(?:[=:]|[^<>\n]{0,40}>)"
+    r"[ \t]*([-+\d.,e]+)[ \t]*[\[(]?([a-z]*)",
     re.IGNORECASE,
 )
+_METRES = {"": 1.0, "m": 1.0, "meters": 1.0, "metres": 1.0, "cm": 0.01, "km": 1e3, "ft": 0.3048}
 _AXES = ("R", "T", "N", "RDOT", "TDOT", "NDOT")
 _AGAIN = "Correct it, or download the message again."
 
@@ -41,7 +42,8 @@ class Message(NamedTuple):
     parties: tuple[Party, Party]
     radius_m: float
     probability: float
-    """Its originator's. This, the radius and the time of its creation are NaN unless stated."""
+    miss_m: float
+    """These two are its originator's. They, the radius and the time of its creation are NaN unless stated."""
 
 
 def holds_conjunctions(file: UserFile) -> bool:
@@ -85,21 +87,24 @@ def _message(file: str, records: list[Record], text: str) -> Message:
     _refuse_flaws(head, "TCA" * bool(np.isnan(instant_s)))
     with head.forgiving():
         created_s, probability = head.instants("CREATION_DATE")[0], head.numbers("COLLISION_PROBABILITY")[0]
+        miss_m = head.numbers("MISS_DISTANCE", units={"m": 1.0, "km": 1e3}, small=True)[0]
     first, second = (
         _party(file, each, instant_s) for each in sorted(of_objects, key=lambda each: each.fields["OBJECT"])
     )
-    return Message(where, instant_s, created_s, (first, second), _radius_m(text, where), probability)
+    return Message(where, instant_s, created_s, (first, second), _radius_m(text), probability, miss_m)
 
 
-def _radius_m(text: str, where: str) -> float:
-    if not (found := _RADIUS.search(text)):
-        return np.nan
+def _radius_m(text: str) -> float:
+    """Of both objects together. It is NaN if the comments leave a doubt whose radius they give, or in what unit."""
+    found = [[part.lower() for part in each] for each in _RADIUS.findall(text)]
     try:
-        return float(found[1].lower().rstrip("km").replace(",", ".")) * (
-            1e3 if "km" in found[0].lower() else 1.0
-        )
-    except ValueError:
+        radii_m = [(whose, float(number.replace(",", ".")) * _METRES[unit]) for whose, number, unit in found]
+    except (KeyError, ValueError):
         return np.nan
+    stated = dict(radii_m)
+    if "combined" not in stated and {"primary", "secondary"} <= stated.keys():
+        return stated["primary"] + stated["secondary"]
+    return stated.get("combined", stated.get("", np.nan) if len(radii_m) == 1 else np.nan)
 
 
 def _party(file: str, record: Record, instant_s: float) -> Party:

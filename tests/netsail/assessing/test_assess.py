@@ -71,6 +71,16 @@ def test_a_high_one_misses_the_rules_and_its_titanium_tank_lands(cubesat):
     assert 3e-6 < summary["casualty"]["risk"] < 2e-5
 
 
+def test_the_years_count_from_a_death_or_from_the_last_phase(cubesat):
+    dead = netsail.assess(
+        cubesat, runs=0, overrides={"faults": [{"mode": "computer.dead", "after_s": 600}]}
+    ).summary
+    assert dead["in_orbit"]["mission_years"] < 0.001 and dead["in_orbit"]["disposal_years"] > 0.2
+    undisposed = {"mission.phases": ["insertion", "detumble", "operations"]}
+    found = netsail.assess(cubesat, runs=1, workers=1, overrides=undisposed).summary
+    assert found["disposal"]["within_5_years"]["count"] == 1
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [

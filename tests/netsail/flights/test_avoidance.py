@@ -85,5 +85,5 @@ def test_drawn_warnings_repeat_in_a_fork(fly):
     }
     nominal = Nominal(setup := load(fly.scenario, overrides=overrides))
     (fork := nominal.fork(setup, "operations")).fly()
-    assert nominal.mission.world.events.of_kind("dodge")
+    assert any("dodge" in each.text for each in nominal.mission.world.events.of_kind("burn"))
     assert list(fork.world.events) == list(nominal.mission.world.events)

@@ -108,11 +108,41 @@ def test_a_bad_message_is_refused_with_its_cause(text, damage, words, tmp_path):
         (lambda text: re.sub(r"(?m)^(CN_R += )\S+", r"\g<1>1e7", text, count=1), "not positive definite"),
         (lambda text: re.sub(r"(?m)^C[RTN]DOT.*\n", "", text), "no velocities"),
         (lambda text: re.sub(r"(?m)^(C[RTN](?:DOT)?_[RTN](?:DOT)? += )\S+", r"\g<1>0", text), "is zero"),
+        (lambda text: re.sub(r"(?m)^(C(R_R|T_T|N_N) += )\S+", r"\g<1>4e15", text), "not known"),
+        (lambda text: text.replace("EME2000", "TEME", 1), "MISS_DISTANCE"),
     ],
 )
 def test_a_doubtful_covariance_is_coped_with_and_warned_of(text, damage, words, tmp_path):
     summary = rated(tmp_path, damage(text), radius_m=10)
     assert 0 <= summary["events"][0]["probability"] <= 1 and words in summary["warnings"][0]["text"]
+
+
+@pytest.mark.parametrize(
+    ("comments", "radius_m"),
+    [
+        (["Primary HBR = 3", "Secondary HBR = 12 [m]"], 15),
+        (["Primary HBR = 3", "Combined Hard Body Radius = 1500 [cm]"], 15),
+        (["HBR = 0.015 (km)"], 15),
+        (["HBR = 3", "HBR = 12"], None),
+        (["Primary HBR = 3"], None),
+        (["HBR = 15 furlongs"], None),
+    ],
+)
+def test_a_radius_is_never_guessed(text, comments, radius_m):
+    stated = re.sub("COMMENT HBR.*", "\n".join(f"COMMENT {each}" for each in comments), text)
+    assert read_messages(UserFile("cdm", stated))[0].radius_m == pytest.approx(
+        radius_m or np.nan, nan_ok=True
+    )
+
+
+def test_a_later_message_replaces_an_earlier_one(text, tmp_path):
+    later = re.sub(
+        "CREATION_DATE.*", "CREATION_DATE = 2022-04-07T12:00:00", re.sub("HBR = .*", "HBR = 1", text)
+    )
+    summary = rated(tmp_path, text + later)
+    assert [row["radius_m"] for row in summary["events"]] == [1] and "later word" in summary["warnings"][0][
+        "text"
+    ]
 
 
 def test_names_stay_text(text, page, tmp_path):
