@@ -2,9 +2,15 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
 
 from benchmarks.missions import _catalog, _process
-from benchmarks.timing import Row
+from benchmarks.timing import Row, best_seconds
+from twin.catalog.batch_sgp4 import Propagators
+from twin.catalog.formats.reader import read_catalog
+from twin.risk.screening import screen_all
 from validation.check import data_folder
 
 _IN_THE_CROWD = "44714"
@@ -24,3 +30,14 @@ def screenings() -> Iterator[Row]:
     yield Row("screening one against all, 7 days", one_s, 20.0)
     yield Row("screening all against all, a day", all_s, 120.0)
     yield Row("screening all against all, memory", memory_mb, 2000.0, "MB")
+
+
+def growth() -> Row:
+    """Ten times the objects have a hundred times the pairs."""
+    catalog = read_catalog([_catalog()])
+    start_s = catalog.median_epoch_s
+    few_s, all_s = (
+        best_seconds(partial(screen_all, Propagators(each), start_s, start_s + 7200, 5e3), 2)
+        for each in (catalog.select(np.arange(0, len(catalog), 10)), catalog)
+    )
+    return Row("screening ten times the objects, the time", all_s / few_s, 100.0, "×")

@@ -10,7 +10,6 @@ from functools import lru_cache
 import numpy as np
 
 from scenarios.loading.setup import Setup
-from subsystems.propulsion.ion_thruster import loaded_kg
 from subsystems.vehicle.vehicle import Vehicle
 from twin.astro.apsides import apsides
 from twin.astro.constants import DAY_S, HOUR_S
@@ -29,6 +28,7 @@ from twin.world.world import World
 _DRAWN_S = 10 * DAY_S
 """Encounters are drawn for so long at once, by the orbit at its start."""
 _USUAL_SCREENED_DAYS, _FRESH_S = 7.0, 14 * DAY_S
+_FEW_OBJECTS = 1000
 _REACH_SIGMAS, _LARGEST_M = 6.0, 10.0
 _SAME_S = 600.0
 _SLOWEST_M_S = 100.0
@@ -77,13 +77,7 @@ class Lookout:
         self._accuracy = replace(
             usual, **{key: getattr(usual, key) * self.settings.error_share for key in lengths}
         )
-        days = self.settings.screened_days
-        if days is None:
-            fresh = (
-                not setup.catalog.synthetic and abs(setup.epoch_s - setup.catalog.median_epoch_s) < _FRESH_S
-            )
-            days = _USUAL_SCREENED_DAYS * bool(fresh and not scenario.fleet and loaded_kg(scenario))
-        self._screened_until_s = vehicle.state.time_s + days * DAY_S
+        self._screened_until_s = vehicle.state.time_s + _screened_days(setup) * DAY_S
         self._changes = 0.0, 0.0
         """The ΔV and the sail at the last screening. If either changes, all that lies ahead is screened again."""
 
@@ -170,6 +164,16 @@ class Lookout:
             )
             if is_fast and not world.target(id).captured
         ]
+
+
+def _screened_days(setup: Setup) -> float:
+    """A whole catalog takes a second a day, and tells no more than the flux does of a craft whose place is made up."""
+    scenario, catalog, orbit = setup.scenario, setup.catalog, setup.scenario.insertion
+    if scenario.avoidance.screened_days is not None:
+        return scenario.avoidance.screened_days
+    fresh = not catalog.synthetic and abs(setup.epoch_s - catalog.median_epoch_s) < _FRESH_S
+    worth_it = orbit.element_set or orbit.position_km or len(catalog) <= _FEW_OBJECTS
+    return _USUAL_SCREENED_DAYS if fresh and worth_it and not scenario.fleet else 0.0
 
 
 def _errors(draw: np.random.Generator) -> Floats:

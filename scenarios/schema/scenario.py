@@ -210,7 +210,8 @@ class AvoidanceSettings(Settings):
     """Of the errors in `[surveillance]`: warnings rest on better orbits than element sets. The default is assumed."""
     screened_days: NotNegative | None = None
     """For so long the catalog's objects are screened, and from then on encounters are drawn from the flux.
-    Unset, it is 7 for a lone craft with thrusters among real element sets under a fortnight old, and else 0."""
+    Unset, it is 7 for a lone craft among fresh real element sets, if it starts from a state or an element set, or if
+    the catalog has at most 1,000 objects. Otherwise it is 0."""
 
 
 class RequirementSettings(Settings):
