@@ -46,12 +46,13 @@ def in_orbit(mission: Mission) -> dict[str, Any]:
     assert dead.left_on is not None
     stays = list(flown.craft_stays())
     harm, _, _ = settled([*stays, dead], traffic := traffic_around(mission.setup.catalog))
+    shed_s = settled(list(flown.shed()), traffic)[2]
     after = list(flown.craft_stays(since_s=end_s))
     small_flux = _small_flux_m2_s(traffic, dead.inclination_rad)
     small_hits = settled(after, traffic)[1] @ small_flux @ [each.area_m2 for each in after]
     return {
         "mission_years": end_s / YEAR_S,
-        "disposal_years": min(max([down_s, *released_s]) - end_s, HORIZON_S) / YEAR_S,
+        "disposal_years": min(max([down_s, *released_s, *shed_s.tolist()]) - end_s, HORIZON_S) / YEAR_S,
         "years_if_dead": min(
             _down_s(mission, _body_on(dead.left_on, dead, mission), end_s) - end_s, HORIZON_S
         )

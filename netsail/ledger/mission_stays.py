@@ -55,7 +55,7 @@ class Flown:
             yield Stay.adrift(REMOVED, target.mass_kg, target.area_m2, self.orbit_at(time_s))
         yield from self.craft_stays(held)
         yield from self._released()
-        yield from self._shed()
+        yield from self.shed()
         yield self.if_stranded()
 
     def craft_stays(self, held: bool = False, since_s: float = 0.0) -> Iterator[Stay]:
@@ -129,7 +129,7 @@ class Flown:
                 tape_width_m=tape.tether.width_m if tape else 0.0,
             )
 
-    def _shed(self) -> Iterator[Stay]:
+    def shed(self) -> Iterator[Stay]:
         """Nets whose lines have parted, and the stack that the kits came on."""
         world, kits = self.mission.world, KIT.table.of(self.mission.setup.scenario)
         net_kg = self.mission.craft.datasheet.net_mass_kg

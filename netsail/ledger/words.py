@@ -36,7 +36,11 @@ def _collisions(ledger: dict[str, Any]) -> str:
 def _fragments(ledger: dict[str, Any]) -> str:
     net, sides = ledger["net_fragments"], sorted([ledger["fragments_averted"], ledger["fragments_added"]])
     even = ", which is about even" * (sides[1] < 2 * sides[0])
-    return f"{abs(net):{',.0f' if abs(net) >= 10 else '.2g'}} {'fewer' if net > 0 else 'more'} fragments expected{even}"
+    return f"{_count(abs(net))} {'fewer' if net > 0 else 'more'} fragments expected{even}"
+
+
+def _count(expected: float) -> str:
+    return f"{expected:,.0f}" if expected >= 10 else f"{expected:.2g}"
 
 
 def _percent(share: float) -> str:
@@ -50,7 +54,7 @@ def ledger_sections(summary: dict[str, Any]) -> list[Section]:
     rows = [
         [
             f"{'Averted' if line['what'] == 'removed objects' else 'Added'}: {line['what']}",
-            *(f"{line[name]:.2g}" for name in names),
+            *(_count(line[name]) for name in names),
         ]
         for line in ledger["lines"]
     ]

@@ -56,7 +56,7 @@ def _plane(place: int, row: dict[str, Any], plane: dict[str, Any], burn: dict[st
         ]
     event = html.escape(f"Event {place}: {str(row['primary'])[:12]} and {str(row['secondary'])[:12]}")
     layout = {
-        "margin": {"t": 72},
+        "margin": {"t": 96},
         "height": 400,
         "xaxis": {"title": {"text": f"Along the long axis (m)<br><b>{event}</b>"}},
         "yaxis": {"title": {"text": "Along the short axis (m)"}},
