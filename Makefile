@@ -39,13 +39,13 @@ docs: .venv/netsail.stamp
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 		"netsail needs Python 3.11 or later: run make with PYTHON=/path/to/python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(INSTALL) --editable .
+	$(INSTALL) --editable '.[console]'
 	touch $@
 
 .venv/dev.stamp: .venv/netsail.stamp
-	$(INSTALL) --editable '.[dev,jpl]'
+	$(INSTALL) --editable '.[dev,jpl,console]'
 	touch $@
 
 .venv/peers.stamp: .venv/netsail.stamp
-	$(INSTALL) --editable '.[peers,jpl]'
+	$(INSTALL) --editable '.[peers,jpl,console]'
 	touch $@

@@ -17,6 +17,12 @@ if TYPE_CHECKING:
     from agents.procedures.proximity.flight_rules import rule
     from netsail.assessing.api import assess
     from netsail.assessing.result import Assessment
+    from netsail.console.api import serve
+    from netsail.designs.comparison import compare
+    from netsail.designs.editing import edit
+    from netsail.drills.api import drill
+    from netsail.drills.debrief import Debrief
+    from netsail.drills.drill import Drill
     from netsail.extending import DeviceSettings, Failure, Gear, coast, device
     from netsail.extending.calls import burn, point, switch_payload, transfer
     from netsail.fleets.result import FleetRun
@@ -57,7 +63,9 @@ __all__ = [
     "Below",
     "Conjunctions",
     "Craft",
+    "Debrief",
     "DeviceSettings",
+    "Drill",
     "Failure",
     "Fidelity",
     "FleetRun",
@@ -82,8 +90,11 @@ __all__ = [
     "campaign",
     "check",
     "coast",
+    "compare",
     "conjunctions",
     "device",
+    "drill",
+    "edit",
     "facing_sun",
     "failure_mode",
     "fetch",
@@ -103,6 +114,7 @@ __all__ = [
     "rehearse",
     "rule",
     "run",
+    "serve",
     "size",
     "sweep",
     "switch_payload",
@@ -122,6 +134,12 @@ _HOMES = {
     "agents.procedures.pointing": ("facing_sun", "rate_damping"),
     "netsail.assessing.api": ("assess",),
     "netsail.assessing.result": ("Assessment",),
+    "netsail.console.api": ("serve",),
+    "netsail.designs.comparison": ("compare",),
+    "netsail.designs.editing": ("edit",),
+    "netsail.drills.api": ("drill",),
+    "netsail.drills.debrief": ("Debrief",),
+    "netsail.drills.drill": ("Drill",),
     "netsail.extending": (
         "Above",
         "Below",

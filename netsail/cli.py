@@ -20,6 +20,7 @@ from netsail.commands.plan import plan
 from netsail.commands.report import report
 from netsail.commands.run import run
 from netsail.commands.schema import schema
+from netsail.commands.serve import serve
 from netsail.commands.size import size
 from netsail.commands.studies.approaches import approaches
 from netsail.commands.studies.campaign import campaign
@@ -35,7 +36,21 @@ BAD_INPUT = 2
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for flying in (run, plan, size, sync, assess, campaign, fmea, sweep, approaches, check, faults, schema):
+for flying in (
+    run,
+    serve,
+    plan,
+    size,
+    sync,
+    assess,
+    campaign,
+    fmea,
+    sweep,
+    approaches,
+    check,
+    faults,
+    schema,
+):
     app.command()(with_plugins(flying))
 for command in (init, lifetime, conjunctions, catalog, fetch, report, export):
     app.command()(command)

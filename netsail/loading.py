@@ -15,6 +15,7 @@ from twin.files.user_file import read_text
 
 _KINDS = {
     "run": "flights.result:Run",
+    "debrief": "drills.debrief:Debrief",
     "fleet": "fleets.result:FleetRun",
     "plan": "plans.result:Plan",
     "lifetime": "lifetimes.result:Lifetimes",
@@ -31,7 +32,7 @@ _KINDS = {
     "approaches": "studies.approaches.findings:Approaches",
 }
 """By module and class, so that opening one kind does not import what the others need."""
-_SUMMARY_FILES = ("summary.json", "plan.json", "lifetime.json", "approaches.json", "conjunctions.json")
+SUMMARY_FILES = ("summary.json", "plan.json", "lifetime.json", "approaches.json", "conjunctions.json")
 
 
 def load(folder: str | os.PathLike[str]) -> Result:
@@ -41,9 +42,13 @@ def load(folder: str | os.PathLike[str]) -> Result:
         InputError: The folder holds no whole result, or one from a newer netsail.
     """
     folder = Path(folder).expanduser()
-    file = next((folder / name for name in _SUMMARY_FILES if (folder / name).is_file()), None)
+    file = next((folder / name for name in SUMMARY_FILES if (folder / name).is_file()), None)
     if file is None and (folder / "study.json").is_file():
         raise InputError(str(folder), "this study is unfinished", "Repeat its command, and it resumes.")
+    if file is None and (folder / "drill.json").is_file():
+        raise InputError(
+            str(folder), "this drill is unfinished", "Give the folder to `netsail serve`, and it goes on."
+        )
     if file is None:
         problem = "this holds no netsail result" if folder.exists() else "there is no such folder"
         raise InputError(str(folder), problem, "Name a folder that --out or save() has written.")

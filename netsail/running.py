@@ -62,7 +62,10 @@ def check(
 
     It takes and raises what `run` does, and also refuses a craft that lacks a device which a phase needs.
     """
-    setup = load(scenario, catalog, seed, with_size_files(overrides, sizes))
+    return check_setup(load(scenario, catalog, seed, with_size_files(overrides, sizes)))
+
+
+def check_setup(setup: Setup) -> dict[str, Any]:
     if setup.scenario.fleet:
         from netsail.fleets.result import check_fleet
 

@@ -96,7 +96,8 @@ class FaultHandler:
                 raise Evade(order)
             craft.log("no_dodge", f"The craft cannot dodge: {why}")
         elif not RESPONSES[order.escalation[0]](craft, order):
-            craft.log("refused", "The command cannot be carried out now")
+            text = "The command cannot be carried out now"
+            craft.log("refused", text, step=order.escalation[0], device=order.device)
         self._arm(craft)
 
     def sets_are_stale(self, craft: Craft) -> bool:

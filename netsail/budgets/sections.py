@@ -4,9 +4,40 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from netsail.output.content import Section, Toned
+from netsail.output.content import Overview, Section, Toned
+from netsail.output.formatting import input_notes, short_date, warning_lines
 
 Row = Mapping[str, Any]
+
+
+def check_overview(scenario: str, found: dict[str, Any]) -> Overview:
+    """Of what `check` gives."""
+    facts = {
+        "Epoch": short_date(found["epoch"]),
+        "Phases": ", ".join(found["phases"]),
+        "Mass": f"{found['mass_kg']:.4g} kg",
+        "ΔV in the tank": f"{found['delta_v_capacity_m_s']:.0f} m/s",
+    }
+    if thrust_n := found.get("main_thrust_n"):
+        facts["Main thrusters"] = f"{thrust_n:.3g} N together, or {thrust_n / found['mass_kg']:.2g} m/s²"
+    if fleet := found.get("fleet"):
+        facts["Fleet"] = (
+            f"{fleet['craft']} craft and {fleet['depots']} depots, for {fleet['fragments']:,} fragments"
+        )
+    short = [row["name"] for row in found["budgets"] if not row["closes"]]
+    verdict = "is ready to fly"
+    if short:
+        verdict = f"does not close its budget{'s' * (len(short) > 1)} of {', '.join(short)}"
+    if hindered := found.get("hindrances"):
+        verdict = f"cannot fly its mission: change {', '.join(each['key'] for each in hindered)}"
+    return Overview(
+        scenario,
+        f"{scenario} {verdict}.",
+        "bad" if short or hindered else "good",
+        facts,
+        lines=[*warning_lines(found), *shortfalls(found)],
+        notes=input_notes(found),
+    )
 
 
 def statement_sections(statement: Row) -> list[Section]:

@@ -1,15 +1,12 @@
 """`netsail check`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 import netsail
 from netsail.commands.options import Catalogs, Json, ScenarioArgument, Seed, Sets, Sizes, overrides
-
-if TYPE_CHECKING:
-    from netsail.output.content import Overview
 
 
 def check(
@@ -22,7 +19,7 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Check a scenario and its catalog without flying, and show its budgets."""
-    from netsail.budgets.sections import budgets_section, modes_section, parts_section
+    from netsail.budgets.sections import budgets_section, check_overview, modes_section, parts_section
     from netsail.output.content import Section
     from netsail.output.terminal import print_overview
 
@@ -38,37 +35,4 @@ def check(
             modes_section(found),
             budgets_section(found),
         ]
-        print_overview(_overview(scenario, found), sections)
-
-
-def _overview(scenario: str, found: dict[str, Any]) -> "Overview":
-    from netsail.budgets.sections import shortfalls
-    from netsail.output.content import Overview
-    from netsail.output.formatting import input_notes, short_date, warning_lines
-
-    facts = {
-        "Epoch": short_date(found["epoch"]),
-        "Phases": ", ".join(found["phases"]),
-        "Mass": f"{found['mass_kg']:.4g} kg",
-        "ΔV in the tank": f"{found['delta_v_capacity_m_s']:.0f} m/s",
-    }
-    if thrust_n := found.get("main_thrust_n"):
-        facts["Main thrusters"] = f"{thrust_n:.3g} N together, or {thrust_n / found['mass_kg']:.2g} m/s²"
-    if fleet := found.get("fleet"):
-        facts["Fleet"] = (
-            f"{fleet['craft']} craft and {fleet['depots']} depots, for {fleet['fragments']:,} fragments"
-        )
-    short = [row["name"] for row in found["budgets"] if not row["closes"]]
-    verdict = "is ready to fly"
-    if short:
-        verdict = f"does not close its budget{'s' * (len(short) > 1)} of {', '.join(short)}"
-    if hindered := found.get("hindrances"):
-        verdict = f"cannot fly its mission: change {', '.join(each['key'] for each in hindered)}"
-    return Overview(
-        scenario,
-        f"{scenario} {verdict}.",
-        "bad" if short or hindered else "good",
-        facts,
-        lines=[*warning_lines(found), *shortfalls(found)],
-        notes=input_notes(found),
-    )
+        print_overview(check_overview(scenario, found), sections)

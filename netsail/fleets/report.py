@@ -14,6 +14,7 @@ from netsail.flights.overview import faults_section
 from netsail.flights.report.replay import replay
 from netsail.flights.report.sections import inputs_section
 from netsail.output.content import Section
+from netsail.output.ground_track import ground_track
 from netsail.output.report import figure_html, render, script_json, side_by_side
 from netsail.result import Result
 from twin.astro.time import parse_utc
@@ -44,6 +45,7 @@ def fleet_sections(run: Result) -> list[Section]:
         Section("The craft", html=timelines + figure_html(plots.propellant_over_time(run["telemetry"]))),
         craft_section(summary),
         *faults_section(fault_lines(summary)),
+        ground_track(run),
         replay(run),
         replace(queues_section(summary), figures=shared),
         cost_section(summary) if summary["fleet"]["cost"]["total"] else None,

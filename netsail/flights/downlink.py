@@ -7,11 +7,20 @@ from netsail.flights.tables import state_columns, utc_index, vector_columns
 from scenarios.builders.mission import Mission
 from subsystems.spacecraft.engineering_data import ATTITUDE_DATA, COMMAND_DATA, POWER_DATA
 from subsystems.spacecraft.recorder import DOWNLINKED
+from twin.core.arrays import Floats
 
 _ENGINEERING = {"power_data": POWER_DATA, "attitude_data": ATTITUDE_DATA, "command_data": COMMAND_DATA}
 _FRAME_BIT = 32 * (len(DOWNLINKED) + 11) + 16 * sum(map(len, _ENGINEERING.values()))
-"""A word for each channel, the time, the orbit and the attitude, and half a word for the engineering data."""
-_ROUND_OFF = 1e-12
+"""A word for each channel, the time, the orbit and the attitude, and half a word for the engineering data.
+
+The camera's bearing fits in what the switches leave of their words.
+"""
+ROUND_OFF = 1e-12
+
+
+def frame_slots(times_s: Floats, rate_bit_s: float) -> Floats:
+    """The housekeeping rate has room for one frame in each."""
+    return times_s * rate_bit_s // _FRAME_BIT
 
 
 def downlink_table(mission: Mission) -> pd.DataFrame:
@@ -19,11 +28,11 @@ def downlink_table(mission: Mission) -> pd.DataFrame:
     rows = mission.vehicle.archive.table()
     frames = rows["frame"]
     rate_bit_s = mission.vehicle.state.radio.housekeeping_bit_s
-    down = np.searchsorted(frames["sent_bit"], frames["queued_bit"] * (1 - _ROUND_OFF))
+    down = np.searchsorted(frames["sent_bit"], frames["queued_bit"] * (1 - ROUND_OFF))
     sent = np.flatnonzero(
         (frames["stored"] == 1) & (down < len(rows)) & (frames["queued_bit"] * rate_bit_s > 0)
     )
-    kept = sent[np.unique(rows["time_s"][sent] * rate_bit_s // _FRAME_BIT, return_index=True)[1]]
+    kept = sent[np.unique(frame_slots(rows["time_s"][sent], rate_bit_s), return_index=True)[1]]
     received_s = np.maximum(rows["time_s"][kept], frames["heard_s"][down[kept]])
     times_s = rows["time_s"][kept] + mission.vehicle.state.gnss.clock_error_s
     frames = frames[kept]

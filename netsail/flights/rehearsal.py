@@ -12,6 +12,7 @@ from netsail.io.interop import When, astropy_time, boinor_orbit, seconds_since
 from scenarios.builders.mission import Mission
 from scenarios.builders.mission_builder import build
 from scenarios.loading.loader import load, with_command, with_fault, with_size_files
+from scenarios.loading.setup import Setup
 from subsystems.interface.telemetry import CHANNELS
 from twin.core.errors import InputError, suggest
 from twin.core.events import Event
@@ -67,9 +68,13 @@ def rehearse(
         overrides, sizes
     )
     setup = load(scenario, catalog, seed, changes, faults)
+    check_one_craft(setup)
+    return Rehearsal(build(setup))
+
+
+def check_one_craft(setup: Setup) -> None:
     if setup.scenario.fleet:
         raise InputError(setup.locate("fleet"), "a rehearsal flies one craft", "Use `run` for a fleet.")
-    return Rehearsal(build(setup))
 
 
 class Rehearsal:
@@ -83,7 +88,9 @@ class Rehearsal:
 
     def __repr__(self) -> str:
         place = "over" if self.is_over else f"in {self.phase}"
-        return f"<Rehearsal of {self._mission.setup.scenario.name}: {place} at {self.time_s:,.1f} s>"
+        return (
+            f"<{type(self).__name__} of {self._mission.setup.scenario.name}: {place} at {self.time_s:,.1f} s>"
+        )
 
     @property
     def is_over(self) -> bool:
@@ -164,6 +171,8 @@ class Rehearsal:
         table = {"mode": mode, **options}
         if options.keys().isdisjoint({"phase", "when"}):  # else `after_s` counts from that trigger
             table["after_s"] = self._soon_s(options.get("after_s", 0.0))
+        else:
+            table.setdefault("armed_s", self._soon_s(0.0))
         self._mission.add_faults(with_fault(self._mission.setup, table))
         self._mission.injector.launch(self._mission.injector.faults[-1])
 

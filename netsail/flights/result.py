@@ -13,7 +13,7 @@ from netsail.flights.operations.sections import operations_sections
 from netsail.flights.overview import flight_overview
 from netsail.flights.summary import summarise_with_design
 from netsail.output.content import Overview, Section
-from netsail.result import Result
+from netsail.result import Result, Tables
 from scenarios.builders.mission import Mission
 from scenarios.loading.quantities import in_unit_of
 
@@ -26,6 +26,23 @@ if TYPE_CHECKING:
     from netsail.io.interop import When
 
 
+def flight_tables(mission: Mission) -> Tables:
+    from netsail.flights.downlink import downlink_table
+    from netsail.flights.tables import detection_table, event_table, track_table, truth_table
+    from netsail.flights.throws import envelope_table, throw_table
+
+    builders = {
+        "telemetry": truth_table,
+        "downlink": downlink_table,
+        "events": event_table,
+        "detections": detection_table,
+        "tracks": track_table,
+        "throw": throw_table,
+        "envelope": envelope_table,
+    }
+    return {name: partial(build, mission) for name, build in builders.items()}
+
+
 class Run(Result):
     """A flown mission."""
 
@@ -34,21 +51,7 @@ class Run(Result):
 
     @staticmethod
     def of(mission: Mission) -> Run:
-        from netsail.flights.downlink import downlink_table
-        from netsail.flights.tables import detection_table, event_table, track_table, truth_table
-        from netsail.flights.throws import envelope_table, throw_table
-
-        builders = {
-            "telemetry": truth_table,
-            "downlink": downlink_table,
-            "events": event_table,
-            "detections": detection_table,
-            "tracks": track_table,
-            "throw": throw_table,
-            "envelope": envelope_table,
-        }
-        tables = {name: partial(build, mission) for name, build in builders.items()}
-        return Run(summarise_with_design(mission), mission.setup.as_toml(), tables)
+        return Run(summarise_with_design(mission), mission.setup.as_toml(), flight_tables(mission))
 
     @property
     def outcome(self) -> str:

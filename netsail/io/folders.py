@@ -33,6 +33,17 @@ def check_free(out: Path, force: bool) -> None:
         )
 
 
+def clear_result(folder: Path) -> None:
+    """Empty the folder but for its marker. The JSON goes first, so that what an interruption leaves is not whole."""
+    for file in folder.glob("*.json"):
+        file.unlink()
+    for path in folder.iterdir():
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        elif path.name != MARKER:
+            path.unlink()
+
+
 def unused_folder(parent: Path, name: str) -> Path:
     """`parent/name`, or with the first number that makes it new."""
     folder = parent / name

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import fields
@@ -12,7 +11,7 @@ from typing import Any, BinaryIO
 import locket
 import numpy as np
 
-from netsail.io.folders import MARKER, check_free, write_whole
+from netsail.io.folders import MARKER, check_free, clear_result, write_whole
 from netsail.result import FORMAT
 from netsail.studies.design import Design, Row
 from scenarios.loading.extensions import registry_digest
@@ -89,7 +88,7 @@ def open_journal(folder: Path, manifest: dict[str, Any], force: bool) -> Iterato
             folder.mkdir(parents=True, exist_ok=True)
             stack.enter_context(locket.lock_file(folder / MARKER, timeout=0))
             if not resuming:
-                _clear(folder)
+                clear_result(folder)
                 write_whole(folder / MANIFEST, json.dumps(manifest, indent=2) + "\n")
             journal = Journal(stack.enter_context((folder / JOURNAL).open("a+b")))
         except locket.LockError:
@@ -117,15 +116,3 @@ def _holds(folder: Path, manifest: dict[str, Any]) -> bool:
         changed = ", ".join(key for key in manifest if found.get(key) != manifest[key])
         problem = f"this folder holds a different study (what differs: {changed})"
     raise InputError(str(folder), problem, "Choose another --out, or replace it with --force.")
-
-
-def _clear(folder: Path) -> None:
-    for file in folder.glob(
-        "*.json"
-    ):  # first, so that what an interruption leaves is neither whole nor resumed
-        file.unlink()
-    for path in folder.iterdir():
-        if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
-        elif path.name != MARKER:
-            path.unlink()

@@ -24,6 +24,7 @@ from twin.astro.time import format_utc, from_datetime64, parse_utc
 from twin.core.errors import InputError
 
 _EXPORTS = (".oem", ".opm", ".czml", ".tle", ".omm", ".csv")
+_UNTRACKED = ("eclipses", "a guess")
 _WHOLE_SPAN = (".oem", ".czml")
 """The others are for what lies ahead, so they start at the last instant."""
 
@@ -56,7 +57,7 @@ class Sync(Result):
         if file.suffix.lower() in (".tle", ".omm") and found and options.get("number") is None:
             options = options | {"number": found["id"]}
         written = export(AsRun(self), file, craft, start, options)
-        if orbit["source"] in ("eclipses", "a guess"):
+        if orbit["source"] in _UNTRACKED:
             text = "No tracking gave this orbit, so it is far too rough for pointing. Sync with element sets or fixes."
             return written._replace(warnings=[text, *written.warnings])
         return written
@@ -71,6 +72,7 @@ class Sync(Result):
         return {name: partial(pd.DataFrame, self.summary[name]) for name in names}
 
     def _report_sections(self, overview: Overview) -> Sequence[Section]:
+        from netsail.output.ground_track import ground_track
         from netsail.output.report import render
         from netsail.syncing.report.figures import figure_sections
 
@@ -79,7 +81,14 @@ class Sync(Result):
             html=render("scenario.html", scenario=self.scenario),
             folded=True,
         )
-        return [*overview.sections, *figure_sections(self.summary, self.get), scenario]
+        tracked = self.summary["orbit"]["source"] not in _UNTRACKED
+        track = ground_track(AsRun(self), self.summary["orbit"]["epoch"]) if tracked else None
+        return [
+            *overview.sections,
+            *filter(None, [track]),
+            *figure_sections(self.summary, self.get),
+            scenario,
+        ]
 
 
 class AsRun:

@@ -78,17 +78,15 @@ class CollisionWatch:
         if (seen := flat_probability(self._lookout.as_seen(threat, own))).value <= self._limit:
             return False
         why = self._craft.fdir.cannot_evade(self._craft)
-        self.warnings, self.helpless, threat.answered = (
-            self.warnings + 1,
-            self.helpless + bool(why),
-            bool(why),
-        )
+        threat.answered = bool(why)
+        self.warnings += 1
+        self.helpless += bool(why)
         if not why or self.helpless <= _MOST_LOGGED:
             ahead_h, miss_m = (threat.time_s - self._world.clock.now) / HOUR_S, math.hypot(*seen.plane.miss_m)
             text = f"Warning: {threat.name} will pass at {miss_m:,.0f} m in {ahead_h:.0f} h"
             text += f", with a risk of {seen.value:.1e}"
             text += f". The craft cannot dodge: {why}" * bool(why)
-            self._log("conjunction", text, object=threat.id, probability=seen.value, miss_m=miss_m)
+            self._announce("conjunction", text, object=threat.id, probability=seen.value, miss_m=miss_m)
         return True
 
     def _answer(self, threat: Threat) -> Process[None]:
@@ -105,7 +103,7 @@ class CollisionWatch:
         threat.answered = True
         if self._on and why:
             self.helpless += why != _CLEAR
-            self._log("no_dodge", f"No burn is sent: {why}")
+            self._announce("no_dodge", f"No burn is sent: {why}")
 
     def _pass_by(self, last_s: float, what: str) -> Process[bool]:
         """One request is open at a time, or those to a craft that never answers would pile up."""
@@ -129,11 +127,8 @@ class CollisionWatch:
             return "it is too late"
         if flat_probability(encounter := self._lookout.as_seen(threat, own)).value <= self._limit:
             return _CLEAR
-        if not (
-            dodge := next(
-                dodges(encounter, path, epoch_s + earliest_s, _AIM * self._limit, flat_probability), None
-            )
-        ):
+        burns = dodges(encounter, path, epoch_s + earliest_s, _AIM * self._limit, flat_probability)
+        if (dodge := next(burns, None)) is None:
             return "none would help"
         threat.state = threat.other_beside(own)
         instant_s, delta_v_m_s = dodge.burn
@@ -141,7 +136,9 @@ class CollisionWatch:
         direction = unit_rows(delta_v_m_s) @ orbit_axes(path(np.array([instant_s]))[0])
         with self._vehicle.changing():
             self._vehicle.resolve_finely()
-            self._log("dodge", f"The ground sends a burn of {1e3 * size_m_s:.3g} mm/s", delta_v_m_s=size_m_s)
+            self._announce(
+                "dodge", f"The ground sends a burn of {1e3 * size_m_s:.3g} mm/s", delta_v_m_s=size_m_s
+            )
             craft.fdir.evade(
                 craft, Evasion(instant_s - epoch_s, vec(direction * size_m_s), threat.time_s + 1.0)
             )
@@ -185,6 +182,9 @@ class CollisionWatch:
                 object=threat.id,
                 miss_m=miss_m,
             )
+
+    def _announce(self, kind: str, text: str, **details: object) -> None:
+        self._world.events.add_on_ground(self._world.clock.now, self._vehicle.name, kind, text, **details)
 
     def _log(self, kind: str, text: str, **details: object) -> None:
         self._world.events.add(self._world.clock.now, self._vehicle.name, kind, text, **details)

@@ -11,9 +11,9 @@ from agents.executive.sequencer import fly_mission
 from scenarios.builders.collision_watch import CollisionWatch
 from scenarios.loading.setup import Setup
 from scenarios.schema.faults import FaultSettings
-from scenarios.schema.start import STEPS
+from scenarios.schema.start import Command
 from subsystems.interface.bus import Process
-from subsystems.interface.segment import Above
+from subsystems.interface.segment import Above, Fidelity
 from subsystems.spacecraft.inventory import MODES
 from subsystems.vehicle.deployments import Deployments
 from subsystems.vehicle.device_processes import DeviceProcesses
@@ -53,6 +53,7 @@ class Mission:
             part.start()
         clock.process(self.surveillance.run())
         clock.process(self._send_commands())
+        self.attend()
 
         def cross_boundary(phase: str) -> None:
             self.devices.stop()  # a fork could not copy them, so they start afresh in every run
@@ -85,6 +86,20 @@ class Mission:
                     remedy = "Name a field of the craft's state: `netsail faults --fields` lists them."
                     raise InputError(table.mode, f"there is no parameter {path!r}", remedy) from None
 
+    def attend(self) -> None:
+        """Leave the craft's requests to people, as long as the scenario says. Call it again if that is cut short."""
+        attendance = self.setup.scenario.attendance
+        if attendance and attendance.until_s >= self.world.clock.now:
+            self.craft.ground.attended = True
+            self.vehicle.coarsest = min(self.vehicle.coarsest, Fidelity.COWELL)
+            self.world.clock.process(self._hand_over(attendance.until_s))
+
+    def _hand_over(self, time_s: float) -> Process[None]:
+        yield self.world.clock.timeout(time_s - self.world.clock.now)
+        self.vehicle.present()
+        self.vehicle.coarsest = Fidelity[self.setup.scenario.simulation.coarsest_fidelity.upper()]
+        self.craft.ground.leave_unattended()
+
     def _send_commands(self) -> Process[None]:
         """Send the scenario's ground commands, except those that the craft received before a fork."""
         clock = self.world.clock
@@ -98,23 +113,31 @@ class Mission:
         """One of the scenario's `[[commands]]`, on its way from the ground to the craft."""
         clock = self.world.clock
         vehicle = self.vehicle
-        craft = self.craft
         command = self.setup.scenario.commands[number]
         yield clock.timeout(max(0.0, command.after_s - clock.now))
         if not command.at_once:
             yield vehicle.when(Above("in_contact", 1))
+        withdrawn_s = self.setup.scenario.commands[number].withdrawn_s  # a rehearsal may have set it since
+        if withdrawn_s is not None and withdrawn_s <= clock.now:
+            return
         deaf = vehicle.state.shutdown.passivated or vehicle.state.fate
-        if craft.memory.step < len(self.setup.procedure.steps) and not deaf:
-            craft.memory.notes.setdefault("commands", set()).add(number)
-            with vehicle.changing():
-                vehicle.resolve_finely()
-                words = " ".join(filter(None, [command.name, command.device])).replace("_", " ")
-                vehicle.log(
-                    "command", f"The ground commands: {words}", name=command.name, device=command.device
-                )
-                if command.name == "switch_off" and command.device == "radio":  # it has the command in hand
-                    craft.bus.switch_off("radio")
-                craft.fdir.order(craft, STEPS.get(command.name, command.name), command.device or "")
+        if self.craft.memory.step < len(self.setup.procedure.steps) and not deaf:
+            self.craft.memory.notes.setdefault("commands", set()).add(number)
+            self._deliver(command, number)
+
+    def _deliver(self, command: Command, number: int) -> None:
+        vehicle, craft = self.vehicle, self.craft
+        with vehicle.changing():
+            text = f"The ground commands: {command.words}"
+            vehicle.log_aboard("command", text, name=command.name, device=command.device, number=number)
+            if command.name == "go":
+                if not craft.ground.grant():
+                    vehicle.log_aboard("refused", "Nothing waits for a go", step="go", device="")
+                return
+            vehicle.resolve_finely()
+            if command.name == "switch_off" and command.device == "radio":  # it has the command in hand
+                craft.bus.switch_off("radio")
+            craft.fdir.order(craft, command.step, command.device or "")
 
 
 def make_fault(table: FaultSettings, seed: int, number: int) -> Fault:
@@ -134,5 +157,6 @@ def make_fault(table: FaultSettings, seed: int, number: int) -> Fault:
         duration_s=table.duration_s or mode.duration_s or math.inf,
         every_s=table.every_s or math.inf,
         repeats=table.repeats if table.every_s else 1,
+        armed_s=table.armed_s or 0.0,
         cured_by_restart=mode.cured_by_restart if table.cured_by_restart is None else table.cured_by_restart,
     )

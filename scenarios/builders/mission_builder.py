@@ -75,7 +75,6 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     scenario = setup.scenario
     name = scenario.craft.name
     simulation = scenario.simulation
-    note = world.events.add
     blueprint = setup.blueprint()
     state, datasheet = assemble(blueprint)
     state.time_s, state.tick = launch_s, round(launch_s * state.computer.ticks_per_second)
@@ -96,13 +95,13 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     surveillance = Surveillance(
         world, service.interval_h * HOUR_S, service.delay_h * HOUR_S, vehicle, launch_s
     )
-    ground = Ground(world.clock, port, scenario.ground.operator_delay_h * HOUR_S, note)
+    ground = Ground(world.clock, port, scenario.ground.operator_delay_h * HOUR_S, world.events.add_on_ground)
     absent = {name for name, device in datasheet.devices.items() if not device.fitted}
     memory = Memory(wanted=scenario.mission.captures, lost_devices=absent)
     memory.settings = {phase.name: settings for phase, settings in setup.procedure.steps}
     almanac = Forecasts(world.environment, state.tether.copy())
     handler = FaultHandler(_with_monitors_of(devices, scenario.fault_handling))
-    craft = Craft(name, port, surveillance, almanac, ground, handler, note, memory)
+    craft = Craft(name, port, surveillance, almanac, ground, handler, world.events.add_aboard, memory)
     memory.notes["brief"] = briefing(setup, craft, world.environment, state.body.r_gcrf, state.body.v_gcrf)
     watch = CollisionWatch(Lookout(setup, world, vehicle), craft, launch_s)
     mission = Mission(setup, world, surveillance, vehicle, deployments, injector, craft, devices, watch)

@@ -97,7 +97,7 @@ def _connect(fleet: Fleet, member: Member) -> None:
     mission = member.mission
     ground = fleet.setup.scenario.ground
     link = member.link
-    note = mission.world.events.add
+    note = mission.world.events.add_on_ground
     mission.craft.ground = Ground(
         fleet.world.clock, link, ground.operator_delay_h * HOUR_S, note, fleet.operators
     )

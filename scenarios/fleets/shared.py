@@ -28,6 +28,7 @@ def empty_fleet(setup: Setup, table: FleetSettings) -> Fleet:
     stated = {
         "start.target": setup.scenario.start and setup.scenario.start.target,
         "commands": setup.scenario.commands,
+        "attendance": setup.scenario.attendance,
     }
     for key, value in stated.items():
         if value:

@@ -49,20 +49,26 @@ class Document:
 
 
 def read_source(source: Source) -> Document:
+    return document_of(source_text(source), os.fspath(source), Path(source).expanduser().parent)
+
+
+def source_text(source: Source) -> str:
     label = os.fspath(source)
     path = Path(source).expanduser()
     if label.lower() in BUNDLED and not path.is_file():
-        text = bundled_text(label.lower())
-    elif path.exists():
-        text = UserFile.read(path, 2 * LARGEST_SCENARIO_CHARACTERS).text
-    else:
+        return bundled_text(label.lower())
+    if not path.exists():
         remedy = f"Give the path of a TOML file, or a bundled name. {suggest(label, BUNDLED)}"
         raise InputError(label, "there is no such scenario", remedy)
+    return UserFile.read(path, 2 * LARGEST_SCENARIO_CHARACTERS).text
+
+
+def document_of(text: str, label: str, folder: Path) -> Document:
     if len(text) > LARGEST_SCENARIO_CHARACTERS:
         problem = f"the file is over {LARGEST_SCENARIO_CHARACTERS:,} characters long"
         raise InputError(label, problem, "Check that it is a scenario. A catalog goes after --catalog.")
     try:
-        return Document(label, str(path.parent), tidied(parse_toml(text), label))
+        return Document(label, str(folder), tidied(parse_toml(text), label))
     except TooDeep:
         raise _too_deep(label) from None
     except InputError:

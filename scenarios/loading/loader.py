@@ -4,7 +4,6 @@ import copy
 import datetime
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
@@ -21,7 +20,7 @@ from scenarios.loading.setup import Setup
 from scenarios.loading.validation import Locate, validated
 from scenarios.schema.faults import FaultSettings
 from scenarios.schema.former_keys import current_key, upgrade
-from scenarios.schema.scenario import FORMAT, Scenario
+from scenarios.schema.scenario import FORMAT, MOST_COMMANDS, MOST_FAULTS, Scenario
 from scenarios.schema.start import Command
 from twin.astro.time import format_utc, parse_utc
 from twin.catalog.bodies.sizes import with_bodies
@@ -97,13 +96,21 @@ def load(
 
 def with_fault(setup: Setup, given: str | Mapping[str, Any]) -> Setup:
     scenario = setup.scenario
-    faults = [*scenario.faults, _added_fault(given, scenario)]
-    return replace(setup, scenario=scenario.model_copy(update={"faults": faults}))
+    _check_room(scenario.faults, MOST_FAULTS, "faults")
+    return setup.with_tables(faults=[*scenario.faults, _added_fault(given, scenario)])
 
 
 def with_command(setup: Setup, table: Mapping[str, Any]) -> Setup:
-    commands = [*setup.scenario.commands, validated(Command, table, lambda key: f"command {key}".strip())]
-    return replace(setup, scenario=setup.scenario.model_copy(update={"commands": commands}))
+    commands = setup.scenario.commands
+    _check_room(commands, MOST_COMMANDS, "commands")
+    return setup.with_tables(
+        commands=[*commands, validated(Command, table, lambda key: f"command {key}".strip())]
+    )
+
+
+def _check_room(tables: Sequence[Any], most: int, key: str) -> None:
+    if len(tables) >= most:
+        raise InputError(key, f"a craft takes at most {most:,}", "Begin another rehearsal.")
 
 
 def _check_format(document: dict[str, Any], locate: Locate) -> None:

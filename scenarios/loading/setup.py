@@ -81,7 +81,11 @@ class Setup:
     def as_designed(self) -> Self:
         """With no as-built errors, as the craft is known before its launch."""
         craft = self.scenario.craft.model_copy(update={"as_built": AsBuiltSettings(scale=0.0)})
-        return replace(self, scenario=self.scenario.model_copy(update={"craft": craft}))
+        return self.with_tables(craft=craft)
+
+    def with_tables(self, **tables: Any) -> Self:
+        """With these in the scenario. They are not checked."""
+        return replace(self, scenario=self.scenario.model_copy(update=tables))
 
     def blueprint(self) -> Blueprint:
         rate_hz = ADCS.of(self.scenario).control_rate_hz

@@ -33,6 +33,8 @@ class FaultSettings(Settings):
     phase: str | None = None
     when: str | None = None
     """A telemetry channel and a limit, as in "range_m < 50"."""
+    armed_s: NotNegative | None = None
+    """`phase` and `when` count only from this time on."""
     weibull: Weibull | None = None
     after_s: NotNegative = 0.0
     duration_s: Positive | None = None
@@ -46,6 +48,8 @@ class FaultSettings(Settings):
             raise ValueError(f"there is no failure mode {self.mode!r}. {suggest(self.mode, MODES)}")
         if sum(start is not None for start in (self.phase, self.when, self.weibull)) > 1:
             raise ValueError("the fault has two starts. Keep one of phase, when and weibull.")
+        if self.armed_s is not None and self.phase is None and self.when is None:
+            raise ValueError("armed_s has no effect without phase or when. Give the start as after_s.")
         if self.every_s and self.every_s <= (self.duration_s or MODES[self.mode].duration_s or math.inf):
             raise ValueError(
                 "an intermittent fault must end before it recurs. Give a duration_s below every_s."

@@ -11,7 +11,7 @@ from scenarios.schema.fault_handling import FaultHandlingSettings
 from scenarios.schema.faults import FaultSettings
 from scenarios.schema.fleet import FleetSettings
 from scenarios.schema.local_time import LocalTime
-from scenarios.schema.start import Command, Start
+from scenarios.schema.start import Attendance, Command, Start
 from subsystems.comms.ground_stations import GroundSettings
 from subsystems.comms.illuminators import IlluminatorSettings
 from subsystems.spacecraft.settings import CraftSettings
@@ -20,6 +20,7 @@ from twin.core.settings import NotNegative, Positive, PositiveRange, Range, Sett
 from twin.world.targets import USUAL_IMBALANCE, USUAL_WALL_M
 
 FORMAT = 1
+MOST_FAULTS, MOST_COMMANDS = 40, 1000
 
 ORBIT_FORMS = (
     ("semi_major_axis_km", "altitude_km", "eccentricity", "inclination_deg",
@@ -252,8 +253,9 @@ class Scenario(Settings):
     illuminators: IlluminatorSettings = IlluminatorSettings()
     ground: GroundSettings = GroundSettings()
     fault_handling: FaultHandlingSettings = FaultHandlingSettings()
-    faults: list[FaultSettings] = Field([], max_length=40)
-    commands: list[Command] = Field([], max_length=1000)
+    faults: list[FaultSettings] = Field([], max_length=MOST_FAULTS)
+    commands: list[Command] = Field([], max_length=MOST_COMMANDS)
+    attendance: Attendance | None = None
     requirements: RequirementSettings = RequirementSettings()
     assessment: AssessmentSettings = AssessmentSettings()
     campaign: CampaignSettings = CampaignSettings()

@@ -1,4 +1,4 @@
-"""The `[start]` and `[[commands]]` tables: a run that begins partway, and what the ground tells it."""
+"""The `[start]`, `[attendance]` and `[[commands]]` tables: a run that begins partway, and what the ground tells it."""
 
 from typing import Annotated, Literal, Self
 
@@ -11,6 +11,10 @@ from twin.core.settings import NotNegative, Settings, Triple
 
 STEPS = {"restart": "retry", "switch_to_spare": "spare", "switch_off": "degrade"}
 """The commands that act on a device, and the step of an escalation that each is."""
+
+
+def commandable_devices() -> list[str]:
+    return [name for name, device in DEVICES.items() if device.bank or name in USER_DEVICES]
 
 
 class Start(Settings):
@@ -31,16 +35,42 @@ class Start(Settings):
         return self
 
 
+class Attendance(Settings):
+    until_s: NotNegative
+    """Until then people sit at the consoles. A request waits for their `go`, and no flight is averaged."""
+
+
 class Command(Settings):
-    name: Literal["safe_mode", "retreat", "abandon", "dispose", "restart", "switch_to_spare", "switch_off"]
+    name: Literal[
+        "go",
+        "no_go",
+        "safe_mode",
+        "retreat",
+        "abandon",
+        "dispose",
+        "restart",
+        "switch_to_spare",
+        "switch_off",
+    ]
     device: str | None = None
     after_s: NotNegative = 0.0
     at_once: bool = False
     """By default it waits for the next pass over a station."""
+    withdrawn_s: NotNegative | None = None
+    """If it has not gone up by then, it never does."""
+
+    @property
+    def words(self) -> str:
+        return " ".join(filter(None, [self.name, self.device])).replace("_", " ")
+
+    @property
+    def step(self) -> str:
+        """The step of an escalation that it is."""
+        return "retreat" if self.name == "no_go" else STEPS.get(self.name, self.name)
 
     @model_validator(mode="after")
     def _addressed(self) -> Self:
-        commandable = [name for name, device in DEVICES.items() if device.bank or name in USER_DEVICES]
+        commandable = commandable_devices()
         if self.name in STEPS and self.device not in commandable:
             raise ValueError(f"{self.name} needs a device. {suggest(self.device or '', commandable)}")
         if self.name not in STEPS and self.device:

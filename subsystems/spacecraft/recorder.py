@@ -82,6 +82,10 @@ class Frame(Struct):
     r_gcrf_m: Vec
     v_gcrf_m_s: Vec
     attitude: Quat
+    bearing_body: Vec
+    """Of the target, by the camera. NaN while it sees none."""
+    live: int
+    """One if a station heard the craft at that moment."""
     stored: int
     """Zero if the computer was down, or the store was full."""
     queued_bit: float
@@ -214,6 +218,9 @@ def _record_frame(frame: Frame, state: CraftState) -> None:
     frame.v_gcrf_m_s = own.v_gcrf
     frame.attitude = own.attitude
     running = state.power.level < BLACKOUT and not (state.computer.halted or state.shutdown.passivated)
+    camera = state.computer.readings.camera
+    frame.bearing_body = camera.direction_body if camera.valid else _NOWHERE
+    frame.live = int(running and radio.contact > 0.0)
     frame.stored = int(running and radio.stored_bit < radio.store_bit)
     frame.queued_bit = radio.sent_bit + radio.stored_bit
     frame.sent_bit = radio.sent_bit

@@ -132,7 +132,7 @@ class Instrument:
     def log(self, kind: str, text: str) -> None:
         """Add an event."""
         self._vehicle.present()
-        self._vehicle.log(kind, text, device=self.name)
+        self._vehicle.log_aboard(kind, text, device=self.name)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_steps": None, "_waits": []}

@@ -29,6 +29,8 @@ class Fault:
     every_s: float = math.inf
     repeats: int = 1
     cured_by_restart: bool = False
+    armed_s: float = 0.0
+    """Its phase or its condition counts from then on."""
 
     start_s: float | None = None
     injected_s: float | None = None
@@ -108,15 +110,18 @@ class Injector:
                 yield fault
 
     def _hear(self, event: Event) -> None:
+        clock = self._vehicle.world.clock
         for fault in self.faults if event.kind == "phase" and event.source == self._vehicle.name else ():
-            if fault.phase == event.details["phase"] and fault.start_s is None:
+            if fault.phase == event.details["phase"] and fault.start_s is None and clock.now >= fault.armed_s:
                 fault.start_s = event.time_s + fault.after_s
-                self._vehicle.world.clock.process(self._run(fault))
+                clock.process(self._run(fault))
 
     def _run(self, fault: Fault) -> Process[None]:
         clock = self._vehicle.world.clock
         if fault.start_s is None:
             if fault.condition:
+                if fault.armed_s > clock.now:
+                    yield clock.timeout(fault.armed_s - clock.now)
                 yield self._vehicle.when(fault.condition)
             fault.start_s = (clock.now if fault.condition else 0.0) + fault.after_s
         while fault.active or fault.onsets < fault.repeats:

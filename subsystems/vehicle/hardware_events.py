@@ -100,8 +100,9 @@ def follow_parameters(state: CraftState, log: Log) -> None:
 
 
 class HardwareEvents:
-    def __init__(self, log: Log) -> None:
+    def __init__(self, log: Log, log_aboard: Log) -> None:
         self._log = log
+        self._log_aboard = log_aboard
         self.sheds: Counter[int] = Counter()
         self.stowed: list[int] = []
         """The catches that stay aboard."""
@@ -169,7 +170,7 @@ class HardwareEvents:
             let_sail_go(state, self._log)
 
     def _timer_alarm(self, text: str, monitor: str, step: str) -> None:
-        self._log(
+        self._log_aboard(
             "alarm", text, monitor=monitor, device="computer", symptom=False, response=step, steps=[step]
         )
 
@@ -187,7 +188,7 @@ class HardwareEvents:
     def _shed(self, level: int) -> None:
         self.sheds[level] += 1
         if self.sheds[level] <= _MOST_SHED_EVENTS:
-            self._log("load_shed", f"Low battery: {_SHED[level]}", level=level)
+            self._log_aboard("load_shed", f"Low battery: {_SHED[level]}", level=level)
 
     def _net(self, state: CraftState, world: World, stage_before: int) -> None:
         net = state.net

@@ -28,7 +28,7 @@ from subsystems.interface.pointing import IDLE
 from subsystems.interface.segment import Condition, Fidelity, Flown, Segment
 from subsystems.interface.steering import Steering
 from subsystems.interface.telemetry import CLOSED, EMPTY, FLYING
-from subsystems.spacecraft.recorder import Recorder
+from subsystems.spacecraft.recorder import Recorder, Sample
 from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.archive import Archive
 from subsystems.vehicle.hardware_events import HardwareEvents, follow_parameters, take_aboard
@@ -42,6 +42,7 @@ from twin.dynamics.body import Body
 from twin.world.world import World
 
 _LONGEST_LEG_S = {Fidelity.SIX_DOF: 6 * HOUR_S, Fidelity.COWELL: 2 * DAY_S, Fidelity.AVERAGED: YEAR_S}
+_NO_SAMPLES = np.empty(0, np.dtype(Sample))
 _TYPICAL_PASS_M = 1e6
 _SETTLING_S = 6500.0
 """How long the 6-DOF fidelity is kept after a fault or a command: one orbit, so that every sensor gets used."""
@@ -74,8 +75,10 @@ class Vehicle:
         self.coarsest = coarsest
         self.throws = throws
         self.archive = Archive()
+        self.followers: list[Callable[[np.ndarray], None]] = []
+        """Each is given the samples of every leg that has become history, before the archive thins them."""
         self.payloads: dict[str, Payload] = {}
-        self.hardware_events = HardwareEvents(self.log)
+        self.hardware_events = HardwareEvents(self.log, self.log_aboard)
         self.recorder = recorder
         """Scratch space, which craft may share."""
         self._recorded: tuple[np.ndarray, bytes]
@@ -123,6 +126,10 @@ class Vehicle:
     def log(self, kind: str, text: str, **details: Any) -> None:
         self.world.events.add(self.state.time_s, self.name, kind, text, **details)
 
+    def log_aboard(self, kind: str, text: str, **details: Any) -> None:
+        """For what the craft's computer knows of."""
+        self.world.events.add_aboard(self.state.time_s, self.name, kind, text, **details)
+
     def fly(self, segment: Segment) -> Process[Flown]:
         """Fly to the horizon or the first condition. While the computer is down, the agent sleeps on."""
         state = self.state
@@ -161,14 +168,14 @@ class Vehicle:
         """An event for any process to wait on, which fires when the telemetry meets a condition."""
         self._catch_up()
         self.tripwires.append((condition, self.world.clock.event()))
-        arm(self.state.tripwires, [condition for condition, _ in self.tripwires])
+        arm(self.state.tripwires, self._awaited())
         return self.tripwires[-1][1]
 
     def forget(self, events: Sequence[simpy.Event]) -> None:
         """Take down the tripwires that would fire these events."""
         if any(not event.triggered for event in events):
             self.tripwires[:] = [each for each in self.tripwires if each[1] not in events]
-            arm(self.state.tripwires, [condition for condition, _ in self.tripwires])
+            arm(self.state.tripwires, self._awaited())
 
     def present(self) -> CraftState:
         """The true state at this instant. A leg in flight ends here."""
@@ -226,6 +233,10 @@ class Vehicle:
             sample = samples[max(int(np.searchsorted(samples["time_s"], self.world.clock.now)) - 1, 0)]
             return np.concatenate([sample["r_gcrf_m"], sample["v_gcrf_m_s"]])
         return np.array([*body.r_gcrf, *body.v_gcrf])
+
+    def provisional_samples(self) -> np.ndarray:
+        """Those of the leg in flight. The ones up to this instant will stand, and the later ones may not."""
+        return self._recorded[0] if self._leg else _NO_SAMPLES
 
     def target_now(self) -> Body:
         return self.state_now().target.body.copy()
@@ -316,10 +327,19 @@ class Vehicle:
         for payload in self.payloads.values():
             payload.review(state, samples, self.name, self.world.events.add)
         self.archive.add(leg.fidelity, samples)
+        for follower in self.followers:
+            follower(samples)
         self._batch.append(sightings)
         if state.propulsion.delta_v_m_s > self._gains[-1][1]:
             self._gains.append((state.time_s, state.propulsion.delta_v_m_s))
         self.hardware_events.handle(state, self.world, leg.switches)
         if state.tripwires.met != NONE_MET:
-            self.tripwires.pop(state.tripwires.met)[1].succeed()
-            arm(state.tripwires, [condition for condition, _ in self.tripwires])
+            met = self._awaited()[state.tripwires.met]
+            for event in [event for condition, event in self.tripwires if condition == met]:
+                event.succeed()
+            self.tripwires[:] = [each for each in self.tripwires if each[0] != met]
+            arm(state.tripwires, self._awaited())
+
+    def _awaited(self) -> list[Condition]:
+        """Each once, so that all who wait for one pass get the same."""
+        return list(dict.fromkeys(condition for condition, _ in self.tripwires))

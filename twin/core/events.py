@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
+
+Witness = Literal["craft", "ground", "nobody"]
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,8 @@ class Event:
     text: str
     """A sentence for people."""
     details: dict[str, Any] = field(default_factory=dict)
+    witness: Witness = "nobody"
+    """Who knows of it when it happens. What nobody does is part of the truth alone."""
 
 
 class Note(Protocol):
@@ -29,12 +33,24 @@ class EventLog:
         self._events: list[Event] = []
 
     def add(self, time_s: float, source: str, kind: str, text: str, **details: Any) -> None:
-        self._events.append(Event(time_s, source, kind, text, details))
+        self._log(Event(time_s, source, kind, text, details))
+
+    def add_aboard(self, time_s: float, source: str, kind: str, text: str, **details: Any) -> None:
+        self._log(Event(time_s, source, kind, text, details, "craft"))
+
+    def add_on_ground(self, time_s: float, source: str, kind: str, text: str, **details: Any) -> None:
+        self._log(Event(time_s, source, kind, text, details, "ground"))
+
+    def _log(self, event: Event) -> None:
+        self._events.append(event)
         for listener in self.listeners:
-            listener(self._events[-1])
+            listener(event)
 
     def __iter__(self) -> Iterator[Event]:
         return iter(sorted(self._events, key=lambda event: event.time_s))
+
+    def __len__(self) -> int:
+        return len(self._events)
 
     def of_kind(self, kind: str) -> list[Event]:
         return [event for event in self._events if event.kind == kind]

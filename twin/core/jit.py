@@ -36,12 +36,13 @@ def kernel(function: F) -> F:
     """Compile this function on first use, and cache it under a hash of all the source it can reach.
 
     numba's own cache watches only the file of the function, and so misses an edit to a callee.
+    A kernel lets other threads run, so that the console answers while it flies.
     """
     config: Any = numba.config
     users_folder = config.CACHE_DIR
     config.CACHE_DIR = str(cache_folder() / "kernels" / source_hash(function.__module__))
     try:
-        dispatcher: Any = numba.njit(**OPTIONS)(function)
+        dispatcher: Any = numba.njit(nogil=True, **OPTIONS)(function)
         dispatcher._cache = _SharedCache(function)
         return cast(F, dispatcher)
     finally:

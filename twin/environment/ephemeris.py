@@ -16,6 +16,7 @@ from twin.astro.constants import AU_M, DAY_S
 from twin.astro.time import J2000_JD
 from twin.core.arrays import Floats
 from twin.core.errors import InputError
+from twin.files.fence import check_allowed
 
 _KM_DAY_TO_SI = np.array([[1e3], [1e3 / DAY_S]])
 _INSTALL = "Install it with: pip install 'netsail[jpl]'"
@@ -70,6 +71,7 @@ class SpkKernel:
 
     def __init__(self, path: Path) -> None:
         remedy = "Give 'builtin', 'de423' or the path of a JPL planetary kernel such as de440s.bsp."
+        check_allowed(path)
         if not path.is_file():
             raise InputError("ephemeris", f"there is no file {str(path)!r}", remedy)
         try:

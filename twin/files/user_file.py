@@ -15,6 +15,7 @@ from typing import Any, cast
 
 from twin.core.errors import InputError
 from twin.core.text import plain
+from twin.files.fence import check_allowed
 from twin.files.xml import refuse_deep_start
 
 Source = str | os.PathLike[str]
@@ -50,6 +51,7 @@ class UserFile:
     def read(path: Source, most_bytes: int | None = None) -> UserFile:
         """Gzipped or not, in UTF-8, UTF-16, UTF-32 or else Windows-1252."""
         name = os.fspath(path)
+        check_allowed(name)
         try:
             with Path(path).expanduser().open("rb") as stream:
                 return UserFile(name, _content(stream, name, most_bytes or LARGEST_FILE_BYTES))

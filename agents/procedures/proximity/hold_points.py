@@ -292,7 +292,7 @@ def _note_exposure(craft: Craft, settings: ApproachSettings, drifting: RelativeF
 
 
 def _await_ground(craft: Craft, settings: ApproachSettings, hold_m: float) -> Steps:
-    request = craft.ground.ask(f"leave the {hold_m:g} m hold point")
+    request = craft.ground.ask(f"leave the {hold_m:g} m hold point", may_retreat=True)
     give_up_s = craft.now_s + settings.ground_timeout_h * HOUR_S
     try:
         while craft.telemetry.commands_received < request:

@@ -53,7 +53,7 @@ def history(telemetry: pd.DataFrame, events: pd.DataFrame, story: list[Chapter])
     days = telemetry["time_s"].to_numpy() / DAY_S
 
     def series(name: str, values: np.ndarray) -> dict[str, Any]:
-        kept = _extremes(bins, values)
+        kept = extremes(bins, values)
         return {"name": name.replace("_", " "), "days": days[kept], "values": values[kept].astype(np.float32)}
 
     def strip(wanted: Strip) -> dict[str, Any]:
@@ -81,7 +81,7 @@ def history(telemetry: pd.DataFrame, events: pd.DataFrame, story: list[Chapter])
     }
 
 
-def _extremes(bins: np.ndarray, values: np.ndarray) -> np.ndarray:
+def extremes(bins: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The rows to draw: the lowest and highest in each bin, so that thinning hides no peak."""
     order = np.lexsort((values, bins))
     ends = np.flatnonzero(np.diff(bins[order], append=-1))

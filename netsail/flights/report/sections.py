@@ -17,10 +17,12 @@ from netsail.flights.report.throw import capture_envelope, throw_replay
 from netsail.flights.timeline import chapters
 from netsail.output.content import Section
 from netsail.output.formatting import catalog_line, duration, short_date, weather_line
+from netsail.output.ground_track import ground_track
 from netsail.output.report import TEMPLATE, render, script_json
 from netsail.result import Result
 
 _OPTIONAL: tuple[Callable[[Result], Section | None], ...] = (
+    ground_track,
     radar,
     reentry,
     entry_points,

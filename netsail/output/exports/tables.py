@@ -15,9 +15,9 @@ from netsail.output.exports.burns import FlownBurn
 from netsail.output.exports.job import Job, Written
 from netsail.output.exports.windows import Windows, find_windows
 from netsail.output.formatting import count_of
-from subsystems.comms.ground_stations import GroundSettings, StationSettings, build_station
+from netsail.output.geography import earth_fixed, look_angles_deg
+from subsystems.comms.ground_stations import GroundSettings, StationSettings
 from twin.astro.constants import DAY_S, EARTH_RADIUS_M, SUN_RADIUS_M
-from twin.astro.frames import sidereal_angle_rad, teme_to_gcrf_many
 from twin.astro.time import format_utc
 from twin.core.arrays import Floats
 from twin.environment.ephemeris import Builtin
@@ -38,9 +38,9 @@ def passes(job: Job) -> pd.DataFrame:
 
 def _passes_over(site: StationSettings, job: Job, times_s: Floats, scanned_m: Floats) -> pd.DataFrame:
     def look_deg(at_s: Floats) -> tuple[Floats, Floats]:
-        return _azimuth_and_elevation_deg(site, _earth_fixed_m(job, at_s))
+        return look_angles_deg(site, _earth_fixed_m(job, at_s))
 
-    scanned_deg = _azimuth_and_elevation_deg(site, scanned_m)[1] - site.mask_deg
+    scanned_deg = look_angles_deg(site, scanned_m)[1] - site.mask_deg
     found = find_windows(lambda at_s: look_deg(at_s)[1] - site.mask_deg, times_s, scanned_deg, _NEAR_DEG)
     own = {
         "highest": _dates(job, found.peak_s),
@@ -52,21 +52,7 @@ def _passes_over(site: StationSettings, job: Job, times_s: Floats, scanned_m: Fl
 
 
 def _earth_fixed_m(job: Job, times_s: Floats) -> Floats:
-    instants_s = job.path.epoch_s + times_s
-    x, y, z = np.einsum("nji,nj->in", teme_to_gcrf_many(instants_s), job.path.states_at(times_s)[:, :3])
-    flat = (x + 1j * y) * np.exp(-1j * sidereal_angle_rad(instants_s))
-    return np.column_stack([flat.real, flat.imag, z])
-
-
-def _azimuth_and_elevation_deg(site: StationSettings, r_fixed: Floats) -> tuple[Floats, Floats]:
-    station = build_station(site, math.inf)
-    longitude_rad = math.radians(site.longitude_deg)
-    east = [-math.sin(longitude_rad), math.cos(longitude_rad), 0.0]
-    axes = np.array([east, np.cross(station.up_fixed, east), station.up_fixed])
-    east_m, north_m, up_m = axes @ (r_fixed - np.array(station.r_fixed)).T
-    return np.degrees(np.arctan2(east_m, north_m)) % 360, np.degrees(
-        np.arctan2(up_m, np.hypot(east_m, north_m))
-    )
+    return earth_fixed(job.path.states_at(times_s)[:, :3], job.path.epoch_s + times_s)
 
 
 def eclipses(job: Job) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""The console in the browser: a thin server over drills, designs and results."""

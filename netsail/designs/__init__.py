@@ -1,0 +1,1 @@
+"""Working on a design: changing a scenario's text, the form that it makes, and comparing two results."""

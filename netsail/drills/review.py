@@ -1,0 +1,152 @@
+"""Setting what happened in a drill beside what was seen and done, and beside the craft left to itself."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from netsail.drills.debrief import Debrief
+from netsail.drills.ground.control_room import ControlRoom
+from netsail.drills.ground.logbook import ALARMS, Entry
+from netsail.drills.journal import Record
+from netsail.flights.result import flight_tables
+from netsail.flights.summary import summarise, summarise_with_design
+from netsail.flights.tables import utc_index
+from scenarios.builders.mission import Mission
+from scenarios.builders.mission_builder import build
+from scenarios.loading.setup import Setup
+from scenarios.schema.start import Attendance
+from twin.astro.time import format_utc
+
+_TOLD = (
+    *ALARMS,
+    *("phase", "fault", "fault_over", "request_heard", "no_go", "safe_mode_over", "command", "refused"),
+    *("telemetry", "capture", "net_miss", "sail_out", "collision", "reentry"),
+)
+_COMPARED = (
+    "outcome",
+    "reason",
+    "captures",
+    "delta_v_m_s",
+    "propellant_kg",
+    "margins",
+    "reentry",
+    "requirements",
+)
+
+
+def review(mission: Mission, room: ControlRoom, record: Record) -> Debrief:
+    """Of a mission that has been flown to its end."""
+    setup, summary = mission.setup, summarise_with_design(mission)
+    onsets_s = [fault.injected_s for fault in mission.injector.faults]
+    alone_s = min((each for each in onsets_s if each is not None and each <= room.time_s), default=0.0)
+    alone = _left_to_itself(setup, alone_s, record.own_commands)
+    summary |= {
+        "kind": "debrief",
+        "debrief": {
+            "attended_s": room.time_s,
+            "returns": [{"from_s": start_s, "to_s": end_s} for start_s, end_s in record.returns],
+            "faults": [
+                _fault_row(row, onset_s, onsets_s, room, record, setup)
+                for row, onset_s in zip(summary["faults"], onsets_s, strict=True)
+            ],
+            "alone": {"since": format_utc(setup.epoch_s + alone_s), **{key: alone[key] for key in _COMPARED}},
+        },
+    }
+    tables = {**flight_tables(mission), "story": partial(pd.DataFrame, _story(mission, room, record))}
+    return Debrief(summary, setup.as_toml(), tables)
+
+
+def _left_to_itself(setup: Setup, since_s: float, own_commands: int) -> dict[str, Any]:
+    """The same flight up to then, with the same faults. From then on the automatic ground gives every go."""
+    commands = [
+        each
+        for number, each in enumerate(setup.scenario.commands)
+        if number < own_commands or each.after_s < since_s
+    ]
+    mission = build(setup.with_tables(commands=commands, attendance=Attendance(until_s=since_s)))
+    mission.fly()
+    return summarise(mission)
+
+
+def _fault_row(
+    row: dict[str, Any],
+    struck_s: float | None,
+    onsets_s: list[float | None],
+    room: ControlRoom,
+    record: Record,
+    setup: Setup,
+) -> dict[str, Any]:
+    """Its times are seconds since the epoch. The answer is the first command that was entered after the sign."""
+    times_s: dict[str, float | None] = dict.fromkeys(
+        ("detected_s", "shown_s", "acknowledged_s", "entered_s", "sent_s")
+    )
+    answer = None
+    if struck_s is not None:
+        next_s = min((each for each in onsets_s if each is not None and each > struck_s), default=math.inf)
+        detected_s = times_s["detected_s"] = row["detected"] and struck_s + row["detected_after_s"]
+        if sign := _first_sign(room, struck_s, next_s, detected_s):
+            times_s |= {"shown_s": sign.heard_s, "acknowledged_s": record.acknowledged_s.get(sign.id)}
+        for number, command in list(enumerate(setup.scenario.commands))[record.own_commands :]:
+            routine = sign is None and command.name == "go"
+            if command.after_s >= (sign.heard_s if sign else struck_s) and not (
+                routine or command.withdrawn_s
+            ):
+                answer = command.words
+                times_s |= {"entered_s": command.after_s, "sent_s": room.logbook.sent_s.get(number)}
+                break
+    return {
+        "mode": row["mode"],
+        "unit": row["unit"],
+        "struck_s": struck_s,
+        **times_s,
+        "command": answer,
+        "time_to_notice_s": _between(times_s["shown_s"], times_s["acknowledged_s"]),
+        "time_to_act_s": _between(times_s["shown_s"] or struck_s, times_s["entered_s"]),
+    }
+
+
+def _first_sign(room: ControlRoom, struck_s: float, next_s: float, detected_s: float | None) -> Entry | None:
+    """The craft's first alarm for the fault, or a missed pass before the next fault, whichever the ground had first."""
+    for entry in room.logbook.of_kind("alarm", "missed_pass"):
+        time_s = entry.event.time_s
+        if entry.event.kind == "missed_pass" and struck_s <= time_s < next_s:
+            return entry
+        if (
+            entry.event.kind == "alarm"
+            and detected_s is not None
+            and math.isclose(time_s, detected_s, abs_tol=1e-3)
+        ):
+            return entry
+    return None
+
+
+def _between(start_s: float | None, end_s: float | None) -> float | None:
+    return None if start_s is None or end_s is None else end_s - start_s
+
+
+def _story(mission: Mission, room: ControlRoom, record: Record) -> dict[str, Any]:
+    rows = sorted(_moments(mission, room, record), key=lambda row: round(row[0], 2))
+    times_s = np.array([row[0] for row in rows])
+    columns = {name: [row[place] for row in rows] for place, name in enumerate(("side", "kind", "text"), 1)}
+    return {"time": utc_index(mission, times_s), "time_s": times_s, **columns}
+
+
+def _moments(mission: Mission, room: ControlRoom, record: Record) -> Iterator[tuple[float, str, str, str]]:
+    for event in mission.world.events:
+        if event.kind in _TOLD and event.witness != "ground":
+            yield event.time_s, "happened", event.kind, event.text
+    for entry in room.logbook.of_kind(*_TOLD):
+        yield entry.heard_s, "seen", entry.event.kind, entry.event.text
+    for entry in room.logbook.of_kind(*ALARMS):
+        if entry.id in record.acknowledged_s:
+            yield record.acknowledged_s[entry.id], "done", "acknowledged", f"Acknowledged: {entry.event.text}"
+    for command in mission.setup.scenario.commands[record.own_commands :]:
+        yield command.after_s, "done", "entered", f"Entered the command: {command.words}"
+        if command.withdrawn_s is not None:
+            yield command.withdrawn_s, "done", "withdrawn", f"Withdrew the command: {command.words}"
+    if room.time_s < mission.vehicle.state.time_s - 1.0:
+        yield room.time_s + 0.01, "done", "left", "Left the craft to the automatic ground"
