@@ -118,12 +118,14 @@ def test_an_obstacle_is_seen_and_not_hit(after_s):
 
 
 def test_a_failed_array_postpones_the_approach_for_recharging():
+    """One array barely holds the default 70 %, and whether a window then opens in time is a toss-up."""
     healthy, failed = (
         flown(
             *faults,
             insertion__near_target=STAGE + 1,
             phases__inspection__light_min=130,
             phases__inspection__patience_h=48,
+            phases__inspection__min_charge=0.55,
         )
         for faults in ((), ("panel.lost@inspection",))
     )
