@@ -298,13 +298,22 @@ def _await_ground(craft: Craft, settings: ApproachSettings, hold_m: float) -> St
         while craft.telemetry.commands_received < request:
             if craft.now_s > give_up_s:
                 raise NoGo("the ground gave no go")
-            yield from _keep_station(craft, settings, hold_m, craft.now_s + _STATION_CHECK_S)
+            yield from _keep_station(craft, settings, hold_m, craft.now_s + _STATION_CHECK_S, stopping=True)
     finally:
         craft.ground.cancel()
+    if {"on_station", "at_rest"} & _poll(craft, settings, hold_m).keys():  # it has drifted as it waited
+        yield from _safe_hop(craft, settings, hold_m)
+        yield from watch(craft, craft.now_s + lead_s(craft) + settings.hold_s)
 
 
-def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until_s: float) -> Steps:
-    """Stay near a hold point, burning only when the drift stops being safe or carries the craft off."""
+def _keep_station(
+    craft: Craft, settings: ApproachSettings, hold_m: float, until_s: float, stopping: bool = False
+) -> Steps:
+    """Stay near a hold point, burning only when the drift stops being safe or carries the craft off.
+
+    Args:
+        stopping: Fly each hop back to its end, even past `until_s`. Over many hours, first burns alone run away.
+    """
     while craft.now_s < until_s - 1e-3:
         now = relative(craft)
         safe = clearance_m(now, settings.safe_for_orbits * craft.period_s) >= settings.keep_out_m
@@ -322,10 +331,10 @@ def _keep_station(craft: Craft, settings: ApproachSettings, hold_m: float, until
                     raise NoGo(
                         "the hold is not passively safe", remedy="widen phases.rendezvous.hold_points_m"
                     )
-            elif isinstance(hop, Hop):
+            elif isinstance(hop, Hop) and not stopping:
                 craft.memory.planned_m_s += norm(hop.delta_v_gcrf)
                 yield from nudge(craft, hop.delta_v_gcrf, hop.start_s, "station keeping")
-            elif not safe:
+            elif stopping or not safe:
                 yield from fly_hop(craft, hop, hold_m, settings.targeting, _guards(craft, settings, hold_m))
         yield from watch_guarded(
             craft, min(until_s, craft.now_s + _STATION_CHECK_S), _guards(craft, settings, hold_m)
