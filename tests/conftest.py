@@ -11,6 +11,11 @@ settings.register_profile("repeatable", derandomize=True, deadline=None, max_exa
 settings.load_profile("repeatable")
 
 DATA = Path(os.environ.get("NETSAIL_DATA") or Path(__file__).parents[2] / "shared" / "data")
+_CUT_OFF_LEGENDS = """[...document.querySelectorAll(".legendtext, .key button")].filter((entry) => {
+    const [box, room] = [entry, entry.closest(".figure, .js-plotly-plot")].map((each) => each.getBoundingClientRect());
+    const scrolls = entry.closest(".infolayer > g")?.querySelector(".scrollbar")?.height.baseVal.value;
+    return scrolls || box.left < room.left - 1 || box.right > room.right + 1 || box.top < room.top - 1;
+}).map((entry) => entry.textContent)"""
 
 
 @pytest.fixture(scope="session")
@@ -35,7 +40,7 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """Opens a report. It must be small, fit the window, log no error and ask for nothing but itself."""
+    """Opens a report. It must be small, fit the window with its legends, log no error and ask for nothing else."""
     complaints, opened = [], []
 
     def visit(file, width_px=1200):
@@ -56,6 +61,7 @@ def page(browser):
         tab.goto(address)
         assert Path(file).stat().st_size < 12e6
         assert tab.evaluate("document.documentElement.scrollWidth") <= width_px
+        assert tab.evaluate(_CUT_OFF_LEGENDS) == []
         return tab
 
     yield visit

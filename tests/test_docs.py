@@ -28,9 +28,10 @@ _SMALLER = {
 }
 """Studies shrink to a run or two. Nothing else about them changes."""
 _ONLY_PARSED = (
-    r"netsail (fetch|approaches|\w+ (constellation|adres-a|strathcube))|--scheduler|--pairs|--worst|--map"
+    r"netsail (fetch|serve|approaches|conjunctions (--catalog|runs)|\w+ (constellation|adres-a|strathcube))"
+    r"|--scheduler|--pairs|--worst|--map"
 )
-"""These need the network or a cluster, or take minutes, and have tests of their own."""
+"""These need the network or a cluster, or take minutes or never end, and have tests of their own."""
 
 
 def blocks(page):
@@ -53,6 +54,7 @@ def test_what_a_page_shows_runs(page, cli, data, tmp_path, monkeypatch):
         ROOT / "examples",
     ]:
         (tmp_path / file.name).symlink_to(file)
+    (tmp_path / "message.cdm").symlink_to(min(data.glob("conjunctions/cara/*.cdm")))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(plugins, "_LOADED", [])
     names = {"netsail": __import__("netsail"), "__name__": "__main__"}

@@ -1,6 +1,7 @@
 """`netsail serve`."""
 
 import json
+import os
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
@@ -65,23 +66,25 @@ def serve(
         ) as console,
         suppress(KeyboardInterrupt),
     ):
-        folder = console.drill and str(console.drill.folder)
-        typer.echo(json.dumps({**console.addresses, "folder": folder}) if as_json else _welcome(console))
+        folder = os.path.relpath(console.drill.folder) if console.drill and console.drill.folder else None
+        typer.echo(
+            json.dumps({**console.addresses, "folder": folder}) if as_json else _welcome(console, folder)
+        )
         if browse:
             webbrowser.open(console.first_address)
         console.wait()
 
 
-def _welcome(console: "Console") -> str:
+def _welcome(console: "Console", folder: str | None) -> str:
     from netsail.output.formatting import duration
 
     lines = [f"{page.capitalize():<12}{address}" for page, address in console.addresses.items()]
     if (drill := console.drill) is None:
         state = "A drill flies one craft, so this fleet has the design view and the results alone."
     elif drill.time_s:
-        state = f"The drill in {drill.folder} goes on after {duration(drill.time_s)}. --force begins afresh."
+        state = f"The drill in {folder} goes on after {duration(drill.time_s)}. --force begins afresh."
     else:
-        state = f"The drill is kept in {drill.folder}."
+        state = f"The drill is kept in {folder}."
     return "\n".join(
         [
             *lines,

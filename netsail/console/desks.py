@@ -13,6 +13,7 @@ from netsail.flights.report.history import extremes
 from twin.core.errors import InputError
 
 _PLOT_BINS = 600
+_GAP_STEPS, _LEAST_GAP_S = 8, 600.0
 
 Skipped = Literal["pass", "event", "phase"]
 
@@ -43,12 +44,16 @@ class OperatorDesk:
         self._drill.withdraw(number)
 
     def history(self, channel: str, since_s: float) -> dict[str, list[Any]]:
-        """Thinned to what a plot can show, with its peaks."""
+        """Thinned to what a plot can show, with its peaks. A None breaks the line where frames are missing."""
         series = self._drill.history(channel, since_s)
         times_s, values = series.index.to_numpy(), series.to_numpy()
         if len(values) > 2 * _PLOT_BINS:
             kept = extremes(((times_s - times_s[0]) / np.ptp(times_s) * _PLOT_BINS).astype(int), values)
             times_s, values = times_s[kept], values[kept]
+        steps_s = np.diff(times_s)
+        usual_s = np.maximum(np.roll(steps_s, 1), np.roll(steps_s, -1))
+        gaps = 1 + np.flatnonzero(steps_s > np.maximum(_GAP_STEPS * usual_s, _LEAST_GAP_S))
+        times_s, values = np.insert(times_s, gaps, times_s[gaps]), np.insert(values, gaps, np.nan)
         return {
             "times_s": times_s.tolist(),
             "values": [None if math.isnan(each) else each for each in values.tolist()],

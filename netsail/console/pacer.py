@@ -1,5 +1,6 @@
 """The thread that owns the drill. It flies it against the wall clock, and does what the browsers ask in between."""
 
+import os
 import time
 import traceback
 from collections.abc import Callable
@@ -124,7 +125,11 @@ class Pacer:
             "over": drill is None or drill.is_over or bool(self._failure),
         }
         shared = {"clock": clock, **(drill.seen if drill else {})}
-        truth = drill and drill.truth | {"finished": bool(drill.debrief), "folder": str(drill.folder)}
+        truth = drill and drill.truth | {"finished": bool(drill.debrief), "folder": _folder_of(drill)}
         own = {f"true_{key}": value for key, value in (truth or {}).items()}
         self._publish({"operator": shared, "instructor": shared | own | {"failure": self._failure}})
         self._shown_at = time.monotonic()
+
+
+def _folder_of(drill: Drill) -> str:
+    return os.path.relpath(drill.folder) if drill.folder else ""

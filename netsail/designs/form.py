@@ -9,12 +9,7 @@ from scenarios.loading.units import unit_of
 
 Schema = Mapping[str, Any]
 
-_BOUNDS = {
-    "exclusiveMinimum": "above",
-    "minimum": "at least",
-    "exclusiveMaximum": "below",
-    "maximum": "at most",
-}
+_BOUNDS = {"exclusiveMinimum": ">", "minimum": "≥", "exclusiveMaximum": "<", "maximum": "≤"}
 _SIGNS = {
     "deg_C": "°C",
     "deg": "°",
@@ -77,7 +72,6 @@ def _field(key: str, field: Schema, default: Any, value: Any) -> dict[str, Any]:
     def shown(each: Any) -> str:
         return "" if each is None else each if is_text and isinstance(each, str) else inline_toml(each)
 
-    bounds = ", ".join(f"{words} {field[name]:g}" for name, words in _BOUNDS.items() if name in field)
     unit = unit_of(key)
     for spelt, sign in _SIGNS.items():
         unit = unit.replace(spelt, sign)
@@ -85,7 +79,8 @@ def _field(key: str, field: Schema, default: Any, value: Any) -> dict[str, Any]:
         "key": key,
         "kind": "text" if is_text else "value",
         "unit": unit,
-        "help": " ".join(filter(None, [field.get("description"), bounds and f"{bounds.capitalize()}."])),
+        "bounds": ", ".join(f"{sign} {field[name]:g}" for name, sign in _BOUNDS.items() if name in field),
+        "help": field.get("description", ""),
         "choices": list(map(shown, choices)),
         "default": shown(default),
         "value": shown(value),

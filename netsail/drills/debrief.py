@@ -76,7 +76,8 @@ def _times_section(debrief: dict[str, Any]) -> Section:
             rows.append([name, *seen, *done, row["command"] or "", after(row, "sent_s", "")])
     note = (
         "The time to notice runs from the alarm on the console to its acknowledgement, and the time to act from that "
-        "alarm to the next command. The other times count from the start of the fault. All are mission time."
+        "alarm to the next command, other than a routine go. The other times count from the start of the fault. "
+        "All are mission time."
     )
     lines = ["No fault was injected."] * (not rows)
     lines += [

@@ -58,6 +58,8 @@ def frames_of(samples: np.ndarray) -> Floats:
     measured = [samples["frame"][field] for field in FRAME_FIELDS]
     rows = np.column_stack([samples["time_s"], *measured, samples["user_channels"]])
     rows[np.isinf(rows)] = np.nan
+    pointing_rad = rows[:, COLUMNS["pointing_error_rad"]]
+    pointing_rad[pointing_rad == math.pi] = np.nan  # it holds no attitude
     return rows
 
 
@@ -113,12 +115,13 @@ class Reception:
 
     def _hear(self, event: Event) -> None:
         monitor = self._room.briefing.monitors.get(event.details.get("monitor", ""))
-        if event.witness == "ground" or (event.witness == "craft" and monitor and monitor.on_ground):
-            self._room.logbook.add(event.time_s, event)
-        elif event.witness == "craft":
+        witness = "ground" if monitor and monitor.on_ground else event.witness
+        if witness == "craft" or event.kind == "request_heard":  # with the log, so that no alarm trails it
             self._logged.append((max(event.time_s, self._now_s), event))
             if event.kind == "command":
                 self._room.logbook.sent_s[event.details["number"]] = event.time_s
+        elif witness == "ground":
+            self._room.logbook.add(event.time_s, event)
 
     def _take(self, samples: np.ndarray) -> None:
         first, end = np.searchsorted(samples["time_s"], [self._taken_s, self._now_s], "right")

@@ -1,7 +1,7 @@
 """Setting what happened in a drill beside what was seen and done, and beside the craft left to itself."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,7 @@ from netsail.flights.tables import utc_index
 from scenarios.builders.mission import Mission
 from scenarios.builders.mission_builder import build
 from scenarios.loading.setup import Setup
-from scenarios.schema.start import Attendance
+from scenarios.schema.start import Attendance, Command
 from twin.astro.time import format_utc
 
 _TOLD = (
@@ -80,7 +80,7 @@ def _fault_row(
     record: Record,
     setup: Setup,
 ) -> dict[str, Any]:
-    """Its times are seconds since the epoch. The answer is the first command that was entered after the sign."""
+    """Its times are seconds since the epoch."""
     times_s: dict[str, float | None] = dict.fromkeys(
         ("detected_s", "shown_s", "acknowledged_s", "entered_s", "sent_s")
     )
@@ -90,14 +90,10 @@ def _fault_row(
         detected_s = times_s["detected_s"] = row["detected"] and struck_s + row["detected_after_s"]
         if sign := _first_sign(room, struck_s, next_s, detected_s):
             times_s |= {"shown_s": sign.heard_s, "acknowledged_s": record.acknowledged_s.get(sign.id)}
-        for number, command in list(enumerate(setup.scenario.commands))[record.own_commands :]:
-            routine = sign is None and command.name == "go"
-            if command.after_s >= (sign.heard_s if sign else struck_s) and not (
-                routine or command.withdrawn_s
-            ):
-                answer = command.words
-                times_s |= {"entered_s": command.after_s, "sent_s": room.logbook.sent_s.get(number)}
-                break
+        commands = setup.scenario.commands
+        if (number := _answer(commands, record.own_commands, room, struck_s, sign)) is not None:
+            answer = commands[number].words
+            times_s |= {"entered_s": commands[number].after_s, "sent_s": room.logbook.sent_s.get(number)}
     return {
         "mode": row["mode"],
         "unit": row["unit"],
@@ -124,6 +120,22 @@ def _first_sign(room: ControlRoom, struck_s: float, next_s: float, detected_s: f
     return None
 
 
+def _answer(
+    commands: Sequence[Command], first: int, room: ControlRoom, struck_s: float, sign: Entry | None
+) -> int | None:
+    """The first command that was entered after the sign. A go is routine, unless the fault has led to a safe mode."""
+    safe_modes = [each for each in room.logbook.of_kind("safe_mode") if each.event.time_s >= struck_s]
+    for number, command in list(enumerate(commands))[first:]:
+        routine = command.name == "go" and not any(each.heard_s <= command.after_s for each in safe_modes)
+        if (
+            command.after_s >= (sign.heard_s if sign else struck_s)
+            and not routine
+            and command.withdrawn_s is None
+        ):
+            return number
+    return None
+
+
 def _between(start_s: float | None, end_s: float | None) -> float | None:
     return None if start_s is None or end_s is None else end_s - start_s
 
@@ -143,7 +155,12 @@ def _moments(mission: Mission, room: ControlRoom, record: Record) -> Iterator[tu
         yield entry.heard_s, "seen", entry.event.kind, entry.event.text
     for entry in room.logbook.of_kind(*ALARMS):
         if entry.id in record.acknowledged_s:
-            yield record.acknowledged_s[entry.id], "done", "acknowledged", f"Acknowledged: {entry.event.text}"
+            yield (
+                record.acknowledged_s[entry.id],
+                "done",
+                "acknowledged",
+                f"Acknowledged the {entry.event.kind.replace('_', ' ')}",
+            )
     for command in mission.setup.scenario.commands[record.own_commands :]:
         yield command.after_s, "done", "entered", f"Entered the command: {command.words}"
         if command.withdrawn_s is not None:

@@ -11,6 +11,7 @@ from tests.support.small_fleet import small
 BRIEF = {"mission.phases": ["insertion", "detumble"]}
 KINDS = {
     "run": lambda: netsail.run(overrides=BRIEF),
+    "debrief": lambda: netsail.drill(overrides=BRIEF, faults="gyro.dead@+100").finish(),
     "fleet": lambda: netsail.run("constellation", overrides=small(1, days=2)),
     "plan": lambda: netsail.plan("meridius"),
     "lifetime": lambda: netsail.lifetime(altitude_km=400, inclination_deg=51, mass_kg=4, area_m2=0.03),

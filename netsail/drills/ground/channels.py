@@ -59,7 +59,7 @@ def channels_of(
         "Attitude": [
             Channel("rate_rad_s", "Body rate", "°/s", _DEGREES, 2),
             Channel("pointing_error_rad", "Pointing error", "°", _DEGREES, 2),
-            Channel("attitude_sigma_rad", "Knowledge, 1 σ", "°", _DEGREES, 3),
+            Channel("attitude_sigma_rad", "Knowledge error", "°", _DEGREES, 3),
             Channel("wheel_load", "Wheel load", "%", 100, device="wheel"),
             *(Channel(f"wheel_{unit}_n_m_s", f"Wheel {unit}", "mN m s", 1e3, 2) for unit in wheels),
         ],

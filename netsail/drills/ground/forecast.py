@@ -55,7 +55,8 @@ class Forecast:
             sines = sight @ np.array(station.up_fixed) / range_m
             for first, end in true_runs((sines >= station.sin_mask) & (range_m <= station.reach_m)):
                 highest_deg = math.degrees(math.asin(min(1.0, sines[first:end].max())))
-                found.append(Pass(float(times_s[first]), float(times_s[end - 1]), number, highest_deg))
+                rise_s, set_s = float(times_s[first]) - _SCAN_S / 2, float(times_s[end - 1]) + _SCAN_S / 2
+                found.append(Pass(rise_s, set_s, number, highest_deg))
         return sorted(found)
 
 
@@ -86,7 +87,9 @@ class Silence:
 
     def _scan(self) -> None:
         start_s, self._scanned_s = self._scanned_s, self._scanned_s + _BLOCK_S
-        passes = self._forecast.passes(self._stations, start_s - _SCAN_S, self._scanned_s + _LONGEST_PASS_S)
+        passes = self._forecast.passes(
+            self._stations, start_s - 2 * _SCAN_S, self._scanned_s + _LONGEST_PASS_S
+        )
         self._expected += [
             each
             for each in passes

@@ -2,20 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
 from netsail.flights.report.berthing import details_of
 from netsail.output.content import Figure, Section
+from netsail.output.geography import land
 from netsail.output.report import PALETTE, figure_html
 from netsail.result import Result
 
 _EMPTY_OCEAN = {"x": [-175, -85, -85, -175, -175], "y": [-60, -60, -29, -29, -60]}
-_PLACES = {
-    "Chatham Islands": (-176.5, -44.0),
-    "Tahiti": (-149.4, -17.7),
-    "Pitcairn": (-130.1, -25.1),
-    "Easter Island": (-109.4, -27.1),
-    "Point Nemo": (-123.4, -48.9),
-    "Cape Horn": (-67.3, -56.0),
-}
+_POINT_NEMO = {"x": [-123.4], "y": [-48.9], "text": ["Point Nemo"]}
 
 
 def entry_points(run: Result) -> Section | None:
@@ -44,8 +40,15 @@ def _place(point: dict[str, Any]) -> str:
 
 
 def _map(entries: list[dict[str, Any]]) -> Figure:
-    longitudes, latitudes = zip(*_PLACES.values(), strict=True)
+    coast = np.concatenate([[*ring, np.nan, np.nan] for ring in land()]).astype(np.float32) / 10
     data = [
+        {
+            "x": coast[::2],
+            "y": coast[1::2],
+            "line": {"color": "#a3afbd", "width": 1},
+            "showlegend": False,
+            "hoverinfo": "skip",
+        },
         _EMPTY_OCEAN
         | {
             "name": "South Pacific uninhabited area, roughly",
@@ -53,10 +56,8 @@ def _map(entries: list[dict[str, Any]]) -> Figure:
             "fill": "toself",
             "fillcolor": "#1f6fb214",
         },
-        {
-            "x": longitudes,
-            "y": latitudes,
-            "text": list(_PLACES),
+        _POINT_NEMO
+        | {
             "textposition": "top center",
             "showlegend": False,
             "mode": "markers+text",
@@ -71,5 +72,8 @@ def _map(entries: list[dict[str, Any]]) -> Figure:
             "marker": {"color": PALETTE[1], "size": 10, "symbol": "triangle-down"},
         },
     ]
-    axes = {"xaxis": {"title": {"text": "Longitude (° E)"}}, "yaxis": {"title": {"text": "Latitude (° N)"}}}
-    return {"data": data, "layout": {"height": 380, **axes}}
+    axes = {
+        "xaxis": {"title": {"text": "Longitude (° E)"}, "range": [-180, 180]},
+        "yaxis": {"title": {"text": "Latitude (° N)"}, "range": [-90, 90]},
+    }
+    return {"data": data, "layout": {"height": 540, **axes}}

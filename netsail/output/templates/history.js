@@ -4,7 +4,7 @@
   const scale = document.getElementById("time-scale");
   const panels = [...document.querySelectorAll(".panel")];
   const {edges, phases} = mission;
-  const STRIP_PX = 140, GAP_PX = 24, SHADOW_PX = 8;
+  const STRIP_PX = 116, LEGEND_ROW_PX = 24, SHADOW_PX = 8, MARGINS_PX = 74;
 
   function numbers({dtype, bdata}) {
     const bytes = Uint8Array.from(atob(bdata), letter => letter.charCodeAt(0));
@@ -78,23 +78,32 @@
     };
   }
 
+  // The room above a strip, for its legend. One that wraps is laid out in columns as wide as its widest entry.
+  function legendPx({lines}, widthPx) {
+    const entriesPx = lines.map(({name}) => 50 + 7 * name.length);
+    if (entriesPx.reduce((sum, each) => sum + each) <= widthPx) return LEGEND_ROW_PX;
+    return LEGEND_ROW_PX * Math.ceil(lines.length / Math.max(1, Math.floor(widthPx / Math.max(...entriesPx))));
+  }
+
   function draw(panel, view) {
-    const strips = mission.panels[panel.dataset.name], plotPx = STRIP_PX * strips.length + SHADOW_PX;
+    const strips = mission.panels[panel.dataset.name], widthPx = panel.clientWidth - MARGINS_PX;
+    let plotPx = SHADOW_PX;
+    const bottomsPx = strips.map((strip) => plotPx += legendPx(strip, widthPx) + STRIP_PX);
     const shade = {fill: "tozeroy", fillcolor: "#46536a", line: {width: 0}, hoverinfo: "skip", showlegend: false};
     const data = [trace(mission.shadow, view, shade)];
     const layout = {
       template: mission.template, height: plotPx + 70, margin: {t: 24, b: 46, l: 62, r: 12},
       xaxis: {...view.axis, anchor: `y${strips.length + 1}`, automargin: false},
       yaxis: {domain: [1 - SHADOW_PX / plotPx, 1], range: [0, 1], visible: false, fixedrange: true},
-      ...marks(view, panel.clientWidth - 74),
+      ...marks(view, widthPx),
     };
     strips.forEach((strip, row) => {
-      const top = 1 - (SHADOW_PX + STRIP_PX * row + GAP_PX) / plotPx, number = row + 2;
+      const top = 1 - (bottomsPx[row] - STRIP_PX) / plotPx, number = row + 2;
       layout[`yaxis${number}`] = {
         ...strip.axis, title: {text: strip.title, font: {size: 12}}, automargin: false,
-        domain: [Math.max(0, top - (STRIP_PX - GAP_PX) / plotPx), top],
+        domain: [Math.max(0, top - STRIP_PX / plotPx), top],
       };
-      layout[`legend${number}`] = {orientation: "h", x: 0, y: top, yanchor: "bottom", bgcolor: "#fff0", font: {size: 11}};
+      layout[`legend${number}`] = {orientation: "h", x: 0, y: top, yanchor: "bottom", bgcolor: "#fff0", maxheight: 1, font: {size: 11}};
       data.push(...strip.lines.map((line, index) => trace(line, view, {
         yaxis: `y${number}`, legend: `legend${number}`, showlegend: strip.lines.length > 1,
         line: {width: 1.2, color: mission.template.layout.colorway[index % 8]},

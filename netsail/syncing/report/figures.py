@@ -78,7 +78,6 @@ def _figure(traces: list[Trace], title: str, marks: list[dict[str, Any]], height
             "shapes": marks,
             "height": height,
             "showlegend": True,
-            "margin": {"t": 56},  # for the tools, above the legend
         },
     }
 

@@ -1,6 +1,12 @@
 """Reports in a real browser. The `page` fixture fails on any console error or request."""
 
+import json
+
+import astropy.units as u
 import pytest
+from astropy.coordinates import GCRS, ITRS, CartesianRepresentation, get_sun
+from astropy.time import Time
+from astropy.utils import iers
 
 import netsail
 from netsail.flights.result import Run
@@ -74,3 +80,43 @@ def test_a_lifetime_page(page, tmp_path):
         .count()
         > 3
     )
+
+
+def test_the_ground_track_and_the_sun_are_where_astropy_puts_them(page, report):
+    tab = page(report)
+    track = json.loads(tab.locator("#ground-track script").text_content())["tracks"][3]
+    when = Time(track["start"].rstrip("Z")) + 100 * track["step_s"] * u.s
+    with iers.conf.set_temp("auto_download", False), iers.conf.set_temp("auto_max_age", None):
+        r = CartesianRepresentation(netsail.load(report.parent).orbit(when).r)
+        under = GCRS(r, obstime=when).transform_to(ITRS(obstime=when)).earth_location
+        start = Time(track["start"].rstrip("Z"))
+        sun = get_sun(start).transform_to(ITRS(obstime=start)).spherical
+    assert track["places"][100] == pytest.approx([under.lon.deg, under.lat.deg], abs=0.05)
+    assert track["sun"] == pytest.approx([sun.lon.wrap_at("180d").deg, sun.lat.deg], abs=0.15)
+
+    tab.select_option("#ground-track select", label="From the start of rendezvous")
+    tab.locator("#ground-track input").fill("0")
+    is_in = """([kind, east, north]) => [...document.querySelectorAll(`#ground-track .${kind}`)]
+        .some((shape) => shape.isPointInFill(new DOMPoint(east, -north)))"""
+    east, north = track["sun"]
+    assert not tab.evaluate(is_in, ["night", east, north])
+    assert tab.evaluate(is_in, ["night", east % 360 - 180, -north])
+    inside = {"land": [(20, 10), (-178, 67), (0, -85)], "reach": [(15, 78), (-170, 88), (104, 1)]}
+    assert all(tab.evaluate(is_in, [kind, *place]) for kind, places in inside.items() for place in places)
+    assert not any(tab.evaluate(is_in, [kind, -140, -10]) for kind in inside)
+
+
+def test_a_long_legend_wraps_and_hides_its_lines(page, tmp_path):
+    from netsail.output.content import Overview, Section
+    from netsail.output.report import render_report
+
+    lines = [
+        {"y": [0, each], "name": f"a line with a name far too long for a phone, number {each}"}
+        for each in range(30)
+    ]
+    file = tmp_path / "page.html"
+    file.write_text(render_report(Overview("", "", ""), [Section("Lines", figures=[{"data": lines}])]))
+    tab = page(file, 390)
+    assert tab.locator(".key button").count() == tab.locator(".scatterlayer .trace").count() == 30
+    tab.locator(".key button").last.click()
+    assert tab.locator(".scatterlayer .trace").count() == 29

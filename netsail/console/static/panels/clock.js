@@ -1,4 +1,4 @@
-// The clock, which every browser of a drill shares, and the banner under it.
+// The clock, which every browser of a drill shares, and the banner that tells of a request or of the end.
 import {badge, button, byId, h, segments, setText, sign} from "../lib/dom.js";
 import {age, words} from "../lib/format.js";
 import {act, picture, watch} from "../lib/link.js";
@@ -39,10 +39,10 @@ function requestBanner({request, commands}) {
   const answer = commands.findLast(({name, state, entered_s}) =>
     ["go", "no_go"].includes(name) && entered_s >= request.heard_s && !["withdrawn", "refused"].includes(state));
   const text = h("span", h("b", "The craft asks for a go"), ` to ${request.what}. It has waited `, age(request.asked_s), ".");
-  if (answer) return h("div.banner.answered", sign("sent"), text, h("b", `Answer: ${answer.text}, ${answer.state}`));
-  return h("div.banner.asking", sign("mixed"), text,
+  if (answer) return h("div.banner.answered", sign("sent"), text, h("div.answers", h("b", `Answer: ${answer.text}, ${answer.state}`)));
+  return h("div.banner.asking", sign("mixed"), text, h("div.answers",
     button("primary", "Go", () => act("command", {name: "go"})),
-    request.may_retreat && button("", "No-go", () => act("command", {name: "no_go"})));
+    request.may_retreat && button("", "No-go", () => act("command", {name: "no_go"}))));
 }
 
 // `ending` gives the contents of the banner once the drill is over.

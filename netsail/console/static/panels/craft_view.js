@@ -47,8 +47,7 @@ function drawApproach(view, shape, scene) {
   const enlarged = Math.max(1, 0.22 * reach / norm(shape.size_m));
   Scene.drawPlates(view, partsOf(shape, scene), (p) => add(craft, times(toLocal(toGcrf(p)), enlarged)));
   view.dot(target, 8, OTHER);
-  const [x, y] = view.place(target);
-  view.pen.fillText(`target, ${metres(range)}`, x, y + 36);
+  view.label(minus(target, times(cross(view.eye, view.right), Math.min(keepOut, 0.3 * reach))), `target, ${metres(range)}`);
   return enlarged > 1.5 ? ` Craft enlarged ${enlarged.toFixed(0)}×.` : "";
 }
 

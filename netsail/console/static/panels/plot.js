@@ -24,11 +24,17 @@ function figure(channel, {times_s, values}, since_s) {
     data: [{
       x: times_s.map(date), y: values, customdata: times_s, mode: "lines", hovertemplate: "%{x|%m-%d %H:%M:%S}: %{y:.4g}<extra></extra>",
       line: {color: colour("accent"), width: 1.5, shape: channel.states.length ? "hv" : "linear"},
+    }, {
+      x: times_s.slice(-1).map(date), y: values.slice(-1), customdata: times_s.slice(-1), mode: "markers", hoverinfo: "skip",
+      marker: {color: colour("accent"), size: 6}, cliponaxis: false,
     }],
     layout: {
-      margin: {l: 36, r: 14, t: 8, b: 22}, paper_bgcolor: "#0000", plot_bgcolor: "#0000", hovermode: "x", dragmode: false,
+      margin: {l: 36, r: 14, t: 8, b: 22}, paper_bgcolor: "#0000", plot_bgcolor: "#0000", hovermode: "x", dragmode: false, showlegend: false,
       font: {family: "system-ui, sans-serif", size: 11, color: colour("muted")}, shapes: empty ? [] : limits, annotations: empty ? [nothing] : [],
-      xaxis: {...axis, type: "date", range: [date(since_s), date(Math.max(picture.time_s, since_s + 60))], nticks: 6, visible: !empty},
+      xaxis: {
+        ...axis, type: "date", range: [date(since_s), date(Math.max(picture.time_s, since_s + 60))], nticks: 5, tickangle: 0,
+        tickformat: picture.time_s - since_s > 2 * 86400 ? "%m-%d" : "%H:%M", visible: !empty,
+      },
       yaxis: {...axis, ...states, nticks: 5, visible: !empty},
     },
     config: {displayModeBar: false},

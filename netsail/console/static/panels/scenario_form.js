@@ -81,7 +81,7 @@ export class ScenarioForm {
   }
 
   #field(field) {
-    const {key, kind, unit, help, choices, value} = field;
+    const {key, kind, unit, bounds, help, choices, value} = field;
     const input = choices.length
       ? h("select", new Option(field.default && `${field.default} (default)`, ""), [...new Set([...choices, value])].filter(Boolean).map((each) => new Option(each)))
       : h("input", {placeholder: this.#derived[key] ?? field.default, spellcheck: false, autocomplete: "off"});
@@ -90,7 +90,7 @@ export class ScenarioForm {
       this.#edit(key, typed === "" ? null : kind === "text" ? JSON.stringify(typed) : typed);
     }});
     input.dataset.default = field.default;
-    return h("label.key", h("code", key.split(".").at(-1)), input, h("span.unit", unit), help && h("small", help));
+    return h("label.key", h("code", key.split(".").at(-1)), input, h("span", unit), h("span.aside.number", bounds), help && h("small", help));
   }
 
   #list({key, help, count, default_count, longer}) {
@@ -98,7 +98,7 @@ export class ScenarioForm {
     return h("div.key", h("code", key.split(".").at(-1)),
       h("span", defaults ? `${default_count} by default ` : `${count ?? 0} listed `,
         button("small", defaults ? "Edit them" : "Add one", () => this.#reshape(key, longer, `${key}.${count ?? 0}`))),
-      h("span"), help && h("small", help));
+      help && h("small", help));
   }
 
   async #reshape(key, value, next = STATED) {

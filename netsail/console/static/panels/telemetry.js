@@ -53,6 +53,6 @@ export function showTruthBesideTelemetry() {
     const now = picture.true_telemetry[channel.name] ?? {};
     showReading(channel, row, row.cells[1], row.cells[2]);
     setText(row.cells[3], reading(channel, now.aboard));
-    setText(row.cells[4], reading(channel, now.true));
+    setText(row.cells[4], now.true === null ? "" : reading(channel, now.true));
   });
 }

@@ -38,6 +38,7 @@ const Scene = (() => {
     clear(reach, title) {
       const {pen, canvas, yaw, pitch} = this;
       this.eye = [Math.cos(pitch) * Math.cos(yaw), Math.cos(pitch) * Math.sin(yaw), Math.sin(pitch)];
+      this.labels = [];
       this.right = [-Math.sin(yaw), Math.cos(yaw), 0];
       this.scale = Math.min(canvas.width, canvas.height) / 2 / reach;
       Object.assign(pen, {fillStyle: "#101826", font: "24px system-ui, sans-serif", textAlign: "left"});
@@ -72,8 +73,17 @@ const Scene = (() => {
     ray(from, to, colour, label, dash = []) {
       this.path([from, to], colour, dash);
       this.dot(to, 4, colour);
-      const [x, y] = this.place(to);
-      this.pen.fillText(label, x, y + (y < this.canvas.height / 2 ? -12 : 28));
+      this.label(to, label);
+    }
+    // Away from the centre, inside the canvas, and clear of the labels before it.
+    label(p, text) {
+      const {pen, canvas: {width, height}} = this, half = pen.measureText(text).width / 2, [across, down] = this.place(p);
+      const x = Math.max(half, Math.min(width - half, across)), away = down < height / 2 ? -1 : 1;
+      const lines = [0, 1, -1, 2, -2].map((count) => Math.max(22, Math.min(height - 6, down + 8 + away * (20 + 26 * count))));
+      const isFree = (y) => this.labels.every((other) => Math.abs(other.y - y) > 23 || Math.abs(other.x - x) > other.half + half + 4);
+      const y = lines.find(isFree) ?? lines[0];
+      this.labels.push({x, y, half});
+      pen.fillText(text, x, y);
     }
   }
 
@@ -109,10 +119,10 @@ const Scene = (() => {
   function drawAttitude(view, parts, {r_km, v, attitude, sun}, title) {
     const toLocal = orbitFrame(r_km, v), toGcrf = turning(attitude), body = (p) => toLocal(toGcrf(p)), centre = [0, 0, 0];
     const corners = parts.flatMap(([each]) => each.map(norm));
-    const reach = 1.7 * Math.max(...corners, 2 * corners[0]);
+    const roomy = view.canvas.height > 600, reach = (roomy ? 1.7 : 1.3) * Math.max(...corners, 2 * corners[0]);
     view.clear(reach, title);
-    ["along track", "orbit normal", "zenith"].forEach((name, i) =>
-      view.ray(centre, times(AXES[i], 0.85 * reach), "#8794a6", name, [10, 8]));
+    const directions = roomy ? [["along track", 0], ["orbit normal", 1], ["zenith", 2]] : [["zenith", 2]];
+    for (const [name, i] of directions) view.ray(centre, times(AXES[i], 0.85 * reach), "#8794a6", name, [10, 8]);
     drawPlates(view, parts, body);
     [..."xyz"].forEach((name, i) => view.ray(centre, times(body(AXES[i]), 0.55 * reach), COLOURS[i], name));
     const towards = (p, colour, label, share = 0.7) =>

@@ -9,22 +9,28 @@ class WorldMap {
     sun: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
   };
 
-  #svg; #layer; #shown = null; #px = 1;
+  #svg; #layers; #shown = null; #px = 1;
 
   constructor(svg, land) {
     const coast = land.map((ring) => Array.from({length: ring.length / 2}, (_, i) => [ring[2 * i] / 10, ring[2 * i + 1] / 10]));
     const meridians = [-150, -120, -90, -60, -30, 0, 30, 60, 90, 120, 150].map((x) => `M${x} -90v180`);
     const parallels = [-60, -30, 0, 30, 60].map((y) => `M-180 ${y}h360`);
-    const world = WorldMap.#element("svg", {x: -180, y: -90, width: 360, height: 180, viewBox: "-180 -90 360 180"});
+    const world = WorldMap.#element("svg", {y: -90, width: 360.1, height: 180, viewBox: "-180 -90 360.1 180"});
     world.append(
-      WorldMap.#path("sea", "M-180-90h360v180h-360z"),
+      WorldMap.#path("sea", "M-180-90h361v180h-361z"),
       WorldMap.#path("land", coast.map((ring) => WorldMap.#line(ring, "z")).join("")),
       WorldMap.#path("grid", [...meridians, ...parallels].join("")),
-      this.#layer = WorldMap.#element("g"),
+      WorldMap.#element("g"),
     );
+    const worlds = [-540, 180, -180].map((x) => {  // a wide element shows more than one turn
+      const copy = world.cloneNode(true);
+      copy.setAttribute("x", x);
+      return copy;
+    });
+    this.#layers = [...worlds.map((each) => each.lastChild), WorldMap.#element("g")];
     svg.setAttribute("viewBox", "-180 -90 360 180");
     svg.classList.add("world-map");
-    svg.replaceChildren(world);
+    svg.replaceChildren(...worlds, this.#layers.at(-1));
     this.#svg = svg;
     this.#measure();
     new ResizeObserver(() => this.#measure()).observe(svg);
@@ -34,15 +40,16 @@ class WorldMap {
   draw(shown) {
     const {stations, altitude_km, sun, past, ahead, marks} = this.#shown = shown;
     const path = WorldMap.#path, sites = stations.map(({name, place, state}) =>
-      ({place, kind: "station", label: state ? `${name} (${state})` : name}));
-    this.#layer.replaceChildren(
+      ({place, kind: "station", label: state === "down" ? `${name}, down` : name}));
+    const lines = [
       path("night", WorldMap.#cap([sun[0] + 180, -sun[1] || 0.01], 90)),
       ...stations.map(({place, mask_deg, state}) =>
         path(`reach ${state ?? ""}`, WorldMap.#cap(place, WorldMap.#reach(mask_deg, altitude_km)))),
       path("past", WorldMap.#line(WorldMap.#unwrapped(past))),
       path("ahead", WorldMap.#line(WorldMap.#unwrapped(ahead))),
-      ...[{place: sun, kind: "sun", label: ""}, ...sites, ...marks].flatMap((mark) => this.#mark(mark)),
-    );
+    ];
+    for (const layer of this.#layers.slice(0, -1)) layer.replaceChildren(...lines.map((line) => line.cloneNode()));
+    this.#layers.at(-1).replaceChildren(...[{place: sun, kind: "sun", label: ""}, ...sites, ...marks].flatMap((mark) => this.#mark(mark)));
   }
 
   #measure() {
