@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import netsail
 from tests.support.console import BRIEF
 
-PATIENCE_MS = 25_000
+PATIENCE_MS = 300_000
 """The first flight may compile."""
 
 
