@@ -92,7 +92,7 @@ def turn_panels(craft: Craft, angle_deg: float) -> Process[None]:
             Fidelity.SIX_DOF, _TURNING_TIMEOUT_S, Below("hinge_lag_rad", _IN_PLACE_RAD, for_s=2.0)
         )
     ):
-        craft.log("panels_turned", f"The panels are at {angle_deg:g}°")
+        craft.log("panels_turned", f"The panels are at {angle_deg:g}°", angle_deg=angle_deg)
     else:
         craft.fdir.report(craft, "hinge")
 

@@ -83,6 +83,8 @@ def _welcome(console: "Console", folder: str | None) -> str:
         state = "A drill flies one craft, so this fleet has the design view and the results alone."
     elif drill.time_s:
         state = f"The drill in {folder} goes on after {duration(drill.time_s)}. --force begins afresh."
+    elif console.result:
+        state = f"{console.result} is at the address of the results. A new drill is kept in {folder}."
     else:
         state = f"The drill is kept in {folder}."
     return "\n".join(

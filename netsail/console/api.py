@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from netsail.designs.editing import edited
 from netsail.drills.api import begin, drill_setup, folder_for, resume
 from netsail.drills.journal import Record, is_unfinished
+from netsail.flights.rehearsal import check_one_craft
 from netsail.loading import load as load_result
 from scenarios.loading.document import document_of, source_text
 from scenarios.loading.loader import load, with_size_files
@@ -72,6 +73,11 @@ def serve(
     draft = Draft(file=file, text=edited(text, file, changes) if changes else text)
     document = document_of(draft.text, file if folder else os.fspath(scenario), Path(file).parent)
     setup = load(document, faults=faults)
+    if faults:
+        tables = [each.model_dump(exclude_unset=True) for each in setup.scenario.faults]
+        draft.text = edited(draft.text, file, {"faults": tables})
+    if hidden_fault is not None or out:
+        check_one_craft(setup)
     with ExitStack() as on_failure:
         listener = on_failure.enter_context(listen(port))
         drill = None

@@ -31,7 +31,7 @@ class Pacer:
     def __init__(self, drill: Drill | None, publish: Publish) -> None:
         self.drill = drill
         self._publish = publish
-        self._speed = 100.0
+        self._speed = 1.0 if drill and drill.time_s else 100.0
         self._running = False
         self._awaited: tuple[Awaited, bool] | None = None
         self._failure = ""
@@ -93,15 +93,17 @@ class Pacer:
         try:
             if self.drill and not self._failure:
                 self._fly(self.drill)
+            if self.drill is None or self._failure or self.drill.is_over:
+                self.set_clock(False)
+            if not self._awaited or time.monotonic() > self._shown_at + _SHOW_EVERY_S:
+                self._show()
         except Exception as error:
+            traceback.print_exc()
             self._failure = (
                 str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
             )
-            traceback.print_exc()
-        if self.drill is None or self._failure or self.drill.is_over:
             self.set_clock(False)
-        if not self._awaited or time.monotonic() > self._shown_at + _SHOW_EVERY_S:
-            self._show()
+            self._publish(self._pictures(None))
 
     def _fly(self, drill: Drill) -> None:
         """An alarm or a request brings the clock down to real time, so that the operators' answer can be timed."""
@@ -117,7 +119,10 @@ class Pacer:
             drill.finish()
 
     def _show(self) -> None:
-        drill = self.drill
+        self._publish(self._pictures(self.drill))
+        self._shown_at = time.monotonic()
+
+    def _pictures(self, drill: Drill | None) -> dict[Role, dict[str, Any]]:
         clock = {
             "running": self._running,
             "speed": self._speed,
@@ -127,8 +132,7 @@ class Pacer:
         shared = {"clock": clock, **(drill.seen if drill else {})}
         truth = drill and drill.truth | {"finished": bool(drill.debrief), "folder": _folder_of(drill)}
         own = {f"true_{key}": value for key, value in (truth or {}).items()}
-        self._publish({"operator": shared, "instructor": shared | own | {"failure": self._failure}})
-        self._shown_at = time.monotonic()
+        return {"operator": shared, "instructor": shared | own | {"failure": self._failure}}
 
 
 def _folder_of(drill: Drill) -> str:

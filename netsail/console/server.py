@@ -50,7 +50,9 @@ class Console:
             "operator": secrets.token_hex(16),
             "instructor": secrets.token_hex(16),
         }
-        self._fence, self._result = fence, result
+        self.result = result
+        """The folder that it was started on, if that holds a result."""
+        self._fence = fence
         pictures = Pictures()
         self._pacer = pacer = Pacer(drill, pictures.publish)
         self._design_jobs: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
@@ -92,7 +94,7 @@ class Console:
     def addresses(self) -> dict[str, str]:
         """By page. Each holds a token, and all but the operator's show the truth."""
         operator, instructor = (f"http://{_LOOPBACK}:{self.port}/{token}/" for token in self._tokens.values())
-        query = f"#{urlencode({'first': self._result})}" if self._result else ""
+        query = f"#{urlencode({'first': self.result})}" if self.result else ""
         pages = {name: instructor + name for name in ("debrief", "design")}
         return {
             "operator": operator,
@@ -104,7 +106,7 @@ class Console:
     @property
     def first_address(self) -> str:
         """Of the page that suits what it was started with."""
-        return self.addresses["results" if self._result else "operator" if self.drill else "design"]
+        return self.addresses["results" if self.result else "operator" if self.drill else "design"]
 
     def wait(self) -> None:
         """Until it is closed, or the user interrupts."""

@@ -101,6 +101,7 @@ class Workshop:
         if path.suffix != ".toml" or (path.parent / MARKER).exists():
             problem = "this is in a result folder" if path.suffix == ".toml" else "this is no scenario file"
             raise InputError(file, problem, "Give a name that ends in .toml, outside any result.")
+        stated_tables(draft.text, draft.file)  # what is not TOML replaces nothing
         if path.exists() and not replace:
             return {"exists": True}
         write_whole(path, draft.text)

@@ -11,14 +11,15 @@ from twin.core.noise import generator
 
 _MOST_DRAWS = 25
 _LATEST_SHARE = 0.7
-"""Of its phase. Prompt operators shorten a phase."""
+"""Of its phase, as the promptest operators would fly it."""
 
 
 def draw_fault(setup: Setup, seed: int) -> dict[str, Any]:
     """A `[[faults]]` table. Faults are drawn until one raises an alarm, since a latent one teaches nothing."""
     if seed < 0:
         raise InputError("hidden_fault", f"{seed} is no seed", "Give a whole number from 0 up.")
-    setup = setup.with_tables(attendance=None)
+    prompt = setup.scenario.ground.model_copy(update={"operator_delay_h": 0.0})
+    setup = setup.with_tables(attendance=None, ground=prompt)
     nominal = Nominal(setup)
     disposal = {phase.name for phase in setup.flown_phases if phase.disposal}
     phases = [name for name in nominal.phases if name not in disposal] or list(nominal.phases)

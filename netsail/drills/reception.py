@@ -19,10 +19,11 @@ from netsail.flights.payload_summary import shape_of
 from scenarios.builders.mission import Mission
 from scenarios.schema.start import commandable_devices
 from subsystems.capture.net import NET
-from subsystems.comms.antenna import pattern
 from subsystems.spacecraft.assembly import assemble
 from twin.core.arrays import Floats, true_runs
 from twin.core.events import Event
+
+_EXCUSED_PASSES = 3
 
 
 def briefing_of(mission: Mission) -> Briefing:
@@ -31,19 +32,19 @@ def briefing_of(mission: Mission) -> Briefing:
     scenario = setup.scenario
     designed, sheet = assemble(setup.as_designed().blueprint())
     stations = [each.copy() for each in list(designed.radio.stations)[: designed.radio.count]]
-    for station in stations:
-        station.reach_m *= math.sqrt(pattern(designed.radio.peak_gain, -1.0))
     approach, net = setup.procedure.settings_of(ApproachSettings), NET.table.of(scenario)
+    shape = shape_of(designed)
     return Briefing(
         scenario.name,
         scenario.craft.name,
         {phase.name: phase.tags for phase, _ in setup.procedure.steps},
-        channels_of(sheet, mode_names(mission), mission.devices.channels()),
+        channels_of(sheet, bool(shape["wings"]), mode_names(mission), mission.devices.channels()),
         scenario.fault_handling.monitors,
         [name for name in commandable_devices() if name in sheet.devices and sheet.devices[name].fitted],
         scenario.ground.in_use,
         stations,
-        shape_of(designed)
+        _EXCUSED_PASSES * (designed.radio.peak_gain > 1),
+        shape
         | {
             "keep_out_m": approach and approach.keep_out_m,
             "net_diameter_m": net.diameter_m,
@@ -58,8 +59,8 @@ def frames_of(samples: np.ndarray) -> Floats:
     measured = [samples["frame"][field] for field in FRAME_FIELDS]
     rows = np.column_stack([samples["time_s"], *measured, samples["user_channels"]])
     rows[np.isinf(rows)] = np.nan
-    pointing_rad = rows[:, COLUMNS["pointing_error_rad"]]
-    pointing_rad[pointing_rad == math.pi] = np.nan  # it holds no attitude
+    for name in "pointing_error_rad", "attitude_sigma_rad":  # half a turn stands for none
+        rows[rows[:, COLUMNS[name]] == math.pi, COLUMNS[name]] = np.nan
     return rows
 
 

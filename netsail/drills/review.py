@@ -19,6 +19,7 @@ from scenarios.builders.mission import Mission
 from scenarios.builders.mission_builder import build
 from scenarios.loading.setup import Setup
 from scenarios.schema.start import Attendance, Command
+from subsystems.vehicle.fault_injector import Fault
 from twin.astro.time import format_utc
 
 _TOLD = (
@@ -26,6 +27,8 @@ _TOLD = (
     *("phase", "fault", "fault_over", "request_heard", "no_go", "safe_mode_over", "command", "refused"),
     *("telemetry", "capture", "net_miss", "sail_out", "collision", "reentry"),
 )
+_SILENCING = ("ground", "comms", "computer", "power")
+"""The subsystems whose faults can lose a pass."""
 _COMPARED = (
     "outcome",
     "reason",
@@ -49,10 +52,7 @@ def review(mission: Mission, room: ControlRoom, record: Record) -> Debrief:
         "debrief": {
             "attended_s": room.time_s,
             "returns": [{"from_s": start_s, "to_s": end_s} for start_s, end_s in record.returns],
-            "faults": [
-                _fault_row(row, onset_s, onsets_s, room, record, setup)
-                for row, onset_s in zip(summary["faults"], onsets_s, strict=True)
-            ],
+            "faults": list(_fault_rows(mission, summary["faults"], room, record)),
             "alone": {"since": format_utc(setup.epoch_s + alone_s), **{key: alone[key] for key in _COMPARED}},
         },
     }
@@ -72,68 +72,60 @@ def _left_to_itself(setup: Setup, since_s: float, own_commands: int) -> dict[str
     return summarise(mission)
 
 
-def _fault_row(
-    row: dict[str, Any],
-    struck_s: float | None,
-    onsets_s: list[float | None],
-    room: ControlRoom,
-    record: Record,
-    setup: Setup,
-) -> dict[str, Any]:
-    """Its times are seconds since the epoch."""
-    times_s: dict[str, float | None] = dict.fromkeys(
-        ("detected_s", "shown_s", "acknowledged_s", "entered_s", "sent_s")
-    )
-    answer = None
-    if struck_s is not None:
-        next_s = min((each for each in onsets_s if each is not None and each > struck_s), default=math.inf)
-        detected_s = times_s["detected_s"] = row["detected"] and struck_s + row["detected_after_s"]
-        if sign := _first_sign(room, struck_s, next_s, detected_s):
-            times_s |= {"shown_s": sign.heard_s, "acknowledged_s": record.acknowledged_s.get(sign.id)}
-        commands = setup.scenario.commands
-        if (number := _answer(commands, record.own_commands, room, struck_s, sign)) is not None:
-            answer = commands[number].words
-            times_s |= {"entered_s": commands[number].after_s, "sent_s": room.logbook.sent_s.get(number)}
-    return {
-        "mode": row["mode"],
-        "unit": row["unit"],
-        "struck_s": struck_s,
-        **times_s,
-        "command": answer,
-        "time_to_notice_s": _between(times_s["shown_s"], times_s["acknowledged_s"]),
-        "time_to_act_s": _between(times_s["shown_s"] or struck_s, times_s["entered_s"]),
-    }
+def _fault_rows(
+    mission: Mission, rows: list[dict[str, Any]], room: ControlRoom, record: Record
+) -> Iterator[dict[str, Any]]:
+    """`rows` are the run's own. The times are seconds since the epoch."""
+    faults, commands = mission.injector.faults, mission.setup.scenario.commands
+    detected = [
+        row["detected"] and fault.injected_s + row["detected_after_s"]
+        for fault, row in zip(faults, rows, strict=True)
+    ]
+    signs = [_first_sign(room, fault, detected_s) for fault, detected_s in zip(faults, detected, strict=True)]
+    for fault, detected_s, sign in zip(faults, detected, signs, strict=True):
+        since_s, number = sign.heard_s if sign else fault.injected_s, None
+        if since_s is not None and fault.injected_s is not None:
+            until_s = min(
+                (each.heard_s for each in signs if each and each.heard_s > since_s), default=math.inf
+            )
+            answers = _answers(commands, record.own_commands, room, fault.injected_s)
+            number = next((each for each in answers if since_s <= commands[each].after_s < until_s), None)
+        acknowledged_s = record.acknowledged_s.get(sign.id) if sign else None
+        entered_s = None if number is None else commands[number].after_s
+        yield {
+            "mode": fault.mode.name,
+            "unit": fault.unit,
+            "struck_s": fault.injected_s,
+            "detected_s": detected_s,
+            "shown_s": sign.heard_s if sign else None,
+            "acknowledged_s": acknowledged_s,
+            "entered_s": entered_s,
+            "sent_s": None if number is None else room.logbook.sent_s.get(number),
+            "command": None if number is None else commands[number].words,
+            "time_to_notice_s": _between(since_s, acknowledged_s),
+            "time_to_act_s": _between(since_s, entered_s),
+        }
 
 
-def _first_sign(room: ControlRoom, struck_s: float, next_s: float, detected_s: float | None) -> Entry | None:
-    """The craft's first alarm for the fault, or a missed pass before the next fault, whichever the ground had first."""
+def _first_sign(room: ControlRoom, fault: Fault, detected_s: float | None) -> Entry | None:
+    """The craft's first alarm for the fault, or else a missed pass, if the fault can cause one and that came sooner."""
+    silences = fault.injected_s is not None and fault.mode.subsystem in _SILENCING
     for entry in room.logbook.of_kind("alarm", "missed_pass"):
-        time_s = entry.event.time_s
-        if entry.event.kind == "missed_pass" and struck_s <= time_s < next_s:
+        kind, time_s = entry.event.kind, entry.event.time_s
+        if kind == "missed_pass" and silences and time_s >= (fault.injected_s or 0.0):
             return entry
-        if (
-            entry.event.kind == "alarm"
-            and detected_s is not None
-            and math.isclose(time_s, detected_s, abs_tol=1e-3)
-        ):
+        if kind == "alarm" and detected_s is not None and math.isclose(time_s, detected_s, abs_tol=1e-3):
             return entry
     return None
 
 
-def _answer(
-    commands: Sequence[Command], first: int, room: ControlRoom, struck_s: float, sign: Entry | None
-) -> int | None:
-    """The first command that was entered after the sign. A go is routine, unless the fault has led to a safe mode."""
-    safe_modes = [each for each in room.logbook.of_kind("safe_mode") if each.event.time_s >= struck_s]
+def _answers(commands: Sequence[Command], first: int, room: ControlRoom, struck_s: float) -> Iterator[int]:
+    """The numbers of the operators' commands. A go is routine, unless the craft has been in safe mode since then."""
+    safe_s = [each.heard_s for each in room.logbook.of_kind("safe_mode") if each.event.time_s >= struck_s]
     for number, command in list(enumerate(commands))[first:]:
-        routine = command.name == "go" and not any(each.heard_s <= command.after_s for each in safe_modes)
-        if (
-            command.after_s >= (sign.heard_s if sign else struck_s)
-            and not routine
-            and command.withdrawn_s is None
-        ):
-            return number
-    return None
+        routine = command.name == "go" and command.after_s < min(safe_s, default=math.inf)
+        if not routine and command.withdrawn_s is None:
+            yield number
 
 
 def _between(start_s: float | None, end_s: float | None) -> float | None:

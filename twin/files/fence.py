@@ -25,7 +25,7 @@ class Fence:
             raise InputError(repr(os.fspath(path)), "this is no path", "Check it.") from None
         if whole.is_relative_to(self.root) or (whole in self.granted and not writing):
             return whole
-        remedy = "Copy it below that folder, or start the console in a folder above it."
+        remedy = "Use a place below that folder, or start the console higher up."
         raise InputError(
             os.fspath(path), "this lies outside the folder that the console was started in", remedy
         )

@@ -23,7 +23,8 @@ class Briefing:
     """Those that take commands."""
     sites: Sequence[StationSettings]
     stations: Sequence[Station]
-    """With the reach that is sure, whichever way the antenna faces."""
+    excused_passes: int
+    """How many in a row may be silent without an alarm, because the antenna need not face the station."""
     shape: Mapping[str, Any]
     """For the 3-D view."""
     first_orbit: Forecast

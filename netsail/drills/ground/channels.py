@@ -42,7 +42,7 @@ def _of_faces(ending: str, what: str, unit: str, places: int) -> Iterator[Channe
 
 
 def channels_of(
-    sheet: Datasheet, modes: Sequence[str], own: Iterable[tuple[str, str, int]]
+    sheet: Datasheet, has_wings: bool, modes: Sequence[str], own: Iterable[tuple[str, str, int]]
 ) -> dict[str, list[Channel]]:
     """By subsystem. `modes` are the operating modes, and `own` the channel, device and slot of the user's devices."""
     wheels = range(len(sheet.wheel_axes_body))
@@ -54,7 +54,7 @@ def channels_of(
             Channel("battery_v", "Battery voltage", "V", places=2),
             Channel("battery_a", "Battery current", "A", places=2),
             Channel("shed_level", "Loads shed", states=("none", "payload", "ADCS", "all")),
-            Channel("panels_out", "Wings", states=("stowed", "out")),
+            *[Channel("panels_out", "Wings", states=("stowed", "out"))] * has_wings,
         ],
         "Attitude": [
             Channel("rate_rad_s", "Body rate", "°/s", _DEGREES, 2),

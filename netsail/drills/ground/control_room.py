@@ -39,7 +39,7 @@ class ControlRoom:
         self.in_contact = False
         self._newest: Floats | None = None
         self._forecast = briefing.first_orbit
-        self._silence = Silence(self._forecast, briefing.stations)
+        self._silence = self._new_silence()
         self._missed_s: dict[int, float] = {}
 
     @property
@@ -59,8 +59,11 @@ class ControlRoom:
 
     def lose_signal(self) -> None:
         if self.in_contact:
-            self._silence = Silence(self._forecast, self.briefing.stations)
+            self._silence = self._new_silence()
         self.in_contact = False
+
+    def _new_silence(self) -> Silence:
+        return Silence(self._forecast, self.briefing.stations, self.briefing.excused_passes)
 
     def wait_until(self, time_s: float) -> None:
         """A station that stays silent raises one alarm a day."""
@@ -110,7 +113,7 @@ class ControlRoom:
             "commands": list(logbook.queue(commands))[-MOST_LISTED:],
             "passes": self._passes(),
             "map": self._map(),
-            "scene": None if self._newest is None else scene_of(self._newest, self.briefing.epoch_s),
+            "scene": None if self._newest is None else self._scene(self._newest),
         }
 
     def history(self, channel: str, since_s: float) -> tuple[Floats, Floats]:
@@ -125,11 +128,16 @@ class ControlRoom:
     def scene_at(self, time_s: float) -> dict[str, Any] | None:
         """Of the nearest frame."""
         rows = self.frames.rows()
-        return (
-            scene_of(rows[np.abs(rows[:, TIME] - time_s).argmin()], self.briefing.epoch_s)
-            if len(rows)
-            else None
-        )
+        return self._scene(rows[np.abs(rows[:, TIME] - time_s).argmin()]) if len(rows) else None
+
+    def _scene(self, frame: Floats) -> dict[str, Any]:
+        """No frame has the hinges' angles. They are as the log last said, or else as designed."""
+        scene = scene_of(frame, self.briefing.epoch_s)
+        turns = [
+            each.event for each in self.logbook.of_kind("panels_turned") if each.event.time_s <= frame[TIME]
+        ]
+        angle_deg = turns[-1].details["angle_deg"] if turns else 90 * scene["panels_out"]
+        return scene | {"panels_deg": [angle_deg] * len(self.briefing.shape["hinged"])}
 
     def _telemetry(self) -> dict[str, Any]:
         phase = self.logbook.phase or ""

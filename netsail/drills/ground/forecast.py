@@ -10,7 +10,7 @@ import numpy as np
 from netsail.output.geography import earth_fixed, places_deg
 from subsystems.comms.ground_stations import Station
 from twin.astro.coasting import coasted
-from twin.astro.constants import DAY_S, HOUR_S
+from twin.astro.constants import DAY_S, EARTH_RADIUS_M, HOUR_S
 from twin.core.arrays import Floats, true_runs
 
 _SCAN_S = 30.0
@@ -20,6 +20,8 @@ _SURE_PASS_S = 180.0
 _GRACE_S = 120.0
 """A pass counts as missed only if it is so long, and so long over, that no small error of the forecast explains it."""
 _TRUSTED_S = 2 * DAY_S
+_FALLING_M = EARTH_RADIUS_M + 220e3
+"""Below this, a forecast without drag is soon a whole pass out."""
 
 
 class Pass(NamedTuple):
@@ -63,16 +65,19 @@ class Forecast:
 class Silence:
     """The passes that should bring the next signal, after a frame that was the last of a contact."""
 
-    def __init__(self, forecast: Forecast, stations: Sequence[Station]) -> None:
+    def __init__(self, forecast: Forecast, stations: Sequence[Station], excused: int) -> None:
         self._forecast = forecast
         self._stations = stations
+        self._excused = excused
         self._scanned_s = forecast.time_s + _GRACE_S
         self._expected: list[Pass] = []
+        is_falling = np.linalg.norm(forecast.state_gcrf[:3]) < _FALLING_M
+        self._trusted_s = forecast.time_s + (0.0 if is_falling else _TRUSTED_S)
 
     @property
     def next_check_s(self) -> float:
         """No pass is missed before then."""
-        trusted = self._scanned_s < self._forecast.time_s + _TRUSTED_S
+        trusted = self._scanned_s < self._trusted_s
         scan_s = self._scanned_s + _SURE_PASS_S + _GRACE_S if trusted else math.inf
         return min([scan_s, *(each.stop_s + _GRACE_S for each in self._expected)])
 
@@ -81,7 +86,9 @@ class Silence:
         while (due_s := self.next_check_s) <= time_s:
             if overdue := [each for each in self._expected if each.stop_s + _GRACE_S == due_s]:
                 self._expected.remove(overdue[0])
-                yield due_s, overdue[0]
+                self._excused -= 1
+                if self._excused < 0:
+                    yield due_s, overdue[0]
             else:
                 self._scan()
 

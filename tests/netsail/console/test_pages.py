@@ -1,5 +1,6 @@
 """The console in a real browser."""
 
+import re
 import tomllib
 
 import pandas as pd
@@ -142,12 +143,16 @@ def test_a_design_is_typed_flown_compared_and_saved(serve, tab, root):
     page.click("#fly")
     expect(page.frame_locator("iframe").locator("h1")).to_have_text("meridius: mission report")
     page.get_by_role("link", name="Design").click()
+    for text in "", "5":
+        page.fill("[name='craft.mass_kg']", text)
     battery.fill("60")
     expect(page.locator("#budgets tr", has_text="battery").filter(has_text="W h").first).to_contain_text("27")
     page.get_by_role("button", name="Save TOML").click()
     expect(page.locator("#saved")).to_have_text("Saved as meridius.toml")
     text = (root / "meridius.toml").read_text()
-    assert tomllib.loads(text)["craft"]["power"]["battery_wh"] == 60 and "# paper" in text
+    assert tomllib.loads(text)["craft"]["power"]["battery_wh"] == 60 and re.search(
+        r"^mass_kg = 5 +# paper$", text, re.MULTILINE
+    )
     page.click("#fly")
     expect(page.locator("#comparison tr", has_text="battery_wh")).to_have_text(
         "craft.power.battery_wh60.04.0"

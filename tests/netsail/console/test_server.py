@@ -209,6 +209,8 @@ def test_saving_asks_before_it_replaces_and_keeps_out_of_results(serve, join, ro
     ):
         with pytest.raises(Refused, match=words):
             instructor.ask("save", draft=draft, file=file)
+    with pytest.raises(Refused, match="not valid TOML"):
+        instructor.ask("save", draft=draft | {"text": "[oops"}, file="old.toml", replace=True)
 
 
 @pytest.mark.parametrize("kind", ["fleet", "sync"])

@@ -1,6 +1,7 @@
 """What the operators know, and when."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -121,3 +122,11 @@ def test_the_store_of_frames_stays_small_and_keeps_the_first_and_the_newest(seed
     assert len(times_s) <= 16_000 < count / 3
     assert times_s[0] == 0 and list(times_s[-8000:]) == list(range(count - 8000, count))
     assert np.diff(times_s).max() < count / 500
+
+
+def test_a_craft_with_a_directional_antenna_has_passes_and_is_missed_too():
+    drill = netsail.drill(Path(__file__).parents[3] / "examples" / "earth-observer.toml")
+    drill.fly(2 * 86400)
+    assert drill.seen["passes"] and not drill.seen["alarms"]
+    drill.inject("radio.dead")
+    assert drill.wait_for("alarm", 86400) and drill.seen["alarms"][0]["kind"] == "missed_pass"

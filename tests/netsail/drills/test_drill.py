@@ -174,3 +174,14 @@ def test_slow_operators_cost_little_propellant(seed):
     run = netsail.run(overrides=NEAR | slow, seed=seed)
     assert len(run.captures) == 1 and "no_go" not in list(run.events["kind"])
     assert run.summary["delta_v_m_s"]["flown"] < 8
+
+
+def test_a_fault_that_never_shows_is_credited_with_no_other_alarm_or_command():
+    drill = netsail.drill(overrides=NEAR)
+    drill.inject("net.torn")
+    drill.inject("ground.outage", after_s=100, duration_s=5000)
+    drill.wait_for("alarm")
+    drill.acknowledge()
+    drill.command("restart", "radio")
+    unseen, outage = drill.finish().summary["debrief"]["faults"]
+    assert (unseen["shown_s"], unseen["command"], outage["command"]) == (None, None, "restart radio")

@@ -60,7 +60,7 @@ function connect() {
 function connectionNote() {
   if (document.body.classList.contains("cut-off")) return "Not connected. Start netsail serve again, and open the address that it prints.";
   const expecting = waiting.size || picture.clock?.running || picture.clock?.awaited;
-  return expecting && performance.now() - heardAt > SLOW_MS ? "Working… On first use the kernels compile for a minute or two." : "";
+  return expecting && performance.now() - heardAt > SLOW_MS ? "Working… (only a first flight takes minutes, to compile)" : "";
 }
 
 connect();

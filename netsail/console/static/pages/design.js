@@ -6,14 +6,21 @@ import {ScenarioForm} from "../panels/scenario_form.js";
 
 const PAUSE_MS = 200;
 const kept = JSON.parse(sessionStorage.getItem("design"));
-let draft = kept?.draft, savedText = kept?.savedText, edits = Promise.resolve(), timer, checks = Promise.resolve();
+let draft = kept?.draft, savedText = kept?.savedText, edits = Promise.resolve(), timer, typing, checks = Promise.resolve();
 
 // Edits are made one after another, each on the text that the last one left.
 const inTurn = (change) => edits = edits.then(change).then(take, showProblem);
 const form = new ScenarioForm(
-  (key, value) => inTurn(() => ask("edit", {draft, key, value})),
+  (key, value, isTyped) => inTurn(() => ask("edit", {draft: isTyped ? beforeTyping(key) : draft, key, value})),
   (text) => inTurn(() => ask("form", {draft: keep({...draft, text})})),
 );
+
+// Each keystroke in a key is made on the draft from before the first, so that blanking it in between loses no comment.
+function beforeTyping(key) {
+  if (typing?.key !== key || typing.left !== draft) typing = {key, before: draft};
+  typing.left = null;
+  return typing.before;
+}
 
 function keep(changed) {
   draft = changed;
@@ -24,6 +31,7 @@ function keep(changed) {
 
 function take(answer) {
   form.take(answer.tables, keep(answer.draft).text);
+  if (typing?.left === null) typing.left = draft;
   setText(byId("checking"), "Updating…");
   clearTimeout(timer);
   timer = setTimeout(() => checks = checks.then(check), PAUSE_MS);

@@ -13,7 +13,7 @@ import {showTelemetry} from "../panels/telemetry.js";
 const delay = ({time_s, heard_s}) => h("td.number.aside", heard_s - time_s > 30 && `heard ${duration(heard_s - time_s)} later`);
 
 showClock("phase");
-showBanner(() => [h("b", "The drill is over."), " The debrief is at its own address."]);
+showBanner(() => [h("b", "The drill is over."), " The terminal has the debrief's address."]);
 showTelemetry(showPlot(showCraft(byId("craft-view"), "scene")));
 showLog("log", delay, "The craft's log comes down in the first pass. Press Run, or go to the next pass.");
 showAlarms(true);

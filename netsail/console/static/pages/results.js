@@ -6,7 +6,8 @@ import {act, ask} from "../lib/link.js";
 const menus = ["first", "second"].map(byId);
 
 function report(folder) {
-  return h("iframe", {title: `The report of ${folder}`, src: `report?${new URLSearchParams({folder})}`, onload: () => setText(byId("loading"), "")});
+  const frame = {title: `The report of ${folder}`, src: `report?${new URLSearchParams({folder})}`, onload: () => setText(byId("loading"), "")};
+  return h("section.panel", h("header", h("h2", folder)), h("iframe", frame));
 }
 
 function part(rows, kind, title, folders) {

@@ -52,6 +52,7 @@ export function showBanner(ending) {
     const state = JSON.stringify([clock.over, request, request && commands, picture.failure]);
     if (state === shown) return;
     shown = state;
+    document.body.classList.toggle("no-drill", !briefing);
     const over = briefing ? ending() : ["There is no drill, since a drill flies one craft. Begin one from the design view."];
     byId("banner").replaceChildren(clock.over ? h("div.banner", sign("none"), h("span", over)) : request ? requestBanner(picture) : "");
   }

@@ -11,9 +11,7 @@ const metres = (length) => `${length.toLocaleString("en", {maximumSignificantDig
 const ring = (centre, a, b, sides = 48) => Array.from({length: sides + 1}, (_, i) =>
   add(centre, add(times(a, Math.cos(2 * Math.PI * i / sides)), times(b, Math.sin(2 * Math.PI * i / sides)))));
 
-// No frame has the hinges' angles, so the operators see them as designed.
-const partsOf = (shape, scene) => Scene.facets(shape, scene.panels_out, scene.sail_out,
-  shape.hinged.map((_, i) => scene.panels_deg ? scene.panels_deg[i] ?? NaN : 90 * scene.panels_out));
+const partsOf = (shape, {panels_out, sail_out, panels_deg}) => Scene.facets(shape, panels_out, sail_out, panels_deg.map((each) => each ?? NaN));
 
 function drawAttitude(view, shape, scene) {
   const state = {r_km: times(scene.r_gcrf_m, 1e-3), v: scene.v_gcrf_m_s, attitude: scene.attitude, sun: scene.to_sun_gcrf};

@@ -9,7 +9,7 @@ const titleOf = (key) => key || "top level";
 export class ScenarioForm {
   #tables = []; #text = ""; #derived = {}; #chosen = sessionStorage.getItem("table") ?? STATED; #edit; #rewrite;
 
-  // `edit` takes a key and its value as TOML, or null. `rewrite` takes the whole text. Both give a promise.
+  // `edit` takes a key, its value as TOML or null, and whether that is being typed. `rewrite` takes the whole text. Both give a promise.
   constructor(edit, rewrite) {
     [this.#edit, this.#rewrite] = [edit, rewrite];
     byId("search").oninput = () => this.draw();
@@ -39,10 +39,10 @@ export class ScenarioForm {
     this.#drawList();
     if (sought) {
       let room = MOST_FOUND;
-      this.#drawTables("Found", pick(({key, help}) => `${key} ${help}`.toLowerCase().includes(sought) && room-- > 0));
+      this.#drawTables("Found", pick(({key, help}) => sought.split(/\s+/).every((word) => `${key} ${help}`.toLowerCase().includes(word)) && room-- > 0));
     } else if (this.#chosen === TEXT) {
       setText(byId("form-title"), "The file");
-      byId("form").replaceChildren(h("textarea", {value: this.#text, spellcheck: false, ariaLabel: "The scenario as TOML", oninput: ({target}) => this.#rewrite(target.value)}));
+      byId("form").replaceChildren(h("textarea", {value: this.#text, spellcheck: false, ariaLabel: "The scenario as TOML", oninput: ({target}) => this.#rewrite(this.#text = target.value)}));
     } else if (own.length) {
       this.#drawTables("Every key of the table", own);
     } else {
@@ -87,7 +87,7 @@ export class ScenarioForm {
       : h("input", {placeholder: this.#derived[key] ?? field.default, spellcheck: false, autocomplete: "off"});
     Object.assign(input, {name: key, value, oninput: () => {
       const typed = input.value.trim();
-      this.#edit(key, typed === "" ? null : kind === "text" ? JSON.stringify(typed) : typed);
+      this.#edit(key, typed === "" ? null : kind === "text" ? JSON.stringify(typed) : typed, true);
     }});
     input.dataset.default = field.default;
     return h("label.key", h("code", key.split(".").at(-1)), input, h("span", unit), h("span.aside.number", bounds), help && h("small", help));

@@ -40,7 +40,7 @@ class WorldMap {
   draw(shown) {
     const {stations, altitude_km, sun, past, ahead, marks} = this.#shown = shown;
     const path = WorldMap.#path, sites = stations.map(({name, place, state}) =>
-      ({place, kind: "station", label: state === "down" ? `${name}, down` : name}));
+      ({place, kind: "station", away: marks[0]?.place, label: state === "down" ? `${name}, down` : name}));
     const lines = [
       path("night", WorldMap.#cap([sun[0] + 180, -sun[1] || 0.01], 90)),
       ...stations.map(({place, mask_deg, state}) =>
@@ -60,14 +60,22 @@ class WorldMap {
     if (this.#shown) this.draw(this.#shown);
   }
 
-  #mark({place: [east, north], kind, label}) {
-    const x = WorldMap.#wrapped(east), side = x > 130 ? -1 : 1, px = this.#px;
+  // A label keeps off the map's edge, and to the far side from the place `away` while that is near.
+  #mark({place: [east, north], kind, label, away}) {
+    const x = WorldMap.#wrapped(east), px = this.#px, gap = away ? WorldMap.#wrapped(away[0] - east) / px : Infinity;
+    const crowded = Math.abs(gap) < 110 && Math.abs(away[1] - north) < 24 * px;
+    const side = x > 130 || (x > -130 && (crowded ? gap > 0 : kind !== "station" && this.#hasStationEast(east, north))) ? -1 : 1;
     const symbol = WorldMap.#path(kind, WorldMap.#SYMBOLS[kind]);
     symbol.setAttribute("transform", `translate(${x} ${-north}) scale(${px})`);
     const y = Math.min(90 - 4 * px, Math.max(12 * px - 90, -north + {craft: -5, truth: 16, station: 4, sun: 0}[kind] * px));
     const text = WorldMap.#element("text", {x: x + 9 * side * px, y, "text-anchor": side > 0 ? "start" : "end"});
     text.textContent = label;
     return [symbol, text];
+  }
+
+  #hasStationEast(east, north) {
+    const isNear = ([across, up]) => across > 0 && across < 110 * this.#px && Math.abs(up) < 24 * this.#px;
+    return this.#shown.stations.some(({place}) => isNear([WorldMap.#wrapped(place[0] - east), place[1] - north]));
   }
 
   // The angle at the Earth's centre out to which a station sees a craft.
