@@ -82,12 +82,12 @@ def clicks() -> Iterator[Row]:
 def memory() -> Row:
     """The server's, while the operator skips through a year. Its stores fill in the first weeks."""
     with _console(*_A_YEAR_ALOFT) as (page, server, _):
-        samples = []
+        samples, start = [], time.perf_counter()
         while (day := int(page.inner_text("#elapsed").split()[0])) < 360:
             if not page.locator("#skips [aria-pressed=true]").count():
                 page.locator("#skips").get_by_text("phase").click()
             page.wait_for_timeout(300)
             samples.append((day, server.memory_info().rss / 2**20))
     early_mb, late_mb = (max(size for day, size in samples if day < last) for last in (60, 360))
-    note = f"{early_mb:.0f} and {late_mb:.0f} MB"
+    note = f"{early_mb:.0f} and {late_mb:.0f} MB; the year took {time.perf_counter() - start:.0f} s"
     return Row("the console's peak memory, a year over 60 days", late_mb / early_mb, 1.1, "×", note=note)

@@ -12,7 +12,7 @@ settings.load_profile("repeatable")
 
 DATA = Path(os.environ.get("NETSAIL_DATA") or Path(__file__).parents[2] / "shared" / "data")
 _CUT_OFF_LEGENDS = """[...document.querySelectorAll(".legendtext, .key button")].filter((entry) => {
-    const [box, room] = [entry, entry.closest(".figure, .js-plotly-plot")].map((each) => each.getBoundingClientRect());
+    const [box, room] = [entry, entry.closest(".keyed, .js-plotly-plot")].map((each) => each.getBoundingClientRect());
     const scrolls = entry.closest(".infolayer > g")?.querySelector(".scrollbar")?.height.baseVal.value;
     return scrolls || box.left < room.left - 1 || box.right > room.right + 1 || box.top < room.top - 1;
 }).map((entry) => entry.textContent)"""

@@ -28,10 +28,10 @@ _SMALLER = {
 }
 """Studies shrink to a run or two. Nothing else about them changes."""
 _ONLY_PARSED = (
-    r"netsail (fetch|serve|approaches|conjunctions (--catalog|runs)|\w+ (constellation|adres-a|strathcube))"
+    r"netsail (fetch|serve|assess|approaches|conjunctions (--catalog|runs)|\w+ (constellation|adres-a|strathcube))"
     r"|--scheduler|--pairs|--worst|--map"
 )
-"""These need the network or a cluster, or take minutes or never end, and have tests of their own."""
+"""These need the network or a cluster, take minutes, never end or miss a rule, and have tests of their own."""
 
 
 def blocks(page):

@@ -13,9 +13,8 @@ from typing import TYPE_CHECKING, Any
 from netsail.designs.editing import edited
 from netsail.drills.api import begin, drill_setup, folder_for, resume
 from netsail.drills.journal import Record, is_unfinished
-from netsail.flights.rehearsal import check_one_craft
 from netsail.loading import load as load_result
-from scenarios.loading.document import document_of, source_text
+from scenarios.loading.document import Document, document_of, source_text
 from scenarios.loading.loader import load, with_size_files
 from scenarios.loading.setup import Setup
 from scenarios.missions.bundled import BUNDLED
@@ -59,53 +58,65 @@ def serve(
     from netsail.console.workshop import Draft
 
     fence = Fence(Path.cwd().resolve())
-    changes = with_size_files(overrides, sizes) | ({} if seed is None else {"seed": seed})
-    changes |= {"catalogs": list(map(whole_path, paths_of(catalog)))} if paths_of(catalog) else {}
-    folder = (
-        fence.inside(scenario) if Path(scenario).is_dir() and os.fspath(scenario) not in BUNDLED else None
-    )
+    changes = _as_overrides(catalog, sizes, seed, overrides)
+    is_folder = Path(scenario).is_dir() and os.fspath(scenario) not in BUNDLED
+    folder = fence.inside(scenario) if is_folder else None
     unfinished = folder if folder and is_unfinished(folder) else None
     if unfinished and (changes or faults or hidden_fault is not None or out or force):
-        raise InputError(
-            str(scenario), "a drill goes on as it began", "Leave out the options, or name its scenario."
-        )
-    file, text = _of_folder(folder, fence) if folder else _of_file(os.fspath(scenario))
-    draft = Draft(file=file, text=edited(text, file, changes) if changes else text)
-    document = document_of(draft.text, file if folder else os.fspath(scenario), Path(file).parent)
-    setup = load(document, faults=faults)
-    if faults:
-        tables = [each.model_dump(exclude_unset=True) for each in setup.scenario.faults]
-        draft.text = edited(draft.text, file, {"faults": tables})
-    if hidden_fault is not None or out:
-        check_one_craft(setup)
+        remedy = "Leave out the options, or name its scenario."
+        raise InputError(str(scenario), "a drill goes on as it began", remedy)
+    file, text = _of_folder(folder, fence) if folder else _of_file(scenario)
+    text = _changed(text, file, changes, faults)
+    document = _document(text, file)
+    setup = load(document)
     with ExitStack() as on_failure:
         listener = on_failure.enter_context(listen(port))
         drill = None
         if unfinished:
             drill = resume(unfinished)
-        elif not setup.scenario.fleet:
-            attended = drill_setup(partial(load, document, faults=faults), {})
-            parent = fence.inside(out or "runs", writing=True)
-            drill = begin(
-                attended,
-                hidden_fault,
-                parent if out else folder_for(attended, hidden_fault, parent, force),
-                force,
-            )
+        elif not setup.scenario.fleet or hidden_fault is not None or out:  # a fleet is refused those two
+            attended = drill_setup(partial(load, document), {})
+            place = fence.inside(out or "runs", writing=True)
+            place = place if out else folder_for(attended, hidden_fault, place, force)
+            drill = begin(attended, hidden_fault, place, force)
         result = folder.relative_to(fence.root).as_posix() if folder and not unfinished else None
-        console = Console(listener, Fence(fence.root, _named_files(setup, file)), drill, draft, result)
+        fence = Fence(fence.root, _named_files(setup, file))
+        console = Console(listener, fence, drill, Draft(file=file, text=text), result)
         on_failure.pop_all()
     return console
 
 
-def _of_file(scenario: str) -> tuple[str, str]:
+def _as_overrides(
+    catalog: Source | Sequence[Source],
+    sizes: Source | Sequence[Source],
+    seed: int | None,
+    overrides: Mapping[str, Any] | None,
+) -> dict[str, Any]:
+    stated = {"seed": seed, "catalogs": list(map(whole_path, paths_of(catalog))) or None}
+    return with_size_files(overrides, sizes) | {
+        key: value for key, value in stated.items() if value is not None
+    }
+
+
+def _changed(
+    text: str, file: str, changes: Mapping[str, Any], faults: str | Sequence[str | Mapping[str, Any]]
+) -> str:
+    """The options go into the text, so that the design view has them too."""
+    text = edited(text, file, changes) if changes else text
+    if not faults:
+        return text
+    tables = load(_document(text, file), faults=faults).scenario.faults
+    return edited(text, file, {"faults": [each.model_dump(exclude_unset=True) for each in tables]})
+
+
+def _document(text: str, file: str) -> Document:
+    return document_of(text, file, Path(file).parent)
+
+
+def _of_file(scenario: Source) -> tuple[str, str]:
     """Where the design view would save it, and its text."""
-    text = source_text(scenario)
-    return (
-        os.fspath(Path(scenario).expanduser())
-        if Path(scenario).expanduser().is_file()
-        else f"{scenario.lower()}.toml"
-    ), text
+    path, text = Path(scenario).expanduser(), source_text(scenario)
+    return str(path) if path.is_file() else f"{path.name.lower()}.toml", text
 
 
 def _of_folder(folder: Path, fence: Fence) -> tuple[str, str]:

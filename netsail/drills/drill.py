@@ -80,7 +80,7 @@ class Drill(Rehearsal):
     def truth(self) -> dict[str, Any]:
         """What the instructor sees besides."""
         found = true_picture(self._mission, self._reception.newest, self._room.briefing, self._room.logbook)
-        return found | {"modes": self._modes, "returns": self._record.returns}
+        return found | {"modes": self._modes}
 
     @cached_property
     def _modes(self) -> list[dict[str, Any]]:

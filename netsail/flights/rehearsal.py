@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 _MOMENT_S = 1e-3
 """The delay of an injected fault or a command, so that it follows all else at this instant, in a replay too."""
+_TURN_S = 1e-6
+"""Each that came before adds this, so that those of one instant keep their order in a replay."""
 _MILESTONES = (
     *(
         "detumbled",
@@ -192,7 +194,9 @@ class Rehearsal:
         return self._run
 
     def _soon_s(self, delay: When) -> float:
-        return self.time_s + _MOMENT_S + seconds_since(self._mission.setup.epoch_s, delay)
+        setup = self._mission.setup
+        turn_s = _TURN_S * (len(setup.scenario.faults) + len(setup.scenario.commands))
+        return self.time_s + _MOMENT_S + turn_s + seconds_since(setup.epoch_s, delay)
 
     def _check_flying(self) -> None:
         if self.is_over:

@@ -59,10 +59,11 @@ def _templates() -> jinja2.Environment:
 
 
 def figure_html(figure: Figure) -> Markup:
-    """A figure as an element that the page draws on load."""
+    """A figure as an element that the page draws on load, under one for its legend."""
     layout = {"height": 320, "template": TEMPLATE, **figure.get("layout", {})}
     text = script_json({"data": figure["data"], "layout": layout})
-    return Markup('<div class="figure"><script type="application/json">{}</script></div>').format(text)
+    plot = Markup('<div class="figure"><script type="application/json">{}</script></div>').format(text)
+    return Markup('<div class="keyed"><div class="key"></div>{}</div>').format(plot)
 
 
 def script_json(value: Any) -> Markup:

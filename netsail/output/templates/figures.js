@@ -17,11 +17,8 @@
     return entry;
   }
 
-  async function draw(figure) {
-    const {data, layout} = JSON.parse(figure.firstElementChild.textContent);
-    const [legend, plot] = [document.createElement("div"), document.createElement("div")];
-    legend.className = "key";
-    figure.append(legend, plot);
+  async function draw(plot) {
+    const {data, layout} = JSON.parse(plot.firstElementChild.textContent), legend = plot.previousElementSibling;
     await Plotly.newPlot(plot, data, layout, {responsive: true, displaylogo: false});
     const entries = [...plot.querySelectorAll(".legend .traces")].map((drawn) => legendEntry(plot, drawn));
     if (!entries.length) return;

@@ -9,6 +9,7 @@ import pytest
 
 import netsail
 from netsail.flights.result import Run
+from netsail.flights.verdict import judge
 from netsail.running import fly
 from scenarios.builders.mission_builder import build
 from scenarios.loading.loader import load
@@ -40,7 +41,10 @@ def test_a_real_fragment_is_captured_and_brought_down(data, name):
 def test_nineteen_in_twenty_succeed_from_random_nodes(data):
     catalog = load("meridius", [data / "catalogs" / "catalog-2025-03.3le.gz"]).catalog
     setups = (load("meridius", catalog, seed, {"insertion.raan_deg": "random"}) for seed in range(1, 21))
-    outcomes = Counter(fly(setup).outcome for setup in setups)
+    outcomes = Counter()
+    for mission in map(build, setups):
+        mission.fly()
+        outcomes[judge(mission).outcome] += 1
     assert outcomes["success"] >= 19
     assert not outcomes["collision"]
 

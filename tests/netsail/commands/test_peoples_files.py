@@ -31,7 +31,7 @@ def test_every_command_that_takes_a_catalog_takes_sizes():
         name: {word for each in command.params for word in each.opts} for name, command in commands.items()
     }
     taking = [name for name in options if "--catalog" in options[name] or name in ("catalog", "lifetime")]
-    assert len(taking) == 14 and all("--sizes" in options[name] for name in taking)
+    assert len(taking) == 15 and all("--sizes" in options[name] for name in taking)
 
 
 def test_a_listed_mass_is_used(write, cli):

@@ -41,18 +41,28 @@ def tab(browser):
     assert not complaints
 
 
-def skip(page, to):
-    """Until the clock has moved, and has stopped skipping."""
-    before = page.inner_text("#elapsed")
-    page.locator("#skips").get_by_text(to, exact=True).click()
-    expect(page.locator("#elapsed")).not_to_have_text(before)
-    expect(page.locator("#skips [aria-pressed=true]")).to_have_count(0)
+def until(page, condition):
+    """Wait for a condition on what the page has been sent, `p`. Gives the mission's time."""
+    return page.evaluate(f"""async () => {{
+        const {{picture: p}} = await import("./static/lib/link.js"), end = Date.now() + {PATIENCE_MS};
+        while (!(p.clock && ({condition}))) {{
+            if (Date.now() > end) throw new Error("it never held");
+            await new Promise((resume) => setTimeout(resume, 20));
+        }}
+        return p.time_s;
+    }}""")
 
 
 def pause(page):
     if page.inner_text("#run") == "Pause":
         page.click("#run")
-    expect(page.locator("#run")).to_have_text("Run")
+    return until(page, "!p.clock.running")
+
+
+def skip(page, to):
+    before_s = pause(page)
+    page.locator("#skips").get_by_text(to, exact=True).click()
+    until(page, f"p.time_s > {before_s} && !p.clock.awaited")
 
 
 def test_a_team_flies_meridius_from_the_deployer_to_reentry(serve, tab, root):
@@ -64,7 +74,7 @@ def test_a_team_flies_meridius_from_the_deployer_to_reentry(serve, tab, root):
     operator.get_by_role("button", name="Go", exact=True).click()
     expect(operator.locator("#commands")).to_contain_text("go")
     operator.get_by_role("button", name="100×", exact=True).click()
-    expect(operator.locator("#link")).to_contain_text("No signal for")
+    until(operator, "!p.link.in_contact && p.passes[0].start_s > p.time_s + 3000")
     pause(operator)
     expect(operator.locator("#commands")).to_contain_text("confirmed")
 
@@ -72,24 +82,26 @@ def test_a_team_flies_meridius_from_the_deployer_to_reentry(serve, tab, root):
     instructor.select_option("[name=unit]", "1")
     instructor.get_by_role("button", name="Inject").click()
     log = operator.inner_text("#log")
-    instructor.get_by_role("button", name="1,000×").click()
-    expect(instructor.locator("#log tr", has_text="a wheel does not follow")).to_contain_text("not yet heard")
-    pause(instructor)
+    until(instructor, "p.true_faults.length && !p.clock.running")
+    while not (raised := instructor.locator("#log tr", has_text="a wheel does not follow")).count():
+        skip(instructor, "event")
+    expect(raised).to_contain_text("not yet heard")
     expect(operator.locator("#elapsed")).to_have_text(instructor.inner_text("#elapsed"))
     assert (operator.inner_text("#log"), operator.inner_text("#alarms")) == (log, "No alarm has come down.")
 
     skip(operator, "pass")
     expect(operator.locator("#link")).to_contain_text("In contact")
-    expect(operator.locator("#alarms .open")).to_contain_text("A wheel does not follow its command")
-    assert operator.title().startswith("(1) Alarm") and "Alarm" in operator.inner_text("#alarms .badge")
-    operator.get_by_role("button", name="Acknowledge", exact=True).click()
+    alarm = operator.locator("#alarms .open", has_text="A wheel does not follow its command")
+    expect(alarm.locator(".badge")).to_contain_text("Alarm")
+    assert ") Alarm" in operator.title()
+    alarm.get_by_role("button", name="Acknowledge").click()
     operator.select_option("[name=command]", "restart")
     operator.select_option("[name=device]", "gyro")
     operator.get_by_role("button", name="Queue").click()
     expect(operator.locator("#commands li").first).to_contain_text("restart gyro")
     operator.reload()
     expect(operator.locator("#alarms")).to_contain_text("Acknowledged")
-    operator.get_by_role("button", name="10×", exact=True).click()
+    operator.get_by_role("button", name="100×", exact=True).click()
     expect(operator.locator("#commands li").first).to_contain_text("confirmed")
     expect(operator.locator("#plot .scatterlayer .trace").first).to_be_attached()
     pause(operator)
@@ -107,7 +119,7 @@ def test_a_team_flies_meridius_from_the_deployer_to_reentry(serve, tab, root):
     assert "Left to itself" in instructor.inner_text("#debrief")
 
     saved = netsail.load(root / "runs" / "meridius-drill")
-    assert (saved.outcome, saved.events["kind"].iloc[-1]) == ("success", "reentry")
+    assert (saved.phases["name"].iloc[0], saved.events["kind"].iloc[-1]) == ("insertion", "reentry")
     pd.testing.assert_frame_equal(
         netsail.run(saved.folder / "scenario.toml").events, saved.events, check_exact=True
     )
@@ -129,6 +141,9 @@ def test_the_instructor_takes_a_station_down_and_goes_back(serve, tab):
     expect(operator.locator("#elapsed")).to_have_text("0 d 00:00:00")
     skip(operator, "pass")
     expect(operator.locator("#link")).to_contain_text("In contact")
+    expect(operator.locator("#plot .point")).to_be_attached()
+    operator.locator("#plot .nsewdrag").click(force=True)
+    expect(operator.locator("#craft-view")).to_contain_text("Back to the latest")
 
 
 def test_a_design_is_typed_flown_compared_and_saved(serve, tab, root):

@@ -5,6 +5,7 @@ import json
 import signal
 import subprocess
 import sys
+import tomllib
 from urllib.parse import urlencode, urlsplit
 
 import pytest
@@ -193,6 +194,16 @@ def test_files_named_at_the_start_may_lie_elsewhere_but_are_not_written(serve, j
     assert instructor.ask("check", draft=draft)["sections"]
     with pytest.raises(Refused, match=OUTSIDE):
         instructor.ask("save", draft=draft, file=draft["file"], replace=True)
+
+
+def test_the_options_of_the_command_reach_the_design_view(serve, join):
+    instructor = join(serve(overrides=BRIEF, seed=3, faults="gyro.dead@detumble+5").addresses["instructor"])
+    stated = tomllib.loads(instructor.ask("open")["draft"]["text"])
+    assert (stated["seed"], stated["faults"]) == (
+        3,
+        [{"mode": "gyro.dead", "phase": "detumble", "after_s": 5}],
+    )
+    assert len(instructor.picture["true_faults"]) == 1
 
 
 def test_saving_asks_before_it_replaces_and_keeps_out_of_results(serve, join, root):

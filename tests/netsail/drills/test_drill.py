@@ -178,10 +178,20 @@ def test_slow_operators_cost_little_propellant(seed):
 
 def test_a_fault_that_never_shows_is_credited_with_no_other_alarm_or_command():
     drill = netsail.drill(overrides=NEAR)
-    drill.inject("net.torn")
+    drill.inject("net.tear")
     drill.inject("ground.outage", after_s=100, duration_s=5000)
     drill.wait_for("alarm")
     drill.acknowledge()
     drill.command("restart", "radio")
     unseen, outage = drill.finish().summary["debrief"]["faults"]
     assert (unseen["shown_s"], unseen["command"], outage["command"]) == (None, None, "restart radio")
+
+
+@pytest.mark.parametrize("order", ["command first", "fault first"])
+def test_what_is_done_at_one_instant_replays_in_its_order(order, tmp_path):
+    drill = netsail.drill(overrides=NEAR)
+    drill.wait_for("pass")
+    deeds = [lambda: drill.command("restart", "gyro"), lambda: drill.inject("camera.dead", when="time_s > 0")]
+    for deed in deeds if order == "command first" else reversed(deeds):
+        deed()
+    assert_replays(drill.finish(), tmp_path)
