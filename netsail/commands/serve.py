@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import webbrowser
 from contextlib import suppress
 from pathlib import Path
@@ -53,6 +54,7 @@ def serve(
     import netsail
     from netsail.output.progress import noticing_compilation
 
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as on Ctrl-C
     given: dict[str, Any] = {
         "catalog": catalog or (),
         "seed": seed,

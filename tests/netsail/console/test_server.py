@@ -2,7 +2,6 @@
 
 import http.client
 import json
-import signal
 import subprocess
 import sys
 import tomllib
@@ -264,7 +263,7 @@ def test_a_killed_server_goes_on_where_it_was(root, join):
         picture = join(second["instructor"]).picture
         assert second["folder"] == first["folder"] and instructor.picture["alarms"]
         assert picture | {"clock": None} == instructor.picture | {"clock": None}
-        process.send_signal(signal.SIGINT)
+        process.terminate()
         assert process.wait(30) == 0
     finally:
         process.kill()
