@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from twin.core.jit import compiled, kernel
+from twin.core.jit import allocating, compiled, kernel
 
 _UNMET_COST = 1e4
 _TOLERANCE = 3e-3
@@ -109,7 +109,7 @@ def _best_time(
     return best
 
 
-@compiled
+@allocating
 def _pivot(tableau: np.ndarray, entering: np.ndarray) -> int:
     """Bring a column into the basis in place of the first that it uses up, and return that one's row."""
     rows = len(tableau)

@@ -12,7 +12,7 @@ import numpy as np
 
 from agents.navigation.linear_motion import KeplerArc, coast, kepler_arc
 from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
-from twin.core.jit import compiled, kernel
+from twin.core.jit import allocating, compiled, kernel
 from twin.core.structs import Struct
 from twin.dynamics.forces import oblate_gravity
 from twin.geometry.vectors import (
@@ -245,7 +245,7 @@ def _add_noise(estimate: Estimate, covariance: np.ndarray, dt: float) -> None:
             covariance[RATE + i, RATE + j] += density_noise * along[i] * along[j] * dt
 
 
-@compiled
+@allocating
 def _weigh_range(estimate: Estimate, covariance: np.ndarray, range_m: float, sigma_m: float) -> None:
     offset = estimate.offset_gcrf
     if _share_of_gate(covariance, unit(offset), range_m - norm(offset), sigma_m) > 1.0:
@@ -256,7 +256,7 @@ def _weigh_range(estimate: Estimate, covariance: np.ndarray, range_m: float, sig
     estimate.refused_ranges = estimate.refused_ranges * _FADE
 
 
-@compiled
+@allocating
 def _weigh_bearing(estimate: Estimate, covariance: np.ndarray, bearing_gcrf: Vec, sigma_rad: float) -> None:
     """The target lies on the measured line: its offset across that line is zero, either way."""
     offset = estimate.offset_gcrf
@@ -286,7 +286,7 @@ def _share_of_gate(covariance: np.ndarray, along: Vec, residual_m: float, sigma_
     return abs(residual_m) / (_GATE_SIGMAS * math.sqrt(abs(dot(spread, along) + sigma_m**2)))
 
 
-@compiled
+@allocating
 def _in_inverse_range(estimate: Estimate, covariance: np.ndarray, change: np.ndarray) -> None:
     """Redo a correction as if the states were the inverse range and all the others divided by the range.
 
@@ -310,7 +310,7 @@ def _in_inverse_range(estimate: Estimate, covariance: np.ndarray, change: np.nda
             covariance[i, j] = scale * scale * (covariance[i, j] + turned)
 
 
-@compiled
+@allocating
 def _correction(covariance: np.ndarray, along: Vec, residual_m: float, sigma_m: float) -> np.ndarray:
     """The Kalman update for one measurement of the offset along a direction. Returns the change of state."""
     shared = np.empty(STATES)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from twin.core.jit import compiled, kernel
+from twin.core.jit import allocating, compiled, kernel
 from twin.core.structs import Struct
 from twin.geometry.quaternions import (
     IDENTITY,
@@ -212,7 +212,7 @@ def _rate_error(spin: Spin, omega: Vec, rate: Vec, ratios: Vec) -> Vec:
     )
 
 
-@compiled
+@allocating
 def _weigh(spin: Spin, covariance: np.ndarray, residual: Vec, sigma_rad: float) -> bool:
     """Update by one axis at a time. Returns whether the pose was believed."""
     spread = covariance[0, 0] + covariance[1, 1] + covariance[2, 2]

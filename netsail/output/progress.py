@@ -12,17 +12,19 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.text import Text
 
 from twin.astro.constants import DAY_S
+from twin.core.compiling.blocks import PROGRESS
 from twin.core.events import Event
 
 if TYPE_CHECKING:
     from scenarios.loading.setup import Setup
 
-COMPILING = "Compiling the simulation kernels. This happens on first use only, and takes a minute or two."
+COMPILING = "Compiling the simulation kernels. This happens on first use only, and takes about half a minute."
 
 
 class _CompileNotice(numba_events.Listener):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, show: Callable[[str], None] | None) -> None:
         self._console: Console | None = console
+        self._show = show
 
     def on_start(self, event: Any) -> None:
         if self._console:
@@ -30,13 +32,17 @@ class _CompileNotice(numba_events.Listener):
             self._console = None
 
     def on_end(self, event: Any) -> None:
-        """Nothing to say: the flight goes on."""
+        if event.kind == PROGRESS:
+            self.on_start(event)
+            if self._show:
+                self._show("Compiling a kernel: {done} of {known} parts".format(**event.data))
 
 
 @contextmanager
-def noticing_compilation(console: Console) -> Iterator[None]:
-    """Say so, once, if a kernel is not in the cache."""
-    with numba_events.install_listener("numba:compile", _CompileNotice(console)):
+def noticing_compilation(console: Console, show: Callable[[str], None] | None = None) -> Iterator[None]:
+    """Say so, once, if a kernel is not in the cache. `show` is told how far each has come."""
+    notice = _CompileNotice(console, show)
+    with numba_events.install_listener("numba:compile", notice), numba_events.install_listener(PROGRESS, notice):
         yield
 
 
@@ -44,8 +50,13 @@ def noticing_compilation(console: Console) -> Iterator[None]:
 def showing_status() -> Iterator[Callable[[str], None]]:
     """Yields what takes a few words on the work in hand."""
     console = Console(stderr=True)
-    with noticing_compilation(console), console.status("Loading") as status:
-        yield lambda text: status.update(Text(text))
+    with console.status("Loading") as status:
+
+        def show(text: str) -> None:
+            status.update(Text(text))
+
+        with noticing_compilation(console, show):
+            yield show
 
 
 @contextmanager
@@ -73,5 +84,6 @@ def showing_flight(setup: Setup) -> Iterator[Callable[[Event], None]]:
         if event.kind == "phase" and not console.is_terminal:
             console.print(text, markup=False, highlight=False)
 
-    with noticing_compilation(console), bar if console.is_terminal else nullcontext():
+    compiling = noticing_compilation(console, lambda text: bar.update(task, description=text))
+    with compiling, bar if console.is_terminal else nullcontext():
         yield listen

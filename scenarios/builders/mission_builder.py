@@ -22,6 +22,7 @@ from subsystems.device import Blueprint
 from subsystems.disposal.kits import KIT
 from subsystems.dynamics.every_step import publish
 from subsystems.dynamics.housekeeping import read_housekeeping
+from subsystems.dynamics.leg import expect_legs
 from subsystems.interface.segment import Fidelity
 from subsystems.spacecraft.assembly import assemble, make_payloads
 from subsystems.spacecraft.recorder import Recorder
@@ -79,6 +80,7 @@ def equip(setup: Setup, world: World, recorder: Recorder, launch_s: float = 0.0)
     state, datasheet = assemble(blueprint)
     state.time_s, state.tick = launch_s, round(launch_s * state.computer.ticks_per_second)
     state.thermal.time_s = state.hinges.time_s = launch_s
+    expect_legs(state, recorder, world.environment)
     _release(state, setup, blueprint, world)
     park_stack(world, blueprint[KIT.table], state)
 

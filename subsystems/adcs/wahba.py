@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from twin.core.jit import compiled
+from twin.core.jit import allocating, compiled
 from twin.geometry.quaternions import Quat, compose, normalised
 from twin.geometry.vectors import Mat, Vec, cross, diagonal, dot, outer, product, transposed, unit
 
@@ -28,7 +28,7 @@ def _parts(profile: Mat) -> tuple[Mat, Vec, float]:
     return profile + transposed(profile), Vec(z.y - y.z, x.z - z.x, y.x - x.y), x.x + y.y + z.z
 
 
-@compiled
+@allocating
 def davenport(profile: Mat) -> Quat:
     """The q-method: a symmetric eigensolver on K."""
     s, z, sigma = _parts(profile)

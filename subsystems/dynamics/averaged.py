@@ -11,7 +11,7 @@ from subsystems.flight_software.limit_checks import next_verdict_s
 from subsystems.spacecraft.recorder import Recorder, record_sample
 from subsystems.spacecraft.state import CraftState
 from twin.astro.constants import MU_EARTH_M3_S2
-from twin.core.jit import compiled, kernel
+from twin.core.jit import compiled
 from twin.dynamics.mean_orbit import (
     ellipse_of,
     from_mean,
@@ -27,7 +27,7 @@ from twin.geometry.vectors import cross, dot, perpendicular
 _POINTS = 12
 
 
-@kernel
+@compiled
 def fly_averaged(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, end_s: float) -> None:
     before = switches(state)
     refresh(sky, tables, state.time_s)

@@ -20,7 +20,7 @@ from subsystems.dynamics.every_step import (
 from subsystems.dynamics.timetabled.switching import follow_timetable
 from subsystems.spacecraft.recorder import Recorder, record_sample, record_sighting
 from subsystems.spacecraft.state import CraftState
-from twin.core.jit import compiled, kernel
+from twin.core.jit import compiled
 from twin.dynamics.body import REENTRY_ALTITUDE_M
 from twin.dynamics.cowell import cowell_step
 from twin.environment.magnetic import magnetic_field_gcrf
@@ -28,7 +28,7 @@ from twin.environment.sky import Sky, Tables, altitude_m, refresh
 from twin.world.nearby_target import turn_target
 
 
-@kernel
+@compiled
 def fly_cowell(state: CraftState, recorder: Recorder, sky: Sky, tables: Tables, end_s: float) -> None:
     before = switches(state)
     refresh(sky, tables, state.time_s)

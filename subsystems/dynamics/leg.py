@@ -2,9 +2,8 @@
 
 import math
 
-from subsystems.dynamics.averaged import fly_averaged
 from subsystems.dynamics.by_boinor import fly_by_boinor
-from subsystems.dynamics.cowell import fly_cowell
+from subsystems.dynamics.coarse_kernel import fly_coarse
 from subsystems.dynamics.every_step import TIME_SLACK_S, goes_on, next_multiple_s, switches
 from subsystems.dynamics.reentry import fly_reentry
 from subsystems.dynamics.six_dof import fly_six_dof
@@ -17,6 +16,7 @@ from subsystems.radar.receiver import FILES_EVERY_S
 from subsystems.spacecraft.recorder import Recorder
 from subsystems.spacecraft.shape import shed_failing_part
 from subsystems.spacecraft.state import CraftState
+from twin.core.jit import expect
 from twin.dynamics.mean_orbit import to_mean
 from twin.environment.environment import Environment
 from twin.environment.sky import Sky, Tables
@@ -24,6 +24,13 @@ from twin.environment.sky import Sky, Tables
 _FIRST_CHECK_S = 60.0
 _TIMETABLE_EVERY_S = 5.0
 """How often a timetable is consulted in 6-DOF flight."""
+
+
+def expect_legs(state: CraftState, recorder: Recorder, environment: Environment) -> None:
+    """Every flight needs both kernels, and they take longest to compile."""
+    tables = environment.tables(state.time_s, state.time_s)
+    for each in (fly_six_dof, fly_coarse):
+        expect(each, state, recorder, environment.sky, tables, 0.0)
 
 
 def fly_leg(
@@ -52,7 +59,7 @@ def fly_leg(
             to_mean(state.mean, state.body, environment.sky_at(state.time_s), state.time_s)
         elif fidelity == Fidelity.SIX_DOF:
             state.fidelity = Fidelity.COWELL
-            fly_cowell(state, recorder, sky, tables, _on_tick(state, state.time_s))
+            fly_coarse(state, recorder, sky, tables, _on_tick(state, state.time_s))
         state.fidelity = fidelity
     if fidelity == Fidelity.SIX_DOF and state.operations.running:
         _fly_six_dof_by_timetable(state, recorder, sky, tables, end_s)
@@ -63,7 +70,7 @@ def fly_leg(
     elif fidelity == Fidelity.COWELL and environment.models.propagator == "boinor":
         fly_by_boinor(state, recorder, sky, tables, end_s)
     else:
-        (fly_six_dof, fly_cowell, fly_averaged)[fidelity](state, recorder, sky, tables, end_s)
+        (fly_six_dof if fidelity == Fidelity.SIX_DOF else fly_coarse)(state, recorder, sky, tables, end_s)
 
 
 def may_listen(state: CraftState) -> bool:

@@ -17,6 +17,7 @@ from subsystems.sensors.common.view import View
 from subsystems.spacecraft.inventory import DIRECTION_SENSORS, SENSORS
 from subsystems.spacecraft.state import CraftState
 from twin.core.jit import compiled, inlined
+from twin.core.structs import member
 
 Sampler = Callable[[CraftState, View, bool, bool], None]
 """Takes the state, the view, whether the sensors have power, and whether to read those that are not due."""
@@ -45,7 +46,7 @@ def _reading_finder(sensor: SensorDevice[Any]) -> Callable[[Readings], Any]:
     name = sensor.name
     named = _compiled_as(f"{name}_reading")
     if sensor.sight is None:
-        return named(lambda readings: getattr(readings, name))
+        return named(lambda readings: member(readings, name))
     index = DIRECTION_SENSORS.index(sensor)
     return named(lambda readings: readings.directions[index])
 
@@ -68,7 +69,7 @@ def _sampler(sensor: SensorDevice[Any]) -> Sampler:
 
     @_compiled_as(f"sample_{name}")
     def sample(state: CraftState, view: View, powered: bool, all_due: bool) -> None:
-        device = getattr(state, name)
+        device = member(state, name)
         reading = reading_in(state.computer.readings)
         if not powered:
             reading.valid = False

@@ -2,9 +2,12 @@
 
 import os
 import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
+import locket
 from platformdirs import user_cache_path
 
 
@@ -18,3 +21,27 @@ def cache_folder() -> Path:
     except OSError:
         return Path(tempfile.mkdtemp(prefix="netsail-"))
     return folder
+
+
+class Taken(Exception):
+    """Another process is making this file."""
+
+
+@contextmanager
+def claim(file: Path, wait: bool = True) -> Iterator[None]:
+    """Be the only process that makes this file. Where nothing can be locked, each makes its own."""
+    with ExitStack() as held:
+        with suppress(OSError):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                held.enter_context(locket.lock_file(f"{file}.lock", timeout=None if wait else 0))
+            except locket.LockError:
+                raise Taken(file) from None
+        yield
+
+
+def save_whole(file: Path, content: bytes) -> None:
+    """A reader finds all of it or none."""
+    with tempfile.NamedTemporaryFile(dir=file.parent, delete=False) as draft:
+        draft.write(content)
+    Path(draft.name).replace(file)

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -60,5 +61,7 @@ def _is_package(module: str) -> bool:
 @cache
 def _source(module: str) -> bytes:
     path = ROOT.joinpath(*module.split("."))
-    files = (path.with_suffix(".py"), path / "__init__.py")
+    files = [path.with_suffix(".py"), path / "__init__.py"]
+    if module.partition(".")[0] not in PACKAGES:  # a script's or a test's
+        files = [Path(getattr(sys.modules.get(module), "__file__", None) or path)]
     return b"".join(file.read_bytes() for file in files if file.is_file())

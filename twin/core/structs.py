@@ -17,6 +17,7 @@ It starts at zero, unless the class gives a default.
 """
 
 import ctypes
+import importlib
 import inspect
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -26,7 +27,11 @@ import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.datamodel.models import RecordModel
-from numba.extending import intrinsic, overload, register_model, typeof_impl
+from numba.core.typing.templates import AbstractTemplate, infer_global, signature
+from numba.extending import intrinsic, lower_builtin, overload, register_model, typeof_impl
+
+from twin.core.compiling.blocks import VALUE_TYPES
+from twin.core.sources import digest
 
 T = TypeVar("T")
 
@@ -41,11 +46,18 @@ class Array(Protocol[T]):
 
 
 class _StructType(types.Record):
-    """numba's record type, named after its class. Spelling out every nested field slows compilation."""
+    """numba's record type, known by its class and a digest. Spelling out every nested field slows compilation."""
 
-    def __init__(self, name: str, fields: list[Any], size: int) -> None:
+    def __init__(self, module: str, name: str, fields: list[Any], size: int) -> None:
         super().__init__(fields, size, True)
-        self.name = name
+        self.module = module
+        self.name = f"{module}.{name}.{digest(self.name.encode())}"
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _struct_type, (self.module, self.name)
 
     @property
     def dtype(self) -> np.dtype[np.void]:
@@ -57,6 +69,14 @@ class _StructType(types.Record):
 
 
 register_model(_StructType)(RecordModel)
+_STRUCT_TYPES: dict[str, _StructType] = {}
+
+
+def _struct_type(module: str, name: str) -> _StructType:
+    if name not in _STRUCT_TYPES:
+        importlib.import_module(module)
+    return _STRUCT_TYPES[name]
+
 
 _LEAVES: dict[Any, tuple[Any, Any]] = {
     float: (ctypes.c_double, types.float64),
@@ -70,6 +90,7 @@ def storable(kind: type, in_python: Any, in_kernels: Any, read: Callable[[Any], 
     """Let structs have fields of a tuple type, such as a vector. `read` makes one from its ctypes storage."""
     _LEAVES[kind] = in_python, in_kernels
     _READERS[kind] = read
+    VALUE_TYPES[kind] = in_kernels
 
 
 def _layout(annotation: Any) -> tuple[Any, Any]:
@@ -105,7 +126,8 @@ class _StructClass(_PyCStructType):
         cls._fields_ = [(field, in_python) for field, (in_python, _) in layouts.items()]
         cls.offsets = {field: getattr(cls, field).offset for field in declared}
         members = [(field, {"type": layouts[field][1], "offset": cls.offsets[field]}) for field in declared]
-        cls.numba_type = _StructType(f"{cls.__module__}.{name}", members, ctypes.sizeof(cls))
+        cls.numba_type = _StructType(cls.__module__, name, members, ctypes.sizeof(cls))
+        _STRUCT_TYPES[cls.numba_type.name] = cls.numba_type
         for field, kind in declared.items():
             if kind in _READERS:
                 setattr(cls, field, _as_value(getattr(cls, field), kind))
@@ -150,6 +172,26 @@ def as_table(rows: Array[Any]) -> np.ndarray:
 
 
 _row_dtype: Any = cache(np.dtype)
+
+
+def member(struct: Struct, name: str) -> Any:
+    """`getattr` with a constant name. numba's own compiles a function for each use."""
+    return getattr(struct, name)
+
+
+@infer_global(member)
+class _Member(AbstractTemplate):
+    prefer_literal = True
+
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        struct, name = arguments
+        return signature(struct.typeof(name.literal_value), struct, name)
+
+
+@lower_builtin(member, _StructType, types.StringLiteral)
+def _member_in_kernels(context: Any, builder: Any, typed: Any, values: Any) -> Any:
+    struct, name = typed.args[0], typed.args[1].literal_value
+    return context.get_getattr(struct, name)(context, builder, struct, values[0], name)
 
 
 def float_at(struct: Struct, offset: int) -> float:

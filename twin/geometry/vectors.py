@@ -8,13 +8,13 @@ from __future__ import annotations
 import ctypes
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from numba import types
-from numba.extending import overload
 
-from twin.core.jit import OPTIONS, compiled
+from twin.core.compiling.operators import make_operator
+from twin.core.jit import compiled
 from twin.core.structs import storable
 
 
@@ -76,26 +76,24 @@ Y_AXIS = Vec(0.0, 1.0, 0.0)
 Z_AXIS = Vec(0.0, 0.0, 1.0)
 
 
-def _lend(operation: Callable[..., Any], *spellings: Callable[..., Any]) -> None:
-    """Make kernels use the classes' own method for a binary operator."""
-
-    def method(a: Any, b: Any) -> Any:
-        if a in (VEC_TYPE, MAT_TYPE):
-            return vars(a.instance_class).get(f"__{operation.__name__}__")
-        if b == VEC_TYPE and operation is operator.mul:
-            return lambda a, b: b * a
-        return None
-
-    for spelling in (operation, *spellings):
-        overload(spelling, jit_options=OPTIONS, strict=False)(method)
+def _lend(name: str, *operands: tuple[Any, ...]) -> None:
+    """Make kernels use the classes' own methods for an operator, and for its form in place."""
+    methods = {
+        kinds: vars(Vec)[f"__r{name}__"] if kinds[0] == _FLOAT else vars(kinds[0].instance_class)[f"__{name}__"]
+        for kinds in operands
+    }
+    for spelling in (name, f"i{name}"):
+        if hasattr(operator, spelling):
+            make_operator(getattr(operator, spelling), methods)
 
 
-_lend(operator.add, operator.iadd)
-_lend(operator.sub, operator.isub)
-_lend(operator.mul, operator.imul)
-_lend(operator.truediv)
-_lend(operator.matmul)
-overload(operator.neg, jit_options=OPTIONS, strict=False)(lambda a: Vec.__neg__ if a == VEC_TYPE else None)
+_FLOAT = types.float64
+_lend("add", (VEC_TYPE, VEC_TYPE), (MAT_TYPE, MAT_TYPE))
+_lend("sub", (VEC_TYPE, VEC_TYPE), (MAT_TYPE, MAT_TYPE))
+_lend("mul", (VEC_TYPE, _FLOAT), (MAT_TYPE, _FLOAT), (_FLOAT, VEC_TYPE))
+_lend("truediv", (VEC_TYPE, _FLOAT))
+_lend("matmul", (MAT_TYPE, VEC_TYPE))
+_lend("neg", (VEC_TYPE,))
 
 
 def vec(parts: Iterable[float]) -> Vec:
