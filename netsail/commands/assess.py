@@ -14,9 +14,9 @@ from netsail.commands.options import (
     Seed,
     Sets,
     Sizes,
+    Workers,
     overrides,
 )
-from netsail.commands.studies.options import Workers
 
 Runs = Annotated[
     int, typer.Option(metavar="N", help="Flights with random faults, for the probability of disposal.")

@@ -6,7 +6,18 @@ from typing import Annotated
 import typer
 
 from netsail.commands.exit_status import conclude
-from netsail.commands.options import Force, Json, Out, Seed, Sets, Sizes, overrides, tried_files
+from netsail.commands.options import (
+    Force,
+    Json,
+    Out,
+    Scheduler,
+    Seed,
+    Sets,
+    Sizes,
+    Workers,
+    overrides,
+    tried_files,
+)
 
 Files = Annotated[
     list[Path] | None,
@@ -63,6 +74,8 @@ def conjunctions(
     sizes: Sizes = None,
     seed: Seed = None,
     sets: Sets = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     force: Force = False,
     as_json: Json = False,
@@ -89,6 +102,8 @@ def conjunctions(
             sizes=sizes or (),
             seed=seed,
             overrides=overrides(sets, None) if sets else None,
+            workers=workers,
+            scheduler=scheduler,
             progress=tell,
         )
     conclude(result, as_json, result.save(out or default_folder("conjunctions"), force))

@@ -7,7 +7,7 @@ import typer
 
 import netsail
 from netsail.commands.exit_status import conclude
-from netsail.commands.options import Sizes
+from netsail.commands.options import Scheduler, Sizes, Workers
 
 Number = float | None
 Date = str | None
@@ -65,6 +65,8 @@ def lifetime(
     hindsight: Annotated[bool, _sun("Use space weather observed after an object's epoch.")] = True,
     cooling: Annotated[bool, _sun("Thin NRLMSISE-00 by the trend observed since its data.")] = True,
     horizon_years: Annotated[float, typer.Option(help="Give up after so long.")] = 100.0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON document.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write JSON, CSV and a page here.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an earlier result in --out.")] = False,
@@ -107,6 +109,8 @@ def lifetime(
             hindsight=hindsight,
             cooling=cooling,
             horizon_years=horizon_years,
+            workers=workers,
+            scheduler=scheduler,
             progress=lambda done, total: bar.update(task, completed=done, total=total),
         )
     if out is not None:

@@ -79,6 +79,12 @@ Out = Annotated[
     Path | None, typer.Option(metavar="DIR", help="The result folder. Default: a new one in runs/.")
 ]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that netsail has written.")]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Local processes. Default: one for each core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace an earlier result.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document on standard output.")]
 _Plugins = Annotated[

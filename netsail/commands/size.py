@@ -11,9 +11,11 @@ from netsail.commands.options import (
     Json,
     Out,
     ScenarioArgument,
+    Scheduler,
     Seed,
     Sets,
     Sizes,
+    Workers,
     overrides,
 )
 
@@ -42,6 +44,8 @@ def size(
     sizes: Sizes = None,
     seed: Seed = None,
     sets: Sets = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     force: Force = False,
     as_json: Json = False,
@@ -62,6 +66,8 @@ def size(
             overrides=overrides(sets, sizes),
             margin=margin,
             runs=runs,
+            workers=workers,
+            scheduler=scheduler,
             progress=tell,
         )
     folder = result.save(out or default_folder(f"{result.summary['scenario']}-size"), force)

@@ -13,7 +13,7 @@ from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
 from twin.astro.time import format_utc, parse_utc
 from twin.dynamics.propagate import Decay
 
-_CURVE_POINTS = 400
+CURVE_POINTS = 400
 _UNSTEADY_SCATTER = 0.3
 
 Curve = NDArray[np.float64]
@@ -135,15 +135,15 @@ def _reentry(subject: Subject, flight: Decay) -> float | None:
 
 
 def _curve(subject: Subject, flight: Decay) -> Curve:
-    return _thinned(np.stack([subject.epoch_s + flight.times_s, flight.perigee_m, flight.apogee_m], axis=1))
+    return thinned(np.stack([subject.epoch_s + flight.times_s, flight.perigee_m, flight.apogee_m], axis=1))
 
 
 def _observed(fit: Fit) -> Curve:
     epoch_s, axis_m, e = np.array([(s.epoch_s, s.semi_major_axis_m, s.eccentricity) for s in fit.sets]).T
-    return _thinned(
+    return thinned(
         np.stack([epoch_s, axis_m * (1 - e) - EARTH_RADIUS_M, axis_m * (1 + e) - EARTH_RADIUS_M], 1)
     )
 
 
-def _thinned(curve: Curve) -> Curve:
-    return curve[np.linspace(0, len(curve) - 1, min(len(curve), _CURVE_POINTS)).round().astype(int)]
+def thinned(curve: Curve, points: int = CURVE_POINTS) -> Curve:
+    return curve[np.linspace(0, len(curve) - 1, min(len(curve), points)).round().astype(int)]

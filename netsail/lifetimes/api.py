@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from netsail.io.interop import mean_orbit_of, mean_orbit_of_state, taking_quantities
-from netsail.lifetimes.answer import Curve, Row, answer
+from netsail.lifetimes.answer import CURVE_POINTS, Curve, Row, answer
 from netsail.lifetimes.fit import DRAG_COEFFICIENT
 from netsail.lifetimes.from_scenario import scenario_among, start_of
-from netsail.lifetimes.listed import answer_listed
+from netsail.lifetimes.listed import answer_batch
 from netsail.lifetimes.request import Request, When, instant_of, mean_orbit
 from netsail.lifetimes.result import Lifetimes
 from netsail.lifetimes.subject import from_orbit
+from netsail.workers.crew import Crew, check_crew
 from twin.astro.elements import Elements
 from twin.astro.time import parse_utc
 from twin.catalog.catalog import Catalog, is_known
@@ -31,6 +33,10 @@ if TYPE_CHECKING:
     from boinor.twobody import Orbit
 
 Progress = Callable[[int, int], None]
+
+_BATCHES, _LARGEST_BATCH = 50, 32
+_ALL_CURVE_POINTS, _FEWEST_CURVE_POINTS = 500_000, 20
+"""The objects of a large catalog share these, for each case."""
 
 
 @taking_quantities
@@ -62,6 +68,8 @@ def lifetime(
     hindsight: bool = True,
     cooling: bool = True,
     horizon_years: float = 100.0,
+    workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Lifetimes:
     """Predict the re-entry of each object in element sets (files or text), or of one orbit.
@@ -75,6 +83,7 @@ def lifetime(
 
         >>> lifetime(altitude_km=550, inclination_deg=97.6, mass_kg=4, area_m2=0.03, sail_m2=3).objects
     """
+    check_crew(workers, scheduler)
     request = Request(
         mass_kg=mass_kg,
         area_m2=area_m2,
@@ -116,7 +125,8 @@ def lifetime(
         raise InputError("lifetime", problem, "Give either files, or --altitude-km and its companions.")
     if isinstance(given, Catalog):
         sized = with_sizes(given, paths_of(sizes))
-        return _of_catalog(sized, ids, request, progress or (lambda done, total: None))
+        with Crew(workers, scheduler) as crew:
+            return _of_catalog(sized, ids, request, crew, progress or (lambda done, total: None))
     if isinstance(given, OrbitMessage):
         epoch_s = instant_of("--epoch", epoch) or given.stop_s
         r_gcrf, v_gcrf = map(vec, given.state_at(epoch_s).reshape(2, 3))
@@ -150,16 +160,22 @@ def _of_orbit(
     return Lifetimes.of(request, [row], [curves], notices=notices)
 
 
-def _of_catalog(catalog: Catalog, ids: Sequence[int], request: Request, progress: Progress) -> Lifetimes:
+def _of_catalog(
+    catalog: Catalog, ids: Sequence[int], request: Request, crew: Crew, progress: Progress
+) -> Lifetimes:
     if not is_known(catalog.mass_kg).any():
         request.require_mass()
     histories = catalog.histories()
     newest = catalog.newest()
-    wanted = [newest[number] for number in dict.fromkeys(ids or catalog.id.tolist())]
-    rows = [Row(each.id, each.name, each.epoch_s) for each in wanted]
+    wanted = [histories[newest[number].id] for number in dict.fromkeys(ids or catalog.id.tolist())]
+    points = min(max(_ALL_CURVE_POINTS // len(wanted), _FEWEST_CURVE_POINTS), CURVE_POINTS)
+    size = min(len(wanted) // _BATCHES + 1, _LARGEST_BATCH)
+    batches = [wanted[first : first + size] for first in range(0, len(wanted), size)]
+    rows: list[Row] = []
     curves: list[dict[str, Curve]] = []
-    for each, row in zip(wanted, rows, strict=True):
-        progress(len(curves), len(rows))
-        curves.append(answer_listed(row, histories[each.id], newest, request))
-    progress(len(rows), len(rows))
+    progress(0, len(wanted))
+    for answers in crew.map(partial(answer_batch, newest, request, points), batches):
+        rows += [row for row, _ in answers]
+        curves += [cases for _, cases in answers]
+        progress(len(rows), len(wanted))
     return Lifetimes.of(request, rows, curves, catalog.skipped, catalog.notices)

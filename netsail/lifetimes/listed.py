@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from netsail.lifetimes.answer import Curve, Row, answer
+from netsail.lifetimes.answer import Curve, Row, answer, thinned
 from netsail.lifetimes.fit import CannotPredict
 from netsail.lifetimes.request import Request
 from netsail.lifetimes.subject import from_sets
@@ -17,7 +17,19 @@ from twin.catalog.element_set import ElementSet
 from twin.core.errors import InputError
 
 
-def answer_listed(
+def answer_batch(
+    newest: Catalog, request: Request, points: int, histories: Sequence[Sequence[ElementSet]]
+) -> list[tuple[Row, dict[str, Curve]]]:
+    """Each object's row, and its curves of at most so many points."""
+    answers = []
+    for sets in histories:
+        last = newest[sets[-1].id]
+        curves = _answer_listed(row := Row(last.id, last.name, last.epoch_s), sets, newest, request)
+        answers.append((row, {case: thinned(curve, points) for case, curve in curves.items()}))
+    return answers
+
+
+def _answer_listed(
     row: Row, sets: Sequence[ElementSet], newest: Catalog, request: Request
 ) -> dict[str, Curve]:
     """A stated mass or area wins over a listed one. A listed area serves where the drag cannot be fitted."""

@@ -29,6 +29,8 @@ _TAIL = (1 - CONFIDENCE) / 2
 EDGE_SIGMAS = NormalDist().inv_cdf(1 - _TAIL)
 _MEMBERS, _FEWER_MEMBERS = 30, 10  # both put a member at each edge of the range
 _LONG_LIFE_S = 30 * YEAR_S  # over this, the cycles average out and fewer members do
+_DAILY_FOR_S = 2 * YEAR_S
+"""A life that is shorter has too few strides for their samples of the weather to even out."""
 _SMALLEST_SAIL_M2_KG = 1e-5
 _SAIL_DRAWS = 5
 
@@ -40,6 +42,7 @@ class EnsembleMember:
     drag_sigmas: float = 0.0
     activity: str | None = None  # or the one asked for
     draw: int = 0
+    strides_from_s: float = _DAILY_FOR_S
 
 
 def life_s(flight: Decay) -> float:
@@ -67,7 +70,8 @@ class Prediction:
         if subject.orbit_errors and member.draw:
             body = displaced(body, subject.orbit_errors, generator(0, "orbit", member.draw))
         body.drag_area_m2 *= math.exp(member.drag_sigmas * subject.drag_error)
-        bare = decay(environment, body, 0.0, min(self.sail_s, until_s) if sail_m2 else until_s)
+        bare_until_s = min(self.sail_s, until_s) if sail_m2 else until_s
+        bare = decay(environment, body, 0.0, bare_until_s, strides_from_s=member.strides_from_s)
         if bare.reentry_s is not None or bare.times_s[-1] >= until_s:
             return bare
         rest = self._under_sail(environment, bare.body, sail_m2, member, until_s)
@@ -90,7 +94,7 @@ class Prediction:
                 request.drag_coefficient * SAIL_SHARES[request.sail_attitude] * sail_m2 * error
             )
             body.radiation_area_m2 += RADIATION_COEFFICIENT * SAIL_SHARES["tumbling"] * sail_m2
-            return decay(environment, body, self.sail_s, until_s)
+            return decay(environment, body, self.sail_s, until_s, strides_from_s=self.sail_s + _DAILY_FOR_S)
         draws = [generator(0, "sail", member.draw, each) for each in range(1 if member.draw else _SAIL_DRAWS)]
         sails = [
             free_sail(self.subject.body, request.drag_coefficient, sail_m2, error, draw) for draw in draws
@@ -109,7 +113,7 @@ class Prediction:
         if (
             expected.reentry_s is None
             and not self.subject.orbit_errors
-            and self.fly(sail_m2, EnsembleMember(EDGE_SIGMAS, "high")).reentry_s is None
+            and self.fly(sail_m2, EnsembleMember(EDGE_SIGMAS, "high", strides_from_s=0.0)).reentry_s is None
         ):
             return expected, expected
         members = self._ensemble(life_s(expected))
@@ -157,8 +161,10 @@ class Prediction:
         """Evenly spaced quantiles of the drag, each with its own draw of solar cycles."""
         count = _MEMBERS if about_s < _LONG_LIFE_S else _FEWER_MEMBERS
         activity = None if self._weather_is_prescribed else "past-cycles"
+        strides_from_s = _DAILY_FOR_S * (about_s < _DAILY_FOR_S)
         return [
-            EnsembleMember(NormalDist().inv_cdf((k + 0.5) / count), activity, k + 1) for k in range(count)
+            EnsembleMember(NormalDist().inv_cdf((k + 0.5) / count), activity, k + 1, strides_from_s)
+            for k in range(count)
         ]
 
     def _is_down(self, sail_m2: float, member: EnsembleMember, due_s: float) -> bool:

@@ -132,14 +132,11 @@ def _span_s(request: Request, rows: Sequence[Row], curves: Sequence[dict[str, Cu
 
 
 def _decay_table(rows: Sequence[Row], curves: Sequence[dict[str, Curve]]) -> pd.DataFrame:
-    labels = []
-    points = [np.empty((0, 3))]
-    for row, cases in zip(rows, curves, strict=True):
-        for case, curve in cases.items():
-            labels += [(row.id, case)] * len(curve)
-            points.append(curve)
-    instants_s, perigee_m, apogee_m = np.concatenate(points).T
+    every = [curve for cases in curves for curve in cases.values()]
+    labels = [(row.id, case) for row, cases in zip(rows, curves, strict=True) for case in cases]
+    instants_s, perigee_m, apogee_m = np.concatenate([np.empty((0, 3)), *every]).T
     table = pd.DataFrame(labels, columns=["id", "case"]).astype({"id": "Int64"})
+    table = table.loc[table.index.repeat([len(curve) for curve in every])].reset_index(drop=True)
     return table.assign(time=_utc(instants_s), perigee_km=perigee_m / 1e3, apogee_km=apogee_m / 1e3)
 
 

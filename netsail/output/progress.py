@@ -42,7 +42,10 @@ class _CompileNotice(numba_events.Listener):
 def noticing_compilation(console: Console, show: Callable[[str], None] | None = None) -> Iterator[None]:
     """Say so, once, if a kernel is not in the cache. `show` is told how far each has come."""
     notice = _CompileNotice(console, show)
-    with numba_events.install_listener("numba:compile", notice), numba_events.install_listener(PROGRESS, notice):
+    with (
+        numba_events.install_listener("numba:compile", notice),
+        numba_events.install_listener(PROGRESS, notice),
+    ):
         yield
 
 

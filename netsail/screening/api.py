@@ -6,6 +6,7 @@ import math
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -15,6 +16,7 @@ from netsail.result import FORMAT, Result
 from netsail.screening.event import Event, Found
 from netsail.screening.messages import LARGEST_RADIUS_M, message_events, newest
 from netsail.screening.result import Conjunctions
+from netsail.workers.crew import Crew
 from twin.astro.constants import HOUR_S
 from twin.core.errors import InputError
 from twin.core.notices import Notice
@@ -45,6 +47,8 @@ def conjunctions(
     sizes: Source | Sequence[Source] = (),
     seed: int | None = None,
     overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     out: Source | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Conjunctions:
@@ -65,6 +69,8 @@ def conjunctions(
         sizes: One or more tables of the objects' sizes.
         seed: Has no effect, since nothing here is drawn.
         overrides: The errors of element sets and the sizes of fragments: keys of `surveillance` and `targets.size_m`.
+        workers: How many local processes share the screening. By default one for each core.
+        scheduler: The address of a Dask scheduler, whose workers do that instead.
         out: A folder to save the result in. By default nothing is written.
         progress: Is told what is being done.
 
@@ -88,14 +94,18 @@ def conjunctions(
         )
 
         screen = read_screen(catalog, sizes, overrides, flown, within_km, radius_m, notices)
-        screen.progress = lambda share: tell(f"Screening: {share:.0%}")
     if screen and not messages:
         from netsail.screening.job import screened
 
-        found = screened(screen, flown, picked, start, days, notices)
+        with Crew(workers, scheduler) as crew:
+            screen.each = partial(_telling, crew, tell)
+            found = screened(screen, flown, picked, start, days, notices)
+        screen.each = map
     else:
         unused = {
             "catalog": catalog and not avoid,
+            "workers": workers,
+            "scheduler": scheduler,
             "set": overrides and not catalog,
             "sizes": sizes and not catalog,
         }
@@ -127,6 +137,15 @@ def conjunctions(
     if out is not None:
         result.save(out)
     return result
+
+
+def _telling(
+    crew: Crew, tell: Callable[[str], None], job: Callable[[Any], Any], stretches: Sequence[Any]
+) -> Iterator[Any]:
+    tell("Screening")
+    for done, found in enumerate(crew.map(job, stretches), 1):
+        tell(f"Screening: {done / len(stretches):.0%}")
+        yield found
 
 
 def _check(**values: Any) -> None:

@@ -20,7 +20,7 @@ from twin.risk.probability import FLAT, Probability, flat_probability, probabili
 from twin.risk.screening import (
     OF_PATH,
     Approaches,
-    Progress,
+    Mapper,
     in_gcrf,
     in_teme,
     path_of,
@@ -45,7 +45,7 @@ class Screen:
     within_m: float
     radius_m: float | None
     """Of every event, in place of the sum of the two objects' radii."""
-    progress: Progress | None = None
+    each: Mapper = map
     together: set[tuple[int | str, int | str]] = field(default_factory=set)
     """The pairs met so far that share an element set, as docked craft do."""
     _sets: dict[int, ElementSet] = field(default_factory=dict)
@@ -75,9 +75,7 @@ class Screen:
         )
 
     def of_primary(self, primary: Primary, start_s: float, stop_s: float) -> list[Event]:
-        found = screen_path(
-            in_teme(primary.path), self._objects, start_s, stop_s, self.within_m, self.progress
-        )
+        found = screen_path(in_teme(primary.path), self._objects, start_s, stop_s, self.within_m, self.each)
         own = [each for each in primary.own if isinstance(each, int)]
         return self._events(found.pick(~np.isin(self.catalog.id[found.rows[:, 1]], own)), primary, start_s)
 
@@ -88,7 +86,7 @@ class Screen:
                 replace(self.primary(each), own=frozenset(numbers[: n + 1])) for n, each in enumerate(numbers)
             ]
             return [event for each in primaries for event in self.of_primary(each, start_s, stop_s)]
-        rows, instants_s, states = screen_all(self._objects, start_s, stop_s, self.within_m, self.progress)
+        rows, instants_s, states = screen_all(self._objects, start_s, stop_s, self.within_m, self.each)
         leads = np.isin(self.catalog.id, numbers) if numbers else self.catalog.kind == "payload"
         swapped = leads[rows[:, 1]] & ~leads[rows[:, 0]]
         rows[swapped], states[swapped] = rows[swapped, ::-1], states[swapped, ::-1]

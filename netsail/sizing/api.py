@@ -12,6 +12,7 @@ from netsail.sizing.result import Sizing
 from netsail.sizing.search import Search
 from netsail.sizing.summary import summarise_sizing
 from netsail.sizing.trials import Trial
+from netsail.workers.crew import Crew
 from scenarios.builders.mission_builder import build
 from scenarios.loading.devices import require_devices
 from scenarios.loading.document import read_source
@@ -32,6 +33,8 @@ def size(
     overrides: Mapping[str, Any] | None = None,
     margin: float = 0.1,
     runs: int = 40,
+    workers: int | None = None,
+    scheduler: str | None = None,
     out: Source | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Sizing:
@@ -46,6 +49,8 @@ def size(
         overrides: Changes by dotted key, such as `{"requirements.max_disposal_years": 5}`.
         margin: The share that is added to each key of the craft that just closes its budgets.
         runs: How many seeds the design is flown with. A long mission gets fewer.
+        workers: How many local processes share the flights. By default one for each core.
+        scheduler: The address of a Dask scheduler, whose workers do that instead.
         out: A folder to save the design in. By default nothing is written.
         progress: Is told what is being done.
 
@@ -70,11 +75,12 @@ def size(
     keys = freed_keys([free] if isinstance(free, str) else free, setup, tables)
     drafter = Drafter(replace(document, tables=tables), setup, [each.key for each in keys])
     search = Search(Appraiser(drafter, keys), margin)
-    confirmation = Confirmation(search, setup.scenario.seed, runs, tell)
-    amounts = search.lightest()
     trials: list[Trial] = []
-    if search.closes(amounts):
-        amounts, trials = confirmation.confirm(amounts)
+    with Crew(workers, scheduler) as crew:
+        confirmation = Confirmation(search, setup.scenario.seed, runs, tell, crew)
+        amounts = search.lightest()
+        if search.closes(amounts):
+            amounts, trials = confirmation.confirm(amounts)
     summary = summarise_sizing(drafter, search, confirmation, amounts, trials) | {"margin": margin}
     result = Sizing(summary, search.appraise.sure(amounts).draft.as_toml())
     if out is not None:

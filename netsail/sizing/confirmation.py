@@ -1,12 +1,15 @@
 """Confirming a design by flying it, and growing what the flights show to be short."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from netsail.sizing.appraisal import Amounts
 from netsail.sizing.search import LEAST_AMOUNT, Search
 from netsail.sizing.trials import Trial, fly_trial
+from netsail.workers.crew import Crew
 
 SUCCESS_SHARE = 0.95
 
@@ -33,11 +36,14 @@ class Growth:
 
 
 class Confirmation:
-    def __init__(self, search: Search, first_seed: int, runs: int, tell: Callable[[str], None]) -> None:
+    def __init__(
+        self, search: Search, first_seed: int, runs: int, tell: Callable[[str], None], crew: Crew
+    ) -> None:
         self._search = search
         self._appraise = search.appraise
         self._seeds = [(first_seed + number) % 2**63 for number in range(runs)]
         self._tell = tell
+        self._crew = crew
         self._effort_left = _EFFORT_A_RUN * max(runs, 20)
         self._flown: dict[tuple[float, ...], Trial] = {}
         self._beyond_help: set[int] = set()
@@ -53,26 +59,38 @@ class Confirmation:
         """The design as the flights leave it, and its own flights."""
         amounts = self._bounded_by_flights(amounts)
         while True:
-            trials, cure = self._fly_until_cured(amounts)
+            with closing(self._flights(amounts, list(self._seeds))) as flights:
+                trials, cure = self._fly_until_cured(amounts, flights)
             if cure is None:
                 return amounts, sorted(trials, key=lambda trial: trial.seed)
             amounts = self._search.trimmed(cure)
 
-    def _fly(self, amounts: Amounts, seed: int) -> Trial:
+    def _flights(self, amounts: Amounts, seeds: Sequence[int]) -> Generator[Trial, None, None]:
+        """One that the crew has flown ahead counts only once it is asked for, so any crew finds the same design."""
         draft = self._appraise.sure(amounts).draft
-        if (known := (seed, *draft.values.values())) not in self._flown:
-            self._tell(f"Flying {draft.mass_kg:.4g} kg with seed {seed}")
-            self._flown[known] = fly_trial(draft, seed)
-            self._effort_left -= self._flown[known].effort
-        return self._flown[known]
+        keys = [(seed, *draft.values.values()) for seed in seeds]
+        new = [seed for seed, key in zip(seeds, keys, strict=True) if key not in self._flown]
+        with closing(self._crew.map(partial(fly_trial, draft), new)) as flown:
+            for seed, key in zip(seeds, keys, strict=True):
+                if seed in new:
+                    self._tell(f"Flying {draft.mass_kg:.4g} kg with seed {seed}")
+                    self._flown[key] = next(flown)
+                    self._effort_left -= self._flown[key].effort
+                yield self._flown[key]
 
-    def _fly_until_cured(self, amounts: Amounts) -> tuple[list[Trial], Amounts | None]:
+    def _fly(self, amounts: Amounts, seed: int) -> Trial:
+        [trial] = self._flights(amounts, [seed])
+        return trial
+
+    def _fly_until_cured(
+        self, amounts: Amounts, flights: Iterator[Trial]
+    ) -> tuple[list[Trial], Amounts | None]:
         """A failure with no sign of its cause is put down to chance, until there are too many for that."""
         trials: list[Trial] = []
         for seed in self._seeds:
             if self._effort_left <= 0 and len(trials) >= _LEAST_RUNS:
                 break
-            trials.append(trial := self._fly(amounts, seed))
+            trials.append(trial := next(flights))
             if trial.passed or seed in self._beyond_help or len(self.growths) >= _MOST_GROWTHS:
                 continue
             suspects = [key for key in trial.suspects if key in amounts]

@@ -11,7 +11,6 @@ from netsail.studies.baseline import Baseline
 from netsail.studies.campaign.design import design_campaign
 from netsail.studies.campaign.findings import Campaign
 from netsail.studies.conduct import Out, Venue, conduct
-from netsail.studies.design import counted
 from netsail.studies.fmea.design import FmeaDesign, shares_of
 from netsail.studies.fmea.findings import Fmea
 from netsail.studies.fmea.strikes import choose_faults
@@ -23,6 +22,7 @@ from netsail.studies.sweep.findings import Sweep
 from netsail.studies.sweep.planned import PlanSweep, PlanSweepDesign
 from netsail.studies.worst.design import WorstDesign
 from netsail.studies.worst.findings import Worst
+from netsail.workers.crew import counted
 from scenarios.loading.quantities import plain_value
 from twin.core.errors import InputError
 from twin.files.user_file import Source

@@ -8,16 +8,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
-from dask.system import CPU_COUNT
 from rich.console import Console
 
 from netsail.io.folders import file_name
-from netsail.studies.cluster import Cluster, local_cluster, remote_cluster
-from netsail.studies.design import MOST_RUNS, Design, Row, counted
+from netsail.studies.design import MOST_RUNS, Design, Row
 from netsail.studies.dispatch import dispatch
 from netsail.studies.journal import Journal, manifest_of, open_journal
 from netsail.studies.meter import RunMeter, metering
 from netsail.studies.result import Study
+from netsail.workers.cluster import Cluster, local_cluster, remote_cluster
+from netsail.workers.crew import check_crew
+from twin.core.cores import usable_cores
 from twin.core.errors import InputError
 from twin.core.sources import digest
 from twin.files.user_file import Source
@@ -39,10 +40,7 @@ class Venue:
     progress: bool
 
     def __post_init__(self) -> None:
-        if self.workers is not None:
-            counted(self.workers, "--workers")
-            if self.scheduler is not None:
-                raise InputError("--workers", "a scheduler brings its own workers", "Give one of the two.")
+        check_crew(self.workers, self.scheduler)
 
     @cached_property
     def console(self) -> Console:
@@ -65,7 +63,7 @@ def conduct(kind: type[S], design: Design, venue: Venue) -> S:
         with metering(design.most_runs, len(finished), venue.console) as meter:
             if finished:
                 meter.say(f"Resuming: {len(finished):,} of {design.most_runs:,} runs are already in {home}.")
-            rounds = _Rounds(remote, venue.workers or CPU_COUNT, journal, meter)
+            rounds = _Rounds(remote, venue.workers or usable_cores(), journal, meter)
             try:
                 while True:
                     if left := [number for number in range(len(design)) if number not in finished]:

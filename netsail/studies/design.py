@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, ClassVar, Self
 
 from netsail.fleets.result import fly_fleet
@@ -124,10 +123,3 @@ def chosen_node(setup: Setup, summary: dict[str, Any]) -> Row:
 
 def first_cause(summary: dict[str, Any]) -> str | None:
     return summary["setbacks"][0]["cause"] if summary["setbacks"] else None
-
-
-def counted(value: Any, option: str) -> int:
-    """A count of runs, seeds or workers."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
-        raise InputError(option, f"{value!r} is not allowed", "Give a whole number, 1 or more.")
-    return int(value)

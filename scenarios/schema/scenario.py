@@ -133,7 +133,7 @@ class SimulationSettings(Settings):
     """No part of the flight is simulated in less detail than this."""
     propagator: Literal["netsail", "boinor"] = "netsail"
     """With "boinor", its Cowell propagator flies the coasts of Cowell flight, as a slow cross-check."""
-    integrator: Literal["dopri5", "euler", "rk4", "rkf45"] = "dopri5"
+    integrator: Literal["rkn6", "dopri5", "euler", "rk4", "rkf45"] = "rkn6"
     step_s: float = Field(20.0, ge=0.1, le=120)
     six_dof_sample_s: Positive = 5.0
     cowell_sample_s: Positive = 300.0

@@ -162,12 +162,12 @@ def check_camera(computer: Computer, sun_gcrf: Vec, tick: int, has_tracker: bool
         align_camera(computer.camera_calibration, computer.estimator, camera, out)
     elif not computer.payload_on:
         out.camera_shift_rad = 0.0
-    if camera.tick == tick or not camera.valid:
+    if not camera.valid:
+        out.camera_ghost = False
+    elif camera.tick == tick:
         sunward_m = dot(computer.r_gcrf, unit(sun_gcrf))
         from_axis_m = norm(computer.r_gcrf - unit(sun_gcrf) * sunward_m)
-        out.camera_ghost = (
-            camera.valid and sunward_m < 0.0 and from_axis_m < EARTH_RADIUS_M - _SHADOW_MARGIN_M
-        )
+        out.camera_ghost = sunward_m < 0.0 and from_axis_m < EARTH_RADIUS_M - _SHADOW_MARGIN_M
 
 
 @compiled

@@ -42,6 +42,7 @@ def claim(file: Path, wait: bool = True) -> Iterator[None]:
 
 def save_whole(file: Path, content: bytes) -> None:
     """A reader finds all of it or none."""
+    file.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(dir=file.parent, delete=False) as draft:
         draft.write(content)
     Path(draft.name).replace(file)

@@ -1,5 +1,7 @@
 """The rotation of a rigid body that may carry spinning wheels."""
 
+import math
+
 from twin.astro.constants import MU_EARTH_M3_S2
 from twin.core.jit import compiled
 from twin.core.structs import Struct
@@ -41,26 +43,32 @@ def advance_rotation(rotation: Rotation, torque: Vec, wheels: Vec, wheel_torque:
 
     `torque` comes from outside. `wheels` is their momentum at the start, which grows at `wheel_torque`.
     """
-    if norm(rotation.omega_body) * step_s > _LARGEST_TURN_RAD * _MOST_SUBSTEPS:
-        _spin_steadily(rotation, torque - wheel_torque, wheels, step_s)
-        return
-    substeps = 1 + int(norm(rotation.omega_body) * step_s / _LARGEST_TURN_RAD)
-    dt = step_s / substeps
     on_body = torque - wheel_torque
-    half_gain = wheel_torque * (0.5 * dt)
-    for _ in range(substeps):
-        start = rotation.omega_body
-        midway = wheels + half_gain
-        k1 = _angular_acceleration(rotation, start, wheels, on_body)
-        k2 = _angular_acceleration(rotation, start + k1 * (0.5 * dt), midway, on_body)
-        k3 = _angular_acceleration(rotation, start + k2 * (0.5 * dt), midway, on_body)
-        wheels = midway + half_gain
-        k4 = _angular_acceleration(rotation, start + k3 * dt, wheels, on_body)
-        end = start + (k1 + (k2 + k3) * 2.0 + k4) * (dt / 6.0)
-        # The integral of the rate plus the coning term: a fourth-order Magnus step.
-        turn = (start + end) * (0.5 * dt) + (k1 - k4 + cross(start, end)) * (dt * dt / 12.0)
-        rotation.attitude = turned(rotation.attitude, turn)
-        rotation.omega_body = end
+    turn_squared = dot(rotation.omega_body, rotation.omega_body) * step_s * step_s
+    if not turn_squared >= _LARGEST_TURN_RAD**2:  # the usual case need not wait for a root and a division
+        _substep(rotation, on_body, wheels, wheel_torque, step_s)
+    elif turn_squared > (_LARGEST_TURN_RAD * _MOST_SUBSTEPS) ** 2:
+        _spin_steadily(rotation, on_body, wheels, step_s)
+    else:
+        substeps = 1 + int(math.sqrt(turn_squared) / _LARGEST_TURN_RAD)
+        dt = step_s / substeps
+        for done in range(substeps):
+            _substep(rotation, on_body, wheels + wheel_torque * (done * dt), wheel_torque, dt)
+
+
+@compiled
+def _substep(rotation: Rotation, on_body: Vec, wheels: Vec, wheel_torque: Vec, dt: float) -> None:
+    start = rotation.omega_body
+    midway = wheels + wheel_torque * (0.5 * dt)
+    k1 = _angular_acceleration(rotation, start, wheels, on_body)
+    k2 = _angular_acceleration(rotation, start + k1 * (0.5 * dt), midway, on_body)
+    k3 = _angular_acceleration(rotation, start + k2 * (0.5 * dt), midway, on_body)
+    k4 = _angular_acceleration(rotation, start + k3 * dt, wheels + wheel_torque * dt, on_body)
+    end = start + (k1 + (k2 + k3) * 2.0 + k4) * (dt / 6.0)
+    # The integral of the rate plus the coning term: a fourth-order Magnus step.
+    turn = (start + end) * (0.5 * dt) + (k1 - k4 + cross(start, end)) * (dt * dt / 12.0)
+    rotation.attitude = turned(rotation.attitude, turn)
+    rotation.omega_body = end
 
 
 @compiled

@@ -18,6 +18,8 @@ from twin.environment.sky import Sky, position_on
 from twin.geometry.vectors import ZERO, Vec, cross, dot, norm, perpendicular, unit
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
+_AIRLESS_M = EARTH_RADIUS_M + 10_000e3
+"""Beyond this radius, the air is a billion times thinner than at 400 km."""
 
 
 class Rates(NamedTuple):
@@ -61,7 +63,7 @@ def mean_rates(mean: Ellipse, body: Body, sky: Sky, time_s: float) -> Rates:
     for _ in range(points):
         r, v = state_towards(mean, up)
         braking = ZERO
-        if sky.drag:
+        if sky.drag and dot(r, r) < _AIRLESS_M**2:
             above_m = short_period_radius_m(mean, pole, up) if sky.zonal_degree >= 2 else 0.0
             braking = drag(body, sky, time_s, r + up * above_m, v)
         force = braking + push + minor_gravity(sky, sun, moon, r)

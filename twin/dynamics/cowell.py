@@ -36,7 +36,7 @@ _RKF45: Tableau = [  # Fehlberg 1969, advancing with the fifth order
     [25 / 216, 0, 1408 / 2565, 2197 / 4104, -1 / 5, 0],
 ]
 _TABLEAUS = (_DOPRI5, _EULER, _RK4, _RKF45)  # in the order of `Sky.integrator`
-_DEFAULT = _TABLEAUS.index(_DOPRI5)
+_DEFAULT = len(_TABLEAUS)  # the last integrator, which is written out
 _ADAPTIVE = _TABLEAUS.index(_RKF45)
 _MOST_STAGES = 6
 _ROW = np.dtype([("time", "f8"), ("velocity", "f8", _MOST_STAGES), ("position", "f8", _MOST_STAGES)])
@@ -71,24 +71,26 @@ def cowell_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
 
 @compiled
 def _default_step(body: Body, sky: Sky, time_s: float, step_s: float) -> None:
-    """Dormand and Prince's formula, with the perturbations held at their value in the middle of the step.
+    """Albrecht's (1955) Nyström formula of the sixth order, with the perturbations held at their midway value.
 
-    They are a hundred thousand times weaker than the main gravity and most of the cost, and the midpoint
-    rule has them to a few parts in ten thousand.
+    They are a hundred thousand times weaker than the main gravity and most of the cost. They turn with the orbit, so
+    one that is held does too little work, by (nh)²/24. That is made up, or it would be a bias in the drag.
     """
     r = body.r_gcrf
     v = body.v_gcrf
-    half_s = 0.5 * step_s
+    h = step_s
     gravity = main_gravity(sky, r)
-    jerk = v * (dot(gravity, r) / dot(r, r))  # as on a circle
-    r_middle = r + (v + (gravity + jerk * (half_s / 3.0)) * (0.5 * half_s)) * half_s
-    v_middle = v + (gravity + jerk * (0.5 * half_s)) * half_s
-    held = perturbations(body, sky, time_s + half_s, r_middle, v_middle)
-    pulls = (gravity + held, ZERO, ZERO, ZERO, ZERO, ZERO)
-    for stage in range(1, _MOST_STAGES):
-        r, _ = _advanced(body, pulls, _DEFAULT, stage, step_s)
-        pulls = _after(pulls, main_gravity(sky, r) + held)
-    body.r_gcrf, body.v_gcrf = _advanced(body, pulls, _DEFAULT, _MOST_STAGES, step_s)
+    turning = dot(gravity, r) / dot(r, r)  # −n², as on a circle
+    r_middle = r + (v + (gravity + v * (turning * h / 6.0)) * (0.25 * h)) * (0.5 * h)
+    v_middle = v + (gravity + v * (0.25 * turning * h)) * (0.5 * h)
+    held = perturbations(body, sky, time_s + 0.5 * h, r_middle, v_middle) * (1.0 - turning * h * h / 24.0)
+    k1 = gravity + held
+    k2 = main_gravity(sky, r + v * (0.25 * h) + k1 * (h * h / 32.0)) + held
+    k3 = main_gravity(sky, r + v * (0.5 * h) + (k2 * 4.0 - k1) * (h * h / 24.0)) + held
+    k4 = main_gravity(sky, r + v * (0.75 * h) + (k1 * 3.0 + k2 * 4.0 + k3 * 2.0) * (h * h / 32.0)) + held
+    k5 = main_gravity(sky, r + v * h + (k2 * 6.0 - k3 + k4 * 2.0) * (h * h / 14.0)) + held
+    body.r_gcrf = r + (v * h + (k1 * 7.0 + k2 * 24.0 + k3 * 6.0 + k4 * 8.0) * (h * h / 90.0))
+    body.v_gcrf = v + ((k1 + k5) * 7.0 + (k2 + k4) * 32.0 + k3 * 12.0) * (h / 90.0)
 
 
 @compiled

@@ -12,7 +12,7 @@ from twin.astro.constants import DAY_S, EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.astro.ellipse import Ellipse, turned_about
 from twin.core.jit import compiled, kernel
 from twin.core.structs import Struct
-from twin.dynamics.averaging import kicked, mean_rates, semi_major_axis_rate_m_s
+from twin.dynamics.averaging import Rates, kicked, mean_rates, semi_major_axis_rate_m_s
 from twin.dynamics.body import REENTRY_ALTITUDE_M, Body
 from twin.environment.sky import Sky, Tables, refresh
 from twin.geometry.vectors import Vec, dot, norm
@@ -81,11 +81,25 @@ def decay_rate_m_s(mean: MeanOrbit, body: Body, sky: Sky, time_s: float) -> floa
 @kernel
 def mean_step_end_s(mean: MeanOrbit, body: Body, sky: Sky, time_s: float) -> float:
     """When the next step ends: at the next midnight, or the next half, quarter and so on of the day."""
-    rate_m_s = abs(decay_rate_m_s(mean, body, sky, time_s))
+    return grid_end_s(sky, time_s, step_for_s(mean, decay_rate_m_s(mean, body, sky, time_s)))
+
+
+@compiled
+def room_m(mean: MeanOrbit) -> float:
+    """The height that is left to lose."""
+    return max(mean.semi_major_axis_m - _FLOOR_M, 1e4)
+
+
+@compiled
+def step_for_s(mean: MeanOrbit, rate_m_s: float) -> float:
     step_s = DAY_S
-    allowed_m = _GREATEST_LOSS * max(mean.semi_major_axis_m - _FLOOR_M, 1e4)
-    while rate_m_s * step_s > allowed_m and step_s > _SHORTEST_STEP_S:
+    while abs(rate_m_s) * step_s > _GREATEST_LOSS * room_m(mean) and step_s > _SHORTEST_STEP_S:
         step_s *= 0.5
+    return step_s
+
+
+@compiled
+def grid_end_s(sky: Sky, time_s: float, step_s: float) -> float:
     return sky.day_zero_s + (math.floor((time_s - sky.day_zero_s + 1e-4) / step_s) + 1) * step_s
 
 
@@ -94,17 +108,21 @@ def mean_step(mean: MeanOrbit, body: Body, sky: Sky, tables: Tables, time_s: flo
     """Move the mean orbit on, no further than `mean_step_end_s`. One that has re-entered stays as it is."""
     refresh(sky, tables, time_s)
     if not has_reentered(mean, sky):
-        start = ellipse_of(mean)
-        half_s = 0.5 * step_s
-        middle = drifted_ellipse(
-            kicked(start, start, mean_rates(start, body, sky, time_s), half_s), sky, half_s
-        )
-        rates = mean_rates(middle, body, sky, time_s + half_s)
-        store(
-            mean,
-            drifted_ellipse(kicked(drifted_ellipse(start, sky, half_s), middle, rates, step_s), sky, half_s),
-        )
+        step_from(mean_rates(ellipse_of(mean), body, sky, time_s), mean, body, sky, time_s, step_s)
     refresh(sky, tables, time_s + step_s)
+
+
+@compiled
+def step_from(rates: Rates, mean: MeanOrbit, body: Body, sky: Sky, time_s: float, step_s: float) -> None:
+    """The step itself, given the rates at its start."""
+    start = ellipse_of(mean)
+    half_s = 0.5 * step_s
+    middle = drifted_ellipse(kicked(start, start, rates, half_s), sky, half_s)
+    midway = mean_rates(middle, body, sky, time_s + half_s)
+    store(
+        mean,
+        drifted_ellipse(kicked(drifted_ellipse(start, sky, half_s), middle, midway, step_s), sky, half_s),
+    )
 
 
 @compiled

@@ -12,24 +12,30 @@ from twin.astro.constants import DAY_S, EARTH_RADIUS_M, YEAR_S
 from twin.astro.frames import lvlh_axes
 from twin.core.jit import compiled, kernel
 from twin.core.structs import Struct
+from twin.dynamics.averaging import mean_rates, semi_major_axis_rate_m_s
 from twin.dynamics.body import REENTRY_ALTITUDE_M, Body
 from twin.dynamics.cowell import cowell_step
 from twin.dynamics.mean_orbit import (
     MeanOrbit,
     decay_rate_m_s,
+    ellipse_of,
     from_mean,
+    grid_end_s,
     has_reentered,
     mean_shape,
     mean_step,
-    mean_step_end_s,
+    step_for_s,
+    step_from,
     to_mean,
 )
+from twin.dynamics.strides import Trend, begin_strides, stride, stride_end_s
 from twin.environment.environment import Environment
 from twin.environment.sky import Sky, Tables, altitude_m, refresh
 
 MOST_DECAY_POINTS = 2000
 
 _LEG_S = YEAR_S  # kernels return this often, so that tables stay small and Ctrl-C is heard
+_STRIDING_LEG_S = 12 * YEAR_S
 _CHECKPOINTS = 64
 
 
@@ -49,6 +55,7 @@ class Flight(Struct):
     down: bool
     body: Body
     mean: MeanOrbit
+    trend: Trend
 
 
 class Trajectory:
@@ -142,17 +149,28 @@ class Appendage(Protocol):
 
 
 def decay(
-    environment: Environment, body: Body, time_s: float, until_s: float, appendage: Appendage | None = None
+    environment: Environment,
+    body: Body,
+    time_s: float,
+    until_s: float,
+    appendage: Appendage | None = None,
+    strides_from_s: float = math.inf,
 ) -> Decay:
-    """Fly a body in averaged flight until it re-enters or the time is up."""
+    """Fly a body in averaged flight until it re-enters or the time is up.
+
+    From `strides_from_s` on, one without an appendage takes the long steps of `twin.dynamics.strides`.
+    """
     flight = _launched(environment, body, float(time_s), "averaged")
     sky = environment.sky
     legs = [np.array([_heights(flight)])]
-    log = np.empty((512, 3))
+    log = np.empty((1024, 3))
     while not flight.down and flight.time_s < until_s:
-        leg_end_s = float(min(until_s, flight.time_s + _LEG_S))
+        striding = appendage is None and flight.time_s >= strides_from_s
+        leg_end_s = float(min(until_s, flight.time_s + (_STRIDING_LEG_S if striding else _LEG_S)))
         tables = environment.tables(flight.time_s, leg_end_s)
-        if appendage is None:
+        if striding:
+            count = _strides(flight, sky, tables, leg_end_s, log)
+        elif appendage is None:
             count = _mean_steps(flight, sky, tables, leg_end_s, float(until_s), log)
         else:
             count = _steps_with(appendage, flight, sky, tables, leg_end_s, log)
@@ -224,13 +242,37 @@ def _mean_steps(
     for row in range(len(log)):
         if flight.down or flight.time_s >= cut_s:
             return row
-        flight.next_s = min(mean_step_end_s(flight.mean, flight.body, sky, flight.time_s), cut_s)
+        rates = mean_rates(ellipse_of(flight.mean), flight.body, sky, flight.time_s)
+        step_s = step_for_s(flight.mean, semi_major_axis_rate_m_s(ellipse_of(flight.mean), rates))
+        flight.next_s = min(grid_end_s(sky, flight.time_s, step_s), cut_s)
         if flight.next_s > until_s:
             return row
-        mean_step(flight.mean, flight.body, sky, tables, flight.time_s, flight.next_s - flight.time_s)
-        flight.time_s, flight.down = flight.next_s, has_reentered(flight.mean, sky)
-        log[row, 0], log[row, 1], log[row, 2] = _heights(flight)
+        step_from(rates, flight.mean, flight.body, sky, flight.time_s, flight.next_s - flight.time_s)
+        refresh(sky, tables, flight.next_s)
+        _arrive(flight, sky, log[row])
     return len(log)
+
+
+@kernel
+def _strides(flight: Flight, sky: Sky, tables: Tables, until_s: float, log: NDArray[np.float64]) -> int:
+    """Stride up to this time, while the log has rows to fill."""
+    refresh(sky, tables, flight.time_s)
+    begin_strides(flight.trend, flight.mean, flight.body, sky, flight.time_s)
+    for row in range(len(log)):
+        if flight.down or flight.time_s >= until_s:
+            return row
+        flight.next_s = min(stride_end_s(flight.trend, flight.mean, sky, flight.time_s), until_s)
+        stride(
+            flight.trend, flight.mean, flight.body, sky, tables, flight.time_s, flight.next_s - flight.time_s
+        )
+        _arrive(flight, sky, log[row])
+    return len(log)
+
+
+@compiled
+def _arrive(flight: Flight, sky: Sky, heights: NDArray[np.float64]) -> None:
+    flight.time_s, flight.down = flight.next_s, has_reentered(flight.mean, sky)
+    heights[0], heights[1], heights[2] = _heights(flight)
 
 
 def _fly_mean(flight: Flight, sky: Sky, tables: Tables, until_s: float) -> None:

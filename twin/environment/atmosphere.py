@@ -15,7 +15,7 @@ from twin.environment.density_fit import (
     spline_weights,
     waves,
 )
-from twin.environment.sky import AP_NODES, Sky, altitude_m
+from twin.environment.sky import AP_NODES, Sky, altitude_m, fold_knots
 from twin.geometry.vectors import Vec, cross, dot, norm
 
 _SUN_RATE_RAD_S = 2 * math.pi / YEAR_S
@@ -45,6 +45,7 @@ def density_kg_m3(sky: Sky, time_s: float, r_gcrf: Vec) -> float:
     tides = waves(x + y * sun_moved_rad, y - x * sun_moved_rad)
     sin_latitude = dot(up, sky.gcrf_to_teme.z)
     knot, lower, middle, upper = spline_weights(height_m)
+    fold_knots(sky, knot)
     values = sky.log_density
     log_density = -max(height_m - TOP_M, 0.0) * (1.0 / _SCALE_HEIGHT_ABOVE_TOP_M)
     for wave in range(WAVES):

@@ -1,10 +1,7 @@
 """The astronomy of each day, worked out a block of days at a time and kept for later runs."""
 
 import contextlib
-import os
-import tempfile
-from functools import lru_cache
-from pathlib import Path
+import io
 
 import numpy as np
 from erfa import ufunc as erfa
@@ -13,7 +10,7 @@ from numpy.typing import NDArray
 from twin.astro.constants import DAY_S
 from twin.astro.frames import sidereal_angle_rad, teme_to_gcrf_many
 from twin.astro.time import J2000_JD
-from twin.core.cache import cache_folder
+from twin.core.cache import cache_folder, save_whole
 from twin.core.sources import source_hash
 from twin.environment.ephemeris import open_ephemeris
 from twin.environment.sky import DAY
@@ -21,9 +18,8 @@ from twin.environment.sky import DAY
 BLOCK_DAYS = 512
 
 
-@lru_cache(maxsize=256)
 def daily_astronomy(ephemeris: str, block: int) -> NDArray[np.void]:
-    """The `DAY` records of one block, but for their space weather."""
+    """The `DAY` records of one block, but for the Earth's wobble."""
     if ephemeris != "builtin":  # JPL's are quick to read, and their files may change
         return _work_out(ephemeris, block)
     path = cache_folder() / "almanac" / source_hash(__name__) / f"{block}.npy"
@@ -32,16 +28,9 @@ def daily_astronomy(ephemeris: str, block: int) -> NDArray[np.void]:
     except (OSError, ValueError, EOFError):
         days = _work_out(ephemeris, block)
     with contextlib.suppress(OSError):  # a full disk costs only time
-        _save(path, days)
+        np.save(content := io.BytesIO(), days)
+        save_whole(path, content.getvalue())
     return days
-
-
-def _save(path: Path, days: NDArray[np.void]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    handle, temporary = tempfile.mkstemp(dir=path.parent)
-    with os.fdopen(handle, "wb") as file:
-        np.save(file, days)
-    Path(temporary).replace(path)
 
 
 def _work_out(ephemeris: str, block: int) -> NDArray[np.void]:

@@ -10,26 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twin.astro.constants import DAY_S
-from twin.astro.earth_orientation import wobble_rad
 from twin.astro.time import format_utc
 from twin.core.errors import InputError, suggest
 from twin.core.jit import kernel
-from twin.environment.cooling import cooled
-from twin.environment.daily_astronomy import BLOCK_DAYS, daily_astronomy
-from twin.environment.density_fit import AP_RANGE, F107_RANGE, ap_driver, drivers, fitted_terms
+from twin.environment.daily_astronomy import BLOCK_DAYS
+from twin.environment.day_tables import astronomy_table, weather_table
+from twin.environment.density_fit import AP_RANGE, F107_RANGE
 from twin.environment.ephemeris import open_ephemeris
 from twin.environment.geopotential import MOST_DEGREE
 from twin.environment.igrf import gauss_coefficients_t
 from twin.environment.sky import Sky, Tables, day_number, refresh
-from twin.environment.weather.record import WeatherRecord, felt_ap, msis_indices, record
+from twin.environment.weather.record import WeatherRecord, record
 from twin.environment.weather.solar_cycle import ACTIVITIES, Outlook
 from twin.files.user_file import UserFile
 
 ATMOSPHERES = ("nrlmsise00", "exponential")
-INTEGRATORS = ("dopri5", "euler", "rk4", "rkf45")
+INTEGRATORS = ("dopri5", "euler", "rk4", "rkf45", "rkn6")
 LONGEST_STEP_S = 600.0
-
-_BLOCKS_KEPT = 8
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,7 @@ class Models:
     f107: float | None = None
     ap: float | None = None
     ephemeris: str = "builtin"
-    integrator: str = "dopri5"
+    integrator: str = "rkn6"
     step_s: float = 20.0
     thermosphere_cooling: bool = True
     space_weather: tuple[UserFile, ...] = ()
@@ -102,7 +99,10 @@ class Environment:
             day_zero_s=-epoch_s - DAY_S / 2,
         )
         self._ephemeris = open_ephemeris(models.ephemeris)
-        self._blocks: dict[int, NDArray[np.void]] = {}
+        self._astronomy = astronomy_table(models.ephemeris, bool(models.gravity_degree))
+        self._weather = weather_table(
+            self.weather, models.f107, models.ap, models.thermosphere_cooling, self.sky.ap_history
+        )
         self._cover(0.0, 0.0)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -143,40 +143,16 @@ class Environment:
         return earth[:, 0], earth[:, 1]
 
     def _cover(self, start_s: float, end_s: float) -> None:
-        """Tabulate the span and a day to each side, and keep the blocks in hand if they are near."""
+        """Tabulate the span and a day to each side."""
         self._check_ephemeris(start_s, end_s)
         first = day_number(self.sky, start_s - DAY_S) // BLOCK_DAYS
         last = day_number(self.sky, end_s + DAY_S) // BLOCK_DAYS
-        both = (first, last, *self._blocks)
-        if max(both) - min(both) < _BLOCKS_KEPT:
-            first, last = min(both), max(both)
-        self._blocks = {
-            block: self._blocks[block] if block in self._blocks else self._block(block)
-            for block in range(first, last + 1)
-        }
         self._tables = Tables(
-            np.concatenate([*self._blocks.values()]), fitted_terms(), gauss_coefficients_t()
+            self._astronomy.blocks(first, last), self._weather.blocks(first, last), gauss_coefficients_t()
         )
         earliest_s, latest_s = self._ephemeris_span_s()
         self._start_s = max(self.sky.day_zero_s + (first * BLOCK_DAYS + 1) * DAY_S, earliest_s)
         self._end_s = min(self.sky.day_zero_s + ((last + 1) * BLOCK_DAYS - 1) * DAY_S, latest_s)
-
-    def _block(self, block: int) -> NDArray[np.void]:
-        days = daily_astronomy(self.models.ephemeris, block).copy()
-        f107, f107_mean, ap = msis_indices(self.weather, block * BLOCK_DAYS, BLOCK_DAYS)
-        if self.models.f107 is not None:
-            f107 = f107_mean = np.full(BLOCK_DAYS, self.models.f107)
-        if self.models.ap is not None:
-            ap = np.full(BLOCK_DAYS, self.models.ap)
-        days["flux_sfu"] = f107_mean
-        days["drivers"] = drivers(days["number"], f107, f107_mean, ap)
-        if self.models.thermosphere_cooling:
-            days["drivers"] = cooled(days["drivers"], days["number"], f107_mean)
-        if self.sky.ap_history:
-            days["storm_driver"] = ap_driver(felt_ap(self.weather, block * BLOCK_DAYS, BLOCK_DAYS))
-        if self.sky.gravity_degree:
-            days["wobble_rad"] = wobble_rad(days["number"] * DAY_S)
-        return days
 
     def _ephemeris_span_s(self) -> tuple[float, float]:
         first_day, last_day = self._ephemeris.span_days

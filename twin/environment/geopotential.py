@@ -18,13 +18,17 @@ MOST_DEGREE = 70
 
 
 def _terms() -> Floats:
-    """By order and degree: C, S, and the factors of the last two Legendre functions that give the next."""
-    terms = np.zeros((MOST_DEGREE + 1, MOST_DEGREE + 1, 4))
+    """By order and degree: C and S; n + 1 times them; the order below's, times what makes this order's Legendre
+    function into the slope of theirs; and the factors of the last two Legendre functions that give the next.
+    """
+    terms = np.zeros((MOST_DEGREE + 1, MOST_DEGREE + 1, 8))
     n, m = np.tril_indices(MOST_DEGREE + 1)
     terms[m, n, :2] = np.load(Path(__file__).parent / "data" / "egm96.npy").T
+    terms[m, n, 2:4] = terms[m, n, :2] * (n + 1)[:, None]
     n, m = np.tril_indices(MOST_DEGREE + 1, -1)
-    terms[m, n, 2] = np.sqrt((4 * n * n - 1) / (n * n - m * m))
-    terms[m, n, 3] = np.sqrt((2 * n + 1) * ((n - 1) ** 2 - m * m) / (np.abs(2 * n - 3) * (n * n - m * m)))
+    terms[m + 1, n, 4:6] = terms[m, n, :2] * np.sqrt((n - m) * (n + m + 1) / np.where(m, 1, 2))[:, None]
+    terms[m, n, 6] = np.sqrt((4 * n * n - 1) / (n * n - m * m))
+    terms[m, n, 7] = np.sqrt((2 * n + 1) * ((n - 1) ** 2 - m * m) / (np.abs(2 * n - 3) * (n * n - m * m)))
     return terms
 
 
@@ -44,12 +48,14 @@ def harmonic_gravity(r_fixed: Vec, degree: int, order: int) -> Vec:
     real, imaginary = 1.0, 0.0  # of (x + iy) to the power of the order
     real_before = imaginary_before = 0.0
     scale = 1.0
-    for m in range(min(order, degree, MOST_DEGREE) + 1):
-        c, s, c_slope, s_slope, c_out, s_out = _sums_of_order(m, degree, up.z, ratio, scale * _SECTORIAL[m])
-        along_x += m * (c * real_before + s * imaginary_before)
-        along_y += m * (s * real_before - c * imaginary_before)
-        along_z += c_slope * real + s_slope * imaginary
-        outward += c_out * real + s_out * imaginary
+    degree = min(degree, MOST_DEGREE)
+    for m in range(min(order + 1, degree) + 1):
+        c, s, c_out, s_out, c_slope, s_slope = _sums_of_order(m, degree, up.z, ratio, scale * _SECTORIAL[m])
+        along_z += c_slope * real_before + s_slope * imaginary_before
+        if m <= order:
+            along_x += m * (c * real_before + s * imaginary_before)
+            along_y += m * (s * real_before - c * imaginary_before)
+            outward += c_out * real + s_out * imaginary
         real_before, imaginary_before = real, imaginary
         real, imaginary = real * up.x - imaginary * up.y, real * up.y + imaginary * up.x
         scale *= ratio
@@ -61,21 +67,17 @@ def harmonic_gravity(r_fixed: Vec, degree: int, order: int) -> Vec:
 def _sums_of_order(
     m: int, degree: int, sine: float, ratio: float, legendre: float
 ) -> tuple[float, float, float, float, float, float]:
-    """C and S summed over the degrees, weighted by (R/r)ⁿ Aₙₘ, by its slope in the sine, and by n + 1 times it."""
-    c = _TERMS[m, m, 0] * legendre
-    s = _TERMS[m, m, 1] * legendre
-    c_out, s_out = c * (m + 1), s * (m + 1)
-    c_slope = s_slope = slope = last_slope = last_legendre = 0.0
-    for n in range(m + 1, min(degree, MOST_DEGREE) + 1):
-        near = _TERMS[m, n, 2] * ratio
-        far = _TERMS[m, n, 3] * (ratio * ratio)
-        slope, last_slope = near * sine * slope + (near * legendre - far * last_slope), slope
-        legendre, last_legendre = near * sine * legendre - far * last_legendre, legendre
-        cosine_part, sine_part = _TERMS[m, n, 0] * legendre, _TERMS[m, n, 1] * legendre
-        c += cosine_part
-        s += sine_part
-        c_out += cosine_part * (n + 1)
-        s_out += sine_part * (n + 1)
-        c_slope += _TERMS[m, n, 0] * slope
-        s_slope += _TERMS[m, n, 1] * slope
-    return c, s, c_slope, s_slope, c_out, s_out
+    """The first six of `_terms`, summed over the degrees with the weight (R/r)ⁿ Aₙₘ."""
+    c = s = c_out = s_out = c_slope = s_slope = last_legendre = 0.0
+    near, far = ratio * sine, ratio * ratio
+    for n in range(np.uint64(m), np.uint64(degree + 1)):
+        term = _TERMS[m, n]
+        if n > m:
+            legendre, last_legendre = term[6] * near * legendre - term[7] * far * last_legendre, legendre
+        c += term[0] * legendre
+        s += term[1] * legendre
+        c_out += term[2] * legendre
+        s_out += term[3] * legendre
+        c_slope += term[4] * legendre
+        s_slope += term[5] * legendre
+    return c, s, c_out, s_out, c_slope, s_slope

@@ -12,7 +12,15 @@ from numpy.typing import NDArray
 from twin.astro.constants import DAY_S, EARTH_FLATTENING, EARTH_RADIUS_M, YEAR_S
 from twin.core.jit import compiled
 from twin.core.structs import Array, Struct
-from twin.environment.density_fit import AP_DRIVER, DRIVER_POWERS, DRIVERS, KNOTS, LATITUDE_POWERS, SHAPES
+from twin.environment.density_fit import (
+    AP_DRIVER,
+    DRIVER_POWERS,
+    DRIVERS,
+    KNOTS,
+    LATITUDE_POWERS,
+    SHAPES,
+    fitted_terms,
+)
 from twin.environment.igrf import COEFFICIENTS, FIRST_YEAR, YEARS_APART
 from twin.geometry.vectors import Mat, Vec, dot
 
@@ -28,6 +36,10 @@ DAY = np.dtype(
         ("sidereal_angle_rad", "f8"),
         ("mean_sun_angle_rad", "f8"),
         ("wobble_rad", "f8", 3),
+    ]
+)
+DAY_WEATHER = np.dtype(
+    [
         ("flux_sfu", "f8"),  # the 81-day mean of F10.7
         ("drivers", "f8", (DRIVERS, DRIVER_POWERS)),
         ("storm_driver", "f8", AP_NODES),
@@ -36,10 +48,18 @@ DAY = np.dtype(
 _SPLINE_VALUES = SHAPES * KNOTS
 _STORM_VALUES = (DRIVER_POWERS - 1) * LATITUDE_POWERS * KNOTS
 
+_TERMS = fitted_terms()[fitted_terms()["shape"].argsort(kind="stable")]
+_FIRST_OF_SHAPE = np.searchsorted(_TERMS["shape"], np.arange(SHAPES + 1)).astype(np.uint64)
+_POWERS, _PRODUCT_OF_TERM = np.unique(_TERMS["powers"].astype(np.uint8), axis=0, return_inverse=True)
+"""Many terms have the same product of the drivers' powers."""
+_PRODUCT_OF_TERM = _PRODUCT_OF_TERM.ravel().astype(np.uint16)
+_PRODUCT_COUNT = len(_POWERS)
+_BY_KNOT = _TERMS["spline"].T.copy()
+
 
 class Tables(NamedTuple):
     days: NDArray[Any]  # consecutive, of type `DAY`
-    density_terms: NDArray[Any]
+    weather: NDArray[Any]  # of the same days, of type `DAY_WEATHER`
     igrf_t: NDArray[np.float64]
 
 
@@ -77,6 +97,8 @@ class Sky(Struct):
     dusk_gcrf: Vec
     sun: DailyCubic
     moon: DailyCubic
+    driver_products: Annotated[Array[float], _PRODUCT_COUNT]
+    folded_knots: int  # a bit for each knot at which `log_density` is this day's
     log_density: Annotated[Array[float], _SPLINE_VALUES]
     igrf_t: Annotated[Array[float], COEFFICIENTS]
     daily_driver: float  # of the geomagnetic activity. This and the rest are for `ap_history`
@@ -106,6 +128,7 @@ def _load_day(sky: Sky, tables: Tables, number: int) -> None:
     if not 0 <= row < len(tables.days):
         raise IndexError("the environment's tables do not cover this time")
     day = tables.days[row]
+    weather = tables.weather[row]
     sky.day = number
     sky.noon_s = sky.day_zero_s + (number + 0.5) * DAY_S
     x = _row(day["gcrf_to_teme"], 0)
@@ -114,17 +137,17 @@ def _load_day(sky: Sky, tables: Tables, number: int) -> None:
     sky.gcrf_to_teme = Mat(x, y, z)
     sky.sidereal_angle_rad = day["sidereal_angle_rad"]
     sky.wobble_rad = Vec(day["wobble_rad"][0], day["wobble_rad"][1], day["wobble_rad"][2])
-    sky.flux_sfu = day["flux_sfu"]
+    sky.flux_sfu = weather["flux_sfu"]
     cosine = math.cos(day["mean_sun_angle_rad"])
     sine = math.sin(day["mean_sun_angle_rad"])
     sky.noon_gcrf = x * cosine + y * sine
     sky.dusk_gcrf = y * cosine - x * sine
     _load_path(sky.sun, day["sun"])
     _load_path(sky.moon, day["moon"])
-    _load_density(sky, tables.density_terms, day["drivers"])
+    _load_drivers(sky, weather["drivers"])
     _load_igrf(sky, tables.igrf_t)
     if sky.ap_history:
-        _load_storm(sky, tables.density_terms, day["drivers"], day["storm_driver"])
+        _load_storm(sky, weather["drivers"], weather["storm_driver"])
 
 
 @compiled
@@ -139,39 +162,55 @@ def _load_path(path: DailyCubic, rows: NDArray[np.float64]) -> None:
 
 
 @compiled
-def _load_density(sky: Sky, terms: NDArray[Any], drivers: NDArray[np.float64]) -> None:
-    """Fold the day's indices and season into the splines of `twin.environment.density_fit`."""
-    for index in range(_SPLINE_VALUES):
-        sky.log_density[index] = 0.0
-    for index in range(len(terms)):
-        term = terms[index]
-        weight = 1.0
+def _load_drivers(sky: Sky, drivers: NDArray[np.float64]) -> None:
+    sky.folded_knots = 0
+    for index in range(_PRODUCT_COUNT):
+        product = 1.0
         for driver in range(DRIVERS):
-            weight *= drivers[driver, term["powers"][driver]]
-        first = min(max(term["shape"], 0), SHAPES - 1) * KNOTS  # once it is bounded, the loop is vectorised
-        for knot in range(KNOTS):
-            sky.log_density[first + knot] += weight * term["spline"][knot]
+            product *= drivers[driver, _POWERS[index, driver]]
+        sky.driver_products[index] = product
 
 
 @compiled
-def _load_storm(
-    sky: Sky, terms: NDArray[Any], drivers: NDArray[np.float64], nodes: NDArray[np.float64]
-) -> None:
-    """As `_load_density`, for the mean over local time, and with the geomagnetic driver left open."""
+def fold_knots(sky: Sky, first: int) -> None:
+    """Fold the day's indices and season into the splines of `twin.environment.density_fit`, at three knots.
+
+    An orbit meets few of the knots, so each is folded only when it is needed.
+    """
+    if (sky.folded_knots >> first) & 7 != 7:
+        for knot in range(first, first + 3):
+            if not (sky.folded_knots >> knot) & 1:
+                _fold(sky, knot)
+
+
+@compiled
+def _fold(sky: Sky, knot: int) -> None:
+    for shape in range(SHAPES):
+        value = 0.0
+        for term in range(_FIRST_OF_SHAPE[shape], _FIRST_OF_SHAPE[shape + 1]):
+            value += sky.driver_products[_PRODUCT_OF_TERM[term]] * _BY_KNOT[knot, term]
+        sky.log_density[shape * KNOTS + knot] = value
+    sky.folded_knots |= 1 << knot
+
+
+@compiled
+def _load_storm(sky: Sky, drivers: NDArray[np.float64], nodes: NDArray[np.float64]) -> None:
+    """As `fold_knots`, for the mean over local time, and with the geomagnetic driver left open."""
     sky.daily_driver = drivers[AP_DRIVER, 1]
     for node in range(AP_NODES):
         sky.storm_driver[node] = nodes[node]
     for index in range(_STORM_VALUES):
         sky.storm_response[index] = 0.0
-    for index in range(len(terms)):
-        term = terms[index]
-        if term["shape"] < LATITUDE_POWERS and term["powers"][AP_DRIVER] > 0:
-            weight = 1.0
-            for driver in range(DRIVERS):
-                weight *= 1.0 if driver == AP_DRIVER else drivers[driver, term["powers"][driver]]
-            first = ((term["powers"][AP_DRIVER] - 1) * LATITUDE_POWERS + term["shape"]) * KNOTS
-            for knot in range(KNOTS):
-                sky.storm_response[first + knot] += weight * term["spline"][knot]
+    for shape in range(LATITUDE_POWERS):
+        for term in range(_FIRST_OF_SHAPE[shape], _FIRST_OF_SHAPE[shape + 1]):
+            powers = _POWERS[_PRODUCT_OF_TERM[term]]
+            if powers[AP_DRIVER] > 0:
+                weight = 1.0
+                for driver in range(DRIVERS):
+                    weight *= 1.0 if driver == AP_DRIVER else drivers[driver, powers[driver]]
+                first = ((int(powers[AP_DRIVER]) - 1) * LATITUDE_POWERS + shape) * KNOTS
+                for knot in range(KNOTS):
+                    sky.storm_response[first + knot] += weight * _BY_KNOT[knot, term]
 
 
 @compiled

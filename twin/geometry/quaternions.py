@@ -44,7 +44,14 @@ def conjugate(q: Quat) -> Quat:
 
 @compiled
 def normalised(q: Quat) -> Quat:
-    scale = 1.0 / math.sqrt(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w)
+    square = q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w
+    if abs(square - 1.0) < 1e-9:  # as after every tick. The series is then exact to rounding
+        return _scaled(q, 1.5 - 0.5 * square)
+    return _scaled(q, 1.0 / math.sqrt(square))
+
+
+@compiled
+def _scaled(q: Quat, scale: float) -> Quat:
     return Quat(q.x * scale, q.y * scale, q.z * scale, q.w * scale)
 
 

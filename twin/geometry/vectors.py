@@ -79,7 +79,9 @@ Z_AXIS = Vec(0.0, 0.0, 1.0)
 def _lend(name: str, *operands: tuple[Any, ...]) -> None:
     """Make kernels use the classes' own methods for an operator, and for its form in place."""
     methods = {
-        kinds: vars(Vec)[f"__r{name}__"] if kinds[0] == _FLOAT else vars(kinds[0].instance_class)[f"__{name}__"]
+        kinds: vars(Vec)[f"__r{name}__"]
+        if kinds[0] == _FLOAT
+        else vars(kinds[0].instance_class)[f"__{name}__"]
         for kinds in operands
     }
     for spelling in (name, f"i{name}"):

@@ -4,8 +4,9 @@ An approach is a minimum of the distance. An end of the span counts, if a pair i
 """
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,15 +22,15 @@ from twin.core.arrays import Floats
 from twin.risk.encounter import Path
 from twin.risk.sieve import Found, sift_all, sift_one
 
-Progress = Callable[[float], None]
-"""Is told the share that is done."""
+Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+"""Does a job for each stretch of a span, as `map` does, and maybe in other processes."""
 Rows = NDArray[np.intp]
 
 OF_PATH = -1
 """Stands for the path among the catalog's rows."""
 _ALL_STEP_S, _ONE_STEP_S = 300.0, 600.0
 """The longer step has more false candidates, which matters only where there are many."""
-_ALL_STEPS, _ONE_STEPS = 24, 72
+_ALL_STEPS, _ONE_STEPS = 12, 72
 """At once."""
 _SWING_M = 40e3
 """How far a low orbit may stray beyond its osculating perigee and apogee."""
@@ -66,47 +67,55 @@ def path_of(catalog: Catalog, row: int) -> Path:
 
 
 def screen_all(
-    objects: Propagators, start_s: float, stop_s: float, within_m: float, progress: Progress | None = None
+    objects: Propagators, start_s: float, stop_s: float, within_m: float, each: Mapper = map
 ) -> Approaches:
-    rows, instants_s = [], []
-    for grid_s in _grids(start_s, stop_s, _ALL_STEP_S, _ALL_STEPS, progress):
-        pairs, times_s = _candidates(sift_all, _states(objects, grid_s), grid_s, within_m)
-        rows.append(pairs)
-        instants_s.append(times_s)
-    for end_s in start_s, stop_s:
-        r = _states(objects, np.array([end_s]))[:, 0, :3]
-        aloft = np.flatnonzero(np.isfinite(r[:, 0]))
-        rows.append(aloft[KDTree(r[aloft]).query_pairs(within_m, output_type="ndarray")])
-        instants_s.append(np.full(len(rows[-1]), end_s))
+    grids_s = _grids(start_s, stop_s, _ALL_STEP_S, _ALL_STEPS)
+    parts = each(partial(_among_all, objects, start_s, stop_s, within_m), grids_s)
+    found = Approaches(*map(np.concatenate, zip(*parts, strict=True)))
+    return found.pick(found.instants_s.argsort(kind="stable"))
+
+
+def _among_all(
+    objects: Propagators, start_s: float, stop_s: float, within_m: float, grid_s: Floats
+) -> Approaches:
+    states = _states(objects, grid_s)
+    pairs, times_s = _candidates(sift_all, states, grid_s, within_m)
+    rows, instants_s = [pairs], [times_s]
+    for end in _ends(grid_s, start_s, stop_s):
+        aloft = np.flatnonzero(np.isfinite(states[:, end, 0]))
+        rows.append(aloft[KDTree(states[aloft, end, :3]).query_pairs(within_m, output_type="ndarray")])
+        instants_s.append(np.full(len(rows[-1]), grid_s[end]))
     return _exact(
         objects, None, np.sort(np.concatenate(rows)), np.concatenate(instants_s), start_s, stop_s, within_m
     )
 
 
 def screen_path(
-    path: Path,
-    objects: Propagators,
-    start_s: float,
-    stop_s: float,
-    within_m: float,
-    progress: Progress | None = None,
+    path: Path, objects: Propagators, start_s: float, stop_s: float, within_m: float, each: Mapper = map
 ) -> Approaches:
     """Only the objects whose heights overlap the path's are flown."""
-    rows, instants_s = [], []
-    for grid_s in _grids(start_s, stop_s, _ONE_STEP_S, _ONE_STEPS, progress):
-        own, ends = path(grid_s), _states(objects, grid_s[[0, -1]])
-        (lowest_m, highest_m), (floor_m, ceiling_m) = height_bands_m(ends), height_bands_m(own[None])
-        near = np.flatnonzero((lowest_m < ceiling_m + within_m) & (highest_m > floor_m - within_m))
-        states = np.concatenate([own[None], _states(objects.select(near), grid_s)])
-        pairs, times_s = _candidates(sift_one, states, grid_s, within_m)
-        rows.append(near[pairs[:, 1] - 1])
-        instants_s.append(times_s)
-        for end in (each for each in (0, -1) if grid_s[each] == (start_s, stop_s)[each]):
-            rows.append(np.flatnonzero(np.linalg.norm(ends[:, end, :3] - own[end, :3], axis=1) < within_m))
-            instants_s.append(np.full(len(rows[-1]), grid_s[end]))
-    others = np.concatenate(rows)
+    stretches = [(grid_s, path(grid_s)) for grid_s in _grids(start_s, stop_s, _ONE_STEP_S, _ONE_STEPS)]
+    parts = each(partial(_near_path, objects, start_s, stop_s, within_m), stretches)
+    others, instants_s = map(np.concatenate, zip(*parts, strict=True))
     pairs = np.column_stack([np.full(len(others), OF_PATH), others])
-    return _exact(objects, path, pairs, np.concatenate(instants_s), start_s, stop_s, within_m)
+    return _exact(objects, path, pairs, instants_s, start_s, stop_s, within_m)
+
+
+def _near_path(
+    objects: Propagators, start_s: float, stop_s: float, within_m: float, stretch: tuple[Floats, Floats]
+) -> tuple[Rows, Floats]:
+    """The candidates along a stretch, which is a grid of times and the path's states on it."""
+    grid_s, own = stretch
+    ends = _states(objects, grid_s[[0, -1]])
+    (lowest_m, highest_m), (floor_m, ceiling_m) = height_bands_m(ends), height_bands_m(own[None])
+    near = np.flatnonzero((lowest_m < ceiling_m + within_m) & (highest_m > floor_m - within_m))
+    states = np.concatenate([own[None], _states(objects.select(near), grid_s)])
+    pairs, times_s = _candidates(sift_one, states, grid_s, within_m)
+    rows, instants_s = [near[pairs[:, 1] - 1]], [times_s]
+    for end in _ends(grid_s, start_s, stop_s):
+        rows.append(np.flatnonzero(np.linalg.norm(ends[:, end, :3] - own[end, :3], axis=1) < within_m))
+        instants_s.append(np.full(len(rows[-1]), grid_s[end]))
+    return np.concatenate(rows), np.concatenate(instants_s)
 
 
 def height_bands_m(states: Floats) -> tuple[Floats, Floats]:
@@ -120,14 +129,14 @@ def _states(objects: Propagators, instants_s: Floats) -> Floats:
     return np.concatenate(objects.states(instants_s), axis=2)
 
 
-def _grids(
-    start_s: float, stop_s: float, step_s: float, steps: int, progress: Progress | None
-) -> Iterator[Floats]:
+def _grids(start_s: float, stop_s: float, step_s: float, steps: int) -> list[Floats]:
     instants_s = np.linspace(start_s, stop_s, max(math.ceil((stop_s - start_s) / step_s), 1) + 1)
-    for first in range(0, len(instants_s) - 1, steps):
-        if progress:
-            progress(first / len(instants_s))
-        yield instants_s[first : first + steps + 1]
+    return [instants_s[first : first + steps + 1] for first in range(0, len(instants_s) - 1, steps)]
+
+
+def _ends(grid_s: Floats, start_s: float, stop_s: float) -> list[int]:
+    """Those of a grid that are also ends of the span."""
+    return [end for end in (0, -1) if grid_s[end] == (start_s, stop_s)[end]]
 
 
 def _candidates(

@@ -5,8 +5,18 @@ from typing import Annotated
 import typer
 
 import netsail
-from netsail.commands.options import Catalogs, Json, ScenarioArgument, Seed, Sets, Sizes, overrides
-from netsail.commands.studies.options import Afresh, Scheduler, StudyOut, Workers, conclude_study
+from netsail.commands.options import (
+    Catalogs,
+    Json,
+    ScenarioArgument,
+    Scheduler,
+    Seed,
+    Sets,
+    Sizes,
+    Workers,
+    overrides,
+)
+from netsail.commands.studies.options import Afresh, StudyOut, conclude_study
 
 Runs = Annotated[
     int, typer.Option(metavar="N", help="How many to fly without a failure, and again with one.")

@@ -5,8 +5,19 @@ from typing import Annotated
 import typer
 
 import netsail
-from netsail.commands.options import Catalogs, Faults, Json, ScenarioArgument, Seed, Sets, Sizes, overrides
-from netsail.commands.studies.options import Afresh, Scheduler, StudyOut, Workers, conclude_study, keyed
+from netsail.commands.options import (
+    Catalogs,
+    Faults,
+    Json,
+    ScenarioArgument,
+    Scheduler,
+    Seed,
+    Sets,
+    Sizes,
+    Workers,
+    overrides,
+)
+from netsail.commands.studies.options import Afresh, StudyOut, conclude_study, keyed
 
 _EXAMPLE = "'insertion.altitude_km=normal(780,10)'"
 

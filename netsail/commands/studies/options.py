@@ -15,12 +15,6 @@ if TYPE_CHECKING:
 
 NO_RESULT = 3
 
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Local processes. Default: one for each core.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Fly on the workers of this Dask scheduler instead.")
-]
 StudyOut = Annotated[
     Path | None,
     typer.Option(

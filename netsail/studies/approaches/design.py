@@ -15,7 +15,8 @@ from agents.planning.settings import ChoiceSettings
 from agents.procedures.proximity.hold_points import ApproachSettings
 from agents.procedures.routines import coast
 from netsail.studies.baseline import Baseline, Case
-from netsail.studies.design import Design, Row, counted
+from netsail.studies.design import Design, Row
+from netsail.workers.crew import counted
 from scenarios.builders.mission import Mission
 from scenarios.builders.mission_builder import build
 from scenarios.loading.devices import unit_count

@@ -10,7 +10,8 @@ from typing import Any, ClassVar, Self
 
 from netsail.studies.baseline import Baseline, Case, cell, check_variable
 from netsail.studies.campaign.trials import AS_BUILT, LoneError, next_trials
-from netsail.studies.design import Design, Row, check_buildable, counted, measured
+from netsail.studies.design import Design, Row, check_buildable, measured
+from netsail.workers.crew import counted
 from scenarios.builders.hazard import Hazard
 from scenarios.schema.campaign import Distribution
 from subsystems.spacecraft.as_built_errors import as_built_errors

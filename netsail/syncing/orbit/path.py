@@ -30,7 +30,7 @@ class Worlds:
 
     def __init__(self, full: Environment) -> None:
         self.full = full
-        plain = replace(full.models, gravity_degree=None, gravity_order=None, integrator="dopri5")
+        plain = replace(full.models, gravity_degree=None, gravity_order=None, integrator="rkn6")
         self.plain = Environment(full.epoch_s, plain, full.weather)
 
 

@@ -18,8 +18,8 @@ from distributed.comm.core import FatalCommClosedError
 
 import netsail
 from agents.executive.phase import PHASES
-from netsail.studies import worker
-from netsail.studies.cluster import local_cluster
+from netsail.workers import worker
+from netsail.workers.cluster import local_cluster
 from scenarios.loading.extensions import packed
 from tests.support.samples import OPM, lines, weather
 

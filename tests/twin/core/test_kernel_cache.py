@@ -35,7 +35,7 @@ def test_first_runs_at_once_leave_a_sound_cache_and_a_damaged_one_heals(tmp_path
     (tmp_path / "script.py").write_text(SCRIPT)
     assert sum(compilations(tmp_path, VALUES, VALUES[::-1])) >= 3
     assert compilations(tmp_path, VALUES) == [0]
-    for file in tmp_path.rglob("*.nb?"):
+    for file in *tmp_path.rglob("*.nb?"), *tmp_path.rglob("*.block"):
         file.write_bytes(file.read_bytes()[:40])
     assert compilations(tmp_path, VALUES) == [3]
     assert compilations(tmp_path, VALUES) == [0]

@@ -63,7 +63,7 @@ def kepler_error_m(integrator, step_s):
     return norm(Trajectory(environment, start, 0.0, "cowell").body_at(1200.0).r_gcrf - true_r)
 
 
-@pytest.mark.parametrize(("integrator", "order"), [("euler", 1), ("rk4", 4), ("dopri5", 5)])
+@pytest.mark.parametrize(("integrator", "order"), [("euler", 1), ("rk4", 4), ("dopri5", 5), ("rkn6", 6)])
 def test_each_integrator_has_its_order(integrator, order):
     assert math.log2(kepler_error_m(integrator, 60) / kepler_error_m(integrator, 30)) == pytest.approx(
         order, abs=0.4
@@ -82,7 +82,7 @@ def test_holding_the_perturbations_over_a_step_costs_under_a_metre_a_day():
     assert norm(default.body_at(DAY_S).r_gcrf - textbook.body_at(DAY_S).r_gcrf) < 1.0
 
 
-@pytest.mark.parametrize("integrator", ["dopri5", "rk4"])
+@pytest.mark.parametrize("integrator", ["rkn6", "dopri5", "rk4"])
 def test_a_sail_comes_down_sensibly(integrator):
     environment, body = Environment(0.0, Models(integrator=integrator)), body_in(250, 0, 51.6, 0.75)
     fine_s = cowell_life_s(Environment(0.0, Models(integrator="rkf45", step_s=1.0)), body, DAY_S)

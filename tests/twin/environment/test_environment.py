@@ -9,9 +9,10 @@ from twin.astro.constants import AU_M, DAY_S, YEAR_S
 from twin.astro.time import parse_utc
 from twin.core.errors import InputError
 from twin.environment import daily_astronomy
+from twin.environment.density_fit import KNOTS
 from twin.environment.environment import Environment, Models
 from twin.environment.ephemeris import Builtin
-from twin.environment.sky import position_on, refresh, sun_position
+from twin.environment.sky import fold_knots, position_on, refresh, sun_position
 from twin.environment.weather.record import msis_indices, record
 from twin.environment.weather.solar_cycle import Outlook, day_of
 from twin.geometry.vectors import norm
@@ -39,6 +40,12 @@ def test_the_sky_serves_past_midnight():
     assert norm(sun_position(stale, after_s) - sun_position(environment.sky_at(after_s), after_s)) < 100
 
 
+def log_density(sky):
+    for first in range(KNOTS - 2):
+        fold_knots(sky, first)
+    return np.array(sky.log_density[:])
+
+
 def test_a_time_outside_the_tables_is_refused():
     environment = Environment(EPOCH_S)
     with pytest.raises(IndexError):
@@ -49,15 +56,15 @@ def test_a_time_outside_the_tables_is_refused():
 def test_any_date_has_a_sky(date):
     sky = Environment(parse_utc(date)).sky_at(0.0)
     assert norm(sun_position(sky, 0.0)) == pytest.approx(AU_M, rel=0.02)
-    assert np.isfinite(sky.log_density[:]).all()
+    assert np.isfinite(log_density(sky)).all()
 
 
 def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch):
     monkeypatch.setattr(daily_astronomy, "cache_folder", lambda: tmp_path)
-    days = daily_astronomy.daily_astronomy.__wrapped__("builtin", 3)
+    days = daily_astronomy.daily_astronomy("builtin", 3)
     (file,) = tmp_path.rglob("*.npy")
     file.write_bytes(file.read_bytes()[:1000])
-    assert (daily_astronomy.daily_astronomy.__wrapped__("builtin", 3) == days).all()
+    assert (daily_astronomy.daily_astronomy("builtin", 3) == days).all()
     assert (np.load(file) == days).all()
 
 
@@ -102,7 +109,7 @@ def test_a_forecast_knows_the_past_and_nothing_later():
     assert bytes(world.sky_at(later_s)) != bytes(tampered.sky_at(later_s))
     assert bytes(forecast.sky_at(later_s)) == bytes(tampered.forecast(10 * DAY_S).sky_at(later_s))
     np.testing.assert_allclose(
-        forecast.sky_at(-YEAR_S).log_density, world.sky_at(-YEAR_S).log_density, atol=1e-9
+        log_density(forecast.sky_at(-YEAR_S)), log_density(world.sky_at(-YEAR_S)), atol=1e-9
     )
     assert 9 * DAY_S < forecast.forecast_from_s <= 10 * DAY_S
     assert Environment(parse_utc("2060-01-01")).forecast_from_s < 0 < world.forecast_from_s

@@ -208,7 +208,9 @@ def _translated(block: Block) -> Code:
     flags.nrt = block.function in ALLOCATING
     library = _BlockLibrary(block.name)
     declared = declared_return(block.function)
-    result = _Pipeline(*_contexts(), library, block.arguments, declared, flags, {}).compile_extra(block.function)
+    result = _Pipeline(*_contexts(), library, block.arguments, declared, flags, {}).compile_extra(
+        block.function
+    )
     if library.has_dynamic_globals:
         raise TypeError(f"{block.name} reads a global array of over a megabyte: pass it as an argument")
     module = library._final_module

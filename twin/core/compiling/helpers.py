@@ -25,19 +25,24 @@ _IDLE_S = 10.0
 """A helper that is given nothing for this long ends, and gives back its memory."""
 
 _running: list[subprocess.Popen[bytes]] = []
-_is_helper = False
+_is_alone = False
 
 
-def ask(job: Callable[..., object], *arguments: Any) -> bool:
-    """Have every helper do this job. False if there is none: the workers of a study already fill the cores."""
-    if _is_helper or multiprocessing.parent_process():
-        return False
+def do_without() -> None:
+    """For a process that is one of as many as there are cores."""
+    global _is_alone
+    _is_alone = True
+
+
+def ask(job: Callable[..., object], *arguments: Any) -> None:
+    """Have every helper do this job."""
+    if _is_alone or multiprocessing.parent_process():
+        return
     with suppress(OSError):
         _keep(min(usable_cores() - 1, _MOST))
         for helper in _running:
             assert helper.stdin
             helper.stdin.write(pickle.dumps(pickle.dumps((job, arguments))))
-    return bool(_running)
 
 
 def _keep(count: int) -> None:
@@ -65,8 +70,7 @@ def _dismiss_all() -> None:
 
 def serve() -> None:
     """The life of a helper. A job that fails here fails again where it is needed, and is reported there."""
-    global _is_helper
-    _is_helper = True
+    do_without()
     gc.disable()
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()

@@ -1,4 +1,4 @@
-"""Where a study runs: on workers of its own, or on a cluster that is already up."""
+"""Where work is done: on local workers, or on a cluster that is already up."""
 
 import logging
 import os
@@ -14,7 +14,7 @@ import dask
 from distributed import Client, LocalCluster, Security
 from distributed.comm.addressing import get_address_host_port
 
-from netsail.studies.staff import check_scheduler
+from netsail.workers.staff import check_scheduler
 from twin.core.cache import cache_folder
 from twin.core.errors import InputError
 
@@ -47,7 +47,7 @@ def remote_cluster(address: str) -> Iterator[Cluster]:
         get_address_host_port(address)
         client = Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
-        remedy = "Give the address that `dask scheduler` prints, or leave it out to fly on this machine."
+        remedy = "Give the address that `dask scheduler` prints, or leave it out to use this machine."
         raise InputError(f"--scheduler {address}", f"cannot connect ({error})", remedy) from None
     with client:
         check_scheduler(client)
@@ -90,10 +90,10 @@ def local_cluster(workers: int) -> Iterator[Cluster]:
             f"--tls-key={key}",
             "--protocol=tls",
         ]
-        crew = _Crew([cluster.scheduler_address, *tls], Path(scratch), workers)
-        stack.callback(crew.dismiss)
+        processes = _Processes([cluster.scheduler_address, *tls], Path(scratch), workers)
+        stack.callback(processes.dismiss)
         client = stack.enter_context(Client(cluster, set_as_default=False))
-        yield Cluster(client, crew.tend, is_local=True)
+        yield Cluster(client, processes.tend, is_local=True)
 
 
 def _credentials(private: Path) -> tuple[str, str]:
@@ -104,7 +104,7 @@ def _credentials(private: Path) -> tuple[str, str]:
     return str(private / "key.pem"), str(private / "certificate.pem")
 
 
-class _Crew:
+class _Processes:
     """Worker processes, started as commands.
 
     Dask's own local workers import the caller's script again, which then needs a `__main__` guard, and each
