@@ -1,5 +1,7 @@
 """The `netsail` command."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -32,6 +34,8 @@ from twin.core.errors import InputError
 from twin.core.text import printable
 
 BAD_INPUT = 2
+_OBJECTS_A_COLLECTION = 20_000
+"""At Python's 700, looking for cycles among what the imports make would take a fifth of a short run."""
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -72,6 +76,8 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)  # the system takes the memory back faster than a last collection
     if isinstance(sys.stdout, io.TextIOWrapper):  # an old terminal may lack ° and Δ
         sys.stdout.reconfigure(errors="replace")
     try:

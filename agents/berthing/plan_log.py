@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from agents.craft import Craft
 from agents.guidance.close.aborts import plan_abort, side_of
 from agents.guidance.close.path import GuidedPath
+from twin.geometry.rotations import rotations
 
 
 def log_plan(craft: Craft, path: GuidedPath, aborts: Sequence[GuidedPath]) -> None:
@@ -29,7 +29,7 @@ def _drawing(path: GuidedPath, aborts: Sequence[GuidedPath]) -> dict[str, Any]:
     settings = path.leg.scene.settings
     nodes = slice(None, None, grid.cuts)
     some = slice(None, None, max(1, grid.cuts // 3))
-    turn = Rotation.from_quat(grid.target_attitudes)
+    turn = rotations(grid.target_attitudes)
     priced = {
         safety: [plan_abort(scene, a.leg.start, safety) for a in aborts]
         for safety in settings.compare_safety

@@ -160,13 +160,13 @@ class FaultHandler:
         self._arm(craft)
 
     def _is_on(self, craft: Craft, name: str, monitor: Monitor) -> bool:
-        progress = self._progress.get(name, _Progress())
+        progress = self._progress.get(name)
         return (
             self.settings.enabled
             and monitor.enabled
             and (bool(self._labels) or monitor.on_ground)
             and monitor.watches(self._labels)
-            and not (progress.muted or progress.resting)
+            and not (progress and (progress.muted or progress.resting))
             and monitor.device not in craft.memory.lost_devices
         )
 

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy.integrate import solve_ivp
 
 from agents.navigation.orbit import Orbit, wrapped
 from twin.astro.constants import EARTH_RADIUS_M, EARTH_RATE_RAD_S, MU_EARTH_M3_S2
@@ -89,7 +89,7 @@ def _predict(orbit: Orbit, epoch_s: float, perigee_m: float, burn_s: float) -> E
         return height_m(vec(state[:3]), pole) - REENTRY_ALTITUDE_M
 
     above_entry_m.terminal = True  # type: ignore[attr-defined]
-    fall = solve_ivp(
+    fall = scipy.integrate.solve_ivp(
         slopes,
         (0, orbit.period_s / 2),
         [*r, *(unit(v) * speed_m_s)],

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from agents.navigation.spin import SpinFilter
+from twin.geometry.rotations import rotations
 from twin.geometry.vectors import Vec
 
 _DEPTH, _DEPTH_SIGMA = 0.45, 0.2
@@ -52,7 +52,7 @@ def _cylinder_depths_m(rows: np.ndarray, spin: SpinFilter, sight_lvlh: Vec) -> n
         rows[name] / np.linalg.norm(rows[name], axis=1, keepdims=True) for name in ("r_gcrf", "v_gcrf")
     )
     sights = up * sight_lvlh.x + ahead * sight_lvlh.y + np.cross(up, ahead) * sight_lvlh.z
-    axes = Rotation.from_quat(spin.forecast(rows["time_s"]).attitudes).apply([1.0, 0.0, 0.0])
+    axes = rotations(spin.forecast(rows["time_s"]).attitudes).apply([1.0, 0.0, 0.0])
     cosines = np.minimum(np.abs(np.sum(axes * sights, axis=1)), 1.0)
     return 0.5 / np.maximum(
         cosines / spin.estimate.length_m, np.sqrt(1 - cosines**2) / spin.estimate.diameter_m

@@ -1,7 +1,7 @@
 """How far the linear models stray from the exact motion of two bodies on Kepler orbits."""
 
 import numpy as np
-from scipy.integrate import solve_ivp
+import scipy
 
 from agents.navigation.motion_models import MODELS, flow
 from twin.astro.constants import MU_EARTH_M3_S2
@@ -15,7 +15,7 @@ def compare_models(
     flows = {model: flow(model, r_gcrf, v_gcrf, times_s) for model in MODELS}
     frame = flows["yamanaka-ankersen"]
     start = frame.to_gcrf(0, start_lvlh)
-    exact = solve_ivp(
+    exact = scipy.integrate.solve_ivp(
         _slopes, (0, times_s[-1]), [*r_gcrf, *v_gcrf, *start], "DOP853", times_s, rtol=1e-11, atol=1e-11
     )
     modelled = {str(model): frame.to_lvlh(each.transitions @ start) for model, each in flows.items()}

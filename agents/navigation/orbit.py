@@ -8,9 +8,9 @@ import numpy as np
 from twin.astro.constants import EARTH_RADIUS_M, MU_EARTH_M3_S2
 from twin.astro.elements import Elements
 from twin.astro.frames import teme_to_gcrf
-from twin.astro.mean_elements import mean_elements, osculating_state, secular_rates
+from twin.astro.mean_elements import fill_mean_elements, osculating_state, secular_rates_of_one
 from twin.catalog.element_set import ElementSet
-from twin.geometry.vectors import Vec, transposed, vec
+from twin.geometry.vectors import Vec, transposed
 
 _FROZEN_ECCENTRICITY = 1.17e-3
 """−J3 / 2 J2. Times sin i and R / a, it is the point about which the eccentricity vector turns."""
@@ -56,10 +56,10 @@ class Orbit:
             / self.semi_major_axis_m
         )
 
-    def rates(self) -> tuple[float, float, float]:
+    def rates(self, raised_m: float = 0.0) -> tuple[float, float, float]:
         """Of the node, the perigee and the argument of latitude."""
-        node, perigee, anomaly = secular_rates(
-            self.semi_major_axis_m, abs(self.eccentricity), self.inclination_rad
+        node, perigee, anomaly = secular_rates_of_one(
+            self.semi_major_axis_m + raised_m, float(abs(self.eccentricity)), float(self.inclination_rad)
         )
         return node, perigee, perigee + anomaly
 
@@ -67,7 +67,7 @@ class Orbit:
         dt = time_s - self.time_s
         frozen = self.frozen_eccentricity
         sunk_m = self.decay_rate_m_s * dt
-        node, perigee, latitude = replace(self, semi_major_axis_m=self.semi_major_axis_m + sunk_m / 2).rates()
+        node, perigee, latitude = self.rates(sunk_m / 2)
         return Orbit(
             time_s,
             self.semi_major_axis_m + sunk_m,
@@ -104,9 +104,10 @@ def wrapped(angle_rad: float) -> float:
 def average_orbit(epoch_s: float, times_s: np.ndarray, r_gcrf: np.ndarray, v_gcrf: np.ndarray) -> Orbit:
     """The mean orbit, at the last of the times, that best fits these states."""
     to_teme = np.array(transposed(teme_to_gcrf(epoch_s + times_s[-1]))).T
-    states = zip((r_gcrf @ to_teme).tolist(), (v_gcrf @ to_teme).tolist(), strict=True)
-    a, e, inclination, raan, perigee, anomaly = np.array([mean_elements(vec(r), vec(v)) for r, v in states]).T
-    node_rate, perigee_rate, anomaly_rate = secular_rates(a.mean(), e.mean(), inclination.mean())
+    elements = np.empty((len(times_s), 6))
+    fill_mean_elements(r_gcrf @ to_teme, v_gcrf @ to_teme, elements)
+    a, e, inclination, raan, perigee, anomaly = elements.T
+    node_rate, perigee_rate, anomaly_rate = secular_rates_of_one(a.mean(), e.mean(), inclination.mean())
     ago_s = times_s[-1] - times_s
 
     def mean_angle(angles: np.ndarray) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -37,6 +38,22 @@ def _allowing_for_drag(cost: TransferCost) -> TransferCost:
     )
 
 
+class _Estimates(Sequence[Tour]):
+    """Tours from columns, best first. Each is made when it is asked for, since of thousands a few are."""
+
+    def __init__(self, *columns: np.ndarray) -> None:
+        """The fields of the legs and then those of the tours, in their order."""
+        self._columns = columns
+        self._order = np.argsort(-columns[-1], kind="stable")
+
+    def __len__(self) -> int:
+        return len(self._order)
+
+    def __getitem__(self, index: Any) -> Any:
+        *legs, end_s, value, worth = (column[self._order[index]].tolist() for column in self._columns)
+        return Tour(list(map(Leg, *legs)), end_s, value, worth)
+
+
 class Drift:
     """The tours of one problem."""
 
@@ -51,7 +68,7 @@ class Drift:
         )
         self._worked: dict[tuple[int | None, float, int, float], Leg | None] = {}
 
-    def estimates(self) -> list[Tour]:
+    def estimates(self) -> Sequence[Tour]:
         """The longest tours that the search finds, best first, with the legs as estimated."""
         rows = self._within_reach()
         problem = self.problem
@@ -67,11 +84,7 @@ class Drift:
         values = self._values[rows][beam.rows].sum(axis=1)
         ends_s = arrivals_s[:, -1] + stay_s
         worths = problem.worth(values, costs_m_s.sum(axis=1), (ends_s - problem.start.time_s) / DAY_S)
-        legs = zip(ids.tolist(), departures_s.tolist(), arrivals_s.tolist(), costs_m_s.tolist(), strict=True)
-        tours = map(
-            Tour, (list(map(Leg, *each)) for each in legs), *(c.tolist() for c in (ends_s, values, worths))
-        )
-        return sorted(tours, key=lambda tour: -tour.value)
+        return _Estimates(ids, departures_s, arrivals_s, costs_m_s, ends_s, values, worths)
 
     def best(self, estimates: Sequence[Tour], count: int) -> list[Tour]:
         """Work out estimates in turn, until none that is left could be among the best. One tour an order."""
@@ -189,14 +202,15 @@ class Drift:
 class Solution:
     tours: list[Tour]
     drift: Drift
-    estimates: list[Tour]
+    estimates: Sequence[Tour]
 
     def trade(self, points: int = 12) -> list[Tour]:
         """The tours that no other beats in both ΔV and time, soonest first."""
         found = list(self.tours)
-        ends_s = sorted({estimate.end_s for estimate in self.estimates})
+        estimates = list(self.estimates)
+        ends_s = sorted({estimate.end_s for estimate in estimates})
         for end_s in {ends_s[round(x**1.5 * (len(ends_s) - 1))] for x in np.linspace(0, 1, points) if found}:
-            cheapest = sorted((e for e in self.estimates if e.end_s == end_s), key=lambda e: e.delta_v_m_s)
+            cheapest = sorted((e for e in estimates if e.end_s == end_s), key=lambda e: e.delta_v_m_s)
             found += filter(None, (self.drift.affordable(estimate.legs) for estimate in cheapest[:4]))
         front: list[Tour] = []
         for tour in sorted(found, key=lambda tour: (tour.end_s, tour.delta_v_m_s)):
@@ -220,7 +234,7 @@ def solve(problem: Problem, count: int = 1) -> Solution:
         problem = replace(problem, captures=len(estimates[0].legs) - 1)
 
 
-def _single(drift: Drift, estimates: list[Tour], count: int) -> Solution:
+def _single(drift: Drift, estimates: Sequence[Tour], count: int) -> Solution:
     """Tours of one capture. If none is within the budget by its estimate, one may still work out within it."""
     problem = drift.problem
     tours = drift.best(estimates, count)

@@ -10,6 +10,7 @@ import numpy as np
 
 from netsail.flights.budgets import budgets, temperature_margin_k
 from netsail.flights.operations.summary import device_rows, operations_summary, work_account
+from netsail.flights.radar_catalog import catalog_summary, track_rows
 from netsail.flights.setback import Setback
 from netsail.output.formatting import count_of
 from scenarios.builders.mission import Mission
@@ -118,8 +119,6 @@ def shape_of(state: CraftState) -> dict[str, Any]:
 
 
 def _radar(mission: Mission, survey: Survey) -> dict[str, Any]:
-    from netsail.flights.radar_catalog import catalog_summary, track_rows  # it imports SciPy
-
     return {
         "listened_days": survey.listened_s / DAY_S,
         "corridor_km": survey.corridor_m / 1e3,

@@ -19,9 +19,9 @@ _MEASURED = ("excess_path_m", "excess_rate_m_s", "excess_acceleration_m_s2")
 
 def track_rows(mission: Mission, survey: Survey) -> list[dict[str, Any]]:
     """A row for each detection. Those that were correlated have the object's mean elements in TEME."""
-    return [
-        _row(mission, found.id, heard) for found, heard in zip(survey.detections, survey.heard, strict=True)
-    ]
+    for index in range(len(survey.worked_up), len(survey.heard)):
+        survey.worked_up.append(_row(mission, survey.detections[index].id, survey.heard[index]))
+    return survey.worked_up
 
 
 def _row(mission: Mission, true_id: int, heard: Heard) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from agents.executive.phase import PHASES
 from agents.phases.in_orbit.operations import OperationsSettings
 from netsail.flights.operations.summary import mode_names
 from netsail.flights.payload_summary import find_relay, find_survey
+from netsail.flights.radar_catalog import track_rows
 from scenarios.builders.mission import Mission
 from scenarios.schema.former_keys import FORMER_FIDELITIES
 from subsystems.interface.segment import Fidelity
@@ -60,8 +61,6 @@ def track_table(mission: Mission) -> pd.DataFrame:
     survey = find_survey(mission)
     if not (survey and survey.detections):
         return pd.DataFrame()
-    from netsail.flights.radar_catalog import track_rows
-
     table = pd.DataFrame(track_rows(mission, survey))
     table.insert(0, "time", utc_index(mission, table["time_s"].to_numpy()))
     return table.astype({"target": "Int64"}) if "target" in table else table

@@ -5,6 +5,7 @@ import datetime
 import math
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatch
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +31,7 @@ from twin.catalog.formats.size_tables import with_sizes
 from twin.catalog.synthetic import synthetic_catalog
 from twin.core.errors import InputError, suggest
 from twin.core.notices import Notice
-from twin.files.user_file import Source, paths_of, whole_path
+from twin.files.user_file import Source, UserFile, paths_of, whole_path
 
 _EPOCH_YEARS = range(1958, 2101)
 
@@ -147,7 +148,14 @@ def _catalog(
     if isinstance(given, Catalog):
         return given, [] if given.synthetic else list(map(whole_path, given.sources))
     paths = paths_of(given) or [Path(read.folder, name) for name in scenario.catalogs]
-    return read_catalog(paths) if paths else synthetic_catalog(), list(map(whole_path, paths))
+    catalog = _parsed(*map(UserFile.read, paths)) if paths else synthetic_catalog()
+    return catalog, list(map(whole_path, paths))
+
+
+@lru_cache(maxsize=1)
+def _parsed(*files: UserFile) -> Catalog:
+    """Runs in a row share a catalog whose files have not changed, and with it all that is worked out from it."""
+    return read_catalog(files)
 
 
 def _named_files(scenario: Scenario, read: Document) -> dict[str, Any]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from subsystems.airframe import FLYING_ON
 from subsystems.comms.antenna import pattern
@@ -14,6 +13,7 @@ from subsystems.interface.telemetry import ALL_ON
 from twin.astro.frames import teme_to_gcrf
 from twin.core.arrays import Floats
 from twin.core.events import Note
+from twin.geometry.rotations import rotations
 from twin.geometry.vectors import Vec
 from twin.world.illuminators import Illuminators
 
@@ -99,7 +99,7 @@ class Broadcast:
         """The link margin at each sample to the best satellite whose beam covers the craft, or −∞ if none does."""
         instants_s = self.epoch_s + rows["time_s"]
         satellites = self.illuminators.orbits.states(instants_s)[0] @ np.array(teme_to_gcrf(instants_s[0])).T
-        antennas = Rotation.from_quat(rows["attitude"]).apply(self.antenna_body)
+        antennas = rotations(rows["attitude"]).apply(self.antenna_body)
         margins_db = np.full(len(rows), -np.inf)
         for satellite, row in np.argwhere(self.illuminators.covers(satellites, rows["r_gcrf_m"])):
             sight = satellites[satellite, row] - rows["r_gcrf_m"][row]

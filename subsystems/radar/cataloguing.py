@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from subsystems.radar.tracking import EchoTrack, excess_path
 from twin.catalog.accuracy import Accuracy
@@ -53,7 +53,7 @@ def _corrected(track: EchoTrack, id: int, state: Floats, accuracy: Accuracy) -> 
             (excess_path(track.craft, source, moved(errors)) - track.measured) / track.sigmas, errors
         )
 
-    fit = least_squares(residuals, np.zeros(count + 3), method="lm", max_nfev=400)
+    fit = scipy.optimize.least_squares(residuals, np.zeros(count + 3), method="lm", max_nfev=400)
     covariance = np.linalg.inv(fit.jac.T @ fit.jac)[:count, :count]
     after_m2 = (basis[:3] @ covariance @ basis[:3].T).trace()
     return Entry(id, moved(fit.x), 2 * fit.cost, float(np.linalg.norm(basis[:3])), math.sqrt(after_m2))

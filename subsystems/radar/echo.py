@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import j1
 
 from subsystems.comms.antenna import pattern
 from twin.core.arrays import Floats
@@ -55,7 +55,7 @@ def cross_section_m2(size_m: Any, cos_scatter: Any, wavelength_m: float) -> Floa
     area_m2 = math.pi * size_m**2 / 4
     girth = math.pi * size_m / wavelength_m
     x = girth * np.sqrt(np.maximum(2 - 2 * cos_scatter, 1e-24))
-    lobe = (j1(x) / x * (1 + cos_scatter)) ** 2
+    lobe = (scipy.special.j1(x) / x * (1 + cos_scatter)) ** 2
     return (4 * math.pi * area_m2**2 / wavelength_m**2 * lobe + area_m2) * np.minimum(1.0, 9 * girth**4)
 
 

@@ -6,8 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
-from scipy.spatial.transform import Rotation
+import scipy
 
 from subsystems.comms.radio import store_data
 from subsystems.radar.echo import Budget, crossings, smallest_size_m, snr
@@ -20,6 +19,7 @@ from twin.catalog.catalog import Catalog
 from twin.core.arrays import Floats
 from twin.core.events import Note
 from twin.core.noise import generator
+from twin.geometry.rotations import rotations
 from twin.geometry.vectors import Vec
 from twin.world.illuminators import Illuminators
 
@@ -86,6 +86,8 @@ class Survey:
     detections: list[Detection] = field(default_factory=list)
     heard: list[Heard] = field(default_factory=list)
     """One for each detection."""
+    worked_up: list[dict[str, Any]] = field(default_factory=list)
+    """What the ground has so far made of those."""
     encounters: int = 0
     best_snr: float = 0.0
     smallest_m: float = math.inf
@@ -117,13 +119,15 @@ class Survey:
     def _listen(self, rows: np.ndarray, listening: np.ndarray, noise_scale: float) -> None:
         times_s = rows["time_s"]
         to_teme = np.array(teme_to_gcrf(self.epoch_s + rows["time_s"][-1]))
-        spline = CubicHermiteSpline(times_s, rows["r_gcrf_m"] @ to_teme, rows["v_gcrf_m_s"] @ to_teme)
+        spline = scipy.interpolate.CubicHermiteSpline(
+            times_s, rows["r_gcrf_m"] @ to_teme, rows["v_gcrf_m_s"] @ to_teme
+        )
         start_s, end_s = times_s[:-1][listening][0], times_s[1:][listening][-1]
         found = self._search.between(lambda at_s: (spline(at_s), spline(at_s, 1)), start_s, end_s)
         heard = listening[np.searchsorted(times_s[1:-1], found.passes["time_s"])]
         found = Encounters(*(column[heard] for column in found))
         if heard.any():
-            axes = Rotation.from_quat(rows["attitude"]).apply(self.antenna_body) @ to_teme
+            axes = rotations(rows["attitude"]).apply(self.antenna_body) @ to_teme
             antennas = np.column_stack([np.interp(found.passes["time_s"], times_s, part) for part in axes.T])
             self._judge(found, antennas / np.linalg.norm(antennas, axis=1, keepdims=True), noise_scale)
 

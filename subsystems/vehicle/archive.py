@@ -6,6 +6,10 @@ from subsystems.spacecraft.recorder import Sample
 
 MOST_ROWS_A_FIDELITY = 40_000
 
+_ROW = np.dtype(Sample)
+_BYTES = np.dtype((np.void, _ROW.itemsize))
+"""Rows are kept as blocks of bytes, because numpy copies and joins records field by field."""
+
 
 class Archive:
     """Stores a flight's samples, with a row limit per fidelity so that years of decay do not crowd out a capture."""
@@ -14,31 +18,27 @@ class Archive:
         self._chunks: dict[int, list[np.ndarray]] = {}
         self._offered: dict[int, int] = {}
         self._stride: dict[int, int] = {}
-        self._last = np.empty(0, np.dtype(Sample))
+        self._last = np.empty(0, _BYTES)
+        self._table: np.ndarray | None = None
 
     def add(self, fidelity: int, rows: np.ndarray) -> None:
         if not len(rows):
             return
+        rows, self._table = rows.view(_BYTES), None
         chunks = self._chunks.setdefault(fidelity, [])
         stride = self._stride.setdefault(fidelity, 1)
         offered = self._offered.get(fidelity, 0)
-        chunks.append(_copied(rows[-offered % stride :: stride]))
-        self._offered[fidelity], self._last = offered + len(rows), _copied(rows[-1:])
+        chunks.append(rows[-offered % stride :: stride].copy())
+        self._offered[fidelity], self._last = offered + len(rows), rows[-1:].copy()
         if self._offered[fidelity] > MOST_ROWS_A_FIDELITY * stride:
-            self._chunks[fidelity] = [_copied(_joined(chunks)[::2])]
+            self._chunks[fidelity] = [np.concatenate(chunks)[::2].copy()]
             self._stride[fidelity] = 2 * stride
 
     def table(self) -> np.ndarray:
-        """The rows in time order. The last one is always kept."""
-        rows = _joined([chunk for chunks in self._chunks.values() for chunk in chunks] + [self._last])
-        return rows[np.unique(rows["time_s"], return_index=True)[1]]
-
-
-def _copied(rows: np.ndarray) -> np.ndarray:
-    """As blocks of bytes. `copy` goes field by field."""
-    return rows.view((np.void, rows.itemsize)).copy().view(rows.dtype)
-
-
-def _joined(chunks: list[np.ndarray]) -> np.ndarray:
-    """`np.concatenate`, without its slow matching of fields."""
-    return np.frombuffer(b"".join(chunk.tobytes() for chunk in chunks), chunks[0].dtype)
+        """The rows in time order, to be read only. The last one is always kept."""
+        if self._table is None:
+            chunks = [chunk for chunks in self._chunks.values() for chunk in chunks]
+            rows = np.concatenate([*chunks, self._last])
+            self._table = rows[np.unique(rows.view(_ROW)["time_s"], return_index=True)[1]].view(_ROW)
+            self._table.flags.writeable = False
+        return self._table

@@ -12,7 +12,7 @@ from subsystems.spacecraft.state import CraftState
 from subsystems.vehicle.vehicle import Vehicle
 from subsystems.vehicle.watchdog import is_down
 from twin.astro.constants import DAY_S, EARTH_RATE_RAD_S, HOUR_S
-from twin.astro.mean_elements import mean_elements, secular_rates
+from twin.astro.mean_elements import mean_elements, secular_rates_of_one
 from twin.core.facility import Facility
 from twin.core.structs import as_table
 from twin.environment.sky import Sky
@@ -101,7 +101,7 @@ def _ground_track(state: CraftState, sky: Sky) -> np.ndarray:
     a, e, tilt, node, perigee, anomaly = mean_elements(
         to_teme @ state.body.r_gcrf, to_teme @ state.body.v_gcrf
     )
-    node_rate, perigee_rate, anomaly_rate = secular_rates(a, e, tilt)
+    node_rate, perigee_rate, anomaly_rate = secular_rates_of_one(a, e, tilt)
     anomalies = anomaly + anomaly_rate * _AHEAD_S
     latitude = perigee + perigee_rate * _AHEAD_S + anomalies + 2 * e * np.sin(anomalies)
     turned = sky.sidereal_angle_rad + EARTH_RATE_RAD_S * (state.time_s - sky.noon_s)

@@ -15,6 +15,8 @@ from twin.astro.zonals import HIGHEST_DEGREE, J4
 from twin.core.jit import compiled, kernel
 from twin.geometry.vectors import Z_AXIS, Vec
 
+Rates = tuple[float, float, float]
+
 _DEGREE: Any = np.int64(HIGHEST_DEGREE)  # a plain int is a literal, for which callees compile once more
 
 
@@ -24,8 +26,24 @@ def mean_elements(r_teme: Vec, v_teme: Vec) -> Elements:
 
 
 @kernel
+def fill_mean_elements(r_teme: np.ndarray, v_teme: np.ndarray, elements: np.ndarray) -> None:
+    """A row a state."""
+    for row in range(len(elements)):
+        r = Vec(r_teme[row, 0], r_teme[row, 1], r_teme[row, 2])
+        v = Vec(v_teme[row, 0], v_teme[row, 1], v_teme[row, 2])
+        for column, value in enumerate(mean_elements(r, v)):
+            elements[row, column] = value
+
+
+@kernel
 def osculating_state(mean: Elements) -> tuple[Vec, Vec]:
     return osculating(ellipse_of(mean), Z_AXIS, _DEGREE)
+
+
+@kernel
+def secular_rates_of_one(semi_major_axis_m: float, eccentricity: float, inclination_rad: float) -> Rates:
+    """Ten times as fast from Python."""
+    return secular_rates(semi_major_axis_m, eccentricity, inclination_rad)
 
 
 @compiled

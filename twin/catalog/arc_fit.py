@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from twin.catalog.element_set import Decayed, ElementSet
 from twin.catalog.fit import Equinoctial, fit_element_set
@@ -46,7 +46,9 @@ def fit_to_arc(like: ElementSet, instants_s: Floats, states_gcrf: Floats) -> Ele
         nudges = 0.1 * np.eye(len(steps))
         return np.transpose([residuals_m(steps + each) - residuals_m(steps - each) for each in nudges]) / 0.2
 
-    best = least_squares(residuals_m, np.zeros(6 + with_drag), slopes_m, method="lm", max_nfev=60)
+    best = scipy.optimize.least_squares(
+        residuals_m, np.zeros(6 + with_drag), slopes_m, method="lm", max_nfev=60
+    )
     return element_set(best.x)
 
 

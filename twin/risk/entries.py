@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from twin.core.arrays import Floats
 from twin.core.noise import generator
@@ -92,7 +92,9 @@ def _flows(overlap: Overlap, normals: Floats, radius_m: float) -> tuple[Floats, 
     left = covariances[:, 3:, 3:] - covariances[:, 3:, :3] @ gains
     spread_m_s = np.sqrt((normals @ left * normals).sum(axis=2).clip(1e-24))
     ratio = inward_m_s / spread_m_s
-    expected_m_s = inward_m_s * ndtr(ratio) + spread_m_s * np.exp(-0.5 * ratio**2) / math.sqrt(math.tau)
+    expected_m_s = inward_m_s * scipy.special.ndtr(ratio) + spread_m_s * np.exp(-0.5 * ratio**2) / math.sqrt(
+        math.tau
+    )
     return _density(offsets_m, inverse), expected_m_s.clip(0.0)
 
 

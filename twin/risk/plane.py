@@ -7,7 +7,7 @@ Every function takes one encounter or many.
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from twin.core.arrays import Floats
 from twin.risk.encounter import unit_rows
@@ -48,7 +48,9 @@ class Plane(NamedTuple):
         last = np.arcsin(np.minimum((short_m + reach_m) / radius_m, 1.0))
         angles = first + (last - first) * (_NODES + 1) / 2
         chord_m = radius_m * np.cos(angles)
-        inside = ndtr((chord_m - long_m) / long_sigma_m) - ndtr((-chord_m - long_m) / long_sigma_m)
+        inside = scipy.special.ndtr((chord_m - long_m) / long_sigma_m) - scipy.special.ndtr(
+            (-chord_m - long_m) / long_sigma_m
+        )
         density = np.exp(-0.5 * ((radius_m * np.sin(angles) - short_m) / short_sigma_m) ** 2) / short_sigma_m
         return np.minimum((inside * density * chord_m * (last - first)) @ _WEIGHTS / np.sqrt(8 * np.pi), 1.0)
 

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from twin.astro.apsides import apsides
 from twin.astro.coasting import turned_states
@@ -83,7 +83,9 @@ def _among_all(
     rows, instants_s = [pairs], [times_s]
     for end in _ends(grid_s, start_s, stop_s):
         aloft = np.flatnonzero(np.isfinite(states[:, end, 0]))
-        rows.append(aloft[KDTree(states[aloft, end, :3]).query_pairs(within_m, output_type="ndarray")])
+        rows.append(
+            aloft[scipy.spatial.KDTree(states[aloft, end, :3]).query_pairs(within_m, output_type="ndarray")]
+        )
         instants_s.append(np.full(len(rows[-1]), grid_s[end]))
     return _exact(
         objects, None, np.sort(np.concatenate(rows)), np.concatenate(instants_s), start_s, stop_s, within_m

@@ -4,13 +4,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from agents.guidance.close.scene import Scene
 from twin.core.jit import kernel
-from twin.dynamics.attitude import Rotation as Rotor
-from twin.dynamics.attitude import advance_rotation, set_inertia
+from twin.dynamics.attitude import Rotation, advance_rotation, set_inertia
 from twin.geometry.quaternions import Quat
+from twin.geometry.rotations import rotations
 from twin.geometry.vectors import ZERO, Mat, Vec, vec
 
 _STEP_S = 0.2
@@ -29,13 +28,13 @@ class RateLimit(NamedTuple):
 def time_in_box_s(scene: Scene, state: np.ndarray, attitude: Quat, omega_body: Vec) -> float:
     """From now, with all control off."""
     times_s = scene.time_s + np.arange(0.0, _LONGEST_S, _STEP_S)
-    own = Rotor(attitude=attitude, omega_body=omega_body)
+    own = Rotation(attitude=attitude, omega_body=omega_body)
     attitudes = np.empty((len(times_s), 4))
     set_inertia(own, Mat(*map(vec, scene.inertia_kg_m2)))
     _turn_freely(own, _STEP_S, attitudes)
-    grip = Rotation.from_quat(scene.spin.forecast(times_s).attitudes).apply(scene.grip_target)
+    grip = rotations(scene.spin.forecast(times_s).attitudes).apply(scene.grip_target)
     grip -= (scene.flow(times_s).transitions @ state)[:, :3]
-    miss = Rotation.from_quat(attitudes).apply(grip, inverse=True) - [scene.own_point_m, 0.0, 0.0]
+    miss = rotations(attitudes).apply(grip, inverse=True) - [scene.own_point_m, 0.0, 0.0]
     outside = np.flatnonzero(np.abs(miss).max(axis=1) > scene.sheet.berthing.half_box_m)
     return _STEP_S * max(0, int(outside[0]) - 1) if len(outside) else _LONGEST_S
 
@@ -68,7 +67,7 @@ def rate_limit(scene: Scene) -> RateLimit:
 
 
 @kernel
-def _turn_freely(rotation: Rotor, step_s: float, attitudes: np.ndarray) -> None:
+def _turn_freely(rotation: Rotation, step_s: float, attitudes: np.ndarray) -> None:
     for index in range(len(attitudes)):
         for i in range(4):
             attitudes[index, i] = rotation.attitude[i]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import clarabel
 import numpy as np
-from scipy import sparse
+import scipy
 
 from agents.guidance.close.path import PathRequest
 
@@ -46,10 +46,10 @@ class _Rows:
         self.count += len(bounds)
         self.bounds.append(bounds)
 
-    def matrix(self, width: int) -> sparse.csc_matrix:
+    def matrix(self, width: int) -> "scipy.sparse.csc_matrix":
         values, rows, columns = map(np.concatenate, zip(*self.entries, strict=True))
         kept = values != 0
-        return sparse.csc_matrix((values[kept], (rows[kept], columns[kept])), shape=(self.count, width))
+        return scipy.sparse.csc_matrix((values[kept], (rows[kept], columns[kept])), shape=(self.count, width))
 
 
 def solve_step(leg: PathRequest, planes: Planes) -> np.ndarray | None:
@@ -84,7 +84,7 @@ def solve_step(leg: PathRequest, planes: Planes) -> np.ndarray | None:
     squared[own[:, _PUSH:_SIZE]] = 2 * leg.prices.energy / dt**3
     linear[own[:, _SIZE]] = leg.prices.delta_v / dt
     linear[own[:, _BREACH]] = _BREACH_PRICE
-    hessian = sparse.csc_matrix((squared, np.arange(width), np.arange(width + 1)))
+    hessian = scipy.sparse.csc_matrix((squared, np.arange(width), np.arange(width + 1)))
     solver = clarabel.DefaultSolver(
         hessian, linear, rows.matrix(width), np.concatenate(rows.bounds), cones, _options()
     )

@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from agents.guidance.close.attitude_profile import Turning, face_target
 from agents.guidance.close.scene import Motion, Scene
 from agents.navigation.motion_models import Flow
 from twin.astro.constants import STANDARD_GRAVITY_M_S2
 from twin.geometry.quaternions import Quat
+from twin.geometry.rotations import rotations
 
 _SAMPLE_S = 1.25
 """Limits are checked at least this often, between the nodes too."""
@@ -105,7 +105,7 @@ class GuidedPath:
     @cached_property
     def to_body(self) -> np.ndarray:
         """At each sample, the matrix that turns GCRF vectors into the chaser's axes."""
-        return Rotation.from_quat(self.turning.attitudes).as_matrix().transpose(0, 2, 1)
+        return rotations(self.turning.attitudes).as_matrix().transpose(0, 2, 1)
 
     @property
     def forces_body_n(self) -> np.ndarray:

@@ -3,18 +3,21 @@
 A state is the chaser's offset from the target and its inertial rate, in GCRF axes, as six numbers.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
+import scipy
 
 from agents.guidance.close.settings import GuidanceSettings, Zone
 from agents.navigation.motion_models import Flow, flow
 from agents.navigation.spin import SpinFilter
 from subsystems.interface.datasheet import Datasheet
 from twin.geometry.quaternions import Quat, align
+from twin.geometry.rotations import rotations
 from twin.geometry.vectors import X_AXIS, Y_AXIS, Vec, perpendicular, vec
 
 _FORCE_SHARE, _TORQUE_SHARE, _WHEEL_SHARE = 0.7, 0.2, 0.6
@@ -91,21 +94,21 @@ class Scene:
         return self.grip_target * (1 + self.own_point_m / np.linalg.norm(self.grip_target))
 
     @property
-    def berth_attitude(self) -> Rotation:
+    def berth_attitude(self) -> scipy.spatial.transform.Rotation:
         """The chaser's attitude then, in the target's axes. At the nozzle the two are the same."""
         inwards = vec(-self.grip_target)
         aside = Y_AXIS if inwards.x or inwards.z else perpendicular(inwards)
-        return Rotation.from_quat(align(X_AXIS, Y_AXIS, inwards, aside))
+        return rotations(align(X_AXIS, Y_AXIS, inwards, aside))
 
     def flow(self, times_s: np.ndarray) -> Flow:
         return flow(self.settings.model, self.r_gcrf, self.v_gcrf, times_s - self.time_s)
 
-    def berths(self, times_s: np.ndarray) -> tuple[np.ndarray, Rotation, np.ndarray]:
+    def berths(self, times_s: np.ndarray) -> tuple[np.ndarray, scipy.spatial.transform.Rotation, np.ndarray]:
         """The chaser's state, attitude and rate in its own axes, if it were berthed at each of these times."""
         tumble = self.spin.forecast(times_s)
         place = self.berth_target
         mating = self.berth_attitude
-        turn = Rotation.from_quat(tumble.attitudes)
+        turn = rotations(tumble.attitudes)
         states = np.hstack([turn.apply(place), turn.apply(np.cross(tumble.omegas_body, place))])
         return states, turn * mating, mating.apply(tumble.omegas_body, inverse=True)
 

@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from agents.planning.problem import Leg, Problem, Tour
 from agents.planning.values import values_of
@@ -69,7 +69,7 @@ def cheapest_hops(problem: Problem, states: np.ndarray, paths: np.ndarray) -> tu
     hcw = problem.settings.hcw
     aloft = np.flatnonzero(np.isfinite(states[:, 0, 0]))
     here = states[paths[:, -1]]
-    ranges_m, found = KDTree(states[aloft, 0]).query(
+    ranges_m, found = scipy.spatial.KDTree(states[aloft, 0]).query(
         np.nan_to_num(here[:, 0]), np.arange(hcw.neighbours + 1) + 1, distance_upper_bound=hcw.reach_km * 1e3
     )
     rows = np.append(aloft, 0)[found]  # the tree marks a missing neighbour by an index past its end

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from agents.craft import Craft
 from agents.navigation.spin import SpinFilter
 from agents.procedures.proximity.camera_tracking import relative
+from twin.geometry.rotations import rotations
 
 _LEAST_POSES = 15
 
@@ -49,4 +49,4 @@ def sighted(craft: Craft) -> Sighted:
 
 
 def long_axes_gcrf(spin: SpinFilter, times_s: np.ndarray) -> np.ndarray:
-    return Rotation.from_quat(spin.forecast(times_s).attitudes).apply([1.0, 0.0, 0.0])
+    return rotations(spin.forecast(times_s).attitudes).apply([1.0, 0.0, 0.0])

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,9 +56,13 @@ def size_ranges_m(catalog: Catalog, fragments_m: tuple[float, float]) -> Floats:
 
 def from_stages(catalog: Catalog) -> NDArray[np.bool_]:
     """Which objects are rocket bodies or their pieces, as a table says or else by their names."""
-    names, which = np.unique(catalog.name, return_inverse=True)
-    by_name = np.array([bool(_OF_A_STAGE.search(name)) for name in names.tolist()], bool)[which]
+    by_name = np.fromiter(map(_names_a_stage, catalog.name.tolist()), bool, len(catalog))
     return np.where(catalog.parent == "", by_name, catalog.parent == "stage")
+
+
+@lru_cache(maxsize=2**15)
+def _names_a_stage(name: str) -> bool:
+    return bool(_OF_A_STAGE.search(name))
 
 
 def mean_area_m2(catalog: Catalog, size_m: Floats) -> Floats:
@@ -74,7 +79,7 @@ def estimate_sizes(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
     """What is known, and for the rest the median of the NASA breakup model over the object's range of sizes."""
     ranges_m = size_ranges_m(catalog, fragments_m)
     distinct, which = np.unique(ranges_m @ [1, 1j], return_inverse=True)
-    medians_m = [np.median(draw_sizes_m(np.random.default_rng(0), _DRAWS, r.real, r.imag)) for r in distinct]
+    medians_m = [_median_size_m(each.real, each.imag) for each in distinct]
     known = ~np.isnan(catalog.size_m)
     size_m = np.where(known, catalog.size_m, np.array(medians_m)[which])
     mean_m2 = mean_area_m2(catalog, size_m)
@@ -102,10 +107,21 @@ def sizes_when_hit(catalog: Catalog, fragments_m: tuple[float, float]) -> Sizes:
     return sizes
 
 
+@lru_cache
+def _median_size_m(least_m: float, most_m: float) -> float:
+    return float(np.median(draw_sizes_m(np.random.default_rng(0), _DRAWS, least_m, most_m)))
+
+
 def _typical_m2_kg(size_m: Floats, of_stage: bool) -> Floats:
+    return np.interp(size_m, *_median_ratios(of_stage))
+
+
+@cache
+def _median_ratios(of_stage: bool) -> tuple[Floats, Floats]:
+    """Some sizes, and the area over the mass at each."""
     samples_m = np.geomspace(0.03, 10.0, 8)
     drawn = draw_area_to_mass_m2_kg(np.random.default_rng(0), np.tile(samples_m, (_DRAWS, 1)), of_stage)
-    return np.interp(size_m, samples_m, np.median(drawn, axis=0))
+    return samples_m, np.median(drawn, axis=0)
 
 
 def sphere_diameter_m(cross_section_m2: Any) -> Any:

@@ -202,7 +202,7 @@ def _saved(block: Block) -> Code | None:
 
 
 def _translated(block: Block) -> Code:
-    flags = compiler.Flags()
+    flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.error_model = "numpy"
     flags.nrt = block.function in ALLOCATING

@@ -14,7 +14,7 @@ from numba.core import compiler
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 from twin.core.cache import Taken, claim
 from twin.core.compiling import helpers
@@ -28,6 +28,7 @@ _WORTH_HELP = 4
 class Kernel(CPUDispatcher):
     """Lets other threads run, so that the console answers while it flies."""
 
+    __name__: str
     _as_block: Any = None
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -112,6 +113,13 @@ class _KernelLibrary(Library):
                 each.linkage = "internal"  # free to be inlined, specialised or dropped
         passes, builder = self._codegen._module_pass_manager()
         passes.run(module, builder)
+
+    def serialize_using_object_code(self) -> tuple[Any, ...]:
+        """With its symbols' names in place of the bitcode, which is slow to load. Nothing links against a kernel."""
+        module = self._final_module
+        defined = [each for each in (*module.functions, *module.global_variables) if not each.is_declaration]
+        names = "\n".join(f'@"{each.name}" = global i8 0' for each in defined if each.name)
+        return self.name, "object", (self._get_compiled_object(), llvm.parse_assembly(names).as_bitcode())
 
 
 def _joined(bitcodes: list[bytes]) -> Any:
