@@ -16,7 +16,7 @@ from validation.check import Unavailable
 MODULES = [
     found.name
     for found in pkgutil.iter_modules(benchmarks.__path__)
-    if found.name not in ("__main__", "timing")
+    if found.name not in ("__main__", "arithmetic", "catalogs", "heyoka_peer", "processes", "timing")
 ]
 
 
@@ -53,7 +53,7 @@ def main() -> None:
     )
     for row in measure(options.modules or MODULES):
         figures = (
-            f"{row.ours:>10.3g}{row.theirs:>10.4g} {row.unit:<4}{row.peer or 'budget':<10}{row.ratio:>7.1f}"
+            f"{row.ours:>10.3g}{row.theirs:>10.4g} {row.unit:<4}{row.peer or 'budget':<10}{row.ratio:>7.3g}"
         )
         print(
             f"{row.name:<44}{figures}{row.target:>7.3g}  {'yes' if row.met else 'NO ':<5}{row.note}",

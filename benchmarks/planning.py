@@ -1,19 +1,14 @@
 """The planner against its budgets, on real catalogs."""
 
-import math
 import tempfile
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 import netsail
-from benchmarks.missions import _catalog, _process
-from benchmarks.timing import Row, best_seconds
-from twin.catalog.catalog import Catalog
+from benchmarks.catalogs import multiplied
+from benchmarks.processes import catalog_file, process
+from benchmarks.timing import MOST_FOR_TENFOLD, Row, best_seconds
 from twin.catalog.formats.reader import read_catalog
-from validation.check import data_folder
 
 _EVERY_OBJECT = {
     "phases.tracking.kinds": ["debris", "rocket body", "payload", "unknown"],
@@ -26,7 +21,7 @@ _EVERY_OBJECT = {
 
 def hudnuts_search() -> Row:
     """From his orbit, with the budget raised until as many targets are in reach as in his largest case."""
-    catalog = read_catalog([data_folder() / "catalogs" / "catalog-2019-12.3le.gz"])
+    catalog = read_catalog([catalog_file("2019-12")])
     changes = {"epoch": "2019-12-22", "plan.budget_m_s": 1550}
     search = partial(netsail.plan, catalog=catalog, overrides=changes, method="node-to-node")
     found = search().summary
@@ -40,25 +35,27 @@ def drift_as_a_process() -> Iterator[Row]:
     """`netsail plan` with its report, with every one of 27,106 objects let through the filter."""
     changes = [word for key, value in _EVERY_OBJECT.items() for word in ("--set", f"{key}={value}")]
     with tempfile.TemporaryDirectory() as scratch:
-        command = "plan", "oscar", "--catalog", _catalog(), *changes, "--out", f"{scratch}/plan", "--force"
-        time_s, memory_mb = min(_process(*command) for _ in range(2))
+        command = (
+            "plan",
+            "oscar",
+            "--catalog",
+            catalog_file(),
+            *changes,
+            "--out",
+            f"{scratch}/plan",
+            "--force",
+        )
+        time_s, memory_mb = min(process(*command) for _ in range(2))
     yield Row("drift over 27,106 objects", time_s, 15.0)
     yield Row("drift over 27,106 objects, memory", memory_mb, 1000.0, "MB")
 
 
 def ten_times_the_objects() -> Row:
-    catalog = read_catalog([_catalog()])
+    catalog = read_catalog([catalog_file()])
     once_s, tenfold_s = (
         best_seconds(partial(netsail.plan, catalog=each, overrides=_EVERY_OBJECT), repeats=1)
-        for each in (catalog, _multiplied(catalog, 10))
+        for each in (catalog, multiplied(catalog, 10))
     )
-    return Row("drift over ten times the objects", tenfold_s, 15 * once_s, note="the budget is 15 small ones")
-
-
-def _multiplied(catalog: Catalog, times: int) -> Catalog:
-    """Copies of each object, at random nodes, perigees and places in the orbit."""
-    many = catalog.select(np.tile(np.arange(len(catalog)), times))
-    node, perigee, anomaly = np.random.default_rng(0).uniform(0, math.tau, (3, len(many)))
-    return replace(
-        many, id=np.arange(len(many)) + 1, raan_rad=node, arg_perigee_rad=perigee, mean_anomaly_rad=anomaly
+    return Row(
+        "drift over ten times the objects", tenfold_s, MOST_FOR_TENFOLD * once_s, note="twelve small ones"
     )

@@ -1,19 +1,23 @@
-"""STRATHcube from release to demise, against its budgets."""
+"""STRATHcube from release to demise."""
 
-import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
-from benchmarks.missions import _catalog, _process
+from benchmarks.processes import HERE, Cost, beside_first_release, catalog_file, saving
 from benchmarks.timing import Row
 
 
 def to_demise() -> Iterator[Row]:
     """`netsail run` with its report and a warm cache. The radar searches all 27,106 objects."""
-    with tempfile.TemporaryDirectory() as scratch:
-        command = "run", "strathcube", "--out", f"{scratch}/run", "--force"
-        _process(*command, "--set", "insertion.altitude_km=320")  # compiles what is not yet cached
-        built_in_s, _ = _process(*command)
-        real_s, memory_mb = _process(*command, "--catalog", _catalog())
-    yield Row("strathcube, built-in catalog", built_in_s, 60.0)
-    yield Row("strathcube, 27,106 objects", real_s, 60.0)
-    yield Row("strathcube, 27,106 objects, memory", memory_mb, 1500.0, "MB")
+    costs: dict[Path, Cost] = {}
+
+    def seconds_of(tree: Path) -> float:
+        saving("run", "strathcube", "--set", "insertion.altitude_km=320", tree=tree)  # compiles
+        costs[tree] = min(
+            saving("run", "strathcube", "--catalog", catalog_file(), tree=tree) for _ in range(2)
+        )
+        return costs[tree].seconds
+
+    yield beside_first_release("strathcube, 27,106 objects", seconds_of, 30.0, 15.0)
+    yield Row("strathcube, 27,106 objects, memory", costs[HERE].memory_mb, 1500.0, "MB")
+    yield Row("strathcube, built-in catalog", saving("run", "strathcube").seconds, 60.0)

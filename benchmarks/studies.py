@@ -1,6 +1,6 @@
 """Studies through the command line, from start to exit, on two cores.
 
-The rows share four studies: 1,000 missions on two workers; 100 on two and 200 on one; and the whole FMEA.
+The rows share four studies: 1,000 missions on two workers; 100 on two and on one; and the whole FMEA.
 """
 
 import json
@@ -8,19 +8,21 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from benchmarks.timing import Row
+from benchmarks.processes import HERE, beside_first_release, environment_of, saving
+from benchmarks.timing import MOST_FOR_TENFOLD, Row
 
 _SAMPLE_S = 0.5
 _MEMORY_GROWTH_ALLOWED = 1.1
-_FEW, _SOLO, _MANY = 100, 200, 1000
+_FEW, _SOLO, _MANY = 100, 100, 1000
 
 
 @dataclass(frozen=True)
@@ -39,14 +41,18 @@ class Measured:
         return self.flying_s / (self.runs - 2)
 
 
-def thousand_missions() -> Row:
-    many = _campaign(_MANY, workers=2)
-    note = f"the aim is 180 s; {many.summary['outcomes']}, {many.summary['false_alarms']['count']} with a false alarm"
-    return Row("1,000 whole missions on two workers", many.seconds, 15 * 60, note=note)
+def thousand_missions() -> Iterator[Row]:
+    many, few = _campaign(_MANY, workers=2), _campaign(_FEW, workers=2)
+    row = beside_first_release(
+        "1,000 whole missions on two workers", lambda tree: _campaign(_MANY, 2, tree).seconds, 322.0, 200.0
+    )
+    alarms = many.summary["false_alarms"]["count"]
+    yield replace(row, note=f"{many.summary['outcomes']}, {alarms} with a false alarm. {row.note}")
+    yield Row("Ten times the runs", many.seconds / few.seconds, MOST_FOR_TENFOLD, "×")
 
 
 def whole_fmea() -> Row:
-    fmea = _study("fmea", "--workers=2")
+    fmea = _study(HERE, "fmea", "--workers=2")
     detected, changing = fmea.summary["outcome_changing_detected"]["count"], fmea.summary["outcome_changing"]
     note = (
         f"{fmea.runs} runs; {fmea.summary['outcomes']}; {detected} of {changing} changes of outcome detected"
@@ -66,17 +72,18 @@ def flat_memory() -> Row:
     return Row(name, many.peak_mb, few.peak_mb, "MB", "100 runs", target)
 
 
-def _campaign(runs: int, workers: int) -> Measured:
-    return _study("campaign", f"--runs={runs}", f"--workers={workers}")
+def _campaign(runs: int, workers: int, tree: Path = HERE) -> Measured:
+    return _study(tree, "campaign", f"--runs={runs}", f"--workers={workers}")
 
 
 @cache
-def _study(*arguments: str) -> Measured:
-    _compile_kernels()
+def _study(tree: Path, *arguments: str) -> Measured:
+    saving("run", tree=tree)  # compiles
     with tempfile.TemporaryDirectory() as scratch:
         folder, samples = Path(scratch) / "study", []
         start = time.perf_counter()
-        with psutil.Popen(_command(folder, *arguments), stdout=subprocess.DEVNULL) as client:
+        command = [sys.executable, "-m", "netsail", *arguments, "meridius", f"--out={folder}"]
+        with psutil.Popen(command, cwd=tree, env=environment_of(tree), stdout=subprocess.DEVNULL) as client:
             while client.poll() is None:
                 samples.append((time.perf_counter(), _finished(folder), _memory_mb(client)))
                 with suppress(psutil.TimeoutExpired):
@@ -90,16 +97,6 @@ def _study(*arguments: str) -> Measured:
     return Measured(
         summary["runs"], end - start, last - first, max(memory for *_, memory in samples), summary
     )
-
-
-@cache
-def _compile_kernels() -> None:
-    with tempfile.TemporaryDirectory() as scratch:
-        subprocess.run(_command(Path(scratch) / "run", "run"), check=True, capture_output=True)
-
-
-def _command(folder: Path, *arguments: str) -> list[str]:
-    return [sys.executable, "-m", "netsail", *arguments, "meridius", f"--out={folder}"]
 
 
 def _finished(folder: Path) -> int:

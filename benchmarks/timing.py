@@ -6,6 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+MOST_FOR_TENFOLD = 12.0
+"""What ten times the work may cost."""
+
 
 @dataclass(frozen=True)
 class Row:

@@ -11,7 +11,7 @@ import numpy as np
 
 from agents.navigation.orbit import Orbit, wrapped
 from twin.astro.constants import MU_EARTH_M3_S2
-from twin.astro.mean_elements import secular_rates
+from twin.astro.mean_elements import secular_rates_of_many
 
 SIZE, PHASE, EX, EY, INCLINATION, NODE = range(6)
 Path = Sequence[Orbit]
@@ -77,7 +77,7 @@ def carried(effect: np.ndarray, times_s: np.ndarray, path: Path, arrival_s: floa
         [(o.semi_major_axis_m, abs(o.eccentricity), o.inclination_rad) for o in path]
     ).T
     steps = np.array([[0.0, _SIZE_STEP_M, 0.0], [0.0, 0.0, _TILT_STEP_RAD]])[:, :, None]
-    node, perigee, anomaly = secular_rates(a + steps[0], e, inclination + steps[1])
+    node, perigee, anomaly = secular_rates_of_many(a + steps[0], e, inclination + steps[1])
     circling = np.array([orbit.eccentricity - orbit.frozen_eccentricity for orbit in path])
     circling = circling * np.exp(1j * to_go(perigee[0], knots_s[:-1]))
 

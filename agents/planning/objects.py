@@ -8,7 +8,7 @@ import numpy as np
 
 from agents.navigation.orbit import Orbit
 from twin.astro.constants import EARTH_RADIUS_M, J2, MU_EARTH_M3_S2
-from twin.astro.mean_elements import secular_rates
+from twin.astro.mean_elements import secular_rates_of_many
 from twin.catalog.catalog import Catalog
 from twin.catalog.element_set import ElementSet
 from twin.catalog.sgp4_theory import BALLISTIC_M2_KG_PER_BSTAR, SGP4_RADIUS_M, sgp4_density_kg_m3
@@ -55,7 +55,7 @@ class Orbits:
         dt = time_s - self.time_s
         a = self.semi_major_axis_m
         sunk_m = np.clip(self.decay_rate_m_s * dt, -a / 2, a / 2)
-        node, perigee, anomaly = secular_rates(
+        node, perigee, anomaly = secular_rates_of_many(
             a + sunk_m / 2, np.abs(self.eccentricity), self.inclination_rad
         )
         columns = np.broadcast_arrays(

@@ -10,7 +10,7 @@ from typing import Any
 from distributed import WorkerPlugin, get_worker
 
 from scenarios.loading.extensions import packed, registered
-from twin.core.compiling import helpers
+from twin.core.cores import keep_to_one_core
 from twin.core.sources import PACKAGES, package_digest
 
 _ONE_AT_A_TIME = threading.Lock()
@@ -31,7 +31,7 @@ def parcel_of(job: Callable[[Any], Any]) -> WorkerPlugin:
 
 
 def work_on(name: str, item: Any) -> Any:
-    helpers.do_without()
+    keep_to_one_core()
     with _ONE_AT_A_TIME:
         parcel = vars(get_worker().plugins[name])
         if next(_FLIGHTS) % _COLLECT_EVERY == 0:

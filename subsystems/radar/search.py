@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
+from functools import partial
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from twin.astro.constants import DAY_S, HOUR_S
 from twin.catalog.batch_sgp4 import Propagators
 from twin.catalog.catalog import Catalog
 from twin.core.arrays import Floats
+from twin.core.cores import in_parts
 from twin.world.illuminators import Illuminators
 
 Path = Callable[[Floats], tuple[Floats, Floats]]
@@ -28,6 +30,8 @@ _BEAM_SLACK_M = 80e3
 """For the bend of the paths in a slot, and the rise and fall of a real illuminator."""
 _SINKING_M = 300e3
 """An object whose perigee is this far above the illuminators does not come down to them."""
+_TRACKS_A_CORE = 5000
+"""Fewer are screened before a thread has started."""
 
 
 class Encounters(NamedTuple):
@@ -53,6 +57,7 @@ class EncounterSearch:
         self._up = self.objects.stay_up_until(epoch_s)
         self._block: int | None = None
         self._tracks = np.empty(0, TRACK)
+        self._last_day = np.empty((2, 0, 1, 3))
 
     def between(self, path: Path, start_s: float, end_s: float) -> Encounters:
         """The passes in a span at which the craft is in the illuminator's beam. Ask in the order of time."""
@@ -65,8 +70,11 @@ class EncounterSearch:
         lines = self._baselines(path, start_s, end_s)
         block = math.floor(start_s / _BLOCK_S)
         tracks = self.tracks(block)
-        pairs = screen(tracks, (block + 0.5) * _BLOCK_S, lines, self._corridor_m) if len(lines) else []
-        rows, which = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        sift = partial(
+            screen, tracks_s=(block + 0.5) * _BLOCK_S, baselines=lines, corridor_m=self._corridor_m
+        )
+        pairs = in_parts(sift, tracks, _TRACKS_A_CORE) if len(lines) else []
+        rows, which = np.array(list(chain(*pairs)), dtype=np.intp).reshape(-1, 2).T
         lines = lines[which]
         passes = np.empty(2 * len(rows) + 8, PASS)
         targets = np.stack(self.objects.each_at(rows, self._epoch_s + lines["time_s"]), axis=1)
@@ -101,7 +109,13 @@ class EncounterSearch:
     def tracks(self, block: int) -> NDArray[Any]:
         """Of the objects that stay up through a block, and dip below the illuminators in it."""
         if block != self._block:
-            r, v = self.objects.states(self._epoch_s + block * _BLOCK_S + DAY_S * np.arange(3.0))
+            days = np.arange(3.0)
+            goes_on = block - 1 == self._block  # from the last day of the block before
+            states = np.array(
+                self.objects.states(self._epoch_s + block * _BLOCK_S + DAY_S * days[int(goes_on) :])
+            )
+            r, v = np.concatenate([self._last_day, states], axis=2) if goes_on else states
+            self._last_day = states[:, :, -1:]
             self._up &= np.isfinite(r).all(axis=(1, 2))
             rows = np.flatnonzero(self._up)
             tracks = np.empty(len(rows), TRACK)

@@ -46,6 +46,21 @@ def secular_rates_of_one(semi_major_axis_m: float, eccentricity: float, inclinat
     return secular_rates(semi_major_axis_m, eccentricity, inclination_rad)
 
 
+def secular_rates_of_many(semi_major_axis_m: Any, eccentricity: Any, inclination_rad: Any) -> np.ndarray:
+    """For arrays that broadcast, along a new first axis."""
+    columns = np.empty((3, *np.broadcast(semi_major_axis_m, eccentricity, inclination_rad).shape))
+    columns[0], columns[1], columns[2] = semi_major_axis_m, eccentricity, inclination_rad
+    _turn_into_rates(columns.reshape(3, -1))
+    return columns
+
+
+@kernel
+def _turn_into_rates(columns: np.ndarray) -> None:
+    for each in range(columns.shape[1]):
+        rates = secular_rates(columns[0, each], columns[1, each], columns[2, each])
+        columns[0, each], columns[1, each], columns[2, each] = rates
+
+
 @compiled
 def secular_rates(semi_major_axis_m: Any, eccentricity: Any, inclination_rad: Any) -> tuple[Any, Any, Any]:
     """The rates of the node, the perigee and the mean anomaly in rad/s, from J2, J2² and J4 (Brouwer 1959).

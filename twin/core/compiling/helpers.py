@@ -5,7 +5,6 @@ They are plain subprocesses, because those of `multiprocessing` would run the us
 
 import atexit
 import gc
-import multiprocessing
 import os
 import pickle
 import queue
@@ -17,7 +16,7 @@ from contextlib import suppress
 from typing import Any
 
 from twin.core.cache import cache_folder
-from twin.core.cores import usable_cores
+from twin.core.cores import keep_to_one_core, spare_cores
 from twin.core.sources import ROOT
 
 _MOST = 3
@@ -25,21 +24,12 @@ _IDLE_S = 10.0
 """A helper that is given nothing for this long ends, and gives back its memory."""
 
 _running: list[subprocess.Popen[bytes]] = []
-_is_alone = False
-
-
-def do_without() -> None:
-    """For a process that is one of as many as there are cores."""
-    global _is_alone
-    _is_alone = True
 
 
 def ask(job: Callable[..., object], *arguments: Any) -> None:
     """Have every helper do this job."""
-    if _is_alone or multiprocessing.parent_process():
-        return
     with suppress(OSError):
-        _keep(min(usable_cores() - 1, _MOST))
+        _keep(min(spare_cores(), _MOST))
         for helper in _running:
             assert helper.stdin
             helper.stdin.write(pickle.dumps(pickle.dumps((job, arguments))))
@@ -70,7 +60,7 @@ def _dismiss_all() -> None:
 
 def serve() -> None:
     """The life of a helper. A job that fails here fails again where it is needed, and is reported there."""
-    do_without()
+    keep_to_one_core()
     gc.disable()
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()

@@ -33,7 +33,7 @@ class Kernel(CPUDispatcher):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         options = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        super().__init__(function, targetoptions=options, pipeline_class=_Pipeline)
+        super().__init__(function, targetoptions=options, pipeline_class=Pipeline)
         self._cache = _Cache(function)
         self._as_block = make_callable(function)
 
@@ -91,14 +91,7 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-class _Pipeline(compiler.Compiler):
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _KernelLibrary(function.__qualname__)
-        self.state.library.enable_object_caching()
-        return super().compile_extra(function)
-
-
-class _KernelLibrary(Library):
+class KernelLibrary(Library):
     def _optimize_final_module(self) -> None:
         if len(self.calls) >= _WORTH_HELP:
             helpers.ask(gather, list(self.calls))
@@ -120,6 +113,15 @@ class _KernelLibrary(Library):
         defined = [each for each in (*module.functions, *module.global_variables) if not each.is_declaration]
         names = "\n".join(f'@"{each.name}" = global i8 0' for each in defined if each.name)
         return self.name, "object", (self._get_compiled_object(), llvm.parse_assembly(names).as_bitcode())
+
+
+class Pipeline(compiler.Compiler):
+    library_class = KernelLibrary
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = self.library_class(function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
 
 
 def _joined(bitcodes: list[bytes]) -> Any:
