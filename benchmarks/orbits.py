@@ -31,6 +31,8 @@ _USUAL = Models(thermosphere_cooling=False)
 _WHOLE_FIELD = replace(_USUAL, gravity_degree=40)
 _FINEST_STEP_S = 2.5
 _TOLERANCES = [lead * 10.0**power for power in range(-8, -14, -1) for lead in (10, 5, 2)]
+_DECADES = [10.0**power for power in range(-9, -14, -1)]
+"""heyoka compiles anew for each tolerance."""
 
 
 def cowell_month() -> Iterator[Row]:
@@ -62,9 +64,8 @@ def _beside(peer: str, name: str, models: Models, span_s: float, target: float) 
         raise RuntimeError(f"{name}: nothing is within {most_m:g} m")
 
     _, default_m, _ = loosest(_netsail, [Models.step_s], _FINEST_STEP_S, math.inf)
-    tolerance, their_m, theirs = loosest(
-        _satkit if peer == "satkit" else _heyoka, _TOLERANCES, 1e-14, default_m
-    )
+    flights, tolerances = (_satkit, _TOLERANCES) if peer == "satkit" else (_heyoka, _DECADES)
+    tolerance, their_m, theirs = loosest(flights, tolerances, 1e-14, default_m)
     step_s, our_m, ours = loosest(_netsail, range(int(Models.step_s), 2, -1), _FINEST_STEP_S, their_m)
     note = (
         f"errors of {our_m:.2g} m at steps of {step_s:g} s, and {their_m:.2g} m at tolerance {tolerance:.0e}"

@@ -30,12 +30,12 @@ from netsail.commands.studies.fmea import fmea
 from netsail.commands.studies.sweep import sweep
 from netsail.commands.sync import sync
 from netsail.io.version import installed_version
+from twin.core.collecting import collecting_after
 from twin.core.errors import InputError
 from twin.core.text import printable
 
 BAD_INPUT = 2
-_OBJECTS_A_COLLECTION = 20_000
-"""At Python's 700, looking for cycles among what the imports make would take a fifth of a short run."""
+
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -75,8 +75,8 @@ def _options(
     """A digital twin of CubeSat debris-removal missions. Start with: netsail run"""
 
 
+@collecting_after()
 def main() -> None:
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
     atexit.register(gc.freeze)  # the system takes the memory back faster than a last collection
     if isinstance(sys.stdout, io.TextIOWrapper):  # an old terminal may lack ° and Δ
         sys.stdout.reconfigure(errors="replace")

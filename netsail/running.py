@@ -14,6 +14,7 @@ from scenarios.builders.mission_builder import build
 from scenarios.loading.devices import require_devices
 from scenarios.loading.loader import load, with_size_files
 from scenarios.loading.setup import Setup
+from twin.core.collecting import collecting_after
 from twin.core.notices import Notice
 from twin.files.user_file import Source
 
@@ -86,6 +87,7 @@ def check_setup(setup: Setup) -> dict[str, Any]:
     return found | statement(mission.setup)
 
 
+@collecting_after()
 def fly(setup: Setup, progress: bool = False) -> Run:
     if setup.scenario.fleet:
         from netsail.fleets.result import fly_fleet

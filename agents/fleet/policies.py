@@ -42,9 +42,7 @@ def sectors(situation: Situation) -> Order | None:
 def fleet_wide(situation: Situation) -> Order | None:
     """Any fragment, to any depot: the quickest trip, but leaving those whose planes have yet to pass a depot's."""
     for band in range(situation.bands):
-        fragments = situation.fragments(band)
-        near = fragments[np.argsort(situation.degrees_away(fragments), kind="stable")[:_SHORTLIST]]
-        if len(near):
+        if len(near := _nearest(situation, band)):
             trips = situation.round_trips(near)
             if order := trips.best(trips.days - _PATIENCE * _days_at_closest(situation, near)):
                 return order
@@ -56,14 +54,21 @@ def ledger(situation: Situation) -> Order | None:
     """Of the fragments nearest in plane, in any band: the one that averts the most for each day of its trip."""
     best: tuple[float, Order | None] = 0.0, None
     for band in range(situation.bands):
-        fragments = situation.fragments(band)
-        near = fragments[np.argsort(situation.degrees_away(fragments), kind="stable")[:_SHORTLIST]]
-        if len(near):
+        if len(near := _nearest(situation, band)):
             trips = situation.round_trips(near)
             rates = situation.fragments_averted(near) / trips.days
             if (order := trips.best(-rates)) and (rate := float(rates[trips.possible].max())) >= best[0]:
                 best = rate, order
     return best[1]
+
+
+def _nearest(situation: Situation, band: int) -> Fragments:
+    """In plane, the nearest first."""
+    fragments = situation.fragments(band)
+    apart = situation.degrees_away(fragments)
+    most = np.partition(apart, _SHORTLIST)[_SHORTLIST] if len(apart) > _SHORTLIST else np.inf
+    rows = np.flatnonzero(apart <= most)
+    return fragments[rows[np.argsort(apart[rows], kind="stable")[:_SHORTLIST]]]
 
 
 def _days_at_closest(situation: Situation, fragments: Fragments) -> np.ndarray:

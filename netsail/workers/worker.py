@@ -10,6 +10,7 @@ from typing import Any
 from distributed import WorkerPlugin, get_worker
 
 from scenarios.loading.extensions import packed, registered
+from twin.core.collecting import collecting_after
 from twin.core.cores import keep_to_one_core
 from twin.core.sources import PACKAGES, package_digest
 
@@ -41,5 +42,5 @@ def work_on(name: str, item: Any) -> Any:
         if "contents" not in parcel:
             parcel["contents"] = pickle.loads(parcel["packed"])
         job, entries = parcel["contents"]
-        with registered(entries):
+        with registered(entries), collecting_after():
             return job(item)

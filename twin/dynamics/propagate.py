@@ -95,9 +95,9 @@ class Trajectory:
             cowell_step(body, self.environment.sky_at(flight.time_s), flight.time_s, time_s - flight.time_s)
         return body
 
-    def decay_rate_m_s(self, time_s: float) -> float:
-        """The rate of the mean semi-major axis: negative while it decays."""
-        body = self.body_at(time_s)
+    def decay_rate_m_s(self, time_s: float, body: Body | None = None) -> float:
+        """The rate of the mean semi-major axis: negative while it decays. `body` is `body_at`, if that is at hand."""
+        body = self.body_at(time_s) if body is None else body
         mean = MeanOrbit()
         sky = self.environment.sky_at(time_s)
         to_mean(mean, body, sky, float(time_s))

@@ -158,7 +158,7 @@ class Surveillance:
         for target in map(self._world.target, self._world.tracked):
             body = target.body_at(due_s)
             observations[target.id] = _Observation(
-                self._issues, body, target.decay_rate_m_s(due_s) if body else 0.0
+                self._issues, body, target.decay_rate_m_s(due_s, body) if body else 0.0
             )
         return _Issue(self._issues, published_s, observations)
 
@@ -206,7 +206,7 @@ def survey(world: World, ids: Sequence[int]) -> dict[int, Fix | None]:
         found[target.id] = (
             None
             if body is None
-            else _measured(world, target.id, -round(now_s), body, target.decay_rate_m_s(now_s), now_s)
+            else _measured(world, target.id, -round(now_s), body, target.decay_rate_m_s(now_s, body), now_s)
         )
     return found
 

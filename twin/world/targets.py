@@ -138,8 +138,9 @@ class Target:
             self._trajectory = None
             return None
 
-    def decay_rate_m_s(self, time_s: float) -> float:
-        return self._trajectory.decay_rate_m_s(time_s) if self._trajectory else 0.0
+    def decay_rate_m_s(self, time_s: float, body: Body | None = None) -> float:
+        own = None if self._locate else body
+        return self._trajectory.decay_rate_m_s(time_s, own) if self._trajectory else 0.0
 
     @property
     def tumble_rad_s(self) -> float:

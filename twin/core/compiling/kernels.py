@@ -1,10 +1,9 @@
 """Kernels: the blocks that an entry point reaches, optimised as one program, and kept on disk as machine code."""
 
-import gc
 import importlib
 import pickle
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.runtime.nrt import rtsys
 
 from twin.core.cache import Taken, claim
+from twin.core.collecting import collecting_after
 from twin.core.compiling import helpers
 from twin.core.compiling.blocks import Block, Library, gather, kernel_folder, register
 from twin.core.compiling.calls import make_callable
@@ -44,7 +44,7 @@ class Kernel(CPUDispatcher):
 
     def compile(self, signature: Any) -> Any:
         """Of several processes that need it, one compiles it. The others lend a hand, and then load it."""
-        with global_compiler_lock, _without_collecting():
+        with global_compiler_lock, collecting_after(0):  # numba makes millions of objects
             with suppress(Taken):
                 return self._compile_claimed(signature, wait=False)
             gather([Block(register(self.py_func), tuple(signature))])
@@ -77,18 +77,6 @@ def _compile_unclaimed(kernels: list[Expected]) -> None:
     for module, name, signature in kernels:
         with global_compiler_lock, suppress(Taken):
             getattr(importlib.import_module(module), name)._compile_claimed(signature, wait=False)
-
-
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """numba makes millions of objects, and looking among them for cycles would take a fifth of the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class KernelLibrary(Library):
