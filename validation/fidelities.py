@@ -1,7 +1,9 @@
-"""Averaged flight against Cowell flight, with every force on."""
+"""Averaged flight against Cowell flight, and strides against daily steps, with every force on."""
 
 import math
 from collections.abc import Iterator
+
+import numpy as np
 
 from twin.astro.constants import DAY_S, YEAR_S
 from twin.astro.frames import lvlh_axes
@@ -27,6 +29,15 @@ COASTING = {
 }
 
 
+def stride_error_percent(seed: int) -> float:
+    """In the life of a drawn low orbit, of some years to some decades."""
+    draw = np.random.default_rng(seed)
+    body = body_in(*draw.uniform([520, 0.0, 10, 0.008], [620, 0.012, 110, 0.02]))
+    environment = Environment(parse_utc(f"{draw.integers(1970, 2030)}-01-01"))
+    daily, striding = (decay(environment, body, 0.0, 200 * YEAR_S, strides_from_s=s) for s in (math.inf, 0.0))
+    return percent_off(striding.reentry_s or math.nan, daily.reentry_s or math.nan)
+
+
 def checks() -> Iterator[Check]:
     environment = Environment(parse_utc("2013-03-01"))
     for name, orbit in DECAYING.items():
@@ -42,3 +53,7 @@ def checks() -> Iterator[Check]:
         yield Check(f"node after 30 days, {name}", math.degrees(angle_between(*nodes)), "deg", at_most=0.05)
         offset_lvlh = lvlh_axes(true.r_gcrf, true.v_gcrf) @ (mean.r_gcrf - true.r_gcrf)
         yield Check(f"along the track after 30 days, {name}", offset_lvlh.y / 1e3, "km")
+    errors = np.array([stride_error_percent(seed) for seed in range(100)])
+    yield Check.within("strides against daily steps, 100 drawn lives: bias", errors.mean(), "%", 0.5)
+    yield Check("strides: median error", np.median(np.abs(errors)), "%", at_most=1)
+    yield Check("strides: worst error", np.abs(errors).max(), "%")

@@ -16,7 +16,7 @@ from netsail.result import FORMAT, Result
 from netsail.screening.event import Event, Found
 from netsail.screening.messages import LARGEST_RADIUS_M, message_events, newest
 from netsail.screening.result import Conjunctions
-from netsail.workers.crew import Crew
+from netsail.workers.crew import Crew, check_crew
 from twin.astro.constants import HOUR_S
 from twin.core.errors import InputError
 from twin.core.notices import Notice
@@ -77,6 +77,7 @@ def conjunctions(
     Raises:
         InputError: A message, a catalog or an option is unusable.
     """
+    check_crew(workers, scheduler)
     _check(days=days, within_km=within_km, radius_m=radius_m, limit=limit, lead_h=lead_h)
     tell = progress or (lambda text: None)
     given = [one for each in files for one in (each if isinstance(each, list | tuple) else [each])]

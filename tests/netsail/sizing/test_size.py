@@ -48,9 +48,15 @@ def test_the_design_is_a_scenario_that_flies_and_meets_its_requirement(sized, wr
 
 
 @pytest.mark.parametrize("key", [BATTERY, SAIL])
-def test_a_cut_by_a_fifth_fails_a_budget_that_is_named_as_binding(sized, wren, key):
-    cut = netsail.check(wren.parent / "sized" / "scenario.toml", overrides={key: 0.8 * sized.keys[key]})
-    assert {row["name"] for row in cut["budgets"] if not row["closes"]} & set(sized.summary["binding"])
+def test_a_cut_by_a_fifth_fails_what_is_named_as_binding(sized, wren, key):
+    """That is a budget, unless a flight has made the key grow beyond it."""
+    cut = 0.8 * sized.keys[key]
+    budgets = netsail.check(wren.parent / "sized" / "scenario.toml", overrides={key: cut})["budgets"]
+    failed = {row["name"] for row in budgets if not row["closes"]}
+    for growth in sized.summary["growths"]:
+        if growth["key"] == key and cut < growth["before"]:
+            failed |= set(growth["missed"])
+    assert failed & set(sized.summary["binding"])
 
 
 def test_the_suppliers_masses_and_the_crafts_follow_the_freed_keys(sized):

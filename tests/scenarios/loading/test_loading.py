@@ -17,7 +17,9 @@ from scenarios.loading.json_schema import scenario_schema
 from scenarios.loading.loader import load
 from scenarios.loading.overrides import parse_override
 from scenarios.missions.bundled import BUNDLED, bundled_text
+from tests.support.aimed import write_sets
 from twin.astro.elements import elements_from_state
+from twin.catalog.synthetic import synthetic_catalog
 from twin.core.errors import InputError
 
 CLEAN = """\
@@ -200,3 +202,9 @@ def test_the_json_schema_accepts_each_bundled_scenario_and_it_resolves_to_itself
 def test_the_json_schema_catches_slips(editor, line):
     assert editor.is_valid(tomllib.loads(CLEAN))
     assert not editor.is_valid(tomllib.loads(CLEAN + line))
+
+
+def test_a_catalog_that_is_edited_between_runs_is_read_anew(tmp_path):
+    sets = list(synthetic_catalog())
+    for count in 3, 3, 2:
+        assert len(load("meridius", write_sets(tmp_path / "own.json", sets[:count])).catalog) == count

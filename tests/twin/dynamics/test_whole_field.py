@@ -1,6 +1,7 @@
 """The whole gravity field, the history of ap, and boinor's propagator."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -31,7 +32,7 @@ def potential(r, degree):
     """The textbook sum, with scipy's Legendre functions."""
     radius = np.linalg.norm(r)
     n, m = np.tril_indices(degree + 1)
-    c, s = geopotential._TERMS[m, n, :2].T
+    c, s = np.load(Path(geopotential.__file__).parent / "data" / "egm96.npy")[:, : len(n)]
     legendre = (
         (-1.0) ** m
         * lpmv(m, n, r[2] / radius)
