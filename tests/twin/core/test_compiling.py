@@ -1,11 +1,15 @@
 """Compiled code against the same code in Python."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from twin.core import cores
+from twin.core.cache import Taken
+from twin.core.compiling import kernels
 from twin.core.jit import allocating, compiled, kernel
 from twin.core.lanes import WIDTH, filled, lane, lanes_at, plus_product, times
 from twin.geometry.vectors import Vec
@@ -31,6 +35,11 @@ def of_three_types(whole, part, vector):
 @kernel
 def with_a_new_array(count):
     return _filled_with_squares(np.empty(count))
+
+
+@kernel
+def with_an_array_expression(count):
+    return np.zeros(count) + doubled(1.0)
 
 
 @kernel
@@ -66,3 +75,13 @@ def test_work_in_parts_covers_every_row_once_and_in_order(count, least, spare):
         parts = cores.in_parts(np.ndarray.tolist, np.arange(count), least)
     assert [row for part in parts for row in part] == list(range(count))
     assert len(parts) <= spare + 1
+
+
+def test_a_kernel_that_is_no_block_can_wait_for_another_process(monkeypatch):
+    def always_taken_at_first(file, wait=True):
+        if not wait:
+            raise Taken(file)
+        return nullcontext()
+
+    monkeypatch.setattr(kernels, "claim", always_taken_at_first)
+    assert with_an_array_expression(3).tolist() == [2.0, 2.0, 2.0]

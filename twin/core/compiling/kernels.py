@@ -47,7 +47,8 @@ class Kernel(CPUDispatcher):
         with global_compiler_lock, collecting_after(0):  # numba makes millions of objects
             with suppress(Taken):
                 return self._compile_claimed(signature, wait=False)
-            gather([Block(register(self.py_func), tuple(signature))])
+            with suppress(Exception):  # a kernel may do what no block can. A true error comes again below
+                gather([Block(register(self.py_func), tuple(signature))])
             _compile_unclaimed([each for each in _expected if each[:2] != (self.__module__, self.__name__)])
             return self._compile_claimed(signature, wait=True)
 
