@@ -150,6 +150,7 @@ def diagnosis_row(diagnosis: Diagnosis, checkup: Checkup, scenario: Scenario) ->
         "severity": trial.severity,
         "evidence": diagnosis.evidence,
         "rivals": [each.mode.name for each in diagnosis.rivals],
+        "rival_units": [each.unit for each in diagnosis.rivals],
     }
 
 

@@ -17,6 +17,8 @@ RIVAL = 3.0
 MOST_FAULTS = 4
 _ONSETS = 6
 _REFINED, _REFITTED = 5, 3
+_TIED = 0.1
+"""Like units on one meter fit equally well, and must be refitted together to be named as rivals."""
 _SILENCING = "computer.halted"
 """A craft with such a fault sends no telemetry."""
 _SEVERITIES = 0.5, 4.0
@@ -102,7 +104,8 @@ def _best_fits(fit: Fit, candidates: Sequence[Trial]) -> list[Fit]:
     rough = sorted(map(roughly, candidates), key=_first)[:_REFINED]
     close = sorted(
         (closely(trial, start) for likely, trial, start in rough if likely < fit.cost + 1.0), key=_first
-    )[:_REFITTED]
+    )
+    close = [each for each in close if each[0] < close[:_REFITTED][-1][0] + _TIED]
     least_gain = max(TELLING / 4, (fit.cost - close[0][0]) / 2) if close else 0.0
     hopeful = [(trial, start) for likely, trial, start in close if fit.cost - likely > least_gain]
     return sorted(
