@@ -40,6 +40,7 @@ docs: .venv/netsail.stamp
 		"netsail needs Python 3.11 or later: run make with PYTHON=/path/to/python3.11")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(INSTALL) --editable '.[console]'
+	$(BIN)/python -m compileall -q agents netsail scenarios subsystems twin
 	touch $@
 
 .venv/dev.stamp: .venv/netsail.stamp

@@ -18,7 +18,6 @@ def whole_process() -> Iterator[Row]:
     warm: dict[Path, Cost] = {}
 
     def cold_s(tree: Path) -> float:
-        process("check", tree=tree)  # Python's own bytecode is made at installation
         with tempfile.TemporaryDirectory() as cache:
             cold = saving(*command, tree=tree, cache=cache)
             warm[tree] = min(saving(*command, tree=tree, cache=cache) for _ in range(5))

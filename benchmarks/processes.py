@@ -1,5 +1,6 @@
 """Whole commands, from start to exit, of this tree and of the first release."""
 
+import compileall
 import io
 import os
 import subprocess
@@ -37,18 +38,27 @@ def catalog_file(month: str = "2025-03") -> str:
 
 
 def environment_of(tree: Path, cache: str | None = None) -> dict[str, str]:
+    _make_bytecode(tree)
     return os.environ | {"PYTHONPATH": str(tree)} | ({"NETSAIL_CACHE": cache} if cache else {})
+
+
+@cache
+def _make_bytecode(tree: Path) -> None:
+    """As pip does when it installs a wheel."""
+    for marker in tree.glob("*/__init__.py"):
+        compileall.compile_dir(marker.parent, quiet=1)
 
 
 def process(
     *arguments: str, tree: Path = HERE, cache: str | None = None, status: int = 0, code: str = _COMMAND
 ) -> Cost:
     """Of one `netsail` command, or of other code."""
+    environment = environment_of(tree, cache)
     start = time.perf_counter()
     child = subprocess.run(
         [sys.executable, "-c", _TELLING_MEMORY + code, *arguments],
         cwd=tree,
-        env=environment_of(tree, cache),
+        env=environment,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         text=True,

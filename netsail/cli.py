@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -77,6 +78,7 @@ def _options(
 
 @collecting_after()
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     atexit.register(gc.freeze)  # the system takes the memory back faster than a last collection
     if isinstance(sys.stdout, io.TextIOWrapper):  # an old terminal may lack ° and Δ
         sys.stdout.reconfigure(errors="replace")

@@ -1,12 +1,13 @@
 """The report's map: the ground track through a few orbits of each phase, with the night and the stations."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netsail.output.content import Section
-from netsail.output.exports.export import FlownRun
 from netsail.output.exports.flown_path import FlownPath
 from netsail.output.geography import land, map_station, places_deg, sun_gcrf_m
 from netsail.output.report import render, script_json
@@ -15,6 +16,9 @@ from twin.astro.constants import EARTH_RADIUS_M, HOUR_S
 from twin.astro.time import format_utc, parse_utc
 from twin.core.errors import InputError
 from twin.files.toml import parse_toml
+
+if TYPE_CHECKING:  # the exports bring in much of SciPy
+    from netsail.output.exports.export import FlownRun
 
 _SPAN_S = 5 * HOUR_S
 _STEP_S = 60.0

@@ -7,13 +7,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from twin.core.arrays import Floats
 from twin.core.noise import generator
 from twin.risk.curved import CurvedGaussian
 from twin.risk.encounter import Encounter
 from twin.risk.overlap import Overlap, Pair, overlap_through, relative_states, relevant_sigmas
+from twin.risk.plane import share_below
 
 _SLOW = 0.01
 """An encounter that lasts this share of a revolution is slow, and a path may enter twice."""
@@ -92,7 +92,7 @@ def _flows(overlap: Overlap, normals: Floats, radius_m: float) -> tuple[Floats, 
     left = covariances[:, 3:, 3:] - covariances[:, 3:, :3] @ gains
     spread_m_s = np.sqrt((normals @ left * normals).sum(axis=2).clip(1e-24))
     ratio = inward_m_s / spread_m_s
-    expected_m_s = inward_m_s * scipy.special.ndtr(ratio) + spread_m_s * np.exp(-0.5 * ratio**2) / math.sqrt(
+    expected_m_s = inward_m_s * share_below(ratio) + spread_m_s * np.exp(-0.5 * ratio**2) / math.sqrt(
         math.tau
     )
     return _density(offsets_m, inverse), expected_m_s.clip(0.0)

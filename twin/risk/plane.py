@@ -4,12 +4,13 @@ It takes the paths as straight, and the errors of position as constant and Gauss
 Every function takes one encounter or many.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy
 
 from twin.core.arrays import Floats
+from twin.core.jit import kernel
 from twin.risk.encounter import unit_rows
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
@@ -48,11 +49,23 @@ class Plane(NamedTuple):
         last = np.arcsin(np.minimum((short_m + reach_m) / radius_m, 1.0))
         angles = first + (last - first) * (_NODES + 1) / 2
         chord_m = radius_m * np.cos(angles)
-        inside = scipy.special.ndtr((chord_m - long_m) / long_sigma_m) - scipy.special.ndtr(
-            (-chord_m - long_m) / long_sigma_m
-        )
+        inside = share_below((chord_m - long_m) / long_sigma_m)
+        inside -= share_below((-chord_m - long_m) / long_sigma_m)
         density = np.exp(-0.5 * ((radius_m * np.sin(angles) - short_m) / short_sigma_m) ** 2) / short_sigma_m
         return np.minimum((inside * density * chord_m * (last - first)) @ _WEIGHTS / np.sqrt(8 * np.pi), 1.0)
 
     def scaled(self, factor: Any) -> "Plane":
         return self._replace(sigmas_m=self.sigmas_m * factor)
+
+
+def share_below(sigmas: Floats) -> Floats:
+    """Of a normal distribution. SciPy's `ndtr` takes longer to import than a mission spends on its conjunctions."""
+    shares = np.array(sigmas, float, order="C")
+    _to_shares(shares.reshape(-1))
+    return shares
+
+
+@kernel
+def _to_shares(values: Floats) -> None:
+    for place in range(len(values)):
+        values[place] = math.erfc(-values[place] / math.sqrt(2.0)) / 2
