@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from subsystems.radar.tracking import EchoTrack, excess_path
+from subsystems.radar.tracking import EchoTrack, excess_path, excess_slopes
 from twin.catalog.accuracy import Accuracy
 from twin.core.arrays import Floats
 from twin.geometry.vectors import vec
@@ -47,13 +47,19 @@ def _corrected(track: EchoTrack, id: int, state: Floats, accuracy: Accuracy) -> 
     def moved(errors: Floats) -> Floats:
         return state + (basis @ errors[:count]).reshape(2, 3)
 
-    def residuals(errors: Floats) -> Floats:
-        source = track.source + np.array([SOURCE_SIGMA_M * errors[count:], np.zeros(3)])
-        return np.append(
-            (excess_path(track.craft, source, moved(errors)) - track.measured) / track.sigmas, errors
-        )
+    def source(errors: Floats) -> Floats:
+        return track.source + np.array([SOURCE_SIGMA_M * errors[count:], np.zeros(3)])
 
-    fit = scipy.optimize.least_squares(residuals, np.zeros(count + 3), method="lm", max_nfev=400)
+    def residuals(errors: Floats) -> Floats:
+        modelled = excess_path(track.craft, source(errors), moved(errors))
+        return np.append((modelled - track.measured) / track.sigmas, errors)
+
+    def slopes(errors: Floats) -> Floats:
+        by_source, by_target = excess_slopes(track.craft, source(errors), moved(errors))
+        measured = np.hstack([by_target @ basis, SOURCE_SIGMA_M * by_source[:, :3]])
+        return np.vstack([measured / track.sigmas[:, None], np.eye(len(errors))])
+
+    fit = scipy.optimize.least_squares(residuals, np.zeros(count + 3), slopes, method="lm", max_nfev=400)
     covariance = np.linalg.inv(fit.jac.T @ fit.jac)[:count, :count]
     after_m2 = (basis[:3] @ covariance @ basis[:3].T).trace()
     return Entry(id, moved(fit.x), 2 * fit.cost, float(np.linalg.norm(basis[:3])), math.sqrt(after_m2))

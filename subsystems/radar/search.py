@@ -32,6 +32,8 @@ _SINKING_M = 300e3
 """An object whose perigee is this far above the illuminators does not come down to them."""
 _TRACKS_A_CORE = 5000
 """Fewer are screened before a thread has started."""
+_HANDS = 64
+"""The tracks are dealt out like cards, so that each core has its share of the old and eccentric, which cost most."""
 
 
 class Encounters(NamedTuple):
@@ -118,6 +120,7 @@ class EncounterSearch:
             self._last_day = states[:, :, -1:]
             self._up &= np.isfinite(r).all(axis=(1, 2))
             rows = np.flatnonzero(self._up)
+            rows = rows[np.argsort(rows % _HANDS, kind="stable")]
             tracks = np.empty(len(rows), TRACK)
             fit_tracks(r, v, rows, tracks)
             e = np.linalg.norm(tracks["eccentricity"][:, 0], axis=1)

@@ -39,6 +39,20 @@ def _leg(relative: Floats) -> Floats:
     return np.array([length_m, rate_m_s, (velocity @ velocity - rate_m_s**2) / length_m])
 
 
+def excess_slopes(craft: Floats, source: Floats, target: Floats) -> tuple[Floats, Floats]:
+    """Of `excess_path`, by the source's state and by the target's. Each has the shape (3, 6)."""
+    lit = _leg_slopes(target - source)
+    return _leg_slopes(craft - source) - lit, lit - _leg_slopes(craft - target)
+
+
+def _leg_slopes(relative: Floats) -> Floats:
+    length_m, rate_m_s, acceleration_m_s2 = _leg(relative)
+    along = relative[0] / length_m
+    turning = (relative[1] - rate_m_s * along) / length_m
+    bending = -(2 * rate_m_s * turning + acceleration_m_s2 * along) / length_m
+    return np.array([[along, np.zeros(3)], [turning, along], [bending, 2 * turning]]).reshape(3, 6)
+
+
 def track_of(budget: Budget, passed: Any, snr: float, draw: np.random.Generator) -> EchoTrack:
     """The errors are the Cramér-Rao bounds for a flat spectrum and a steady echo, over a floor."""
     span_s = budget.integration_s

@@ -1,5 +1,7 @@
 """The samples of a whole flight, thinned so that their number stays bounded however long it lasts."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from subsystems.spacecraft.recorder import Sample
@@ -31,7 +33,9 @@ class Archive:
         chunks.append(rows[-offered % stride :: stride].copy())
         self._offered[fidelity], self._last = offered + len(rows), rows[-1:].copy()
         if self._offered[fidelity] > MOST_ROWS_A_FIDELITY * stride:
-            self._chunks[fidelity] = [np.concatenate(chunks)[::2].copy()]
+            starts = accumulate(map(len, chunks), initial=0)
+            halves = [chunk[start % 2 :: 2] for chunk, start in zip(chunks, starts, strict=False)]
+            self._chunks[fidelity] = [np.concatenate(halves)]
             self._stride[fidelity] = 2 * stride
 
     def table(self) -> np.ndarray:

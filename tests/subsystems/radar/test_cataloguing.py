@@ -8,7 +8,7 @@ import pytest
 from subsystems.radar.baseline import PASS
 from subsystems.radar.cataloguing import SOURCE_SIGMA_M, correlate
 from subsystems.radar.echo import Budget
-from subsystems.radar.tracking import excess_path, track_of
+from subsystems.radar.tracking import excess_path, excess_slopes, track_of
 from twin.astro.constants import EARTH_RADIUS_M
 from twin.catalog.accuracy import Accuracy
 from twin.geometry.vectors import vec
@@ -64,3 +64,13 @@ def test_a_track_picks_its_object_and_improves_its_orbit_by_what_it_claims():
     assert len(after_m) >= 95
     assert np.median(after_m) < 0.4 * np.median(before_m)
     assert np.median(np.divide(after_m, claimed_m)) == pytest.approx(0.85, abs=0.25)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_slopes_are_the_differences_of_the_excess_path(seed):
+    passed = crossing(np.random.default_rng(seed))
+    states = {name: passed[name] for name in ("craft", "source", "target")}
+    for name, slopes in zip(("source", "target"), excess_slopes(**states), strict=True):
+        for nudge, slope in zip(np.eye(6).reshape(6, 2, 3), slopes.T, strict=True):
+            more, less = (excess_path(**states | {name: states[name] + each}) for each in (nudge, -nudge))
+            assert slope == pytest.approx((more - less) / 2, rel=1e-5, abs=1e-9)
