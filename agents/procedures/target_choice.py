@@ -29,6 +29,8 @@ _STILL_GOOD = (1.1, 3.0)
 _DECAY_SLACK = 2.0
 """The air changes from day to day, so an object is dropped only when it sinks this many times too fast."""
 _REDATING_S = (DAY_S, 3 * DAY_S, 9 * DAY_S)
+_KEPT_OF_A_LEG = 0.5
+"""New dates leave each later leg this share of its time, since a slow capture before it has to come out of that."""
 _LOOK_EVERY_S = 4 * DAY_S
 FAR, NEAR, SEARCHING = range(3)
 """The stages of reaching a target. From `SEARCHING` up, each number is one search point."""
@@ -103,7 +105,7 @@ def follow_tour(craft: Craft, choice: ChoiceSettings) -> Process[int]:
         if kept and not setback and _holds(kept, legs):
             return _adopt_tour(craft, kept)
         if legs or craft.memory.captured or craft.memory.passed_over:
-            craft.log("replan", f"Planning again: {setback or _flaw(fit, kept)}")
+            craft.log("replan", f"Planning again: {setback or _flaw(problem, legs, fit, kept)}")
         tour = _best_tour(problem, kept, itinerary)
         if tour is kept or set(tour.targets) <= set(targets):
             return _adopt_tour(craft, tour)
@@ -193,14 +195,26 @@ def _repriced(problem: Problem, legs: Sequence[Leg]) -> Tour | None:
     tour = drift.worked_out(legs)
     for step_s in _REDATING_S:
         if tour and len(legs) > 1 and tour.delta_v_m_s > sum(leg.delta_v_m_s for leg in legs):
-            tour = drift.redated(tour, step_s)
+            moved = drift.redated(tour, step_s)
+            tour = moved if _leaves_room(moved.legs, legs) else tour
     return tour and drift.affordable(tour.legs)
 
 
-def _flaw(fit: bool, kept: Tour | None) -> str:
+def _leaves_room(moved: Sequence[Leg], planned: Sequence[Leg]) -> bool:
+    return all(
+        new.arrival_s - new.depart_s >= _KEPT_OF_A_LEG * (old.arrival_s - old.depart_s)
+        for new, old in zip(moved[1:], planned[1:], strict=True)
+    )
+
+
+def _flaw(problem: Problem, legs: Sequence[Leg], fit: bool, kept: Tour | None) -> str:
     if not fit:
         return "a target cannot be taken"
-    return f"the tour now costs {kept.delta_v_m_s:.0f} m/s" if kept else "the tank no longer covers the tour"
+    if kept:
+        return f"the tour now costs {kept.delta_v_m_s:.0f} m/s"
+    if legs and legs[0].arrival_s < problem.depart_s + problem.settings.min_transfer_days * DAY_S:
+        return "too little time is left for the next leg"
+    return "the tank no longer covers the tour"
 
 
 def _best_tour(problem: Problem, kept: Tour | None, itinerary: Itinerary) -> Tour:

@@ -87,6 +87,13 @@ def test_after_a_miss_it_plans_again_with_the_nets_that_are_left(planned):
     assert planned["targets"][0] not in caught(run)
 
 
+def test_a_capture_that_outlasts_the_next_leg_is_not_blamed_on_the_tank(planned):
+    loop = [*LOOP, "commissioning"]
+    checkout = {"phases.commissioning.days": planned["days"], "phases.commissioning.checkout_orbits": 0}
+    run = fly({"mission.phases": ["insertion", "detumble", *loop], "mission.repeat": loop} | checkout)
+    assert said(run, "replan")[0] == "Planning again: too little time is left for the next leg"
+
+
 def test_a_target_that_is_not_found_is_searched_for_and_replaced(planned):
     run = fly({"craft.sensors.camera.reach_m": 100, "phases.tracking.last_searches": 2})
     ranges_km = [float(text.split()[2]) for text in said(run, "search")]
