@@ -21,13 +21,13 @@ def discover() -> dict[str, Checks]:
 def run(groups: dict[str, Checks]) -> int:
     """Print the table as it is measured, and return how many checks were missed."""
     missed = 0
-    print(f"{'check':<74}{'result':>10} {'':<5}{'limit':<14}pass")
+    print(f"{'check':<74}{'result':>10} {'':<5}{'limit':<16}pass")
     for name, checks in groups.items():
         print(f"\n{name}")
         try:
             for check in checks():
                 verdict = "NO" if not check.passed else "yes" if check.limit else ""
-                line = f"  {check.name:<72}{check.result:>10.3g} {check.unit:<5}{check.limit:<14}{verdict}"
+                line = f"  {check.name:<72}{check.result:>10.3g} {check.unit:<5}{check.limit:<16}{verdict}"
                 print(line.rstrip(), flush=True)
                 missed += not check.passed
         except Unavailable as why:
