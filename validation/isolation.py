@@ -33,5 +33,6 @@ def checks() -> Iterator[Check]:
             tried = f"{name}: of {sum(found['outcomes'].values())} faults,"
             yield Check(f"{tried} raised an alarm or changed the outcome", found["noticeable"], "")
             yield Check("of those, isolated", 100 * found["noticeable_isolated"]["share"], "%", at_least=95)
+            yield Check("craft lost", found["outcomes"]["lost"], "")
             yield Check("collisions", found["outcomes"]["collision"], "")
             yield Check("runs that ended in an error", found["errors"], "", at_most=0)
