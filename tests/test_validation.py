@@ -15,6 +15,11 @@ def test_a_miss_is_counted_and_nan_never_passes(capsys):
     assert capsys.readouterr().out.count("NO") == 2
 
 
+def test_a_count_is_printed_whole_and_a_measure_to_three_digits(capsys):
+    run({"group": lambda: [Check("faults", 1049, ""), Check("error", 3.0349, "m")]})
+    assert "faults 1,049 error 3.03 m" in " ".join(capsys.readouterr().out.split())
+
+
 def test_missing_data_is_a_skip_but_fails_in_ci(monkeypatch):
     def checks():
         raise Unavailable("no data")

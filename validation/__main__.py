@@ -27,7 +27,7 @@ def run(groups: dict[str, Checks]) -> int:
         try:
             for check in checks():
                 verdict = "NO" if not check.passed else "yes" if check.limit else ""
-                line = f"  {check.name:<72}{check.result:>10.3g} {check.unit:<5}{check.limit:<16}{verdict}"
+                line = f"  {check.name:<72}{check.figure:>10} {check.unit:<5}{check.limit:<16}{verdict}"
                 print(line.rstrip(), flush=True)
                 missed += not check.passed
         except Unavailable as why:

@@ -28,6 +28,11 @@ class Check:
         return bool(self.at_least <= self.result <= self.at_most)
 
     @property
+    def figure(self) -> str:
+        """Three digits, but every one of a count."""
+        return f"{self.result:,.0f}" if float(self.result).is_integer() else f"{self.result:.3g}"
+
+    @property
     def limit(self) -> str:
         low, high = math.isfinite(self.at_least), math.isfinite(self.at_most)
         if low and high:
