@@ -94,10 +94,14 @@ class Problem:
         return np.abs(self.objects.published_decay_m_s) * DAY_S <= self.choice.max_decay_m_day
 
     @property
+    def soonest_arrival_s(self) -> float:
+        return self.depart_s + self.settings.min_transfer_days * DAY_S
+
+    @property
     def dates_s(self) -> np.ndarray:
         """The times at which a leg may arrive."""
         settings = self.settings
-        first_s = self.depart_s + settings.min_transfer_days * DAY_S
+        first_s = self.soonest_arrival_s
         last_s = self.deadline_s - settings.capture_days * DAY_S
         return np.unique(np.linspace(first_s, last_s, settings.dates if last_s >= first_s else 0))
 

@@ -212,7 +212,7 @@ def _flaw(problem: Problem, legs: Sequence[Leg], fit: bool, kept: Tour | None) -
         return "a target cannot be taken"
     if kept:
         return f"the tour now costs {kept.delta_v_m_s:.0f} m/s"
-    if legs and legs[0].arrival_s < problem.depart_s + problem.settings.min_transfer_days * DAY_S:
+    if legs and legs[0].arrival_s < problem.soonest_arrival_s:
         return "too little time is left for the next leg"
     return "the tank no longer covers the tour"
 
