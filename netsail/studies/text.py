@@ -56,8 +56,16 @@ def shown(value: Any) -> str:
     return str(value)
 
 
+def percent(part: float) -> str:
+    """To one decimal, or to as many as keep a rare thing from reading as never, or its opposite as always."""
+    decimals = 1
+    while 0 < part < 1 and round(100 * part, decimals) in (0, 100):
+        decimals += 1
+    return f"{part:.{decimals}%}"
+
+
 def interval(share: dict[str, Any]) -> str:
-    return f"{share['low']:.1%} to {share['high']:.1%}"
+    return f"{percent(share['low'])} to {percent(share['high'])}"
 
 
 class Conclusion(NamedTuple):

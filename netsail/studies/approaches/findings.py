@@ -11,7 +11,7 @@ from netsail.result import Tables
 from netsail.studies.approaches.design import ApproachDesign
 from netsail.studies.result import Study
 from netsail.studies.statistics import CONFIDENCE, share, spread
-from netsail.studies.text import OUTCOME_COLOURS, Conclusion, interval, shown
+from netsail.studies.text import OUTCOME_COLOURS, Conclusion, interval, percent, shown
 
 _SPREADS = {
     "tumble_deg_s": "Tumble (°/s)",
@@ -76,7 +76,7 @@ class Approaches(Study[ApproachDesign]):
                 Section("Spreads", ["", "Least", "Median", "Most"], spreads, figures=self._figures()),
             ],
             {
-                name: f"{summary[key]['share']:.1%} ({interval(summary[key])} at {CONFIDENCE:.0%})"
+                name: f"{percent(summary[key]['share'])} ({interval(summary[key])} at {CONFIDENCE:.0%})"
                 for key, name in _SHARES.items()
                 if summary[key]["share"] is not None
             },

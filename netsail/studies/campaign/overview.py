@@ -9,7 +9,7 @@ from netsail.output.content import Figure, Section, Tone, Toned
 from netsail.output.formatting import count_of
 from netsail.studies.shortfalls import MISSED, graded, success_headline
 from netsail.studies.statistics import share as share_of
-from netsail.studies.text import OUTCOME_COLOURS, Conclusion, interval, label, shown
+from netsail.studies.text import OUTCOME_COLOURS, Conclusion, interval, label, percent, shown
 
 _QUANTILES = {"least": "Least", "p05": "5%", "median": "Median", "p95": "95%", "most": "Most"}
 _MOST_SCATTERS = 4
@@ -38,13 +38,13 @@ def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusi
         _influences(summary, runs),
     ]
     return Conclusion(
-        f"{opening}: {success['share']:.1%}, "
+        f"{opening}: {percent(success['share'])}, "
         f"or {interval(success)} at {summary['confidence']:.0%} confidence.{ending}",
         "good" if tone == "mixed" and success["share"] >= 0.9 else tone,
         [section for section in sections if section.rows],
         {
             "Collisions": f"{collisions['count']:,} ({interval(collisions)})",
-            "Runs with a false alarm": f"{alarms['share']:.1%} ({interval(alarms)})",
+            "Runs with a false alarm": f"{percent(alarms['share'])} ({interval(alarms)})",
             "Drawn at random": ", ".join(varied),
             **ledger_facts(summary),
         },
@@ -52,7 +52,7 @@ def campaign_conclusion(summary: dict[str, Any], runs: pd.DataFrame) -> Conclusi
 
 
 def _share_cells(share: dict[str, Any]) -> list[str]:
-    return [f"{share['count']:,}", f"{share['share']:.1%}", interval(share)]
+    return [f"{share['count']:,}", percent(share["share"]), interval(share)]
 
 
 def _shares(runs: pd.DataFrame) -> dict[str, dict[str, Any]]:

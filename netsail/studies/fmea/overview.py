@@ -6,7 +6,7 @@ from netsail.output.content import Section
 from netsail.output.formatting import count_of, duration
 from netsail.studies.design import Row
 from netsail.studies.shortfalls import MISSED, grade
-from netsail.studies.text import OUTCOME_COLOURS, Conclusion, shown
+from netsail.studies.text import OUTCOME_COLOURS, Conclusion, percent, shown
 
 
 class Cell(NamedTuple):
@@ -121,7 +121,7 @@ def _outcome_cell(row: Row) -> str:
 
 
 def _portion(share: dict[str, Any]) -> str:
-    return "–" if share["share"] is None else f"{share['count']:,} ({share['share']:.0%})"
+    return "–" if share["share"] is None else f"{share['count']:,} ({percent(share['share'])})"
 
 
 def heat_map(summary: dict[str, Any]) -> dict[str, dict[str, list[Cell]]]:

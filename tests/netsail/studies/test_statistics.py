@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from netsail.studies.statistics import influences, share, spread
+from netsail.studies.text import interval, percent
 
 
 @pytest.mark.parametrize(("count", "total"), [(0, 20), (1, 29), (81, 263), (200, 200)])
@@ -13,6 +14,26 @@ def test_the_ends_of_an_interval_solve_wilsons_equation(count, total):
     assert found["low"] < found["high"]
     for end in found["low"], found["high"]:
         assert (count / total - end) ** 2 == pytest.approx(1.959964**2 * end * (1 - end) / total, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("count", "total", "text"),
+    [
+        (0, 9, "0.0%"),
+        (9, 9, "100.0%"),
+        (1361, 1367, "99.6%"),
+        (1, 2500, "0.04%"),
+        (99_999, 100_000, "99.999%"),
+    ],
+)
+def test_a_share_reads_as_none_or_all_only_if_it_is(count, total, text):
+    assert percent(count / total) == text
+
+
+def test_the_interval_of_a_thing_never_seen_keeps_its_far_end():
+    # Wilson's bound for a count of 0 is z² / (n + z²).
+    assert interval(share(0, 10_000)) == "0.0% to 0.04%"
+    assert interval(share(10_000, 10_000)) == "99.96% to 100.0%"
 
 
 def test_a_spread_leaves_out_the_runs_without_a_value():
